@@ -1,0 +1,1 @@
+"""Run solvers, check what they claim, and report on it."""

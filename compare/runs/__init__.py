@@ -1,0 +1,1 @@
+"""Isolated runs of solvers, here or on a cluster."""

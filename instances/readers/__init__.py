@@ -1,0 +1,1 @@
+"""Readers: from a file, a stream or a table to an instance."""

@@ -1,0 +1,1 @@
+"""The problem, stated for other people's solvers."""

@@ -1,0 +1,76 @@
+"""Independent truth for the tests: brute force, and seeded instances that are awkward on purpose."""
+
+import random
+from fractions import Fraction
+from itertools import permutations
+
+import numpy as np
+
+from looplayout.instances import Instance, Part
+
+KINDS = (
+    "ties",
+    "zeros",
+    "revisits",
+    "decimals",
+    "negative",
+    "store",
+    "wide",
+    "tournament",
+    "sparse",
+    "dense",
+)
+
+
+def brute_force(instance):
+    """The least cost over `instance.flows` among the layouts that keep the rules."""
+    sites = np.array([(0, *p) for p in permutations(range(1, instance.machines + 1))])
+    for machine, site in instance.rules.fixed:
+        sites = sites[sites[:, machine] == site]
+    for a, b in instance.rules.before:
+        sites = sites[sites[:, a] < sites[:, b]]
+    return int(((sites[:, :, None] > sites[:, None, :]) * instance.flows).sum(axis=(1, 2)).min())
+
+
+def awkward(seed, machines=None, kind=None):
+    """A seeded instance, of 1 to 7 machines unless told. Successive seeds go through the kinds."""
+    rng = np.random.default_rng(seed)
+    kind = kind or KINDS[seed % len(KINDS)]
+    n = (machines or int(rng.integers(1, 8))) + 1
+    name = f"{kind}-{seed}"
+    if kind in ("revisits", "decimals"):
+        scale = 100 if kind == "decimals" else 1
+        parts = [
+            Part(
+                f"P{j}",
+                tuple(rng.integers(1, n, rng.integers(1, 2 * n)).tolist()),
+                Fraction(int(rng.integers(1, 50))),
+                Fraction(int(rng.integers(1, 30)), scale),
+            )
+            for j in range(rng.integers(1, n + 2))
+        ]
+        return Instance.from_parts(parts, ["store", *map(str, range(1, n))], name)
+    if kind == "tournament":
+        upper = np.triu(rng.integers(0, 2, (n, n)), 1)
+        flows = upper + np.tril(1 - upper.T, -1)
+    else:
+        flows = {
+            "ties": rng.integers(0, 3, (n, n)),
+            "zeros": rng.integers(0, 9, (n, n)) * (rng.random((n, n)) < rng.choice([0, 0.15])),
+            "negative": rng.integers(-20, 21, (n, n)),
+            "store": rng.integers(0, 20, (n, n)) * np.where(np.arange(n) == 0, 30, 1),
+            "wide": (10 ** rng.uniform(0, 9, (n, n))).astype(np.int64),
+            "sparse": rng.integers(1, 10, (n, n)) * (rng.random((n, n)) < min(0.5, 4 / n)),
+            "dense": rng.integers(0, 100, (n, n)),
+        }[kind]
+    return Instance.from_matrix(flows, name=name)
+
+
+def ruled(instance, seed):
+    """The instance with seeded rules that some layout keeps."""
+    rng = random.Random(seed)
+    hidden = rng.sample(instance.labels[1:], instance.machines)
+    sites = range(instance.machines)
+    fix = {hidden[k]: k + 1 for k in rng.sample(sites, min(rng.randint(0, 2), len(sites)))}
+    pairs = [sorted(rng.sample(sites, 2)) for _ in range(rng.randint(0, 3) if len(sites) > 1 else 0)]
+    return instance.with_rules(fix, [(hidden[a], hidden[b]) for a, b in pairs])
