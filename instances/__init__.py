@@ -1,11 +1,16 @@
 """The problem: instances, their readers, and what a solver is given and gives back."""
 
 from .errors import InputError, TooLarge, Unavailable
+from .examples import BUNDLED
+from .generator import generate
 from .instance import Instance, Part
+from .readers import read, read_all
 from .result import Progress, Result, Settings, Status
 from .rules import Rules
+from .writers import write
 
 __all__ = [
+    "BUNDLED",
     "InputError",
     "Instance",
     "Part",
@@ -16,4 +21,8 @@ __all__ = [
     "Status",
     "TooLarge",
     "Unavailable",
+    "generate",
+    "read",
+    "read_all",
+    "write",
 ]

@@ -1,0 +1,36 @@
+"""The generate command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..instances import InputError, generate, write
+
+
+def command(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="routes, dense or near-acyclic.")],
+    machines: Annotated[int, typer.Argument(metavar="MACHINES", help="The number of machines.")],
+    seed: Annotated[int, typer.Option(help="The same seed gives the same instance.")] = 0,
+    parts: Annotated[int | None, typer.Option(help="The number of routes. Default: two a machine.")] = None,
+    density: Annotated[
+        float | None,
+        typer.Option(help="The share of pairs with flow. Default: 1 for dense, 0.5 for near-acyclic."),
+    ] = None,
+    backflow: Annotated[
+        float | None,
+        typer.Option(help="The chance of going backward. Default: 0.3 for routes, 0.15 for near-acyclic."),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The file to write. Default: standard output.")
+    ] = None,
+    format: Annotated[str | None, typer.Option(help="routes, chart or lolib.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Make a seeded instance: plant-like routes, dense flows or near-acyclic flows."""
+    if output and output.is_file() and not force:
+        raise InputError(f"{output}: the file exists; --force replaces it")
+    instance = generate(kind, machines, seed=seed, parts=parts, density=density, backflow=backflow)
+    write(instance, output or "-", format)
+    if output:
+        typer.echo(f"{output}: wrote {instance.name}", err=True)

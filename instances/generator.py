@@ -1,0 +1,89 @@
+"""Seeded instances: plant-like routes, dense flows and near-acyclic flows."""
+
+from fractions import Fraction
+
+import numpy as np
+from numpy.random import RandomState  # Its streams, unlike Generator's, are the same in every NumPy.
+
+from .errors import InputError
+from .instance import STORE, Instance, Matrix, Part
+from .limits import MAX_MACHINES, MAX_ROWS
+
+KINDS = ("routes", "dense", "near-acyclic")
+
+
+def generate(
+    kind: str,
+    machines: int,
+    *,
+    seed: int = 0,
+    parts: int | None = None,
+    density: float | None = None,
+    backflow: float | None = None,
+) -> Instance:
+    """Make an instance of one of the `KINDS`. The same arguments give the same instance everywhere.
+
+    `parts` is the number of routes. `density` is the share of machine pairs that carry flow in the other
+    two kinds. `backflow` is the chance that a step or a flow runs against a hidden order of the machines.
+    """
+    _check(kind, machines, seed, {"parts": parts, "density": density, "backflow": backflow})
+    rng = RandomState(seed)
+    name = f"{kind}-{machines}-{seed}"
+    labels = [STORE, *(f"M{machine}" for machine in range(1, machines + 1))]
+    if kind == "routes":
+        routes = _routes(rng, machines, parts or 2 * machines, 0.3 if backflow is None else backflow)
+        made = [
+            Part(f"P{j}", route, Fraction(10 * rng.randint(1, 101)), Fraction(rng.randint(1, 51), 10))
+            for j, route in enumerate(routes, 1)
+        ]
+        return Instance.from_parts(made, labels, name)
+    if kind == "dense":
+        flows = _weights(rng, machines, 1 if density is None else density)
+    else:
+        weights = _weights(rng, machines, 0.5 if density is None else density)
+        flows = _near_acyclic(rng, weights, 0.15 if backflow is None else backflow)
+    return Instance.from_matrix(np.pad(flows, (1, 0)), labels, name)
+
+
+def _check(kind: str, machines: int, seed: int, options: dict[str, float | None]) -> None:
+    if kind not in KINDS:
+        raise InputError(f"no kind of instance is called {kind!r}; the kinds are {', '.join(KINDS)}")
+    given = {option: value for option, value in options.items() if value is not None}
+    for option in {"routes": ["density"], "dense": ["parts", "backflow"], "near-acyclic": ["parts"]}[kind]:
+        if option in given:
+            raise InputError(f"{option} does not apply to {kind} instances")
+    ranges = {"machines": (1, MAX_MACHINES), "seed": (0, 2**32 - 1), "parts": (1, MAX_ROWS - 1)}
+    for option, value in {"machines": machines, "seed": seed, **given}.items():
+        least, most = ranges.get(option, (0, 1))
+        if not least <= value <= most:
+            raise InputError(f"{option} must be from {least} to {most:,}, not {value}")
+
+
+def _routes(rng: RandomState, machines: int, parts: int, backflow: float) -> list[tuple[int, ...]]:
+    """Routes of about 3 to 10 steps that mostly follow a hidden order. Every machine is on one."""
+    hidden = rng.permutation(machines) + 1
+    everyone = rng.permutation(machines)
+    routes = []
+    for part in range(parts):
+        drawn = rng.randint(0, machines, rng.randint(3, 11))
+        places = sorted({*drawn.tolist(), *everyone[part::parts].tolist()})
+        for step in range(1, len(places)):
+            if rng.random_sample() < backflow:
+                places.insert(rng.randint(step), places.pop(step))
+        if len(places) > 2 and rng.random_sample() < backflow / 2:
+            places.append(places[rng.randint(len(places) - 1)])  # Rework: back to an earlier machine.
+        routes.append(tuple(hidden[places].tolist()))
+    return routes
+
+
+def _weights(rng: RandomState, machines: int, density: float) -> Matrix:
+    shape = (machines, machines)
+    return rng.randint(1, 101, shape).astype(np.int64) * (rng.random_sample(shape) < density)
+
+
+def _near_acyclic(rng: RandomState, weights: Matrix, backflow: float) -> Matrix:
+    """At most one flow for each pair of machines, along a hidden order unless it is turned round."""
+    upper = np.triu(weights, 1)
+    turned = upper * (rng.random_sample(upper.shape) < backflow)
+    hidden = rng.permutation(len(upper))
+    return (upper - turned + turned.T)[np.ix_(hidden, hidden)]
