@@ -1,0 +1,78 @@
+"""The compiled recurrence of the subset DP.
+
+A subset is a bit mask of the machines that take the last sites. `best[subset]` is the least flow
+that runs backward among them. Its first machine pays for the flow into it from the others, which is
+tabled for each half of the mask: `low[subset's low half, machine] + high[its high half, machine]`.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import njit
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numpy.typing import NDArray
+
+Array = NDArray[np.int64]
+
+LIMB_BITS = 60
+#: The value of a subset that no order fits to the rules. Three values add up without overflow.
+NEVER = 1 << 61
+
+
+@njit(cache=True, inline="always")
+def _size(subset: Any) -> int:
+    size = 0
+    while subset:
+        subset &= subset - 1
+        size += 1
+    return size
+
+
+@njit(cache=True)
+def fill(best: Array, low: Array, high: Array, leaders: Array, earlier: Array, start: int, stop: int) -> None:
+    """Fill `best[start:stop]`.
+
+    `leaders[size]` masks the machines that may stand first in a subset of that size, and
+    `earlier[machine]` those that must stand before the machine.
+    """
+    half = trailing_zeros(len(low))
+    for subset in range(start, stop):
+        lower, upper = subset & (len(low) - 1), subset >> half
+        least = NEVER
+        candidates = subset & leaders[_size(subset)]
+        while candidates:
+            first = trailing_zeros(candidates)
+            candidates &= candidates - 1
+            if not earlier[first] & subset:
+                least = min(least, best[subset ^ (1 << first)] + low[lower, first] + high[upper, first])
+        best[subset] = least
+
+
+@njit(cache=True)
+def fill_long(
+    best: Array, low: Array, high: Array, leaders: Array, earlier: Array, start: int, stop: int, total: Array
+) -> None:
+    """`fill` for long numbers: the last axis holds their limbs, the least first. `total` is scratch."""
+    half = trailing_zeros(len(low))
+    top = len(total) - 1
+    for subset in range(start, stop):
+        lower, upper = subset & (len(low) - 1), subset >> half
+        for limb in range(top):
+            best[subset, limb] = 0
+        best[subset, top] = NEVER
+        candidates = subset & leaders[_size(subset)]
+        while candidates:
+            first = trailing_zeros(candidates)
+            candidates &= candidates - 1
+            if earlier[first] & subset:
+                continue
+            rest, carry, less = subset ^ (1 << first), 0, False
+            for limb in range(top + 1):
+                value = best[rest, limb] + low[lower, first, limb] + high[upper, first, limb] + carry
+                carry = value >> LIMB_BITS if limb < top else 0
+                total[limb] = value - (carry << LIMB_BITS)
+                if total[limb] != best[subset, limb]:
+                    less = total[limb] < best[subset, limb]
+            if less:
+                for limb in range(top + 1):
+                    best[subset, limb] = total[limb]

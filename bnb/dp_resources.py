@@ -1,0 +1,29 @@
+"""What the DP and the article's search ask of the machine: spare memory, and numba's cache."""
+
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+#: Where Linux states the memory limit of a container: control groups 2, then 1.
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def spare_bytes(limit_mb: float | None) -> int:
+    """What a table may take: most of what is free, and of what the limit leaves to this process."""
+    limits = [] if limit_mb is None else [limit_mb * 2**20]
+    for name in _CONTAINER_LIMITS:
+        try:
+            limits.append(int(Path(name).read_text()))
+        except (OSError, ValueError):
+            continue
+    used = psutil.Process().memory_info().rss
+    return int(0.8 * min([psutil.virtual_memory().available, *(limit - used for limit in limits)]))
+
+
+def cached(*kernels: Any) -> bool:
+    """Whether these numba functions can be called without compiling them."""
+    try:
+        return all(kernel.signatures or kernel._cache._cache_file._load_index() for kernel in kernels)
+    except AttributeError:  # Numba has no public way to ask, and a needless announcement does no harm.
+        return False
