@@ -1,0 +1,168 @@
+"""The solvers by name: ours, those registered from Python, and those of installed packages."""
+
+import inspect
+import re
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from types import SimpleNamespace
+from typing import Any
+
+from ..instances import InputError
+
+ENTRY_POINTS = "looplayout.solvers"
+DEFAULT_SOLVERS = ("bnb-article", "bnb-dual", "cpsat", "milp-highs")
+#: The licences of these solvers forbid publishing benchmark results.
+UNPUBLISHABLE = {"milp-gurobi": "Gurobi", "milp-xpress": "Xpress"}
+
+_MILP = ("highs", "cbc", "scip", "gurobi", "cplex", "xpress")
+_BUILT_IN: dict[str, tuple[str, dict[str, str]]] = {
+    "bnb-article": ("bnb.article", {}),
+    "bnb-dual": ("bnb.dual", {}),
+    "dp": ("bnb.dp", {}),
+    "cpsat": ("models.cpsat", {}),
+    **{f"milp-{backend}": ("models.milp", {"backend": backend}) for backend in _MILP},
+    "highs-cycles": ("models.highs_cycles", {}),
+    "scip-cuts": ("models.scip_cuts", {}),
+    "igraph": ("models.igraph_fas", {}),
+}
+_YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
+_registered: dict[str, SimpleNamespace] = {}
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A solver with its options, in a form that another process can load."""
+
+    name: str
+    #: The name and the options as the user wrote them: the `solver` column.
+    label: str
+    options: tuple[tuple[str, Any], ...] = ()
+    #: A back end that was registered from Python, pickled.
+    pickled: bytes | None = field(default=None, repr=False)
+
+    @property
+    def built_in(self) -> bool:
+        return self.name in _BUILT_IN
+
+    @property
+    def preset(self) -> dict[str, str]:
+        """The keywords that the name itself sets."""
+        return _BUILT_IN[self.name][1] if self.built_in else {}
+
+    def load(self) -> Any:
+        """Import the back end: an object with `solve`, and perhaps `version`, `prepare` and the rest."""
+        if self.built_in:
+            return import_module(f"..{_BUILT_IN[self.name][0]}", __package__)
+        if self.pickled is not None:
+            import pickle
+
+            return pickle.loads(self.pickled)
+        point = _entry_points()[self.name]
+        loaded = point.load()
+        if hasattr(loaded, "solve"):
+            return loaded
+        return SimpleNamespace(solve=loaded, version=lambda: point.dist.version)
+
+
+def register_solver(
+    name: str,
+    solve: Callable[..., Any],
+    *,
+    version: str = "",
+    prepare: Callable[..., None] | None = None,
+    takes_rules: bool = False,
+    certifies: bool = False,
+) -> None:
+    """Make `solve(instance, settings, *, option=default, ...) -> Result` a solver called `name`.
+
+    It runs in a process of its own, like every solver, and may be defined in a script or a notebook.
+    `prepare(**options)` is called there first, outside the timing. Registering a name again replaces it.
+    """
+    if not isinstance(name, str) or not re.fullmatch(r"\w[\w.+-]*", name):
+        raise InputError(f"{name!r} cannot name a solver: use letters, digits, '-', '_' and '.'")
+    if name in _BUILT_IN:
+        raise InputError(f"{name} is a built-in solver: choose another name")
+    if not callable(solve):
+        raise InputError(f"solver {name}: give a function solve(instance, settings), not {solve!r}")
+    _registered[name] = SimpleNamespace(
+        solve=solve, version=lambda: version, prepare=prepare, TAKES_RULES=takes_rules, CERTIFIES=certifies
+    )
+
+
+def names() -> list[str]:
+    """Every solver's name, whether or not it can run here."""
+    return list(dict.fromkeys([*_BUILT_IN, *_registered, *sorted(_entry_points())]))
+
+
+def resolve(text: str) -> Solver:
+    """Parse `NAME` or `NAME:key=value,...`, and check the options' names and types."""
+    name, _, rest = (part.strip() for part in text.partition(":"))
+    if name not in _BUILT_IN and name not in _registered and name not in _entry_points():
+        raise InputError(f"no solver is called {name!r}; the solvers are {', '.join(names())}")
+    solver = Solver(name, name, pickled=_pickled(name) if name in _registered else None)
+    if not rest:
+        return solver
+    try:
+        defaults = option_defaults(solver)
+    except Exception as error:
+        raise InputError(f"solver {name} cannot be loaded: {error}") from None
+    given: dict[str, Any] = {}
+    for item in re.split(r",(?=\s*[\w-]+\s*(?:=|,|$))", rest):
+        written, equals, value = (part.strip() for part in item.partition("="))
+        key = written.replace("-", "_")
+        if key not in defaults:
+            offered = f"its options are {', '.join(defaults)}" if defaults else "it takes none"
+            raise InputError(f"solver {name} has no option {written!r}; {offered}")
+        if not equals or key in given:
+            raise InputError(f"solver {text}: give {written} one value, as {written}=VALUE")
+        given[key] = _typed(value, defaults[key], f"solver {name}, option {written}")
+    return replace(solver, label=f"{name}:{rest}", options=tuple(sorted(given.items())))
+
+
+def option_defaults(solver: Solver) -> dict[str, Any]:
+    """The options that a solver takes: the parameters of its `solve` after the first two."""
+    parameters = list(inspect.signature(solver.load().solve).parameters.values())[2:]
+    return {p.name: p.default for p in parameters if p.default is not p.empty and p.name not in solver.preset}
+
+
+def _typed(text: str, default: Any, place: str) -> Any:
+    if isinstance(default, bool):
+        if text.lower() not in _YES + _NO:
+            raise InputError(f"{place}: {text!r} is neither true nor false")
+        return text.lower() in _YES
+    if not isinstance(default, int | float):
+        return text
+    try:
+        return type(default)(text)
+    except ValueError:
+        kind = "a whole number" if isinstance(default, int) else "a number"
+        raise InputError(f"{place}: {text!r} is not {kind}") from None
+
+
+def _entry_points() -> dict[str, Any]:
+    from importlib.metadata import entry_points
+
+    return {point.name: point for point in entry_points(group=ENTRY_POINTS)}
+
+
+def _pickled(name: str) -> bytes:
+    """Pickle the code itself where that works, as the process that runs it may be unable to import it."""
+    import cloudpickle
+
+    backend = _registered[name]
+    home = sys.modules.get(getattr(backend.solve, "__module__", ""))
+    ours = home is None or home.__name__.startswith("looplayout.")
+    if home and not ours and home.__name__ not in cloudpickle.list_registry_pickle_by_value():
+        cloudpickle.register_pickle_by_value(home)
+        try:
+            with suppress(Exception):
+                return cloudpickle.dumps(backend)
+        finally:
+            cloudpickle.unregister_pickle_by_value(home)
+    try:
+        return cloudpickle.dumps(backend)
+    except Exception as error:
+        raise InputError(f"solver {name} cannot be sent to a process of its own: {error}") from None

@@ -1,0 +1,56 @@
+"""Shared memory in which a solver leaves its latest layout and bound.
+
+Posting takes microseconds and needs no other thread, so the news outlives a solver that then crashes,
+is killed, or never lets go of Python's lock.
+"""
+
+import mmap
+import os
+import pickle
+import struct
+import tempfile
+import zlib
+
+from .messages import News
+
+_SLOT = 2**19
+_HEAD = struct.Struct("QII")
+
+
+def new_memory() -> int:
+    """Make the memory, and return its file descriptor."""
+    if hasattr(os, "memfd_create"):
+        descriptor = os.memfd_create("looplayout")
+    else:
+        descriptor, path = tempfile.mkstemp()
+        os.unlink(path)
+    os.ftruncate(descriptor, 2 * _SLOT)
+    return descriptor
+
+
+class Board:
+    """Two slots, written in turn and each with a checksum: if one is half written, the other is whole."""
+
+    def __init__(self, descriptor: int) -> None:
+        self._memory = mmap.mmap(descriptor, 2 * _SLOT)
+        self._posted = 0
+
+    def clear(self) -> None:
+        for start in (0, _SLOT):
+            _HEAD.pack_into(self._memory, start, 0, 0, 0)
+
+    def post(self, news: tuple[object, ...]) -> None:
+        body = pickle.dumps(news)
+        if _HEAD.size + len(body) <= _SLOT:
+            self._posted += 1
+            start = self._posted % 2 * _SLOT
+            self._memory[start + _HEAD.size : start + _HEAD.size + len(body)] = body
+            _HEAD.pack_into(self._memory, start, self._posted, len(body), zlib.crc32(body))
+
+    def latest(self) -> News | None:
+        slots = [(*_HEAD.unpack_from(self._memory, start), start + _HEAD.size) for start in (0, _SLOT)]
+        for number, size, checksum, start in sorted(slots, reverse=True):
+            body = self._memory[start : start + size]
+            if number and size and zlib.crc32(body) == checksum:
+                return News(*pickle.loads(body))
+        return None

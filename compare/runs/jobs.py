@@ -1,0 +1,124 @@
+"""One run from start to finish: an instance and a solver in, a checked row out."""
+
+import random
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ...instances import Instance, Result, Status
+from ...instances.numbers import decimal_text
+from ..registry import Solver
+from ..rows import Row
+from .claims import checked, joined, refuted
+from .environment import environment
+from .messages import Limits, News, Outcome
+from .worker import Stop, Stopped, Worker, never
+
+_PROGRESS_EVERY_S = 0.25
+
+
+@dataclass(frozen=True)
+class Job:
+    """A run to do. Every repeat but the first shuffles the machines' numbers, alike for all solvers."""
+
+    instance: Instance
+    solver: Solver
+    limits: Limits
+    repeat: int = 0
+    certify: bool = False
+
+    def blank(self) -> Row:
+        """The row with only what is known before the run."""
+        return Row(
+            instance=self.instance.name,
+            machines=self.instance.machines,
+            solver=self.solver.label,
+            seed=self.limits.seed,
+            threads=self.limits.threads,
+            time_limit_s=self.limits.time_limit,
+            status=Status.ERROR,
+            repeat=self.repeat,
+            instance_id=self.instance.fingerprint,
+            memory_limit_mb=self.limits.memory_limit,
+        )
+
+    def shuffled(self) -> Instance:
+        if not self.repeat:
+            return self.instance
+        machines = range(1, self.instance.machines + 1)
+        source = replace(self.instance, parts=()) if self.solver.built_in else self.instance
+        return source.renumbered(random.Random(self.limits.seed).sample(machines, len(machines)))
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a run. `row` holds the best layout and bound that the solver had reported."""
+
+    def __init__(self, row: Row) -> None:
+        super().__init__(row)
+        self.row = row
+
+
+def run(
+    job: Job,
+    worker: Worker,
+    *,
+    certificate: Path | None = None,
+    stop: Stop = never,
+    on_progress: Callable[[Row], None] | None = None,
+) -> Row:
+    """Do the job on a worker of its solver. Ctrl-C and `stop` raise Interrupted."""
+    instance, blank = job.shuffled(), replace(job.blank(), **environment()._asdict())
+    try:
+        ready = worker.ready(stop)
+    except (Stopped, KeyboardInterrupt):
+        raise Interrupted(replace(blank, status=Status.TIMEOUT, message="interrupted")) from None
+    blank = replace(blank, solver_version=ready.version)
+    if ready.refusal:
+        return checked(blank, instance, Outcome(ready.refusal))
+    if instance.rules and not ready.takes_rules:
+        message = f"{job.solver.name} cannot keep rules (--fix, --before)"
+        return replace(blank, status=Status.UNAVAILABLE, message=message)
+    if job.certify and ready.certifies:
+        certificate, blank = worker.launch().scratch / "certificate", replace(blank, certified=False)
+        certificate.unlink(missing_ok=True)
+    on_news = _throttled(on_progress, blank, instance) if on_progress else None
+    outcome = worker.run(instance, job.limits, certificate, stop, on_news)
+    row = checked(blank, instance, outcome)
+    if outcome.interrupted:
+        raise Interrupted(row)
+    if certificate and job.certify and row.status == Status.OPTIMAL and not row.contradicted:
+        try:
+            row = _certified(row, instance, certificate, worker, stop)
+        except Stopped:
+            raise Interrupted(row) from None
+    worker.tidy()
+    return row
+
+
+def _certified(row: Row, instance: Instance, certificate: Path, worker: Worker, stop: Stop) -> Row:
+    if not certificate.exists():
+        return replace(row, message=joined(row.message, "the solver wrote no certificate"))
+    try:
+        proven = worker.check(instance, certificate, stop)
+    except ChildProcessError as error:
+        return replace(row, message=joined(row.message, f"the certificate could not be checked: {error}"))
+    finally:
+        certificate.unlink(missing_ok=True)
+    if isinstance(proven, str):
+        return refuted(row, f"its certificate is rejected: {proven.replace(f'{certificate}', 'certificate')}")
+    if proven != row.turnover:
+        return refuted(row, f"its certificate proves another optimum, {decimal_text(proven)}")
+    return replace(row, certified=True)
+
+
+def _throttled(on_progress: Callable[[Row], None], blank: Row, instance: Instance) -> Callable[[News], None]:
+    due = 0.0
+
+    def on_news(news: News) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            on_progress(checked(blank, instance, Outcome(Result(Status.FEASIBLE), news.seconds, news=[news])))
+            due = time.monotonic() + _PROGRESS_EVERY_S
+
+    return on_news

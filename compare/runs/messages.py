@@ -1,0 +1,86 @@
+"""What the harness and a solver's process tell each other."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...instances import InputError, Result, Status
+
+SEED_LIMIT = 2**31
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """The terms of one run. None is no limit."""
+
+    time_limit: float | None = None
+    threads: int = 1
+    seed: int = 0
+    memory_limit: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, unit in (("time_limit", "seconds"), ("memory_limit", "megabytes")):
+            value = getattr(self, name)
+            if value is not None and (isinstance(value, str) or not value > 0):
+                raise InputError(f"{name} must be a number of {unit} above zero, not {value!r}")
+            object.__setattr__(self, name, None if value in (None, float("inf")) else float(value))
+        if self.threads < 1:
+            raise InputError(f"threads must be at least 1, not {self.threads}")
+        if not 0 <= self.seed < SEED_LIMIT:
+            raise InputError(f"a seed must be from 0 to {SEED_LIMIT - 1}, not {self.seed}")
+
+
+@dataclass(frozen=True)
+class Ready:
+    """A solver's process has started. With a `refusal`, that is the answer to every run."""
+
+    version: str = ""
+    takes_rules: bool = False
+    certifies: bool = False
+    refusal: Result | None = None
+
+
+class Solve(NamedTuple):
+    """Run the solver on an instance."""
+
+    instance: Any
+    limits: Limits
+    certificate: Path | None
+
+
+class Check(NamedTuple):
+    """Check a certificate. The answer is the turnover that it proves, or the reason for rejecting it."""
+
+    instance: Any
+    certificate: Path
+
+
+class News(NamedTuple):
+    """All that a solver has reported by some moment, in the units of `Instance.flows`."""
+
+    seconds: float
+    order: tuple[Any, ...] | None
+    lower_bound: int | Fraction | None
+    nodes: int | None
+
+
+@dataclass
+class Outcome:
+    """How a run ended, before anything is checked."""
+
+    result: Result
+    seconds: float | None = None
+    cpu_s: float | None = None
+    peak_mb: float | None = None
+    news: list[News] = field(default_factory=list)
+    #: Whether the harness was told to stop, so that the run has no result to record.
+    interrupted: bool = False
+
+
+COMPILING, STARTED = "compiling", "started"
+
+
+def failure(status: Status, message: str) -> Result:
+    """A run that ends without a claim. The message becomes one short line."""
+    return Result(status, message=" ".join(message.split())[:600])

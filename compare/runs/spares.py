@@ -1,0 +1,52 @@
+"""Workers kept warm for a little while, so that a loop of single runs starts each solver once."""
+
+import atexit
+import os
+import threading
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+
+from ..registry import Solver
+from .worker import Worker
+
+_lock = threading.Lock()
+_idle: dict[Worker, tuple[Hashable, threading.Timer]] = {}
+
+
+@contextmanager
+def borrowed(solver: Solver, threads: int, *, keep_s: float, campaign: str = "") -> Iterator[Worker]:
+    """Lend a worker, and end it once it has been idle for `keep_s`. No two campaigns share one."""
+    key = (solver, threads, campaign, os.getpid(), os.getcwd(), tuple(os.environ.items()))
+    with _lock:
+        worker = next((spare for spare, (its, _) in _idle.items() if its == key), None)
+        if worker:
+            _idle.pop(worker)[1].cancel()
+    worker = worker or Worker(solver, threads)
+    try:
+        yield worker
+    except BaseException:
+        worker.close()
+        raise
+    if not keep_s or not worker.running:
+        return worker.close()
+    timer = threading.Timer(keep_s, _retire, [worker])
+    timer.daemon = True
+    with _lock:
+        _idle[worker] = (key, timer)
+        timer.start()
+
+
+def _retire(worker: Worker) -> None:
+    with _lock:
+        if spare := _idle.pop(worker, None):
+            spare[1].cancel()
+            worker.close()
+
+
+@atexit.register
+def retire_all() -> None:
+    for worker in list(_idle):
+        _retire(worker)
+
+
+os.register_at_fork(after_in_child=_idle.clear)

@@ -1,0 +1,234 @@
+"""A warm process for one solver, and the hard limits on each of its runs."""
+
+import logging
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from ...instances import InputError, Instance, Status
+from ..registry import Solver
+from .environment import memory_mb
+from .messages import COMPILING, STARTED, Check, Limits, News, Outcome, Ready, Solve, failure
+from .process import Process
+
+log = logging.getLogger(__name__)
+
+#: A solver has this long past its limit to hand in what it has, and is then killed.
+GRACE_S = 1.0
+_START_LIMIT_S = 1800
+_TICK_S = 0.02
+#: A process that keeps this much more memory than it started with is replaced.
+_LEFTOVER_MB = 48
+#: With no limit given, a run is stopped at this share of the machine's memory.
+_MEMORY_SHARE = 0.85
+
+Stop = Callable[[], bool]
+
+
+def never() -> bool:
+    return False
+
+
+class Stopped(Exception):
+    """The harness was told to stop while it waited for a solver's process."""
+
+
+class _Died(Exception):
+    """The process ended without an answer."""
+
+
+class Worker:
+    """Runs one solver, one call at a time. The process is replaced after a crash or a kill."""
+
+    def __init__(self, solver: Solver, threads: int = 1, *, warm: bool = True) -> None:
+        self.solver, self._threads, self._warm = solver, threads, warm
+        self._process: Process | None = None
+        self._ready: Ready | None = None
+        self._worn = False
+
+    @property
+    def running(self) -> bool:
+        return self._process is not None and self._process.alive
+
+    def launch(self) -> Process:
+        """Start the process if there is none, and do not wait for it."""
+        if self._process is None:
+            self._process, self._ready = Process(self._threads), None
+            self._send((self.solver, self._warm))
+        return self._process
+
+    def ready(self, stop: Stop = never) -> Ready:
+        """Wait until the solver is loaded and warm. A bad option raises InputError."""
+        if self._ready and (self._ready.refusal or self.running):
+            return self._ready
+        if self._ready:
+            self.close()
+        process = self.launch()
+        try:
+            while (answer := self._wait(stop, _START_LIMIT_S)) == COMPILING:
+                log.info("Compiling %s. This happens once, and counts in no timing.", self.solver.name)
+        except _Died as death:
+            answer = Ready(refusal=failure(Status.ERROR, f"while starting, {death}"))
+        if isinstance(answer, InputError):
+            self.close()
+            raise answer
+        self._ready = answer
+        self._helpers, self._fresh_mb = process.descendants(), process.megabytes()
+        if answer.refusal:
+            self.close()
+        return answer
+
+    def run(
+        self,
+        instance: Instance,
+        limits: Limits,
+        certificate: Path | None = None,
+        stop: Stop = never,
+        on_news: Callable[[News], None] | None = None,
+    ) -> Outcome:
+        """Solve one instance, after `ready`. Ctrl-C and `stop` end the run, as an interrupted outcome."""
+        process = self.launch()
+        process.board.clear()
+        process.drop_output(above=0)
+        watch = _Watch(process, limits)
+        try:
+            self._send(Solve(_light(instance) if self.solver.built_in else instance, limits, certificate))
+            while (outcome := self._step(watch, stop)) is None:
+                if on_news and watch.news:
+                    on_news(watch.news[-1]._replace(seconds=watch.seconds))
+        except KeyboardInterrupt:
+            outcome = replace(watch.end(Status.TIMEOUT, "interrupted"), interrupted=True)
+        except BaseException:
+            self.close()
+            raise
+        if not watch.answered:
+            self.close()
+        else:
+            process.kill(process.descendants() - self._helpers)
+            self._worn = process.megabytes() > self._fresh_mb + _LEFTOVER_MB
+        watch.listen()
+        return watch.completed(outcome) if watch.answered else replace(outcome, news=watch.news)
+
+    def _step(self, watch: "_Watch", stop: Stop) -> Outcome | None:
+        try:
+            answer = self._receive()
+        except _Died as death:
+            return watch.end(Status.ERROR, str(death))
+        if isinstance(answer, Outcome):
+            watch.answered = True
+            return answer
+        if answer == STARTED:
+            watch.start = time.monotonic()
+            return None
+        if stop():
+            return replace(watch.end(Status.TIMEOUT, "interrupted"), interrupted=True)
+        return watch.enforce()
+
+    def check(self, instance: Instance, certificate: Path, stop: Stop = never) -> Fraction | str:
+        """Check a certificate with no limits: the turnover that it proves, or why it is rejected."""
+        try:
+            self._send(Check(_light(instance), certificate))
+            return self._wait(stop, math.inf)
+        except _Died as death:
+            self.close()
+            raise ChildProcessError(str(death)) from None
+
+    def tidy(self) -> None:
+        """Drop a process that holds on to a run's memory, which would count against the next run."""
+        if self._worn:
+            self.close()
+
+    def close(self) -> None:
+        process, self._process, self._worn = self._process, None, False
+        if process:
+            process.close()
+
+    def _send(self, message: Any) -> None:
+        try:
+            self.launch().connection.send(message)
+        except ConnectionError:
+            return  # The process has died, and `_receive` will say how.
+
+    def _receive(self) -> Any:
+        """The next message, or None after a tick without one."""
+        process = self.launch()
+        try:
+            if process.connection.poll(_TICK_S):
+                return process.connection.recv()
+            if process.alive or process.connection.poll():
+                return None
+        except (EOFError, OSError):
+            pass
+        raise _Died(process.last_words())
+
+    def _wait(self, stop: Stop, seconds: float) -> Any:
+        deadline = time.monotonic() + seconds
+        while (answer := self._receive()) is None:
+            if stop():
+                self.close()
+                raise Stopped
+            if time.monotonic() > deadline:
+                raise _Died(f"the solver did not answer in {seconds:g} s")
+        return answer
+
+
+def _light(instance: Instance) -> Instance:
+    """The instance without its parts, which can take longer to send than to solve."""
+    return replace(instance, parts=(), notes=())
+
+
+class _Watch:
+    """Follows one run from outside: its time, its memory and its news."""
+
+    def __init__(self, process: Process, limits: Limits) -> None:
+        self.process, self.limits = process, limits
+        self.memory_limit = limits.memory_limit or _MEMORY_SHARE * memory_mb()
+        self.cpu_before, self.peak_mb = process.cpu_seconds(), process.megabytes()
+        self.news: list[News] = []
+        self.start = time.monotonic()
+        self.answered = False
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.start
+
+    def listen(self) -> None:
+        """Keep the latest news, and the earlier at steps of 3% in time."""
+        news = self.process.board.latest()
+        if news and (not self.news or news.seconds > self.news[-1].seconds):
+            if len(self.news) > 1 and self.news[-1].seconds < 1.03 * self.news[-2].seconds:
+                self.news.pop()
+            self.news.append(news)
+
+    def enforce(self) -> Outcome | None:
+        self.listen()
+        self.process.drop_output()
+        self.peak_mb = max(self.peak_mb, self.process.megabytes())
+        if self.peak_mb > self.memory_limit:
+            return self.end(Status.MEMORY, self._over_memory())
+        if self.seconds > (self.limits.time_limit or math.inf) + GRACE_S:
+            return self.end(Status.TIMEOUT, f"killed {GRACE_S:g} s after the time limit")
+        return None
+
+    def _over_memory(self) -> str:
+        limit = "the limit" if self.limits.memory_limit else "the machine's safe limit"
+        return f"used {self.peak_mb:.0f} MB, past {limit} of {self.memory_limit:.0f} MB"
+
+    def end(self, status: Status, message: str) -> Outcome:
+        """The outcome of a run that gave none."""
+        cpu = self.process.cpu_seconds() - self.cpu_before
+        return Outcome(failure(status, message), self.seconds, cpu if cpu >= 0 else None, self.peak_mb)
+
+    def completed(self, outcome: Outcome) -> Outcome:
+        """Add what was seen from outside. A peak between two samples breaks the limit all the same."""
+        self.peak_mb = max(self.peak_mb, outcome.peak_mb or 0)
+        result = outcome.result
+        if self.peak_mb > self.memory_limit:
+            result = replace(result, status=Status.MEMORY, message=self._over_memory())
+        known = outcome.news[-1].seconds if outcome.news else -1.0
+        news = outcome.news + [later for later in self.news if later.seconds > known]
+        return replace(outcome, result=result, peak_mb=self.peak_mb, news=news)

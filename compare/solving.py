@@ -1,0 +1,61 @@
+"""Solve one instance, in a process of its own."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from .. import instances
+from ..instances import InputError, Instance
+from .registry import resolve
+from .rows import Row
+from .runs.jobs import Interrupted, Job, run
+from .runs.messages import Limits
+from .runs.spares import borrowed
+from .verdicts import judge
+
+__all__ = ["Interrupted", "solve"]
+
+_KEEP_WARM_S = 10.0
+
+
+def solve(
+    instance: Instance | Any,
+    solver: str = "bnb-dual",
+    *,
+    time_limit: float | None = None,
+    threads: int = 1,
+    seed: int = 0,
+    memory_limit: float | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+    on_progress: Callable[[Row], None] | None = None,
+) -> Row:
+    """Solve an instance, or anything that `read` takes, and return the checked row.
+
+    `time_limit` is in seconds and `memory_limit` in megabytes; both are hard. A solver's crash or
+    refusal is a row with that status. `certificate` is where to write a proof. `on_progress` gets the
+    row so far, a few times a second. Ctrl-C raises `Interrupted`, which carries the row so far.
+    """
+    limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
+    chosen = resolve(solver)
+    job = Job(instance if isinstance(instance, Instance) else instances.read(instance), chosen, limits)
+    proof = None if certificate is None else writable(certificate).absolute()
+    # An option may name a file, which may be edited between two calls.
+    names_file = any(isinstance(value, str) and "." in value for _, value in chosen.options)
+    with borrowed(chosen, threads, keep_s=0 if names_file else _KEEP_WARM_S) as worker:
+        worker.launch()
+        if proof and not (ready := worker.ready()).certifies and not ready.refusal:
+            raise InputError(f"{chosen.name} writes no certificate; bnb-dual does")
+        return judge([run(job, worker, certificate=proof, on_progress=on_progress)])[0]
+
+
+def writable(file: str | os.PathLike[str]) -> Path:
+    """Refuse a place that cannot be written to, before hours are spent on what should go there."""
+    path = Path(file)
+    if path.is_dir():
+        raise InputError(f"{path}: cannot write it: it is a folder")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: cannot write it: there is no folder {path.parent}")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise InputError(f"{path}: cannot write it: permission denied")
+    return path
