@@ -1,0 +1,59 @@
+"""One PuLP model of the lower triangle, solved to zero gap by any of six solvers."""
+
+import time
+from functools import partial
+
+from ..instances import Instance, Result, Settings, generate
+from . import milp_model
+from .guards import check_choice, need
+from .milp_backend import Backend, Job
+from .milp_cbc import Cbc
+from .milp_licensed import Cplex, Gurobi, Xpress
+from .milp_open import Highs, Scip
+from .pairs import Pairs
+from .run import OutOfTime, Run, Search
+
+__all__ = ["BACKENDS", "TAKES_RULES", "prepare", "solve", "version"]
+
+TAKES_RULES = True
+_BACKENDS: dict[str, type[Backend]] = {
+    "highs": Highs,
+    "cbc": Cbc,
+    "scip": Scip,
+    "gurobi": Gurobi,
+    "cplex": Cplex,
+    "xpress": Xpress,
+}
+BACKENDS = tuple(_BACKENDS)
+
+
+def _backend(name: str) -> Backend:
+    check_choice("milp", "backend", name, BACKENDS)
+    return _BACKENDS[name]()
+
+
+def version(backend: str = "highs") -> str:
+    return f"{_backend(backend).version()}, PuLP {need('pulp').__version__}"
+
+
+def prepare(backend: str = "highs") -> None:
+    solve(generate("dense", 4), Settings(), backend=backend)
+
+
+def solve(instance: Instance, settings: Settings, *, backend: str = "highs") -> Result:
+    solver = _backend(backend)
+    run = Run(instance, settings)
+    return run.solve(partial(_solve, solver))
+
+
+def _solve(backend: Backend, search: Search) -> None:
+    run = search.run
+    milp_model.check_model_size(search.problem.size)
+    with run.building():
+        start = time.perf_counter()
+        pairs = Pairs(search.problem)
+        lp = milp_model.build(pairs, run.left)
+        # PuLP cannot be stopped while it hands the model over, and that is no quicker than this.
+        if run.left() < (time.perf_counter() - start) / 2:
+            raise OutOfTime
+    backend.solve(Job(lp, pairs, search))
