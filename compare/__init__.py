@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .audit import audit_bounds
-    from .campaign import compare
+    from .campaign import CampaignInterrupted, compare
     from .checking import check
     from .explaining import explain
     from .proof import check_certificate
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .solving import Interrupted, solve
 
 __all__ = [
+    "CampaignInterrupted",
     "Interrupted",
     "Row",
     "Verdict",
@@ -33,6 +34,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "CampaignInterrupted": "campaign",
     "Interrupted": "solving",
     "Row": "rows",
     "Verdict": "rows",

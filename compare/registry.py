@@ -106,7 +106,7 @@ def resolve(text: str) -> Solver:
     if not rest:
         return solver
     try:
-        defaults = option_defaults(solver)
+        defaults = option_defaults(solver, solver.load())
     except Exception as error:
         raise InputError(f"solver {name} cannot be loaded: {error}") from None
     given: dict[str, Any] = {}
@@ -122,10 +122,11 @@ def resolve(text: str) -> Solver:
     return replace(solver, label=f"{name}:{rest}", options=tuple(sorted(given.items())))
 
 
-def option_defaults(solver: Solver) -> dict[str, Any]:
+def option_defaults(solver: Solver, backend: Any) -> dict[str, Any]:
     """The options that a solver takes: the parameters of its `solve` after the first two."""
-    parameters = list(inspect.signature(solver.load().solve).parameters.values())[2:]
-    return {p.name: p.default for p in parameters if p.default is not p.empty and p.name not in solver.preset}
+    parameters = list(inspect.signature(backend.solve).parameters.values())[2:]
+    plain = [p for p in parameters if p.default is None or type(p.default) in (str, bool, int, float)]
+    return {p.name: p.default for p in plain if p.name not in solver.preset}
 
 
 def _typed(text: str, default: Any, place: str) -> Any:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from ..instances import InputError, Status
 from . import cells
-from .rows import COLUMNS, FORMAT_VERSION, Row
+from .rows import COLUMNS, FORMAT_VERSION, Row, Verdict
 from .verdicts import judge
 
 if TYPE_CHECKING:
@@ -123,3 +123,14 @@ def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
             kind = "Int64" if name in ("nodes", "cores") else float if name in cells.MEASURES else None
             columns[name] = pd.Series(values, dtype=kind)
     return pd.DataFrame(columns)
+
+
+def to_rows(frame: "pd.DataFrame") -> list[Row]:
+    """The rows of a DataFrame that `compare` or `read_results` made."""
+    records = frame[list(COLUMNS)].astype(object)
+    rows = []
+    for values in records.where(records.notna(), None).to_dict("records"):
+        values["status"], values["verdict"] = Status(values["status"]), Verdict(values["verdict"])
+        values["order"] = None if values["order"] is None else tuple(values["order"])
+        rows.append(Row(**values | {"trace": tuple(values["trace"])}))
+    return rows

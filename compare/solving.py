@@ -43,9 +43,6 @@ def solve(
     # An option may name a file, which may be edited between two calls.
     names_file = any(isinstance(value, str) and "." in value for _, value in chosen.options)
     with borrowed(chosen, threads, keep_s=0 if names_file else _KEEP_WARM_S) as worker:
-        worker.launch()
-        if proof and not (ready := worker.ready()).certifies and not ready.refusal:
-            raise InputError(f"{chosen.name} writes no certificate; bnb-dual does")
         return judge([run(job, worker, certificate=proof, on_progress=on_progress)])[0]
 
 

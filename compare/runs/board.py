@@ -7,13 +7,14 @@ is killed, or never lets go of Python's lock.
 import mmap
 import os
 import pickle
+import resource
 import struct
 import tempfile
 import zlib
 
 from .messages import News
 
-_SLOT = 2**19
+_SIZE = 2**20
 _HEAD = struct.Struct("QII")
 
 
@@ -24,7 +25,8 @@ def new_memory() -> int:
     else:
         descriptor, path = tempfile.mkstemp()
         os.unlink(path)
-    os.ftruncate(descriptor, 2 * _SLOT)
+    allowed, _ = resource.getrlimit(resource.RLIMIT_FSIZE)
+    os.ftruncate(descriptor, _SIZE if allowed == resource.RLIM_INFINITY else min(_SIZE, allowed))
     return descriptor
 
 
@@ -32,23 +34,24 @@ class Board:
     """Two slots, written in turn and each with a checksum: if one is half written, the other is whole."""
 
     def __init__(self, descriptor: int) -> None:
-        self._memory = mmap.mmap(descriptor, 2 * _SLOT)
+        self._memory = mmap.mmap(descriptor, 0)
+        self._slot = len(self._memory) // 2
         self._posted = 0
 
     def clear(self) -> None:
-        for start in (0, _SLOT):
+        for start in (0, self._slot):
             _HEAD.pack_into(self._memory, start, 0, 0, 0)
 
     def post(self, news: tuple[object, ...]) -> None:
         body = pickle.dumps(news)
-        if _HEAD.size + len(body) <= _SLOT:
+        if _HEAD.size + len(body) <= self._slot:
             self._posted += 1
-            start = self._posted % 2 * _SLOT
+            start = self._posted % 2 * self._slot
             self._memory[start + _HEAD.size : start + _HEAD.size + len(body)] = body
             _HEAD.pack_into(self._memory, start, self._posted, len(body), zlib.crc32(body))
 
     def latest(self) -> News | None:
-        slots = [(*_HEAD.unpack_from(self._memory, start), start + _HEAD.size) for start in (0, _SLOT)]
+        slots = [(*_HEAD.unpack_from(self._memory, start), start + _HEAD.size) for start in (0, self._slot)]
         for number, size, checksum, start in sorted(slots, reverse=True):
             body = self._memory[start : start + size]
             if number and size and zlib.crc32(body) == checksum:

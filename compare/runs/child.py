@@ -19,7 +19,7 @@ from typing import Any
 
 from ...instances import InputError, Progress, Result, Settings, Status, TooLarge, Unavailable
 from ...instances.numbers import exact
-from ..registry import Solver
+from ..registry import Solver, option_defaults
 from .board import Board
 from .messages import COMPILING, STARTED, Check, News, Outcome, Ready, Solve, failure
 
@@ -59,8 +59,8 @@ def _start(solver: Solver, warm: bool, harness: Connection) -> tuple[Any, Ready]
         harness.send(COMPILING)
     if warm and getattr(backend, "prepare", None):
         backend.prepare(**solver.preset, **dict(solver.options))
-    flags = (bool(getattr(backend, flag, False)) for flag in ("TAKES_RULES", "CERTIFIES"))
-    return backend, Ready(version, next(flags), next(flags))
+    takes_rules, certifies = (bool(getattr(backend, flag, False)) for flag in ("TAKES_RULES", "CERTIFIES"))
+    return backend, Ready(version, takes_rules, certifies, option_defaults(solver, backend))
 
 
 class _Reporter:

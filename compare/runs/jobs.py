@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...instances import Instance, Result, Status
+from ...instances import InputError, Instance, Result, Status
 from ...instances.numbers import decimal_text
 from ..registry import Solver
 from ..rows import Row
@@ -76,6 +76,8 @@ def run(
     blank = replace(blank, solver_version=ready.version)
     if ready.refusal:
         return checked(blank, instance, Outcome(ready.refusal))
+    if certificate and not ready.certifies:
+        raise InputError(f"{job.solver.name} writes no certificate; bnb-dual does")
     if instance.rules and not ready.takes_rules:
         message = f"{job.solver.name} cannot keep rules (--fix, --before)"
         return replace(blank, status=Status.UNAVAILABLE, message=message)

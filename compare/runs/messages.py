@@ -38,6 +38,7 @@ class Ready:
     version: str = ""
     takes_rules: bool = False
     certifies: bool = False
+    options: dict[str, object] = field(default_factory=dict)
     refusal: Result | None = None
 
 

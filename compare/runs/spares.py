@@ -10,13 +10,13 @@ from ..registry import Solver
 from .worker import Worker
 
 _lock = threading.Lock()
-_idle: dict[Worker, tuple[Hashable, threading.Timer]] = {}
+_idle: dict[Worker, tuple[tuple[Hashable, ...], threading.Timer]] = {}
 
 
 @contextmanager
 def borrowed(solver: Solver, threads: int, *, keep_s: float, campaign: str = "") -> Iterator[Worker]:
     """Lend a worker, and end it once it has been idle for `keep_s`. No two campaigns share one."""
-    key = (solver, threads, campaign, os.getpid(), os.getcwd(), tuple(os.environ.items()))
+    key = (campaign, solver, threads, os.getpid(), os.getcwd(), tuple(os.environ.items()))
     with _lock:
         worker = next((spare for spare, (its, _) in _idle.items() if its == key), None)
         if worker:
@@ -44,9 +44,11 @@ def _retire(worker: Worker) -> None:
 
 
 @atexit.register
-def retire_all() -> None:
-    for worker in list(_idle):
-        _retire(worker)
+def retire(campaign: str | None = None) -> None:
+    """End the idle workers of one campaign, or all of them."""
+    for worker, (key, _) in list(_idle.items()):
+        if campaign in (None, key[0]):
+            _retire(worker)
 
 
 os.register_at_fork(after_in_child=_idle.clear)

@@ -1,4 +1,4 @@
-"""A warm process for one solver, and the hard limits on each of its runs."""
+"""A warm process for one solver."""
 
 import logging
 import math
@@ -11,20 +11,16 @@ from typing import Any
 
 from ...instances import InputError, Instance, Status
 from ..registry import Solver
-from .environment import memory_mb
 from .messages import COMPILING, STARTED, Check, Limits, News, Outcome, Ready, Solve, failure
 from .process import Process
+from .watch import Watch
 
 log = logging.getLogger(__name__)
 
-#: A solver has this long past its limit to hand in what it has, and is then killed.
-GRACE_S = 1.0
 _START_LIMIT_S = 1800
 _TICK_S = 0.02
 #: A process that keeps this much more memory than it started with is replaced.
 _LEFTOVER_MB = 48
-#: With no limit given, a run is stopped at this share of the machine's memory.
-_MEMORY_SHARE = 0.85
 
 Stop = Callable[[], bool]
 
@@ -57,7 +53,10 @@ class Worker:
     def launch(self) -> Process:
         """Start the process if there is none, and do not wait for it."""
         if self._process is None:
-            self._process, self._ready = Process(self._threads), None
+            try:
+                self._process, self._ready = Process(self._threads), None
+            except OSError as error:
+                raise InputError(f"cannot start a process for {self.solver.label}: {error}") from None
             self._send((self.solver, self._warm))
         return self._process
 
@@ -94,7 +93,7 @@ class Worker:
         process = self.launch()
         process.board.clear()
         process.drop_output(above=0)
-        watch = _Watch(process, limits)
+        watch = Watch(process, limits)
         try:
             self._send(Solve(_light(instance) if self.solver.built_in else instance, limits, certificate))
             while (outcome := self._step(watch, stop)) is None:
@@ -113,7 +112,7 @@ class Worker:
         watch.listen()
         return watch.completed(outcome) if watch.answered else replace(outcome, news=watch.news)
 
-    def _step(self, watch: "_Watch", stop: Stop) -> Outcome | None:
+    def _step(self, watch: Watch, stop: Stop) -> Outcome | None:
         try:
             answer = self._receive()
         except _Died as death:
@@ -179,56 +178,3 @@ class Worker:
 def _light(instance: Instance) -> Instance:
     """The instance without its parts, which can take longer to send than to solve."""
     return replace(instance, parts=(), notes=())
-
-
-class _Watch:
-    """Follows one run from outside: its time, its memory and its news."""
-
-    def __init__(self, process: Process, limits: Limits) -> None:
-        self.process, self.limits = process, limits
-        self.memory_limit = limits.memory_limit or _MEMORY_SHARE * memory_mb()
-        self.cpu_before, self.peak_mb = process.cpu_seconds(), process.megabytes()
-        self.news: list[News] = []
-        self.start = time.monotonic()
-        self.answered = False
-
-    @property
-    def seconds(self) -> float:
-        return time.monotonic() - self.start
-
-    def listen(self) -> None:
-        """Keep the latest news, and the earlier at steps of 3% in time."""
-        news = self.process.board.latest()
-        if news and (not self.news or news.seconds > self.news[-1].seconds):
-            if len(self.news) > 1 and self.news[-1].seconds < 1.03 * self.news[-2].seconds:
-                self.news.pop()
-            self.news.append(news)
-
-    def enforce(self) -> Outcome | None:
-        self.listen()
-        self.process.drop_output()
-        self.peak_mb = max(self.peak_mb, self.process.megabytes())
-        if self.peak_mb > self.memory_limit:
-            return self.end(Status.MEMORY, self._over_memory())
-        if self.seconds > (self.limits.time_limit or math.inf) + GRACE_S:
-            return self.end(Status.TIMEOUT, f"killed {GRACE_S:g} s after the time limit")
-        return None
-
-    def _over_memory(self) -> str:
-        limit = "the limit" if self.limits.memory_limit else "the machine's safe limit"
-        return f"used {self.peak_mb:.0f} MB, past {limit} of {self.memory_limit:.0f} MB"
-
-    def end(self, status: Status, message: str) -> Outcome:
-        """The outcome of a run that gave none."""
-        cpu = self.process.cpu_seconds() - self.cpu_before
-        return Outcome(failure(status, message), self.seconds, cpu if cpu >= 0 else None, self.peak_mb)
-
-    def completed(self, outcome: Outcome) -> Outcome:
-        """Add what was seen from outside. A peak between two samples breaks the limit all the same."""
-        self.peak_mb = max(self.peak_mb, outcome.peak_mb or 0)
-        result = outcome.result
-        if self.peak_mb > self.memory_limit:
-            result = replace(result, status=Status.MEMORY, message=self._over_memory())
-        known = outcome.news[-1].seconds if outcome.news else -1.0
-        news = outcome.news + [later for later in self.news if later.seconds > known]
-        return replace(outcome, result=result, peak_mb=self.peak_mb, news=news)

@@ -1,0 +1,109 @@
+"""`looplayout compare`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..compare.campaign import CampaignInterrupted, compare
+from ..compare.registry import DEFAULT_SOLVERS
+from ..compare.results import to_rows
+from ..compare.solving import writable
+from ..instances import InputError, read_all
+from . import options
+from .compare_output import progress, summary
+from .inputs import reading_options
+
+_CAMPAIGN = "Campaigns"
+
+
+def _option(*names: str, help: str, **more: Any) -> Any:
+    return typer.Option(*names, help=help, rich_help_panel=_CAMPAIGN, **more)
+
+
+@reading_options
+def command(
+    reading: dict[str, Any],
+    inputs: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[INPUT]...", help="Files, folders or bundled names. None: the bundled suite."
+        ),
+    ] = None,
+    solver: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--solver",
+            "-s",
+            metavar="NAME[:key=value,...]",
+            help=f"A solver; repeat for more. Default: {', '.join(DEFAULT_SOLVERS)}.",
+        ),
+    ] = None,
+    time_limit: options.TimeLimit = None,
+    threads: options.Threads = 1,
+    memory_limit: options.MemoryLimit = None,
+    seed: options.Seed = 0,
+    known: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Values to check against: instance, turnover, status.")
+    ] = None,
+    certify: Annotated[bool, typer.Option("--certify", help="Have proofs written, and check each.")] = False,
+    fix: options.Fix = None,
+    before: options.Before = None,
+    csv: Annotated[
+        Path | None, _option(metavar="OUT", help="Save each row as it finishes. An existing file is resumed.")
+    ] = None,
+    html: Annotated[Path | None, _option(metavar="OUT", help="Write the report, as one page.")] = None,
+    repeats: Annotated[int, _option(min=1, metavar="N", help="Runs of each, reseeded and renumbered.")] = 1,
+    jobs: Annotated[int | None, _option(min=1, metavar="N", help="Runs side by side.")] = None,
+    scheduler: Annotated[str | None, _option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    rerun_timeouts: Annotated[
+        bool, _option("--rerun-timeouts", help="Redo the runs in --csv that a shorter time limit stopped.")
+    ] = False,
+    mix: Annotated[
+        bool, _option("--mix", help="Add to --csv even if its settings, versions or hardware differ.")
+    ] = False,
+) -> None:
+    """Run solvers on the same instances, check every claim, and show who is fastest."""
+    seconds, megabytes = options.seconds(time_limit), options.megabytes(memory_limit)
+    others = [csv, known, *map(Path, inputs or ())]
+    if html and writable(html).resolve() in [path.resolve() for path in others if path]:
+        raise InputError(f"{html}: --html would overwrite a file that this command uses")
+    instances = [options.with_rules(instance, fix, before) for instance in read_all(inputs or [], **reading)]
+    for instance in instances:
+        for note in instance.notes:
+            print(note, file=sys.stderr)
+    try:
+        with progress() as on_progress:
+            results = compare(
+                instances,
+                solver or DEFAULT_SOLVERS,
+                time_limit=seconds,
+                threads=threads,
+                seed=seed,
+                memory_limit=megabytes,
+                known=known,
+                certify=certify,
+                repeats=repeats,
+                jobs=jobs,
+                scheduler=scheduler,
+                csv=csv,
+                rerun_timeouts=rerun_timeouts,
+                mix=mix,
+                on_progress=on_progress,
+            )
+    except CampaignInterrupted as interruption:
+        if finished := to_rows(interruption.results):
+            print(summary(finished))
+        kept = f" The finished rows are in {csv}; the same command resumes." if csv and finished else ""
+        print(f"Interrupted.{kept}", file=sys.stderr)
+        raise typer.Exit(130) from None
+    rows = to_rows(results)
+    print(summary(rows), flush=True)
+    if html:
+        from ..compare.reporting import report
+
+        report(results, html=html)
+        print(f"Wrote {html}", file=sys.stderr)
+    if any(row.failed for row in rows):
+        raise typer.Exit(1)

@@ -1,0 +1,156 @@
+"""What `compare` shows: progress on stderr, and then the table and the verdict."""
+
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+from ..compare.rows import Row, Verdict
+from ..compare.wording import count, listed, number, printable, table
+from ..instances import Status
+
+#: Longer layouts are left to the CSV.
+_ORDER_WIDTH = 40
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[int, int, Row | None], None]]:
+    """One line a finished run, above a bar where stderr is a terminal."""
+    bar = Progress(
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        console=Console(stderr=True),
+        refresh_per_second=1,
+        transient=True,
+        redirect_stdout=False,
+    )
+    task = bar.add_task("runs")
+
+    def show(done: int, total: int, row: Row | None) -> None:
+        bar.update(task, completed=done, total=total)
+        if row:
+            said = " ".join(filter(None, [row.status, "" if row.turnover is None else number(row.turnover)]))
+            said += "" if row.solve_s is None else f" in {_time(row.seconds)} s"
+            said += f", {row.verdict}: {row.reason}" if row.contradicted else ""
+            print(
+                printable(f"[{done}/{total}] {row.instance}, {row.solver}: {said}"),
+                file=sys.stderr,
+                flush=True,
+            )
+        elif sys.stderr.isatty():
+            bar.start()
+
+    try:
+        yield show
+    finally:
+        if bar.live.is_started:
+            bar.stop()
+
+
+def summary(rows: Sequence[Row]) -> str:
+    instances: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    for row in rows:
+        instances[row.instance_id, row.instance].append(row)
+    ranks = {solver: rank for rank, solver in enumerate(dict.fromkeys(row.solver for row in rows))}
+    groups = [sorted(group, key=lambda row: (ranks[row.solver], row.repeat)) for group in instances.values()]
+    rows = [row for group in groups for row in group]
+    parts = [_runs(rows), _totals(rows) if len(rows) > len(ranks) else [], _remarks(rows), [_verdict(groups)]]
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def _time(seconds: float) -> str:
+    return f"{seconds:.{5 if seconds < 0.01 else 3 if seconds < 10 else 1}f}"
+
+
+def _runs(rows: Sequence[Row]) -> list[str]:
+    """A column is left out if it has nothing to say."""
+    repeats, shown = any(row.repeat for row in rows), [_cells(row) for row in rows]
+    columns = [
+        name for name in shown[0] if any(cells[name] for cells in shown) and (name != "seed" or repeats)
+    ]
+    align = "".join(
+        "<" if name in ("instance", "solver", "status", "verdict", "order") else ">" for name in columns
+    )
+    return table([columns, *([cells[name] for name in columns] for cells in shown)], align)
+
+
+def _cells(row: Row) -> dict[str, str]:
+    order = listed(row.order or ())
+    open_bound = row.lower_bound is not None and row.lower_bound != row.turnover
+    return {
+        "instance": row.instance,
+        "machines": str(row.machines),
+        "solver": row.solver,
+        "seed": str(row.seed),
+        "status": row.status,
+        "verdict": row.verdict,
+        "turnover": "" if row.turnover is None else number(row.turnover),
+        "bound": number(row.lower_bound or 0, down=True) if open_bound else "",
+        "gap": f"{row.gap:.2%}" if row.gap else "",
+        "seconds": "" if row.solve_s is None else _time(row.seconds),
+        "order": order if len(order) <= _ORDER_WIDTH else "",
+    }
+
+
+def _totals(rows: Sequence[Row]) -> list[str]:
+    """Only runs that every solver proved are added up, so that giving up early wins nothing."""
+    runs: dict[str, list[Row]] = defaultdict(list)
+    for row in rows:
+        runs[row.solver].append(row)
+    proofs = {
+        solver: {(r.instance_id, r.instance, r.repeat): r.seconds for r in own if _proven(r)}
+        for solver, own in runs.items()
+    }
+    solved = [set(times) for times in proofs.values() if times]
+    common = set.intersection(*solved) if solved else set()
+    lines = [["solver", "proven", f"seconds on the {len(common)} proven by each" if common else ""]]
+    for solver, times in proofs.items():
+        total = _time(sum(times[run] for run in common)) if times and common else ""
+        lines.append([solver, f"{len(times)} of {len(runs[solver])}", total])
+    return table(lines)
+
+
+def _proven(row: Row) -> bool:
+    return row.status == Status.OPTIMAL and not row.contradicted
+
+
+def _remarks(rows: Sequence[Row]) -> list[str]:
+    """Every message, once for all the instances that share it."""
+    places: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+    for row in rows:
+        if row.contradicted:
+            places[row.verdict.upper(), row.solver, row.reason].append(row.instance)
+        elif row.message:
+            places[row.status, row.solver, row.message].append(row.instance)
+    return [
+        printable(f"{kind}: {solver} on {_some(names)}: {text}")
+        for (kind, solver, text), names in sorted(places.items(), key=lambda item: item[0][0].isupper())
+    ]
+
+
+def _some(names: Sequence[str]) -> str:
+    names = list(dict.fromkeys(names))
+    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+
+
+def _verdict(groups: Sequence[Sequence[Row]]) -> str:
+    rows = [row for group in groups for row in group]
+    crashed = [row.solver for row in rows if row.status == Status.ERROR]
+    failures = f" {count(len(crashed), 'run')} ended in an error ({_some(crashed)})." if crashed else ""
+    if bad := [row for row in rows if row.contradicted]:
+        where = f"{_some([row.solver for row in bad])} on {_some([row.instance for row in bad])}"
+        return printable(
+            f"DISAGREEMENT: {len(bad)} of {count(len(rows), 'run')} contradicted: {where}.{failures}"
+        )
+    ranking = (Verdict.CONFIRMED, Verdict.UNCONFIRMED, Verdict.OPEN)
+    best = Counter(min((row.verdict for row in group), key=ranking.index) for group in groups)
+    words = ("confirmed", "proven by one solver alone", "open")
+    tally = ", ".join(
+        f"{best[verdict]} {word}" for verdict, word in zip(ranking, words, strict=True) if best[verdict]
+    )
+    opening = "All agree" if best[Verdict.CONFIRMED] and not crashed else "No contradiction"
+    return printable(f"{opening}. {count(len(groups), 'instance')}: {tally}.{failures}")

@@ -1,0 +1,29 @@
+"""`looplayout solvers`."""
+
+import json
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from ..compare.runs.availability import SolverInfo, solvers
+from ..compare.wording import table
+
+
+def command(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False) -> None:
+    """List the solvers: which are available, their versions and options, and how to get the rest."""
+    found = solvers()
+    if as_json:
+        return print(json.dumps([asdict(solver) for solver in found], default=str, indent=2))
+    header = ("solver", "status", "version", "rules", "proofs", "options, with their defaults")
+    print(*table([header, *map(_cells, found)], "<<<<<<"), sep="\n")
+    if absent := [f"  {solver.name}: {solver.message}" for solver in found if not solver.available]:
+        print("", "Unavailable:", *absent, sep="\n")
+
+
+def _cells(solver: SolverInfo) -> tuple[str, ...]:
+    if not solver.available:
+        return (solver.name, "unavailable", "", "", "", "")
+    options = (f"{key}={str(v).lower() if isinstance(v, bool) else v}" for key, v in solver.options.items())
+    rules, proofs = ("yes" if able else "no" for able in (solver.takes_rules, solver.certifies))
+    return (solver.name, "available", solver.version, rules, proofs, ",".join(options))
