@@ -1,0 +1,44 @@
+"""`looplayout explain`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..compare.explaining import explain
+from ..compare.pictures import picture_format
+from ..instances import read
+from .inputs import reading_options
+from .outputs import can_print, check_outputs, note, say, written
+
+
+@reading_options
+def command(
+    reading: dict[str, Any],
+    source: Annotated[
+        str, typer.Argument(metavar="[INPUT]", help="A small instance: a file, - or a bundled name.")
+    ] = "article",
+    order: Annotated[
+        str | None, typer.Option(metavar="A,B,C", help="The layout to work through. Default: the best.")
+    ] = None,
+    node: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="The first machines of the node to bound; 0 is the root."),
+    ] = None,
+    tree: Annotated[
+        Path | None, typer.Option(metavar="OUT", help="Draw the search tree: .svg, .png or .pdf.")
+    ] = None,
+    bound: Annotated[bool, typer.Option(help="Whether the search prunes with the bound.")] = True,
+    condition: Annotated[
+        bool, typer.Option(help="Whether it prunes with the necessary condition, a reconstruction.")
+    ] = True,
+) -> None:
+    """Work through a small instance as the article does: laps, matrices, the bound and the search."""
+    if tree:
+        picture_format(tree)
+    check_outputs({"--tree": tree}, [source, order, reading.get("quantities")])
+    instance = read(source, **reading)
+    note(*instance.notes)
+    explanation = explain(instance, order=order, node=node, bound=bound, condition=condition)
+    say(str(explanation).replace("Δ", "Δ" if can_print("Δ") else "Delta"))
+    written(tree, explanation.draw_tree)

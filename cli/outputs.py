@@ -1,0 +1,87 @@
+"""The files that `solve`, `check` and `explain` write, and their printing."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ..compare.solving import writable
+from ..instances import InputError
+from ..instances.examples import bundled_path
+
+
+def check_outputs(outputs: Mapping[str, Path | None], inputs: Iterable[Any]) -> None:
+    """Refuse outputs, given by option, that cannot be written or would replace an input or each other."""
+    named = [str(source) for source in inputs if isinstance(source, str | Path)]
+    taken = {
+        _identity(file): f"the input {source}"
+        for source in named
+        for file in (0 if source == "-" else source, bundled_path(source))
+        if file == 0 or (file and os.path.isfile(file))
+    }
+    for option, path in outputs.items():
+        if path is None:
+            continue
+        if str(path) == "-":
+            raise InputError(f"{option} needs the name of a file; standard output has the answer")
+        try:
+            identity = _identity(writable(Path(os.path.realpath(path)) if path.is_symlink() else path))
+        except OSError as error:
+            raise InputError(f"{path}: cannot write it: {error.strerror}") from None
+        if identity in taken:
+            raise InputError(f"{path}: {option} would overwrite {taken[identity]}; choose another name")
+        taken[identity] = f"the file of {option}"
+        if not path.exists() and not path.is_symlink():
+            _try_creating(path)
+
+
+def _identity(file: str | Path | int) -> object:
+    """The same for two names of one file, through links too."""
+    with suppress(OSError):
+        status = os.stat(file)
+        return status.st_dev, status.st_ino
+    return file if isinstance(file, int) else os.path.realpath(file)
+
+
+def _try_creating(path: Path) -> None:
+    """Permissions do not tell all: a file system may refuse the name, or any new file."""
+    try:
+        path.touch(exist_ok=False)
+        path.unlink()
+    except OSError as error:
+        raise InputError(f"{path}: cannot write it: {error.strerror}") from None
+
+
+def written(path: Path | None, write: Callable[[Path], None]) -> None:
+    """Write a file, if one was asked for, and say so."""
+    if path:
+        with warnings.catch_warnings(record=True) as caught:
+            write(path)
+        note(*(f"warning: {warning.message}" for warning in caught), f"Wrote {path}")
+
+
+def say(text: str) -> None:
+    """Print a result, with an escape for any letter that the terminal's encoding lacks."""
+    print(text if can_print(text) else "".join(c if can_print(c) else _escaped(c) for c in text), flush=True)
+
+
+def can_print(text: str) -> bool:
+    try:
+        text.encode(sys.stdout.encoding or "utf-8")
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def _escaped(letter: str) -> str:
+    """As JSON has it, so that `--json` stays valid."""
+    units = letter.encode("utf-16-be", "surrogatepass").hex(" ", 2)
+    return "".join(f"\\u{unit}" for unit in units.split())
+
+
+def note(*lines: str) -> None:
+    for line in lines:
+        print(line, file=sys.stderr, flush=True)
