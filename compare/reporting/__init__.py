@@ -1,1 +1,5 @@
-"""Statistics, figures and pages made from result files."""
+"""Statistics, figures and tables from the results of a comparison."""
+
+from .building import Report, report
+
+__all__ = ["Report", "report"]

@@ -1,0 +1,61 @@
+"""The report command."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    results: Annotated[
+        list[Path], typer.Argument(metavar="RESULTS.csv...", help="Files written by compare --csv.")
+    ],
+    html: Annotated[Path | None, typer.Option(metavar="OUT", help="Write one self-contained page.")] = None,
+    export: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Write each figure and table to this folder.")
+    ] = None,
+    format: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KIND", help="Export only these of svg, pdf, png, tex and md. Default: all."),
+    ] = None,
+    known: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Check against values: instance, turnover, status.")
+    ] = None,
+    shift: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="The shift of the geometric means. Default: 0.01.")
+    ] = None,
+    baseline: Annotated[
+        str | None, typer.Option(metavar="SOLVER", help="Give ratios against it. Default: the fastest.")
+    ] = None,
+    trace: Annotated[
+        list[str] | None,
+        typer.Option(metavar="INSTANCE", help="Draw its incumbent and bound. Default: the four hardest."),
+    ] = None,
+    title: Annotated[str | None, typer.Option(metavar="TEXT", help="The page's heading.")] = None,
+) -> None:
+    """Check result files against each other, and report who agrees, who is fastest and what is open."""
+    from ..compare.reporting.building import SHIFT_S, TITLE, report
+
+    made = report(
+        results,
+        html=html,
+        export=export,
+        formats=format,
+        known=known,
+        shift=SHIFT_S if shift is None else shift,
+        baseline=baseline,
+        traces=trace or (),
+        title=title or TITLE,
+    )
+    encoding = sys.stdout.encoding or "ascii"
+    summary = made.summary if "≥".encode(encoding, "ignore") else made.summary.replace("≥", ">")
+    print(summary.encode(encoding, "replace").decode(encoding), flush=True)
+    for warning in made.warnings:
+        typer.echo(f"warning: {warning}", err=True)
+    if html:
+        typer.echo(f"wrote {html}", err=True)
+    if export:
+        typer.echo(f"wrote {len(made.files) - bool(html)} files to {export}", err=True)
+    if not made.agree or made.crashes:
+        raise typer.Exit(1)

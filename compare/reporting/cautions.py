@@ -1,0 +1,62 @@
+"""What a reader must know before trusting, or publishing, the times."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ..registry import UNPUBLISHABLE
+from ..verdicts import family
+from ..wording import count, printable
+from .prose import some
+from .runs import Ending
+
+
+def licence_notice(runs: pd.DataFrame) -> str:
+    """Empty, unless the report holds the time of a solver whose licence forbids publishing it."""
+    timed = {family(solver) for solver in runs.solver[runs.ending < Ending.TOO_LARGE].unique()}
+    owners = [owner for solver, owner in UNPUBLISHABLE.items() if solver in timed]
+    if not owners:
+        return ""
+    forbid = "licence forbids" if len(owners) == 1 else "licences forbid"
+    return (
+        f"This report holds timings of {' and '.join(owners)}, whose {forbid} publishing benchmark results."
+    )
+
+
+def setup(runs: pd.DataFrame) -> dict[str, list[str]]:
+    """The different settings under which the solvers ran."""
+    ran = runs[runs.ending < Ending.TOO_LARGE]
+    processors = ran[["cpu", "cores"]].drop_duplicates().fillna({"cores": 0}).itertuples(index=False)
+
+    def limits(column: str, unit: str) -> list[str]:
+        values = ran[column].drop_duplicates().sort_values()
+        return ["none" if pd.isna(value) else f"{value:,.8g} {unit}" for value in values]
+
+    found = {
+        "hardware": [cpu + f" ({count(int(cores), 'core')})" * bool(cores) for cpu, cores in processors],
+        "hosts": ran.host.unique().tolist(),
+        "time limits": limits("time_limit_s", "s"),
+        "memory limits": limits("memory_limit_mb", "MB"),
+        "thread counts": [str(threads) for threads in sorted(ran.threads.unique())],
+        "software versions": ran.versions.unique().tolist(),
+    }
+    for solver, versions in ran.groupby("solver", sort=False).solver_version:
+        found[f"versions of {printable(solver)}"] = versions.unique().tolist()
+    return {what: [value for value in values if value] for what, values in found.items()}
+
+
+def cautions(runs: pd.DataFrame, dropped: int) -> Iterator[str]:
+    if notice := licence_notice(runs):
+        yield notice
+    for what, values in setup(runs).items():
+        if len(values) > 1 and what != "hosts":
+            yield f"The results mix {what}, so times may not compare: {some(f'[{v}]' for v in values)}."
+    contents = runs.groupby("instance", sort=False).instance_id.nunique()
+    if len(clashes := contents.index[contents > 1]):
+        yield f"Instances with one name and different content are kept apart: {some(clashes)}."
+    named = runs[runs.instance_id != ""]
+    aliased = named[named.groupby("instance_id").instance.transform("nunique") > 1]
+    if len(aliased):
+        yield f"Some instances have the same content under different names: {some(aliased.instance)}."
+    if dropped:
+        yield f"Left out: {count(dropped, 'row')} given twice, or replaced by a later run with a longer limit."

@@ -1,0 +1,171 @@
+"""The runs gathered by instance and by solver: every figure that the report states."""
+
+from dataclasses import asdict
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ...instances import InputError
+from ..rows import Verdict
+from .runs import TIMED, Ending
+from .statistics import Ratio, from_log, shifted_mean, speed_ratio, to_log
+
+VIRTUAL_BEST = "virtual best"
+
+
+class Comparison:
+    """`endings`, `times`, `limits` and `proofs` have a line an instance and a column a solver.
+
+    Repeats are merged there, so that each instance weighs the same. A time is NaN unless the ending is
+    a proof or the time limit.
+    """
+
+    def __init__(self, runs: pd.DataFrame, shift: float, baseline: str | None = None) -> None:
+        self.runs, self.shift = runs, shift
+        self.names, series = runs.name.unique().tolist(), runs.series.unique().tolist()
+        groups = runs.assign(
+            log=to_log(runs.seconds.to_numpy(), shift),
+            limit=runs.seconds.where(runs.ending == Ending.LIMIT),
+            proof=runs.ending == Ending.PROVEN,
+        ).groupby(["name", "series"], sort=False)
+
+        def grid(values: pd.Series) -> pd.DataFrame:
+            return values.unstack().reindex(index=self.names, columns=series)
+
+        self.endings = grid(groups.ending.min()).fillna(Ending.NOT_RUN).astype(int)
+        timed = self.endings.isin(TIMED)
+        self.repeats = grid(groups.seconds.count()).where(timed)
+        self.proofs = grid(groups.proof.sum()).where(timed)
+        self.limits = grid(groups.limit.min()).where(timed)
+        least, most = grid(groups.seconds.min()), grid(groups.seconds.max())
+        self.times = from_log(grid(groups.log.mean()), shift).clip(least, most).where(timed)
+        self.spreads = (most / least).where((self.repeats > 1) & (self.proofs > 0))
+        self.proof_times = self.times.where(self.endings == Ending.PROVEN)
+        self.best_proof = self.proof_times.min(axis=1)
+        self.fastest = self._fastest()
+        self.ranked = sorted(series, key=self._rank)
+        if baseline is not None and baseline not in series:
+            raise InputError(f"the baseline {baseline!r} has no runs; the solvers are {', '.join(series)}")
+        self.baseline = baseline or self.fastest
+
+    def ratio(self, solver: str, baseline: str) -> Ratio:
+        """Compare two solvers where both have a time. Neither counts past the limit that stopped one."""
+        times, others = self.times[solver].to_numpy(), self.times[baseline].to_numpy()
+        both = ~np.isnan(times + others)
+        cap = np.fmin(self.limits[solver].to_numpy(), self.limits[baseline].to_numpy())
+        return speed_ratio(np.fmin(times, cap)[both], np.fmin(others, cap)[both], self.shift)
+
+    def is_understated(self, solver: str, baseline: str) -> bool:
+        """Whether the true ratio can only be higher: the solver had time-outs, and the baseline none."""
+        stopped = self.limits[self.times[solver].notna() & self.times[baseline].notna()].notna().any()
+        return bool(stopped[solver] and not stopped[baseline])
+
+    def _fastest(self) -> str | None:
+        """The solver that wins most duels, among those timed on half as many instances as any other."""
+        timed = self.times.count()[self.proofs.sum() > 0]
+        field = timed.index[timed >= timed.max() / 2].tolist()
+
+        def merit(solver: str) -> tuple[int, int, float]:
+            wins = sum(self.ratio(other, solver).value > 1 for other in field)
+            return wins, self.proof_times[solver].count(), -self._mean(self.times[solver])
+
+        return max(field, key=merit, default=None)
+
+    def _rank(self, solver: str) -> tuple[bool, float, int]:
+        ratio = self.ratio(solver, self.fastest).value if self.fastest else np.nan
+        return solver != self.fastest, np.nan_to_num(ratio, nan=np.inf), -self.times[solver].count()
+
+    def _mean(self, times: pd.Series) -> float:
+        return shifted_mean(times.dropna(), self.shift)
+
+    @cached_property
+    def common(self) -> pd.Series:
+        """Mark the instances on which every solver has a time, leaving aside those that have none at all."""
+        return self.times.dropna(axis=1, how="all").notna().all(axis=1) & self.times.notna().any(axis=1)
+
+    @cached_property
+    def solvers(self) -> pd.DataFrame:
+        """One line a solver, the fastest first, and then the virtual best."""
+        gaps = dict(list(self.runs[self.runs.ending == Ending.LIMIT].groupby("series").gap))
+        lines = {}
+        for solver in self.ranked:
+            left = gaps.get(solver, pd.Series(dtype=float))
+            counts = self.endings[solver].value_counts()
+            lines[solver] = {
+                **self._speed(
+                    self.times[solver], self.ratio(solver, self.baseline) if self.baseline else Ratio()
+                ),
+                **{end.name.lower(): counts.get(end, 0) for end in Ending},
+                "fastest_on": (self.proof_times[solver] == self.best_proof).sum(),
+                "spread_median": self.spreads[solver].dropna().median(),
+                "spread_max": self.spreads[solver].max(),
+                "gap_median": left.dropna().median(),
+                "gap_max": left.max(),
+                "gap_unknown": left.isna().sum(),
+            }
+        lines[VIRTUAL_BEST] = self._virtual_best()
+        table = pd.DataFrame.from_dict(lines, orient="index").rename_axis("solver")
+        whole = [*(end.name.lower() for end in Ending), "fastest_on", "gap_unknown"]
+        return table.fillna(dict.fromkeys(whole, 0)).astype(dict.fromkeys(whole, int))
+
+    def _speed(self, times: pd.Series, ratio: Ratio) -> dict[str, float]:
+        return {
+            "timed": times.count(),
+            "mean_s": self._mean(times),
+            "common_mean_s": self._mean(times[self.common]),
+            **{"ratio" if key == "value" else f"ratio_{key}": value for key, value in asdict(ratio).items()},
+        }
+
+    def _virtual_best(self) -> dict[str, float]:
+        times, ratio = self.best_proof.fillna(self.times.min(axis=1)), Ratio()
+        if self.baseline:
+            others = self.times[self.baseline].dropna()
+            ratio = speed_ratio(
+                np.minimum(times[others.index], others).to_numpy(), others.to_numpy(), self.shift
+            )
+        proven = self.best_proof.count()
+        return self._speed(times, ratio) | {"proven": proven, "limit": times.count() - proven}
+
+    @cached_property
+    def instances(self) -> pd.DataFrame:
+        """One line an instance: what all its runs establish together. Contradictions come first."""
+        layouts: dict[str, Fraction] = {}
+        bounds: dict[str, Fraction] = {}
+        runs = self.runs
+        for name, end, turnover, bound in zip(
+            *(runs[column].tolist() for column in ("name", "ending", "turnover", "lower_bound")), strict=True
+        ):
+            if turnover is not None:
+                layouts[name] = min(turnover, layouts.get(name, turnover))
+            bound = turnover if end == Ending.PROVEN else bound
+            if bound is not None and end > Ending.CONFLICT:
+                bounds[name] = max(bound, bounds.get(name, bound))
+        table = pd.DataFrame({"machines": runs.groupby("name", sort=False).machines.first()})
+        table["verdict"] = "open"
+        table["proven"] = table.index.isin(runs.name[runs.ending == Ending.PROVEN])
+        table.loc[table.proven, "verdict"] = "unconfirmed"
+        table.loc[runs.name[runs.verdict == Verdict.CONFIRMED].unique(), "verdict"] = "confirmed"
+        table.loc[self.contradictions.name.unique(), "verdict"] = "contradiction"
+        for column, values in (("turnover", layouts), ("lower_bound", bounds)):
+            table[column] = pd.Series(list(map(values.get, self.names)), table.index, dtype=object)
+        table["gap"] = list(map(_gap, table.turnover, table.lower_bound))
+        urgency = {"contradiction": 0, "open": 1, "unconfirmed": 2, "confirmed": 3}
+        return table.sort_values("verdict", key=lambda v: v.map(urgency), kind="stable").rename_axis(
+            "instance"
+        )
+
+    @cached_property
+    def contradictions(self) -> pd.DataFrame:
+        return self.runs[self.runs.ending <= Ending.CONFLICT]
+
+    @cached_property
+    def crashes(self) -> pd.DataFrame:
+        return self.runs[self.runs.ending == Ending.ERROR]
+
+
+def _gap(turnover: Fraction | None, bound: Fraction | None) -> float:
+    if turnover is None or bound is None:
+        return np.nan
+    return 0.0 if turnover == bound else float((turnover - bound) / max(abs(turnover), abs(bound)))

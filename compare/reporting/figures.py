@@ -1,0 +1,150 @@
+"""The performance profile, the cactus plot, and time against machines."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from ..pictures import MUTED
+from ..wording import shortened
+from .canvas import duration, log_ticks, new_figure, pen
+from .comparison import VIRTUAL_BEST, Comparison
+from .runs import Ending
+from .statistics import performance_profile, shifted_mean
+
+_HEIGHT = 3.3
+_BEST: dict[str, Any] = {"color": "#c3cad3", "linewidth": 4.5, "zorder": 1, "solid_capstyle": "round"}
+#: More points than this are drawn as an image, to keep the file small.
+_VECTOR_POINTS = 5_000
+_SIZE_CLASSES = 12
+
+
+class Plot(NamedTuple):
+    name: str
+    title: str
+    caption: str
+    figure: Figure
+
+
+def _able(comparison: Comparison) -> pd.DataFrame:
+    """Where each solver could take the instance, and was run on it."""
+    return comparison.endings < Ending.TOO_LARGE
+
+
+def _pens(comparison: Comparison) -> dict[str, dict[str, Any]]:
+    able = _able(comparison).any()
+    return {solver: pen(place) for place, solver in enumerate(comparison.ranked) if able[solver]}
+
+
+def _start(
+    comparison: Comparison, notice: str, more: Sequence[tuple[str, dict[str, Any]]] = ()
+) -> tuple[Figure, Axes]:
+    able, total = _able(comparison).sum(), len(comparison.names)
+    key = [
+        (shortened(solver, 56) + f" (ran {able[solver]:,} of {total:,})" * bool(able[solver] < total), style)
+        for solver, style in _pens(comparison).items()
+    ]
+    figure = new_figure(_HEIGHT, [*key, *more], notice)
+    return figure, figure.add_subplot()
+
+
+def _time_axis(axes: Axes, times: pd.DataFrame, label: str) -> None:
+    axes.set(yscale="log", ylim=(times.min(axis=None) / 1.8, times.max(axis=None) * 1.8), ylabel=label)
+    log_ticks(axes.yaxis, duration)
+
+
+def _marks(points: int) -> list[int]:
+    """Where to put markers on a curve: on each of a few points, or on a few of many."""
+    return np.linspace(0, points - 1, points if points <= 20 else 10).round().astype(int).tolist()
+
+
+def profile(comparison: Comparison, notice: str) -> Plot | None:
+    if not comparison.best_proof.count():
+        return None
+    figure, axes = _start(comparison, notice)
+    right = max(2.0, comparison.proof_times.div(comparison.best_proof, axis=0).max(axis=None)) ** 1.06
+    for solver, style in _pens(comparison).items():
+        able = _able(comparison)[solver]
+        factors, shares = performance_profile(
+            comparison.proof_times[solver][able].to_numpy(), comparison.best_proof[able].to_numpy()
+        )
+        axes.step(
+            [1, *factors, right],
+            [0, *shares, shares.max(initial=0)],
+            where="post",
+            markevery=[1 + place for place in _marks(len(factors))],
+            clip_on=False,
+            **style,
+        )
+    axes.set(xscale="log", xlim=(right**-0.015, right), ylim=(-0.02, 1.02))
+    axes.set(xlabel="Time, as a multiple of the fastest proof's", ylabel="Instances proven")
+    log_ticks(axes.xaxis, lambda factor: f"{factor:,.0f}×")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    caption = (
+        "The share of instances that a solver proves within a multiple of the fastest proof's time. Higher "
+        "is better. The share is of the instances that it ran: those too large for it do not count against it."
+    )
+    return Plot("profile", "Performance profile", caption, figure)
+
+
+def cactus(comparison: Comparison, notice: str) -> Plot | None:
+    if not comparison.best_proof.count():
+        return None
+    figure, axes = _start(comparison, notice, [(VIRTUAL_BEST, _BEST)])
+    curves = [(comparison.proof_times[solver], style) for solver, style in _pens(comparison).items()]
+    for proofs, style in [*curves, (comparison.best_proof, _BEST)]:
+        times = np.sort(proofs.dropna())
+        axes.plot(np.arange(1, len(times) + 1), times, markevery=_marks(len(times)), **style)
+    total = len(comparison.names)
+    axes.set(xlim=(0.5 - total / 100, total * 1.01 + 0.5), xlabel=f"Instances proven, of {total:,}")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+    _time_axis(axes, comparison.proof_times, "Time allowed for each instance")
+    caption = (
+        "How many instances a solver proves when each is allowed a given time. Lower and further right is "
+        "better. A curve ends at the solver's last proof."
+    )
+    return Plot("cactus", "Cactus plot", caption, figure)
+
+
+def scaling(comparison: Comparison, notice: str) -> Plot | None:
+    times, stopped = comparison.times, comparison.endings == Ending.LIMIT
+    if not (points := times.count().sum()):
+        return None
+    hollow = {"color": MUTED, "marker": "o", "markerfacecolor": "white", "linestyle": ""}
+    figure, axes = _start(comparison, notice, [("time-out (hollow)", hollow)] * bool(stopped.any(axis=None)))
+    sizes = comparison.instances.machines[comparison.names].clip(lower=1)
+    wide = sizes.max() > 12 * sizes.min()
+    classes = (
+        sizes if sizes.nunique() <= _SIZE_CLASSES else pd.cut(np.log(sizes) if wide else sizes, _SIZE_CLASSES)
+    )
+    faint = float(np.clip(9 / points**0.5, 0.08, 0.8))
+    for solver, style in _pens(comparison).items():
+        dots = style | {
+            "linestyle": "",
+            "markersize": 3.2,
+            "rasterized": points > _VECTOR_POINTS,
+            "zorder": 2,
+        }
+        proven, late = comparison.proof_times[solver].notna(), stopped[solver]
+        axes.plot(sizes[proven], times[solver][proven], alpha=faint, markeredgewidth=0, **dots)
+        dots |= {"markersize": 4.5, "markerfacecolor": "white", "markeredgewidth": 0.7, "zorder": 4}
+        axes.plot(sizes[late], times[solver][late], **dots)
+        groups = pd.DataFrame({"size": sizes, "time": times[solver]}).dropna().groupby(classes, observed=True)
+        means = groups.time.agg(shifted_mean, comparison.shift)
+        axes.plot(groups["size"].mean(), means, zorder=3, **style)
+    axes.set_xlabel("Machines")
+    if wide:
+        axes.set_xscale("log")
+        log_ticks(axes.xaxis, lambda size: f"{size:,g}")
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+    _time_axis(axes, times, "Time")
+    caption = (
+        "Each small mark is an instance, and each line joins a solver's mean times on instances of like size. "
+        "A hollow mark is a time-out, drawn and counted at its limit: the true time is longer."
+    )
+    return Plot("scaling", "Time against machines", caption, figure)

@@ -1,0 +1,94 @@
+"""A table as LaTeX, as Markdown, and as lines for a terminal."""
+
+import re
+
+from .. import wording
+from .tables import Cell, Table
+
+_LATEX = str.maketrans(
+    {sign: "\\" + sign for sign in "&%$#_{}"}
+    # Braces keep a cell's first sign from being read as an argument of the \\ before it.
+    | {sign: "{" + sign + "}" for sign in "[]*`"}
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        '"': r"\texttt{\char34}",
+        "≥": r"$\geq$",
+    }
+)
+_MARKDOWN = str.maketrans(
+    {sign: "\\" + sign for sign in "\\`*_[]|~$"} | {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+)
+#: Tables with more rows than this may break across pages.
+_PAGE_ROWS = 35
+
+
+def _tex(text: str) -> str:
+    return re.sub(r"-(?=-)", "-{}", text.translate(_LATEX))
+
+
+def latex(table: Table, notice: str = "") -> str:
+    """A float, shrunk to the line's width if need be; or a longtable, if it would not fit on a page."""
+
+    def line(cells: tuple[Cell, ...]) -> str:
+        texts = (rf"\textbf{{{_tex(c.text)}}}" if c.style == "best" else _tex(c.text) for c in cells)
+        return " & ".join(texts) + r" \\"
+
+    sides = "".join("r" if column.numeric else "l" for column in table.columns)
+    note = _tex(f"{table.title}. {table.note} {notice}".strip())
+    caption = rf"\caption[{_tex(table.title)}]{{{note}}}\label{{tab:{table.name}}}"
+    head = [r"\toprule", line(tuple(Cell(column.head) for column in table.columns)), r"\midrule"]
+    body = list(map(line, table.rows))
+    if table.totals:
+        body.insert(-table.totals, r"\midrule")
+    if len(body) > _PAGE_ROWS:
+        lines = [
+            r"% Needs \usepackage{booktabs,longtable}",
+            r"\begingroup\scriptsize\setlength{\tabcolsep}{3pt}",
+            rf"\begin{{longtable}}{{{sides}}}",
+            *(caption + r"\\", *head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"),
+            *body,
+            r"\end{longtable}",
+            r"\endgroup",
+        ]
+    else:
+        lines = [
+            r"% Needs \usepackage{booktabs,graphicx}",
+            r"\begin{table}",
+            r"\centering",
+            caption,
+            r"\smallskip",
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+            rf"\begin{{tabular}}{{{sides}}}",
+            *(*head, *body, r"\bottomrule"),
+            r"\end{tabular}}",
+            r"\end{table}",
+        ]
+    return "\n".join(lines) + "\n"
+
+
+def markdown(table: Table, notice: str = "") -> str:
+    def text(cell: Cell) -> str:
+        escaped = cell.text.translate(_MARKDOWN)
+        return f"**{escaped}**" if cell.style == "best" else escaped
+
+    rows = [
+        [column.head.translate(_MARKDOWN) for column in table.columns],
+        ["---:" if column.numeric else ":---" for column in table.columns],
+        *(list(map(text, row)) for row in table.rows),
+    ]
+    note = f"{table.title}. {table.note} {notice}".strip().translate(_MARKDOWN)
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows) + f"\n{note}\n"
+
+
+def plain(table: Table, most: int) -> list[str]:
+    rows = table.rows
+    lines = wording.table(
+        [[column.head for column in table.columns], *([cell.text for cell in row] for row in rows[:most])],
+        "".join(">" if column.numeric else "<" for column in table.columns),
+    )
+    return [table.title, *lines, *[f"  and {len(rows) - most:,} more"] * (len(rows) > most)]

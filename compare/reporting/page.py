@@ -1,0 +1,65 @@
+"""The report as one HTML page that needs nothing but itself."""
+
+import re
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+from markupsafe import Markup
+
+from .canvas import encoded
+from .cautions import setup
+from .comparison import Comparison
+from .figures import Plot, cactus, profile, scaling
+from .progress import progress, traced
+from .prose import answer, scope, some
+from .tables import Table
+
+#: Rows past this many start hidden, so that a long page opens at once.
+SHOWN_ROWS = 500
+
+
+def plots(comparison: Comparison, traces: Sequence[str], notice: str) -> list[Plot]:
+    """Every figure that has something to show."""
+    drawn = [draw(comparison, notice) for draw in (profile, cactus, scaling)]
+    return [plot for plot in (*drawn, progress(comparison, traced(comparison, traces), notice)) if plot]
+
+
+def page(
+    comparison: Comparison,
+    title: str,
+    warnings: Sequence[str],
+    tables: Mapping[str, Table],
+    drawn: Sequence[Plot],
+) -> str:
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    return environment.from_string(_template("page.html")).render(
+        title=title,
+        scope=scope(comparison),
+        answer=answer(comparison),
+        warnings=warnings,
+        tables=tables,
+        plots=[(plot, _inline(plot)) for plot in drawn],
+        setup={what: some(values, 8) for what, values in setup(comparison.runs).items() if values},
+        version=version("looplayout"),
+        shown=SHOWN_ROWS,
+        style=Markup(_template("page.css")),
+        script=Markup(_template("page.js")),
+    )
+
+
+def _template(name: str) -> str:
+    return (files(__package__) / "templates" / name).read_text(encoding="utf-8")
+
+
+def _inline(plot: Plot) -> Markup:
+    """The figure's SVG, with ids that no other figure on the page has. matplotlib escapes its text."""
+    svg = encoded(plot.figure, "svg").decode()
+
+    def renamed(tag: re.Match[str]) -> str:
+        return re.sub(r'( id="|href="#|url\(#)', rf"\1{plot.name}-", tag[0])
+
+    return Markup(re.sub(r"<[^>]+>", renamed, svg[svg.index("<svg") :]))

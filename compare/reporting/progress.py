@@ -1,0 +1,73 @@
+"""The figure of incumbents and bounds over time."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from ...instances import InputError
+from ..pictures import MUTED
+from ..wording import shortened
+from .canvas import duration, log_ticks, new_figure, pen
+from .comparison import Comparison
+from .figures import Plot
+from .prose import some
+from .runs import TICK_S, Ending
+
+_PANELS = 4
+_DASHED = (0, (3, 1.5))
+
+
+def traced(comparison: Comparison, asked: Sequence[str]) -> pd.DataFrame:
+    """The runs to draw: each solver's first trace on the instances asked for, or else on the hardest."""
+    runs = comparison.runs
+    runs = runs[(runs.trace.map(len) > 0) & (runs.ending > Ending.CONFLICT)]
+    runs = runs.sort_values("repeat", kind="stable").drop_duplicates(["name", "series"])
+    for name in asked:
+        if not (runs.name == name).any():
+            others = f"there are traces of {some(runs.name)}" if len(runs) else "the results hold none"
+            raise InputError(f"no solver left a trace of an instance called {name!r}; {others}")
+    effort = np.log(comparison.times).mean(axis=1)[runs.name.unique()]
+    names = list(dict.fromkeys(asked)) or effort.sort_values(ascending=False, kind="stable").index[:_PANELS]
+    return pd.concat([runs[:0], *(runs[runs.name == name] for name in names)])
+
+
+def progress(comparison: Comparison, runs: pd.DataFrame, notice: str) -> Plot | None:
+    if runs.empty:
+        return None
+    shown = set(runs.series)
+    pens = {s: pen(place) | {"linestyle": "-"} for place, s in enumerate(comparison.ranked) if s in shown}
+    lines = [("incumbent", {"color": MUTED}), ("lower bound", {"color": MUTED, "linestyle": _DASHED})]
+    panels = runs.groupby("name", sort=False)
+    columns = min(2, len(panels))
+    rows = math.ceil(len(panels) / columns)
+    figure = new_figure(max(3.0, 2.1 * rows), [*pens.items(), *lines], notice)
+    for place, (name, group) in enumerate(panels):
+        axes = figure.add_subplot(rows, columns, place + 1)
+        traces = [np.array(trace, dtype=float) for trace in group.trace]
+        for solver, trace in zip(group.series, traces, strict=True):
+            seconds = trace[:, 0].clip(TICK_S)
+            for values, dashes in ((trace[:, 1], "-"), (trace[:, 2], _DASHED)):
+                style = pens[solver] | {"linestyle": dashes, "linewidth": 1.1}
+                axes.step(seconds, values, where="post", markevery=[len(trace) - 1], **style)
+        _frame(axes, np.concatenate(traces))
+        axes.set_title(shortened(name, 36), loc="left", fontweight="bold")
+        axes.set_ylabel("Turnover" if place % columns == 0 else "")
+        axes.set_xlabel("Time" if place + columns >= len(panels) else "")
+    caption = (
+        "The best layout so far (solid) and the proven lower bound (dashed), in the first run of each solver "
+        "that reports them. They meet at a proof, and a mark shows where the run ended. Early values far "
+        "from the final ones may lie outside the frame."
+    )
+    return Plot("progress", "Incumbent and bound over time", caption, figure)
+
+
+def _frame(axes: Axes, points: np.ndarray) -> None:
+    seconds = points[:, 0].clip(TICK_S)
+    axes.set(xscale="log", xlim=(seconds.min() / 1.8, seconds.max() * 1.8))
+    log_ticks(axes.xaxis, duration, most=6)
+    axes.yaxis.set_major_locator(MaxNLocator(5))
+    axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.12g}")

@@ -1,0 +1,177 @@
+"""The report's tables, as text that each output format then escapes."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ..wording import number, printable
+from .comparison import VIRTUAL_BEST, Comparison
+from .prose import LEVEL, digits, method, share
+from .runs import Ending
+
+
+class Cell(NamedTuple):
+    text: str
+    #: What a column of numbers sorts by. NaN sorts last, in either direction.
+    key: float = math.nan
+    #: best, muted or bad.
+    style: str = ""
+
+
+class Column(NamedTuple):
+    head: str
+    cells: list[Cell]
+    numeric: bool = True
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    note: str
+    columns: list[Column]
+    #: How many rows stay on top, and at the foot, however the table is sorted.
+    pinned: int = 0
+    totals: int = 0
+
+    @property
+    def rows(self) -> list[tuple[Cell, ...]]:
+        return list(zip(*(column.cells for column in self.columns), strict=True))
+
+
+def tables(comparison: Comparison) -> dict[str, Table]:
+    """Every table that has something to say, by name."""
+    every = (_problems(comparison), _speed(comparison), _unfinished(comparison), _instances(comparison))
+    return {table.name: table for table in every if len(table.columns) > 1 and table.columns[0].cells}
+
+
+def _words(head: str, texts: Iterable[Any]) -> Column:
+    return Column(head, [Cell(printable(str(text))) for text in texts], numeric=False)
+
+
+def _numbers(head: str, keys: Iterable[float], texts: Iterable[str]) -> Column:
+    return Column(head, list(map(Cell, texts, keys)))
+
+
+def _counts(head: str, counts: pd.Series, zero: str = "") -> Column:
+    return _numbers(head, counts, (f"{n:,}" if n else zero for n in counts))
+
+
+def _at_least(head: str, values: pd.Series, understated: Iterable[Any]) -> Column:
+    texts = ("≥ " * bool(low) + digits(value) for value, low in zip(values, understated, strict=True))
+    return _numbers(head, values, (text if text != "≥ " else "" for text in texts))
+
+
+def _filled(columns: Iterable[Column]) -> list[Column]:
+    return [column for column in columns if any(cell.text for cell in column.cells)]
+
+
+def _speed(comparison: Comparison) -> Table:
+    lines, baseline = comparison.solvers, comparison.baseline
+    columns = [_words("Solver", lines.index), _counts("Proven", lines.proven, "0")]
+    uneven = (lines.timed != len(comparison.names)).any()
+    if uneven:
+        reasons = [Ending(end).word for end in comparison.endings[comparison.ranked].min()] + [""]
+        cells = [
+            Cell(f"{n:,}", n) if n else Cell(why, style="muted")
+            for n, why in zip(lines.timed, reasons, strict=True)
+        ]
+        columns.append(Column("Timed on", cells))
+    columns.append(_at_least("Mean (s)", lines.mean_s, lines.limit))
+    if lines.timed[lines.timed > 0].gt(common := comparison.common.sum()).any():
+        stopped = comparison.limits[comparison.common].notna()[comparison.ranked].any().tolist()
+        stopped.append(comparison.best_proof[comparison.common].isna().any())
+        columns.append(_at_least(f"Mean on {common:,} common (s)", lines.common_mean_s, stopped))
+    if baseline:
+        understated = [comparison.is_understated(solver, baseline) for solver in comparison.ranked]
+        intervals = (
+            "" if solver == baseline or math.isnan(low) else f"{digits(low)} to {digits(high)}"
+            for solver, low, high in zip(lines.index, lines.ratio_low, lines.ratio_high, strict=True)
+        )
+        columns.append(_at_least("Time ratio", lines.ratio, [*understated, False]))
+        columns.append(_numbers(f"{LEVEL} interval", lines.ratio_low, intervals))
+    spreads = (
+        "" if math.isnan(most) else f"{digits(median)} ({digits(most)})"
+        for median, most in zip(lines.spread_median, lines.spread_max, strict=True)
+    )
+    columns += [_counts("Fastest on", lines.fastest_on), _numbers("Spread", lines.spread_median, spreads)]
+    note = method(comparison)
+    if uneven:
+        note += " Means over different instances do not compare: use the ratio, or the common instances."
+    return Table("solvers", "Speed of each solver", note, _filled(columns), totals=1)
+
+
+def _unfinished(comparison: Comparison) -> Table:
+    lines = comparison.solvers.drop(VIRTUAL_BEST)
+    lines = lines[lines.proven < len(comparison.names)]
+    columns = [
+        _words("Solver", lines.index),
+        _counts("Time limit", lines.limit),
+        _numbers("Median gap", lines.gap_median, map(share, lines.gap_median)),
+        _numbers("Largest gap", lines.gap_max, map(share, lines.gap_max)),
+        _counts("Gap unknown", lines.gap_unknown),
+    ]
+    others = (end for end in Ending if end not in (Ending.PROVEN, Ending.LIMIT))
+    columns += [_counts(end.word.capitalize(), lines[end.name.lower()]) for end in others]
+    note = (
+        "Instances without a proof, by cause. Gaps are those of the runs that the time limit stopped; "
+        "a run with no layout or no bound has an unknown gap."
+    )
+    return Table("unfinished", "What each solver left unproven", note, _filled(columns))
+
+
+def _problems(comparison: Comparison) -> Table:
+    runs = pd.concat([comparison.contradictions, comparison.crashes])
+    columns = [
+        _words("Instance", runs.name),
+        _words("Solver", runs.series),
+        _numbers("Seed", runs.seed, map(str, runs.seed)),
+        Column("Finding", [Cell(Ending(end).word, style="bad") for end in runs.ending], numeric=False),
+        _words("Why", runs.reason.mask(runs.reason == "", runs.message)),
+    ]
+    note = "Wrong: a checked layout refutes the claim. Conflict: it disagrees with a known value. Error: a crash."
+    return Table("contradictions", "Contradictions and crashes", note, columns)
+
+
+def _instances(comparison: Comparison) -> Table:
+    lines = comparison.instances
+    styles = {"contradiction": "bad", "open": "open", "unconfirmed": "muted"}
+    left = lines[~lines.proven]
+    bounds = [Cell("")] * len(lines)
+    for place, bound in zip(lines.index.get_indexer(left.index), left.lower_bound, strict=True):
+        bounds[place] = _exact(bound, down=True)
+    gaps = lines.gap.where(~lines.proven)
+    columns = [
+        _words("Instance", lines.index),
+        _counts("Machines", lines.machines),
+        Column("Verdict", [Cell(word, style=styles.get(word, "")) for word in lines.verdict], numeric=False),
+        Column("Turnover", list(map(_exact, lines.turnover))),
+        Column("Bound", bounds),
+        _numbers("Gap", gaps, map(share, gaps)),
+    ]
+    best = comparison.best_proof[lines.index].tolist()
+    grids = (comparison.endings, comparison.times, comparison.proofs, comparison.repeats)
+    for solver in comparison.ranked:
+        values = (grid[solver][lines.index].tolist() for grid in grids)
+        columns.append(Column(printable(solver), list(map(_time, best, *values))))
+    note = (
+        "The best turnover found, and each solver's seconds to a proof, the fastest in bold. "
+        "≥ marks a time-out, with the share of repeats that did finish in brackets."
+    )
+    pinned = int((lines.verdict == "contradiction").sum())
+    return Table("instances", "Results by instance", note, _filled(columns), pinned)
+
+
+def _exact(value: Any, down: bool = False) -> Cell:
+    return Cell("") if value is None else Cell(number(value, 12, down=down), float(value))
+
+
+def _time(best: float, end: int, seconds: float, proofs: float, repeats: float) -> Cell:
+    if end == Ending.PROVEN:
+        return Cell(digits(seconds), seconds, "best" if seconds == best else "")
+    if end == Ending.LIMIT:
+        return Cell(f"≥ {digits(seconds)}" + f" ({proofs:.0f}/{repeats:.0f})" * (proofs > 0), seconds, "open")
+    return Cell(Ending(end).word, style="bad" if end <= Ending.ERROR else "muted")
