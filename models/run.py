@@ -91,6 +91,10 @@ class Run:
     def _elapsed(self) -> float:
         return time.perf_counter() - self._start
 
+    @property
+    def late(self) -> bool:
+        return self._elapsed() >= self.settings.time_limit
+
     def left(self) -> float:
         """The seconds that are left, as a finite number for a solver's own limit. Raises if none are."""
         left = self.settings.time_limit - self._elapsed()
