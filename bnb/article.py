@@ -10,7 +10,7 @@ from importlib import metadata
 from ..instances import InputError, Instance, Part, Result, Settings, Status
 from . import bounds, bounds_own
 from .bounds import BoundFunction
-from .dp_resources import cached
+from .dp_resources import cached, spare_bytes
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 
@@ -40,7 +40,8 @@ def prepare(*, bound: str = "article", condition: bool = True, search: str = "be
 
     tours = [Part("out", (1, 2, 3)), Part("back", (3, 1, 2))]
     small = Instance.from_parts(tours, ("store", "1", "2", "3"))
-    article_search.search(small, Settings(), name, function, open_nodes=100)
+    article_search.search(small, Settings(), name, function)
+    spare_bytes(None)
 
 
 def solve(

@@ -10,7 +10,7 @@ from ..instances import Instance, Progress, Result, Rules, Settings, Status, Too
 from . import article_kernel as kernel
 from . import bounds
 from .article_condition import balanced_delta
-from .article_kernel import CHILDREN, DEPTH, HEAPED, INCUMBENT, INFINITY, NODES, STACKED, Search
+from .article_kernel import CHILDREN, DEPTH, HEAPED, INCUMBENT, INFINITY, NODES, RECORDED, STACKED, Search
 from .bounds import BoundFunction, Flows
 from .bounds_own import evaluate
 from .dp_resources import spare_bytes
@@ -18,6 +18,8 @@ from .dp_resources import spare_bytes
 COMPILED = {"off": kernel.NO_BOUND, "fixed": kernel.FIXED, "article": kernel.ARTICLE, "pairs": kernel.PAIRS}
 #: What the open nodes may take when there is no memory limit.
 _DEFAULT_BYTES = 2 << 30
+#: Open nodes that need no look at the memory. A small search is over sooner than that would take.
+_FIRST_ROOM = 1 << 17
 _REPORT_EVERY_S = 0.1
 
 
@@ -38,7 +40,7 @@ def search(
     deadline, next_report = started + settings.time_limit, started + _REPORT_EVERY_S / 10
     flows, constant = bounds.without_negatives(instance.flows)
     kind = kernel.FIXED if function else COMPILED[name]
-    s = _root(flows, instance.rules, kind, condition, _room(len(flows), settings, open_nodes))
+    s = _root(flows, instance.rules, kind, condition, _FIRST_ROOM if open_nodes is None else open_nodes)
 
     def own(prefix: tuple[int, ...]) -> int:
         return math.ceil(evaluate(function or getattr(bounds, name), name, flows, prefix))
@@ -56,8 +58,12 @@ def search(
         return False
 
     lower = s.heap[0, 0] = 0 if name == "off" else own((0,))
-    stride, told, spare = max(1, 2**19 // len(flows) ** 2), INFINITY, None
+    stride, told, spare = min(max(1, 2**19 // len(flows) ** 2), 2048), INFINITY, None
+    may_grow = open_nodes is None
     while not (expand_in_python() if function else kernel.run(s, stride)):
+        # One stride adds fewer nodes than half of the first room holds.
+        if may_grow and max(s.now[HEAPED], s.now[RECORDED]) > _FIRST_ROOM // 2:
+            s, may_grow = _enlarged(s, settings), False
         now = time.perf_counter()
         if now < min(next_report, deadline):
             continue
@@ -75,30 +81,31 @@ def search(
     return Result(Status.OPTIMAL, _incumbent(s), cost, cost, nodes=int(s.now[NODES]))
 
 
-def _room(stations: int, settings: Settings, open_nodes: int | None) -> int:
-    """How many open nodes to keep: 16 bytes each, and 8 for the record of an expanded one."""
-    if stations > 1 << kernel.MACHINE_BITS:
-        raise TooLarge(f"bnb-article takes fewer than {1 << kernel.MACHINE_BITS} machines")
-    if open_nodes == 0 or stations <= 8 and open_nodes is None:
-        return 0 if open_nodes == 0 else 2 * math.factorial(stations)
-    spare = spare_bytes(settings.memory_limit_mb) - 64 * stations**2
-    most = (spare if settings.memory_limit_mb else min(spare // 2, _DEFAULT_BYTES)) // 24
-    return max(0, min(most, open_nodes or most, (1 << kernel.ROW_BITS) - 1))
+def _enlarged(s: Search, settings: Settings) -> Search:
+    """Make room for as many open nodes as memory holds: 16 bytes each, and 8 to record an expanded one."""
+    spare = spare_bytes(settings.memory_limit_mb) - s.stack.nbytes - 3 * s.a.nbytes
+    room = (spare if settings.memory_limit_mb else min(spare // 2, _DEFAULT_BYTES)) // 24
+    room = min(room, 1 << kernel.ROW_BITS)
+    while room > len(s.heap):
+        try:
+            heap, lineage = np.empty((room, 2), np.int64), np.empty(room, np.int64)
+        except MemoryError:
+            room //= 4
+            continue
+        heap[: len(s.heap)], lineage[: len(s.lineage)] = s.heap, s.lineage
+        return s._replace(heap=heap, lineage=lineage)
+    return s
 
 
 def _root(flows: Flows, rules: Rules, bound: int, condition: bool, room: int) -> Search:
-    """A search whose only open node is the root. The system gives a table's pages only as they are used."""
+    """A search whose only open node is the root."""
     n = len(flows)
+    if n > 1 << kernel.MACHINE_BITS:
+        raise TooLarge(f"bnb-article takes fewer than {1 << kernel.MACHINE_BITS} machines")
 
     def table(*shape: int) -> Any:
         return np.zeros(shape, np.int64)
 
-    try:
-        heap, lineage = np.empty((room + 1, 2), np.int64), np.empty(room + 1, np.int64)
-    except MemoryError:
-        if not room:
-            raise
-        return _root(flows, rules, bound, condition, room // 4)
     s = Search(
         flows=np.array(flows, order="C"),
         into=np.array(flows.T, order="C"),
@@ -116,8 +123,8 @@ def _root(flows: Flows, rules: Rules, bound: int, condition: bool, room: int) ->
         b=table(n, n),
         behind=table(n, n),
         children=table(n, 2),
-        heap=heap,
-        lineage=lineage,
+        heap=np.empty((room + 1, 2), np.int64),
+        lineage=np.empty(room + 1, np.int64),
         stack=table(n * n // 2 + 1, 2),
         best=table(n),
         scratch=table(n),

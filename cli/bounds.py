@@ -1,0 +1,95 @@
+"""The bounds command."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..instances import InputError, read_all
+from .inputs import reading_options
+from .options import seconds
+
+
+@reading_options
+def command(
+    reading: dict[str, Any],
+    inputs: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[INPUT]...",
+            help="Files, folders or bundled names. Default: the article's example and generated instances.",
+        ),
+    ] = None,
+    bound: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME|FILE.py:FUNCTION",
+            help="fixed, article, pairs, dual, lp, or your own bound(flows, prefix). Repeat it for more. "
+            "Unless one of the five is named, all five are audited.",
+        ),
+    ] = None,
+    oracle: Annotated[
+        str, typer.Option(metavar="SOLVER", help="The solver that proves the truth at each node.")
+    ] = "dp",
+    samples: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            metavar="N",
+            help="Check the nodes along N random layouts and an optimal one. "
+            "Default: all nodes up to 7 machines, else 50 with dp and 10 with another oracle.",
+        ),
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Seeds the sample and the instances.")] = 0,
+    search: Annotated[bool, typer.Option(help="Run the article's search with each bound.")] = True,
+    time_limit: Annotated[str, typer.Option(metavar="T", help="Stop each search after this long.")] = "5s",
+    oracle_time_limit: Annotated[
+        str, typer.Option(metavar="T", help="Stop each of the oracle's solves after this long.")
+    ] = "60s",
+    csv: Annotated[
+        Path | None, typer.Option(metavar="OUT", help="Write a row for each instance, bound and depth.")
+    ] = None,
+    search_csv: Annotated[
+        Path | None, typer.Option(metavar="OUT", help="Write a row for each search.")
+    ] = None,
+    plot: Annotated[Path | None, typer.Option(metavar="OUT", help="Draw it: .svg, .png or .pdf.")] = None,
+    counterexamples: Annotated[
+        Path, typer.Option(metavar="FOLDER", help="Where to save an invalid bound's counterexample.")
+    ] = Path("."),
+) -> None:
+    """Check lower bounds node by node: are they valid, how tight are they, and what do they save?"""
+    from ..compare.audit import audit_bounds
+    from ..compare.pictures import picture_format
+    from ..compare.solving import writable
+
+    limits = {"time_limit": seconds(time_limit), "oracle_time_limit": seconds(oracle_time_limit)}
+    if plot:
+        picture_format(plot)
+    taken = {Path(name).resolve() for name in inputs or ()}
+    for path in filter(None, (csv, search_csv, plot)):
+        if writable(path).resolve() in taken:
+            raise InputError(f"{path}: cannot write it: it is also an input, or another output")
+        taken.add(path.resolve())
+    instances = read_all(inputs, **reading) if inputs else []
+    for note in (note for instance in instances for note in instance.notes):
+        typer.echo(note, err=True)
+
+    audit = audit_bounds(
+        instances, bound or (), oracle=oracle, samples=samples, seed=seed, search=search, **limits
+    )
+    typer.echo(audit)
+    for example in audit.counterexamples:
+        if example.failure == "invalid":
+            saved = example.save(counterexamples)
+            fix = [f"--fix={machine}={site}" for site, machine in enumerate(example.prefix) if site]
+            typer.echo(f"Saved {saved} and {saved.with_suffix('.json').name}. To see the truth:")
+            typer.echo(
+                "  " + shlex.join(["looplayout", "solve", str(saved), *fix]).replace("--fix=", "--fix ")
+            )
+    for out, write in ((csv, audit.write_csv), (search_csv, audit.write_search_csv), (plot, audit.plot)):
+        if out:
+            write(out)
+            typer.echo(f"wrote {out}", err=True)
+    if not audit.ok:
+        raise typer.Exit(1)

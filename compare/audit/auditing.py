@@ -1,0 +1,191 @@
+"""Run the audit: every bound on every instance, then the article's search with each."""
+
+import logging
+import math
+import os
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from ...bnb import article, dp
+from ...bnb.bounds import without_negatives
+from ...instances import InputError, Instance, Settings, Status, generate, read, read_all
+from ...instances.generator import KINDS
+from ..registry import resolve
+from ..wording import count
+from .catalogue import Bound, Choices, choose
+from .counterexample import DECREASES, INEXACT, INVALID, Counterexample, is_balanced, shrunk
+from .findings import SEARCH_COLUMNS, Audit
+from .nodes import Check, check_oracle, condition_keeps, levels, steady_timing
+from .oracle import Oracle
+
+#: Up to this many machines, every node is checked unless a sample is asked for.
+ALL_NODES = 7
+_PROBE_SAMPLES = 10
+
+log = logging.getLogger(__name__)
+
+
+def audit_bounds(
+    sources: Any = (),
+    bounds: Choices = (),
+    *,
+    oracle: str = "dp",
+    samples: int | None = None,
+    seed: int = 0,
+    search: bool = True,
+    time_limit: float | None = 5.0,
+    oracle_time_limit: float | None = 60.0,
+) -> Audit:
+    """Test whether bounds are valid, never decreasing and exact at a leaf, and measure what they are worth.
+
+    `sources` is an instance, anything that `read` takes, or a list of those; with none, the article's
+    example and generated instances. `bounds` lists names, `FILE.py:FUNCTION` or functions
+    `bound(flows, prefix)`, or maps labels to them; unless it names a built-in bound, all five are added.
+    The solver `oracle` proves the truth at each node: all nodes up to 7 machines, else those along
+    `samples` random layouts and an optimal one. `time_limit` stops each run of the article's search.
+    """
+    if samples is not None and samples < 1:
+        raise InputError(f"samples must be 1 or more, not {samples}")
+    oracle = resolve(oracle).label
+    chosen, cases = choose(bounds), _cases(sources, samples, oracle, seed)
+    _prepare(chosen, cases[0][0])
+    depths, searches, checked, notes, faults = [], [], [], [], []
+    failures: list[Counterexample] = []
+    for given, sample, probe in cases:
+        if not probe:
+            log.info("auditing %s, %s", given.name, count(given.machines, "machine"))
+            notes += [f"{given.name}: {note}" for note in _differences(given)]
+        instance = Instance.from_matrix(without_negatives(given.flows)[0], given.labels, given.name)
+        about = {"instance": instance.name, "machines": instance.machines}
+        truth = Oracle(instance.flows, oracle, oracle_time_limit)
+        tree = list(levels(truth, sample, seed))[::-1]
+        check_oracle(truth, tree)
+        for bound in chosen:
+            check = Check(instance, bound)
+            for level in tree:
+                check.add(level)
+            depths += [about | row | {"probe": probe, "oracle": oracle} for row in check.rows]
+            failures += check.failures.values()
+        root = tree[0][0] if tree[0][0].prefix == (0,) else None
+        kept = None if root is None else condition_keeps(instance.flows, root.order)
+        nodes = {"nodes": sum(map(len, tree)), "all_nodes": sample is None and not truth.excuse}
+        checked.append(
+            about | nodes | {"probe": probe, "oracle_solves": truth.solves, "condition_keeps": kept}
+        )
+        if truth.excuse:
+            gaps = f"nodes with {truth.ceiling} or more free machines are not all checked"
+            notes.append(f"{instance.name}: {gaps}{'' if root else ', and no search is run'}: {truth.excuse}")
+        if truth.fault:
+            faults.append(f"{instance.name}: the oracle failed: {truth.fault}")
+        if kept is False:
+            faults.append(
+                f"{instance.name}: the necessary condition refuses a layout that {oracle} calls optimal"
+            )
+        if search and root and not probe:
+            searches += [about | row for row in _searches(instance, chosen, root.truth, time_limit)]
+    from pandas import DataFrame
+
+    examples = tuple(_smallest(failures, chosen))
+    return Audit(
+        DataFrame(depths),
+        DataFrame(searches, columns=SEARCH_COLUMNS),
+        DataFrame(checked),
+        examples,
+        tuple(faults),
+        tuple(notes),
+    )
+
+
+def _cases(
+    sources: Any, samples: int | None, oracle: str, seed: int
+) -> list[tuple[Instance, int | None, bool]]:
+    """Each instance, its sample (None for all nodes), and whether it is a probe: one not measured.
+
+    A bound that is slightly too high shows only where it was exact, which is near the leaves. The
+    probes, one or more of each size, put such nodes at every depth.
+    """
+    if isinstance(sources, str | os.PathLike) or not isinstance(sources, list | tuple | Iterator):
+        sources = [sources]
+    given = [
+        x for source in sources for x in ([source] if isinstance(source, Instance) else read_all([source]))
+    ]
+    measured = given or [read("article"), *(generate(kind, 10, seed=seed) for kind in KINDS)]
+    sizes = [(kind, m) for m in range(1, 13) for kind in (KINDS if m <= 5 else [KINDS[m % len(KINDS)]])]
+    probes = [] if given else [generate(kind, m, seed=(seed + 1) % 2**32) for kind, m in sizes]
+
+    def sample(machines: int) -> int | None:
+        if samples is None:
+            return None if machines <= ALL_NODES else 50 if oracle == "dp" else 10
+        return None if machines <= 12 and samples >= math.factorial(machines) else samples
+
+    return [(x, sample(x.machines), False) for x in measured] + [
+        (x, None if x.machines <= 5 else _PROBE_SAMPLES, True) for x in probes
+    ]
+
+
+def _differences(instance: Instance) -> Iterator[str]:
+    """How the flows that the bounds get differ from the input."""
+    if instance.unit != 1:
+        yield f"bounds get whole flows, in units of {instance.unit}{', rounded down' * instance.rounded}"
+    if instance.flows.min() < 0:
+        yield "each pair with a negative flow is raised until it has none, which adds a constant"
+    if instance.rules:
+        yield "its rules are set aside, as a bound is not told of them"
+
+
+def _prepare(chosen: list[Bound], first: Instance) -> None:
+    """Compile and warm up, so that no timing holds that."""
+    modules: list[Any] = [dp, article]
+    if any(bound.built_in and bound.name == "dual" for bound in chosen):
+        from ...bnb import dual
+
+        modules.append(dual)
+    for module in modules:
+        if not module.compiled():
+            log.info("compiling %s, once", module.__name__.removeprefix("looplayout."))
+        module.prepare()
+    example = read("article").flows
+    for bound in chosen:
+        if bound.built_in:
+            bound(example, (0,))
+        else:
+            bound(without_negatives(first.flows)[0], tuple(range(max(1, first.machines - 2))))
+
+
+def _searches(
+    instance: Instance, chosen: list[Bound], optimum: int, time_limit: float | None
+) -> Iterator[dict[str, Any]]:
+    from ...bnb.article_search import search
+
+    settings = Settings(time_limit=math.inf if time_limit is None else time_limit)
+    for bound in chosen:
+        function = None if bound.compiled else bound.function
+        for condition in (False, True):
+            with steady_timing():
+                started = time.process_time()
+                result = search(instance, settings, bound.name, function, condition=condition)
+                seconds = time.process_time() - started
+            ended = "optimal" if result.cost == optimum else "missed"
+            yield {
+                "bound": bound.name,
+                "condition": condition,
+                "compiled": bound.compiled,
+                "outcome": ended if result.status == Status.OPTIMAL else "stopped",
+                "nodes": result.nodes,
+                "cpu_s": seconds,
+            }
+
+
+def _smallest(failures: list[Counterexample], chosen: list[Bound]) -> Iterator[Counterexample]:
+    """One example of each way in which each bound fails: if it can be, in balanced flows, as routes give."""
+
+    def rank(example: Counterexample) -> tuple[bool, bool, int]:
+        flows = example.instance.flows
+        return not flows.any(), not is_balanced(flows), len(flows)
+
+    for bound in chosen:
+        for failure in (INVALID, DECREASES, INEXACT):
+            if found := [x for x in failures if (x.bound, x.failure) == (bound.name, failure)]:
+                example = min(found, key=rank)
+                yield shrunk(example, bound) if failure == INVALID else example

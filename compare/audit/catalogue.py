@@ -1,0 +1,68 @@
+"""The bounds to audit: the five that are built in, and a researcher's own."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ...bnb import bounds, bounds_own
+from ...bnb.bounds import BoundFunction, Flows
+from ...instances import InputError
+from .lp import lp
+
+BUILT_IN: dict[str, BoundFunction] = {
+    "fixed": bounds.fixed,
+    "article": bounds.article,
+    "pairs": bounds.pairs,
+    "dual": bounds.dual,
+    "lp": lp,
+}
+Choice = str | BoundFunction
+Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
+
+
+@dataclass(frozen=True)
+class Bound:
+    name: str
+    function: BoundFunction
+
+    def __call__(self, flows: Flows, prefix: tuple[int, ...]) -> int | Fraction:
+        return bounds_own.evaluate(self.function, self.name, flows, prefix)
+
+    @property
+    def built_in(self) -> bool:
+        return BUILT_IN.get(self.name) is self.function
+
+    @property
+    def compiled(self) -> bool:
+        """Whether the article's search has it compiled in. It calls the others through Python."""
+        return self.built_in and self.name in ("fixed", "article", "pairs")
+
+
+def choose(choices: Choices) -> list[Bound]:
+    """The bounds asked for. Unless one of them is built in, all five of those stand beside them."""
+    if isinstance(choices, str) or callable(choices):
+        choices = [choices]
+    named = choices.items() if isinstance(choices, Mapping) else (("", choice) for choice in choices)
+    chosen: dict[str, Bound] = {}
+    for given_name, choice in named:
+        name, function = _resolve(choice)
+        name = stem = given_name or name
+        if any(bound.function is function for bound in chosen.values()):
+            continue
+        copies = 1
+        while name in chosen or BUILT_IN.get(name, function) is not function:
+            copies += 1
+            name = f"{stem}-{copies}"
+        chosen[name] = Bound(name, function)
+    own = list(chosen.values())
+    return own if any(bound.built_in for bound in own) else [*map(Bound, BUILT_IN, BUILT_IN.values()), *own]
+
+
+def _resolve(choice: Choice) -> tuple[str, BoundFunction]:
+    if callable(choice):
+        return getattr(choice, "__name__", type(choice).__name__), choice
+    if choice in BUILT_IN:
+        return choice, BUILT_IN[choice]
+    if not isinstance(choice, str) or ":" not in choice and not choice.endswith(".py"):
+        raise InputError(f"no bound is called {choice!r}; give {', '.join(BUILT_IN)} or FILE.py:FUNCTION")
+    return choice, bounds_own.load(choice)
