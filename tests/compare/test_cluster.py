@@ -1,0 +1,99 @@
+"""Campaigns on a real Dask scheduler and workers, all on 127.0.0.1."""
+
+import json
+import platform
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import doubles
+import psutil
+import pytest
+from truth import awkward, brute_force
+
+from looplayout.compare import compare, register_solver
+from looplayout.instances import InputError
+
+pytest.importorskip("distributed")
+
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+class Dask:
+    def __init__(self):
+        self.processes = []
+
+    def start(self, part, *arguments):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{part}", *arguments, *LOOPBACK]
+        self.processes.append(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+
+    def add_worker(self):
+        self.start("worker", self.address, "--no-nanny", "--nthreads", "1", "--local-directory", ".")
+
+    def kill_worker_of(self, pid):
+        parent = psutil.Process(pid).ppid()
+        next(process for process in self.processes if process.pid == parent).kill()
+
+
+@pytest.fixture
+def dask(tmp_path, monkeypatch):
+    doubles.install(tmp_path, monkeypatch)
+    cluster, file = Dask(), Path("scheduler.json")
+    try:
+        cluster.start("scheduler", "--port", "0", "--scheduler-file", str(file))
+        doubles.eventually(lambda: file.exists() and file.read_text().strip().endswith("}"))
+        cluster.address = json.loads(file.read_text())["address"]
+        yield cluster
+    finally:
+        for process in cluster.processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_lost_workers_run_is_done_again_but_only_once(dask):
+    def hang_once(instance, settings):
+        first = instance.name == "article" and not Path("pids").exists()
+        return (doubles.hang if first else doubles.honest)(instance, settings)
+
+    register_solver("once", hang_once)
+    small = awkward(3, 4, "dense")
+    dask.add_worker()
+    dask.add_worker()
+    solvers = ["once", f"double:act=hang,only={small.name}"]
+    pool = ThreadPoolExecutor(1)
+    campaign = pool.submit(
+        compare, ["article", small], solvers, scheduler=dask.address, jobs=1, csv="out.csv"
+    )
+    pool.shutdown(wait=False)
+    for loss in (1, 2, 3):
+        dask.kill_worker_of(doubles.hanging(loss)[-2])
+        if loss == 1:
+            dask.add_worker()
+    results = campaign.result(timeout=120)
+    assert list(results.verdict) == ["confirmed", "confirmed", "unconfirmed", "open"]
+    assert list(results.turnover[:3]) == [1298, 1298, brute_force(small)]
+    assert set(results.host[:3]) == {platform.node()}
+    assert results.status[3] == "error" and "lost twice" in results.message[3]
+    assert doubles.eventually(lambda: doubles.gone(doubles.hanging()))
+
+
+def test_limits_hold_on_a_worker_and_a_killed_client_leaves_no_solver(dask):
+    dask.add_worker()
+    with pytest.raises(InputError, match="no act is called dance"):
+        compare("article", "double:act=dance", scheduler=dask.address)
+    solvers = ["double:act=hang", "double:act=segfault"]
+    results = compare("article", solvers, scheduler=dask.address, time_limit=1)
+    assert list(results.status) == ["feasible", "error"]
+    client = doubles.start("compare", "article", "-s", "double:act=hang", "--scheduler", dask.address)
+    try:
+        pids = doubles.hanging(2)
+    finally:
+        client.kill()
+        client.communicate()
+    assert doubles.eventually(lambda: doubles.gone(pids))
+
+
+def test_an_address_without_a_host_is_refused():
+    with pytest.raises(InputError, match="give its host and port"):
+        compare("article", "dp", scheduler="")
