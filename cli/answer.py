@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from ..compare.checking import Layout, flows_by_size, load
-from ..compare.wording import count, listed, number, percent, table
+from ..compare.wording import count, in_full, listed, number, percent, table
 
 Source = Annotated[
     str, typer.Argument(metavar="INPUT", help="A file, - for standard input, or a bundled name: article.")
@@ -37,7 +37,7 @@ def facts_text(facts: Facts) -> str:
 
 def answer_text(layout: Layout, standing: Facts, everything: bool) -> str:
     """`standing` is what the command has to say of the layout: whether it is proven, and by what."""
-    facts = [("Layout", listed(layout.order)), ("Turnover", number(layout.turnover)), *standing]
+    facts = [("Layout", listed(layout.order)), ("Turnover", in_full(layout.turnover)), *standing]
     if layout.length is not None and layout.transport_work is not None:
         facts.append(("Transport work", f"{number(layout.transport_work)} at length {number(layout.length)}"))
     if rules := layout.instance.rules:
@@ -57,9 +57,9 @@ def _saving(layout: Layout) -> Facts:
     current, saving = layout.current, layout.saving
     if current is None or saving is None:
         return []
-    today = f"turnover {number(current.turnover)}"
+    today = f"turnover {in_full(current.turnover)}"
     share = "" if layout.saving_percent is None else f" ({percent(abs(layout.saving_percent) / 100)})"
-    gain = f"{number(abs(saving))}{share}"
+    gain = f"{in_full(abs(saving))}{share}"
     if layout.length is not None:
         today += f", transport work {number(current.turnover * layout.length)}"
         gain += f", or {number(abs(saving) * layout.length)} of transport work"

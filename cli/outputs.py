@@ -28,14 +28,14 @@ def check_outputs(outputs: Mapping[str, Path | None], inputs: Iterable[Any]) -> 
         if str(path) == "-":
             raise InputError(f"{option} needs the name of a file; standard output has the answer")
         try:
-            identity = _identity(writable(Path(os.path.realpath(path)) if path.is_symlink() else path))
+            target = writable(path if path.exists() or not path.is_symlink() else os.path.realpath(path))
         except OSError as error:
             raise InputError(f"{path}: cannot write it: {error.strerror}") from None
-        if identity in taken:
+        if (identity := _identity(target)) in taken:
             raise InputError(f"{path}: {option} would overwrite {taken[identity]}; choose another name")
         taken[identity] = f"the file of {option}"
-        if not path.exists() and not path.is_symlink():
-            _try_creating(path)
+        if not os.path.exists(target):
+            _try_creating(target)
 
 
 def _identity(file: str | Path | int) -> object:

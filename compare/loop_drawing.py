@@ -60,8 +60,7 @@ def draw_loop(layout: Layout, path: str | os.PathLike[str], caption: str = "") -
     title = shortened(layout.instance.name, 60)
     write(axes, 0, reach + 34 + 3.4 * size, title, 1.5 * size, weight="bold")
     write(axes, 0, reach + 34 + 1.4 * size, "  ·  ".join(filter(None, facts)), size, color=MUTED)
-    lowest = axes.transData.inverted().transform(axes.get_tightbbox())[0, 1]
-    pictures.key(axes, 0, lowest - 6, marks, 0.9 * size)
+    pictures.key(axes, 0, pictures.lowest(axes) - 6, marks, 0.9 * size)
     pictures.save(axes, path)
 
 

@@ -49,6 +49,12 @@ def write(axes: "Axes", x: float, y: float, text: str, size: float, **style: Any
     axes.text(x, y, text, fontsize=size, parse_math=False, usetex=False, **style)
 
 
+def lowest(axes: "Axes") -> float:
+    """The height of the lowest thing drawn. Letters that the font lacks are reported on saving."""
+    with warnings.catch_warnings(action="ignore"):
+        return float(axes.transData.inverted().transform(axes.get_tightbbox())[0, 1])
+
+
 def key(axes: "Axes", x: float, y: float, marks: Sequence[Any], size: float, **style: Any) -> None:
     """A legend that hangs from (x, y)."""
     style = {"loc": "upper center", "frameon": False, "labelcolor": INK, "labelspacing": 0.6} | style

@@ -22,6 +22,12 @@ def number(value: Fraction | int, digits: int = 10, *, down: bool = False) -> st
     return decimal_text(Fraction((math.floor if down else round)(value * scale), scale))
 
 
+def in_full(value: Fraction) -> str:
+    """Every digit of a decimal that ends, and a warning word before one that does not."""
+    text = decimal_text(value)
+    return text if Fraction(text) == value else f"about {number(value)}"
+
+
 def percent(share: Fraction | float) -> str:
     """One decimal, or two significant digits where that would make something look like nothing."""
     return f"{float(share):.1%}" if abs(share) >= 0.001 else f"{number(Fraction(share) * 100, 2)}%"

@@ -37,7 +37,7 @@ def parse_prefix(instance: Instance, labels: str | Iterable[str | int]) -> tuple
 
 def _names_file(instance: Instance, text: str) -> bool:
     is_list = all(label.casefold() in _known(instance) for label in _split(instance, text))
-    return not is_list and (os.path.isfile(text) or (text.lower().endswith(".csv") and "," not in text))
+    return not is_list and (os.path.exists(text) or (text.lower().endswith(".csv") and "," not in text))
 
 
 def _known(instance: Instance) -> set[str]:
