@@ -46,7 +46,7 @@ def answer_text(layout: Layout, standing: Facts, everything: bool) -> str:
     most = None if everything else MOST_LINES
     sections = [
         [facts_text([*facts, *_saving(layout)])],
-        _gains(layout, None if everything else MOST_GAINS),
+        _gains(layout, None if everything else MOST_GAINS) if layout.saving else [],
         _backward(layout, most),
         _laps(layout, most),
     ]
@@ -66,9 +66,13 @@ def _saving(layout: Layout) -> Facts:
     if current.broken_rules:
         today += f"; it breaks the rules: {'; '.join(current.broken_rules)}"
     if saving <= 0:
-        gain = f"none; today's layout is better by {gain}" if saving else "none; today's layout is as good"
+        gain = (
+            f"none; today's layout is better by {gain}"
+            if saving
+            else "none; today's layout is as good, so nothing need move"
+        )
     moved = sum(a != b for a, b in zip(layout.order, current.order, strict=True))
-    moves = [("Moves", f"{moved} of {len(layout.order)} machines change site")] if moved else []
+    moves = [("Moves", f"{moved} of {len(layout.order)} machines change site")] if saving else []
     return [("Today", today), ("Saving", gain), *moves]
 
 

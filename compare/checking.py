@@ -88,7 +88,8 @@ class Layout:
             return ()
         changes = zip(self.instance.parts, self.current.laps, self.laps, strict=True)
         gains = (Gain(p.name, old, new, load(p) * (old - new)) for p, old, new in changes if old != new)
-        return tuple(sorted(gains, key=lambda gain: gain.saving, reverse=True))
+        # Whole parts compare much faster than fractions, and settle most pairs.
+        return tuple(sorted(gains, key=lambda gain: (int(gain.saving), gain.saving), reverse=True))
 
     @property
     def return_flow(self) -> Fraction:

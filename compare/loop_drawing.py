@@ -148,7 +148,7 @@ def _flows(axes: Axes, ring: Ring, layout: Layout) -> list[Line2D]:
         curve = _curve(ring, arrow)
         strong = rank < MARKED or arrow.flow == against[MARKED - 1].flow
         _arrow(axes, curve, width(arrow), {"color": RED, "alpha": 0.9 if strong else 0.4, "zorder": 4})
-        if rank < MARKED:
+        if rank < MARKED and (len(against) <= MARKED or against[0].flow > against[-1].flow):
             _tag(axes, curve, number(arrow.flow, 4), tagged)
 
     def some(drawn: list[Arrow], total: int) -> str:

@@ -86,10 +86,10 @@ class _Drawing:
         x = (len(node.prefix) - 1) * (self.width + GAP)
         if branch.children and not branch.folded:
             heights = [self.branch(child) for child in branch.children]
-            y = min(heights, key=lambda height: abs(2 * height - heights[0] - heights[-1]))
+            on_path = [_on_path(self.tree, child.node) for child in branch.children]
+            y = heights[on_path.index(True) if any(on_path) else (len(heights) - 1) // 2]
             right = x + self.width
-            for child, height in zip(branch.children, heights, strict=True):
-                best = _on_path(self.tree, child.node)
+            for best, height in zip(on_path, heights, strict=True):
                 style = {"color": GREEN, "lw": 2.4, "zorder": 2} if best else {"color": "#aab2bd", "lw": 0.9}
                 xs = [right, right + GAP / 2, right + GAP / 2, right + GAP]
                 self.axes.plot(xs, [y, y, height, height], **({"zorder": 1} | style))
