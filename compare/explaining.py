@@ -6,7 +6,6 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import NDArray
 
 from ..bnb.article_condition import Move, balanced_delta, gainful_move
@@ -71,7 +70,7 @@ class Explanation:
     condition: bool = True
 
     @cached_property
-    def flows(self) -> NDArray[np.object_]:
+    def flows(self) -> NDArray[Any]:
         """The matrix Q."""
         return maths.flow_matrix(self.instance)
 

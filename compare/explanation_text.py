@@ -1,19 +1,16 @@
 """An explanation in words and tables, in the article's order."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ..bnb.article_tree import Tree
 from ..instances import mathematics as maths
 from .checking import load
-from .explaining import MAX_NODES, Explanation
-from .stations import Names, move_text, short_names
+from .explaining import Explanation
+from .explanation_search import bound_step, condition_step, search_step
+from .notation import Blocks, Names, grid, layout_text, short_names, sum_text
 from .wording import count, number, table
 
-#: A step yields paragraphs, as text, and tables, as lists of lines.
-Blocks = Iterator[str | list[str]]
 MOST_PARTS = 40
 
 
@@ -26,9 +23,9 @@ def walk_through(told: Explanation) -> str:
         ("The flow matrix Q and its balance", _flows),
         ("Δ and the turnover", _delta),
         ("The reversed, the best and the worst layout", _extremes),
-        ("The bound", _bound),
-        ("The necessary condition (a reconstruction)", _condition),
-        ("The search", _search),
+        ("The bound", bound_step),
+        ("The necessary condition (a reconstruction)", condition_step),
+        ("The search", search_step),
     ]
     blocks = []
     for place, (title, step) in enumerate(steps, 1):
@@ -41,22 +38,6 @@ def _filled(paragraph: str) -> str:
     return textwrap.fill(paragraph, 100, break_long_words=False, break_on_hyphens=False)
 
 
-def _loop(names: Names, order: Sequence[int]) -> str:
-    return f"({','.join(names[station] for station in (0, *order))})"
-
-
-def _sum(terms: Sequence[Fraction]) -> str:
-    added = " + ".join(map(number, terms)).replace("+ -", "- ")
-    return added if len(terms) == 1 else f"{added} = {number(sum(terms, Fraction()))}"
-
-
-def _grid(names: Names, stations: Sequence[int], matrix: Any, corner: str) -> list[list[str]]:
-    """A matrix with its rows and columns named. None is a place that has no entry."""
-    cells = [["-" if x is None else number(x, 6) for x in row] for row in matrix]
-    heads = [names[station] for station in stations]
-    return [[corner, *heads], *([head, *row] for head, row in zip(heads, cells, strict=True))]
-
-
 def _first_parts(rows: list[list[Any]], align: str) -> list[str]:
     more = len(rows) - 1 - MOST_PARTS
     return table(rows[: MOST_PARTS + 1], align) + [f"  ... and {more:,} more parts"] * (more > 0)
@@ -66,7 +47,7 @@ def _instance(told: Explanation, names: Names) -> Blocks:
     instance = told.instance
     yield (
         f"{instance.name} has {count(instance.machines, 'machine')} and the store, written {names[0]}. "
-        f"The layout worked through is P = {_loop(names, told.order)}."
+        f"The layout worked through is P = {layout_text(names, told.order)}."
     )
     if names[1:] != instance.labels[1:]:
         yield "Numbers stand for the machines, to keep the matrices narrow."
@@ -77,7 +58,7 @@ def _instance(told: Explanation, names: Names) -> Blocks:
     rows = [["part", "quantity N", "weight q", "qN", "route"]]
     for part in instance.parts[:MOST_PARTS]:
         sizes = (Fraction(part.quantity), Fraction(part.weight), load(part))
-        rows.append([part.name, *map(number, sizes), _loop(names, (*part.route, 0))])
+        rows.append([part.name, *map(number, sizes), layout_text(names, (*part.route, 0))])
     yield _first_parts(rows + [[]] * (len(instance.parts) - MOST_PARTS), "<>>><")
 
 
@@ -112,21 +93,21 @@ def _sets(told: Explanation, names: Names) -> Blocks:
     }
     yield "D[k][r] holds the parts that go from k straight to r. Here it is permuted by P."
     rows = [[names[k], *(sets.get((k, r), ".") for r in stations)] for k in stations]
-    grid = table([["D", *(names[r] for r in stations)], *rows])
+    matrix = table([["D", *(names[r] for r in stations)], *rows])
     site = stations.index
     steps = sorted(sets, key=lambda step: (site(step[0]), site(step[1])))
     one_a_line = [
         [f"D[{names[k]}][{names[r]}]", "below the diagonal" * (site(k) > site(r)), sets[k, r]]
         for k, r in steps
     ]
-    yield grid if max(map(len, grid)) <= 120 else table(one_a_line, "<<<")
+    yield matrix if max(map(len, matrix)) <= 120 else table(one_a_line, "<<<")
 
 
 def _flows(told: Explanation, names: Names) -> Blocks:
     flows = told.flows
     source = "the sum of qN over D[k][r]" if told.instance.parts else "the flow from k to r"
     yield f"Q[k][r] is {source}. C is the sum of Q: C = {number(flows.sum())}."
-    rows = _grid(names, range(len(flows)), flows, "Q")
+    rows = grid(names, range(len(flows)), flows, "Q")
     for row, total in zip(rows, ["sum", *(number(x, 6) for x in flows.sum(axis=1))], strict=True):
         row.append(total)
     yield table([*rows, ["sum", *(number(x, 6) for x in flows.sum(axis=0)), ""]])
@@ -140,14 +121,14 @@ def _flows(told: Explanation, names: Names) -> Blocks:
     laid_out = maths.permuted(flows, told.order)
     yield "F(P) is the sum below the diagonal of Q permuted by P."
     lower = [[x if r < k else None for r, x in enumerate(row)] for k, row in enumerate(laid_out)]
-    yield table(_grid(names, (0, *told.order), lower, "Q"))
-    yield f"By columns, F(P) = {_sum([laid_out[r + 1 :, r].sum() for r in range(len(flows) - 1)])}."
+    yield table(grid(names, (0, *told.order), lower, "Q"))
+    yield f"By columns, F(P) = {sum_text([laid_out[r + 1 :, r].sum() for r in range(len(flows) - 1)])}."
 
 
 def _delta(told: Explanation, names: Names) -> Blocks:
     delta, total, upper = maths.delta(told.flows), told.flows.sum(), told.upper_sum
     yield f"Δ is Q less its transpose. Permuted by P, its sum above the diagonal is U(P) = {number(upper)}."
-    yield table(_grid(names, (0, *told.order), maths.permuted(delta, told.order), "Δ"))
+    yield table(grid(names, (0, *told.order), maths.permuted(delta, told.order), "Δ"))
     difference = f"{number(total)} {'-' if upper >= 0 else '+'} {number(abs(upper))}"
     yield f"F(P) = (C - U(P)) / 2 = ({difference}) / 2 = {number((total - upper) / 2)}."
     sums = maths.rectangle_sums(delta, told.order)
@@ -162,7 +143,7 @@ def _extremes(told: Explanation, names: Names) -> Blocks:
     flows = told.flows
     layouts = {"P": told.order, "P reversed": maths.reversed_layout(told.order)}
     layouts |= {"best": told.best, "worst": told.worst}
-    rows = [[name, _loop(names, o), number(maths.lower_sum(flows, o))] for name, o in layouts.items()]
+    rows = [[name, layout_text(names, o), number(maths.lower_sum(flows, o))] for name, o in layouts.items()]
     yield table([["", "layout", "F"], *rows], "<<")
     surplus = maths.imbalance(flows)[0]
     both = "C less the store's row sum, plus its column sum" if surplus else "C"
@@ -175,68 +156,3 @@ def _extremes(told: Explanation, names: Names) -> Blocks:
             "The flows have too many digits to search exactly. The best and the worst layout, and all that "
             f"follows, are those of the flows rounded down to multiples of {number(told.instance.unit)}."
         )
-
-
-def _bound(told: Explanation, names: Names) -> Blocks:
-    node, unit = told.path[-1], told.instance.unit
-    matrix, where = node.matrix, _loop(names, node.prefix[1:])
-    if node.constant:
-        yield (
-            "The bound needs flows that are not negative. Each pair with a negative flow is raised both ways "
-            f"until it has none, and the constant {number(node.constant)} makes up for that."
-        )
-    yield (
-        f"The fixed cost of node {where} adds up the flow into each placed station from all that is not "
-        f"placed before it: {_sum([term * unit for term in matrix.fixed_terms])}."
-    )
-    terms = [matrix.fixed_cost * unit]
-    if len(matrix.free) < 2:
-        yield "With fewer than two free machines, there is no matrix R."
-    else:
-        yield [
-            "A is a free machine's flow to the other free machines, and B its flow from them.",
-            "R[i][j] = A[i] + B[j] - Q[i][j] is the cost of putting i last and j next.",
-        ]
-        rows = _grid(names, matrix.free, [[x and x * unit for x in row] for row in matrix.r], "R")
-        for row, a in zip(rows, ["A", *(number(x * unit, 6) for x in matrix.a)], strict=True):
-            row.append(a)
-        yield table([*rows, ["B", *(number(x * unit, 6) for x in matrix.b), ""]])
-        terms.append((matrix.bound - matrix.fixed_cost) * unit)
-    formula = "fixed cost" + " + min R" * (len(terms) > 1) + " + constant" * bool(node.constant)
-    yield f"Bound = {formula} = {_sum(terms + [node.constant] * bool(node.constant))}."
-
-
-def _condition(told: Explanation, names: Names) -> Blocks:
-    yield (
-        "The article prunes with a condition that it does not state. This reconstruction refuses a prefix in "
-        "which a single station gains by moving. From the root down to the chosen node:"
-    )
-    rows = [["node", "bound", "children left", "refused", "because"]]
-    for node in told.path:
-        left = ", ".join(names[machine] for machine in node.children) or "none"
-        moves = [(machine, move) for machine, move in node.refusals.items() if move]
-        refused = [[names[m], move_text(told.instance, names, (*node.prefix, m), move)] for m, move in moves]
-        rows.append(
-            [_loop(names, node.prefix[1:]), number(node.bound), left, *(refused or [["none", ""]])[0]]
-        )
-        rows += [["", "", "", *reason] for reason in refused[1:]]
-    yield table(rows, "<><<<")
-    if any(maths.imbalance(told.flows)):
-        yield "For the store's moves, Q is first balanced through the store, which shifts all layouts alike."
-
-
-def _search(told: Explanation, names: Names) -> Blocks:
-    def nodes(tree: Tree | None) -> str:
-        return str(tree.generated) if tree else f"given up: the tree passed {MAX_NODES:,} branches"
-
-    yield "Expand the open node of least bound, the deeper one on a tie, until that node is a whole layout."
-    alone = "the bound alone" if told.bound else "nothing"
-    rows = [["pruning with", "nodes below the root"], [alone, nodes(told.tree_without_condition)]]
-    if told.condition:
-        rows.append(
-            ["the bound and the condition" if told.bound else "the condition alone", nodes(told.tree)]
-        )
-    yield table(rows, "<<")
-    finder = "The search ends at" if told.tree else "The subset DP finds instead"
-    best = "the optimum for the rounded flows" if told.instance.rounded else "the optimum"
-    yield f"{finder} {best}: {_loop(names, told.best)}, F = {number(told.instance.turnover(told.best))}."

@@ -97,7 +97,7 @@ def _stations(axes: Axes, ring: Ring, layout: Layout) -> None:
     swap = all(len(label) <= 3 and (few or label.isdigit()) for label in layout.order)
     fixed = {site for machine, site in layout.instance.rules.fixed if layout.numbers[site - 1] == machine}
     x, y = ring.point(0) - ring.disc
-    box = {"boxstyle": "round,pad=1,rounding_size=4", "color": INK, "zorder": 8}
+    box: dict[str, Any] = {"boxstyle": "round,pad=1,rounding_size=4", "color": INK, "zorder": 8}
     axes.add_patch(FancyBboxPatch((x, y), 2 * ring.disc, 2 * ring.disc, **box))
     axes.plot([0], [ring.radius], marker=HOUSE, markersize=1.15 * ring.disc, color="white", mew=0, zorder=9)
     store = shortened(layout.instance.labels[0], 30)
@@ -162,7 +162,7 @@ def _flows(axes: Axes, ring: Ring, layout: Layout) -> list[Line2D]:
     ]
     if forward or against:
         lines.append((f"a flow of {number(heaviest, 4)} is this wide", {"color": MUTED, "linewidth": widest}))
-    plain = {"linewidth": 4, "solid_capstyle": "butt"}
+    plain: dict[str, Any] = {"linewidth": 4, "solid_capstyle": "butt"}
     return [Line2D([], [], label=printable(text), **(plain | style)) for text, style in lines]
 
 

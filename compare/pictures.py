@@ -45,19 +45,20 @@ def canvas(left: float, right: float, bottom: float, top: float) -> "Axes":
 
 def write(axes: "Axes", x: float, y: float, text: str, size: float, **style: Any) -> None:
     """Put text on the canvas as it stands: a label with dollar signs is not a formula."""
-    style = {"color": INK, "ha": "center", "va": "center_baseline", "zorder": 9} | style
+    style = {"color": INK, "ha": "center", "va": "center_baseline", "zorder": 9, **style}
     axes.text(x, y, text, fontsize=size, parse_math=False, usetex=False, **style)
 
 
 def lowest(axes: "Axes") -> float:
     """The height of the lowest thing drawn. Letters that the font lacks are reported on saving."""
     with warnings.catch_warnings(action="ignore"):
-        return float(axes.transData.inverted().transform(axes.get_tightbbox())[0, 1])
+        extent = axes.get_tightbbox() or axes.bbox
+    return extent.transformed(axes.transData.inverted()).y0
 
 
 def key(axes: "Axes", x: float, y: float, marks: Sequence[Any], size: float, **style: Any) -> None:
     """A legend that hangs from (x, y)."""
-    style = {"loc": "upper center", "frameon": False, "labelcolor": INK, "labelspacing": 0.6} | style
+    style = {"loc": "upper center", "frameon": False, "labelcolor": INK, "labelspacing": 0.6, **style}
     axes.legend(handles=marks, bbox_to_anchor=(x, y), bbox_transform=axes.transData, fontsize=size, **style)
 
 

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyBboxPatch, Patch
@@ -9,18 +10,19 @@ from matplotlib.patches import FancyBboxPatch, Patch
 from ..bnb.article_tree import Fate, Node, Tree
 from ..instances import Instance
 from . import pictures
+from .notation import move_text, short_names
 from .pictures import BLUE, GREEN, INK, MUTED, PALE, RED, write
-from .stations import move_text, short_names
 from .wording import count, number, shortened
 
 #: A taller tree has branches folded, those expanded last first, but never the optimal path.
 MOST_LINES = 160
+GREY = "#aab2bd"
 LINE, BOX, FONT, LETTER, GAP = 22, 15, 9, 5.8, 20
 #: Fill, edge and meaning of each kind of box.
 STYLES = {
     "path": (GREEN, GREEN, "the optimal path"),
     "expanded": ("#e2eef8", BLUE, "expanded"),
-    "bound": ("#f3f4f6", "#aab2bd", "ended by its bound"),
+    "bound": ("#f3f4f6", GREY, "ended by its bound"),
     "condition": ("white", RED, "refused by the necessary condition (a reconstruction)"),
 }
 
@@ -90,9 +92,9 @@ class _Drawing:
             y = heights[on_path.index(True) if any(on_path) else (len(heights) - 1) // 2]
             right = x + self.width
             for best, height in zip(on_path, heights, strict=True):
-                style = {"color": GREEN, "lw": 2.4, "zorder": 2} if best else {"color": "#aab2bd", "lw": 0.9}
+                color, width = (GREEN, 2.4) if best else (GREY, 0.9)
                 xs = [right, right + GAP / 2, right + GAP / 2, right + GAP]
-                self.axes.plot(xs, [y, y, height, height], **({"zorder": 1} | style))
+                self.axes.plot(xs, [y, y, height, height], color=color, linewidth=width, zorder=1 + best)
             write(self.axes, right, y + BOX / 2 + 3.5, f"#{node.expansion}", 6, color=MUTED, ha="right")
         else:
             y = -self.lines * LINE
@@ -122,7 +124,7 @@ class _Drawing:
         self.kinds.add(kind)
         fill, edge, _ = STYLES[kind]
         width = self.name_width if node.bound is None else self.width
-        style = {"boxstyle": "round,pad=0,rounding_size=4", "linewidth": 0.9, "zorder": 3}
+        style: dict[str, Any] = {"boxstyle": "round,pad=0,rounding_size=4", "linewidth": 0.9, "zorder": 3}
         self.axes.add_patch(FancyBboxPatch((x, y - BOX / 2), width, BOX, fc=fill, ec=edge, **style))
         ink = {"path": "white", "condition": RED}.get(kind, INK)
         write(

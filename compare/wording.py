@@ -16,8 +16,8 @@ def number(value: Fraction | int, digits: int = 10, *, down: bool = False) -> st
     """
     if value.denominator == 1:
         return str(value)
-    scale = 1
-    while abs(value) * scale < 10 ** (digits - 1):
+    value, scale = Fraction(value), 1
+    while abs(value * scale) < 10 ** (digits - 1):
         scale *= 10
     return decimal_text(Fraction((math.floor if down else round)(value * scale), scale))
 
@@ -28,9 +28,9 @@ def in_full(value: Fraction) -> str:
     return text if Fraction(text) == value else f"about {number(value)}"
 
 
-def percent(share: Fraction | float) -> str:
+def percent(share: float) -> str:
     """One decimal, or two significant digits where that would make something look like nothing."""
-    return f"{float(share):.1%}" if abs(share) >= 0.001 else f"{number(Fraction(share) * 100, 2)}%"
+    return f"{share:.1%}" if abs(share) >= 0.001 else f"{number(Fraction(share) * 100, 2)}%"
 
 
 def count(how_many: int, noun: str) -> str:

@@ -1,9 +1,15 @@
-"""How the walk-through and the tree name stations and the condition's moves."""
+"""How the walk-through and the tree write stations, layouts, matrices and the condition's moves."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
 
 from ..bnb.article_condition import Move
 from ..instances import Instance
 from .wording import number
 
+#: A step of the walk-through yields paragraphs, as text, and tables, as lists of lines.
+Blocks = Iterator[str | list[str]]
 #: A name for each station, by its number.
 Names = tuple[str, ...]
 
@@ -25,3 +31,19 @@ def move_text(instance: Instance, names: Names, prefix: tuple[int, ...], move: M
     if move.across[0]:
         return f"{mover} gains {gain} by moving before {names[move.across[0]]}"
     return f"{mover} gains {gain} by moving to the last site"
+
+
+def layout_text(names: Names, order: Sequence[int]) -> str:
+    return f"({','.join(names[station] for station in (0, *order))})"
+
+
+def sum_text(terms: Sequence[Fraction]) -> str:
+    added = " + ".join(map(number, terms)).replace("+ -", "- ")
+    return added if len(terms) == 1 else f"{added} = {number(sum(terms, Fraction()))}"
+
+
+def grid(names: Names, stations: Sequence[int], matrix: Any, corner: str) -> list[list[str]]:
+    """A matrix with its rows and columns named. None is a place that has no entry."""
+    cells = [["-" if x is None else number(x, 6) for x in row] for row in matrix]
+    heads = [names[station] for station in stations]
+    return [[corner, *heads], *([head, *row] for head, row in zip(heads, cells, strict=True))]
