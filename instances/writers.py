@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -13,6 +14,7 @@ import numpy as np
 from .errors import InputError
 from .instance import STORE, Instance
 from .numbers import decimal_text
+from .readers import read
 
 FORMATS = ("routes", "chart", "lolib")
 
@@ -57,8 +59,6 @@ def _text(instance: Instance, format: str | None, delimiter: str) -> str:
 
 def _gives_back(table: str, instance: Instance) -> bool:
     """A route table loses machines that no part visits, and labels that hold its own marks."""
-    from .readers import read
-
     try:
         again = read(io.StringIO(table))
     except InputError:
@@ -99,11 +99,11 @@ def _cells(matrix: np.ndarray, unit: Fraction) -> list[list[str]]:
 
 
 def _number(value: Fraction) -> str:
-    """A decimal where that is exact, else a fraction. 1.250 would be open to doubt, but 1.2500 is not."""
+    """A decimal where that is exact, else a fraction. 1.125 might be taken for 1125, but 1.1250 cannot."""
     text = decimal_text(value)
     if Fraction(text) != value:
         return str(value)
-    return text
+    return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
 
 
 def _delimited(rows: Iterable[list[str]], delimiter: str) -> str:

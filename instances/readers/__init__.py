@@ -1,63 +1,92 @@
-"""Read instances."""
+"""Read an instance from a file, a bundled name, standard input, a DataFrame or an array."""
 
-import csv
-import io
+import os
+from collections.abc import Iterable
 from dataclasses import replace
-from fractions import Fraction
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import Any, Unpack
 
 from ..errors import InputError
 from ..examples import BUNDLED, bundled_path
-from ..instance import Instance, Part
+from ..instance import Instance
+from ..numbers import decimal_text
+from .detection import understand
+from .grid import NoTable, counted, listed
+from .options import Options, Reading, checked
+from .sources import load
+from .words import natural
+
+__all__ = ["read", "read_all"]
+
+_NOT_DATA = (".md", ".rst", ".py", ".json", ".toml", ".html", ".pdf", ".png", ".svg", ".jpg", ".log", ".zip")
+_ROUTE_OPTIONS = ("quantities", "quantity_column", "weight_column", "route_separator")
 
 
-def read(source: Any, *, store: str | None = None, **options: Any) -> Instance:
-    """Read a route table, a chart, an edge list or a LOLIB matrix."""
-    if isinstance(source, io.StringIO):
-        return _parse(source.read(), "stdin", "")
-    path = bundled_path(str(source)) or Path(source)
-    if not path.is_file():
-        raise InputError(f"{source}: no such file")
-    name = path.stem if path.suffix in (".csv", ".edges", ".lop") else path.name
-    instance = _parse(path.read_text(), name, path.suffix)
-    return replace(instance, notes=(f"{source}: {instance.machines} machines",))
+def read(source: Any, **options: Unpack[Options]) -> Instance:
+    """Read a route table, a from-to chart, a flow list or a LOLIB matrix, whichever `source` holds.
+
+    `source` is a path, a bundled name, `-`, an open file, a DataFrame or a square array. The keywords are
+    the commands' reading options, such as `format`, `sheet`, `store`, `quantities` and `quantity_column`.
+    Nothing is printed: the instance's `notes` say what was read, and then give any warnings. Bad or
+    ambiguous input raises `InputError`.
+    """
+    reading, content = load(source, checked(options))
+    instance, form, store = understand(content, reading)
+    _warn(instance, reading)
+    joint = ", " if form.endswith(("part", "parts", "flow", "flows")) else "; "
+    line = f"{form}{joint}{counted(instance.machines, 'machine')}, {store}"
+    return replace(
+        instance, notes=(line, *(f"{reading.source}: {w}" for w in dict.fromkeys(reading.warnings)))
+    )
 
 
-def _parse(text: str, name: str, suffix: str) -> Instance:
-    rows = list(csv.reader(text.splitlines()))
-    if "route" in rows[0]:
-        table = [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
-        labels = [
-            "store",
-            *sorted({m for r in table for m in r["route"].split(">")}, key=lambda m: (len(m), m)),
-        ]
-        parts = [
-            Part(
-                r["part"],
-                tuple(map(labels.index, r["route"].split(">"))),
-                Fraction(r.get("quantity", 1)),
-                Fraction(r.get("weight", 1)),
-            )
-            for r in table
-        ]
-        return Instance.from_parts(parts, labels, name)
-    if rows[0][0].startswith("from/to"):
-        return Instance.from_matrix([row[1:] for row in rows[1:]], rows[0][1:], name)
-    if suffix == ".edges":
-        nodes, arcs = np.unique(np.array(text.split(), dtype=int), return_inverse=True)
-        flows = np.zeros((len(nodes) + 1,) * 2, dtype=np.int64)
-        np.add.at(flows, (arcs[::2] + 1, arcs[1::2] + 1), 1)
-        return Instance.from_matrix(flows, ["store", *map(str, nodes)], name)
-    words = (text if rows[0][0].strip().isdigit() else text.split("\n", 1)[1]).split()
-    n = int(words[0])
-    flows = np.array(words[1 : n * n + 1], dtype=np.int64).reshape(n, n)
-    return Instance.from_matrix(np.pad(flows, (1, 0)), name=name)
+def _warn(instance: Instance, reading: Reading) -> None:
+    if not instance.parts:
+        for option in _ROUTE_OPTIONS:
+            if reading.options.get(option) is not None:
+                reading.warn(f"--{option.replace('_', '-')} was not used, since this is not a route table")
+    if negative := int((instance.flows < 0).sum()):
+        reading.warn(f"{counted(negative, 'negative flow')} kept as written")
+    if instance.rounded:
+        reading.warn(
+            f"the flows have too many digits to solve exactly, so solvers get them rounded down to multiples of "
+            f"{decimal_text(instance.unit)}; turnovers come from the original numbers, and bounds hold for them"
+        )
 
 
-def read_all(sources: Any = (), **options: Any) -> list[Instance]:
-    """Read files and folders; with none, the bundled suite."""
-    found = [f for s in sources or BUNDLED for f in (sorted(Path(s).iterdir()) if Path(s).is_dir() else [s])]
-    return [read(source, **options) for source in found]
+def read_all(sources: Iterable[Any] | None = None, **options: Unpack[Options]) -> list[Instance]:
+    """Read each source as `read` does, and every instance in a folder. With no sources, read the bundled suite.
+
+    In a folder and the folders below it, files that hold no instance are passed over with a note.
+    """
+    single = isinstance(sources, str | os.PathLike | Instance) or hasattr(sources, "shape")
+    instances = []
+    for source in ([sources] if single else list(sources or ())) or BUNDLED:
+        if isinstance(source, Instance):
+            instances.append(source)
+        elif (
+            isinstance(source, str | os.PathLike) and os.path.isdir(source) and not bundled_path(str(source))
+        ):
+            instances += _read_folder(Path(source), options)
+        else:
+            instances.append(read(source, **options))
+    return instances
+
+
+def _read_folder(folder: Path, options: Options) -> list[Instance]:
+    instances, passed = [], []
+    for path in sorted(folder.rglob("*"), key=lambda path: natural(str(path))):
+        inside = path.relative_to(folder)
+        hidden = any(part.startswith((".", "~$", "__")) for part in inside.parts)
+        prose = path.suffix.lower() in _NOT_DATA or path.stem.upper() in ("README", "LICENSE", "LICENCE")
+        if path.is_file() and not hidden and not prose:
+            try:
+                instances.append(read(path, **options))
+            except NoTable:
+                passed.append(str(inside))
+    if not instances:
+        raise InputError(f"{folder}: the folder holds no instance")
+    if passed:
+        note = f"{folder}: passed over, as no instance was found there: {listed(passed, 20)}"
+        instances[-1] = replace(instances[-1], notes=(*instances[-1].notes, note))
+    return instances

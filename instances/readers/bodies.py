@@ -1,0 +1,193 @@
+"""The rows that belong to a table, among blank rows, totals, remarks and the tables below it."""
+
+import re
+from collections.abc import Iterator
+from operator import itemgetter
+
+from ..errors import InputError
+from .grid import listed, shown
+from .headers import Table
+from .numerals import Number, Numerals, is_number, is_text
+from .options import Reading
+from .splitting import ARROW
+from .words import MEASURE, is_total, key, plain, roles
+
+
+def body_rows(table: Table, reading: Reading) -> list[int]:
+    grid = table.grid
+    used = sorted({*table.columns.values(), *table.steps[:1]})
+    every = sorted({*used, *table.steps})
+    pick, header = itemgetter(*used, used[0]), [key(table.heading(c)) for c in every]
+    heading, width = table.heading(used[0]), len(table.header)
+    rows: list[int] = []
+    remarks: list[str] = []
+    gap = False
+    for row in range(table.top + 1, len(grid.rows)):
+        line = grid.rows[row]
+        # Most rows are full, and follow another. Only the rest need a closer look.
+        full = len(line) > used[-1] and all(pick(line))
+        if gap or not rows or not full or line[used[0]] == heading or _TOTAL_HINT.search(line[used[0]]):
+            cells = [grid.cell(row, c) for c in every]
+            if not any(cells):
+                gap = True
+                continue
+            if (
+                list(map(key, cells)) == header
+                or _is_sum(table, row)
+                or (not rows and _is_legend(table, row))
+            ):
+                continue
+            if _is_remark(table, row, cells, rows, gap):
+                remarks.append(next(filter(None, cells)))
+                gap = True
+                continue
+            if gap and rows and _starts_another(table, row, cells, rows):
+                reading.warn(f"row {row + grid.first_row} starts another table, which was not read")
+                break
+        if width and len(line) > width and line[width] and width > every[-1]:
+            _check_overflow(table, row)
+        rows.append(row)
+        gap = False
+    if remarks:
+        reading.warn(f"passed over as remarks: {listed(remarks, 3)}")
+    if not rows:
+        raise grid.error(table.top + 1, used[0], "the table has a header and no rows")
+    return rows
+
+
+_TOTAL_HINT = re.compile(r"total|sum|итог|всего|сумма", re.IGNORECASE)
+
+
+def _stations(table: Table) -> list[int]:
+    """The columns that name machines."""
+    named = [table.columns[role] for role in ("route", "machine", "from", "to") if role in table.columns]
+    return named + table.steps
+
+
+def _is_sum(table: Table, row: int) -> bool:
+    cells = [cell for c in table.span if (cell := table.grid.cell(row, c))]
+    stations = [cell for c in _stations(table) if (cell := table.grid.cell(row, c))]
+    labelled = any(is_total(cell) or re.fullmatch(r".+ (total|итог)", cell, re.I) for cell in cells[:2])
+    if labelled:
+        return (
+            table.form == "visits"
+            or all(is_total(s) or is_number(s) or s == cells[0] for s in stations)
+            and not any(map(ARROW.search, stations))
+        )
+    named = "part" in table.columns and table.grid.cell(row, table.columns["part"])
+    return (
+        not stations
+        and not named
+        and table.form != "operations"
+        and all(is_number(c) or c[0] == "=" for c in cells)
+    )
+
+
+def _is_legend(table: Table, row: int) -> bool:
+    """A row under the header that gives units or, as Russian forms do, numbers the columns."""
+    cells = [table.grid.cell(row, c) for c in table.span if table.heading(c)]
+    if cells == [str(k + 1) for k in range(len(cells))] and len(cells) > 2:
+        return bool(re.search("[а-я]", "".join(table.header).lower()))
+    names = [*_stations(table), *([table.columns["part"]] if "part" in table.columns else [])]
+    return not any(table.grid.cell(row, c) for c in names) and not any(map(is_number, cells))
+
+
+def _shape(name: str) -> str:
+    return re.sub(r"\d+", "0", name.casefold())
+
+
+def _is_remark(table: Table, row: int, cells: list[str], rows: list[int], gap: bool) -> bool:
+    """Words that stand alone in a row, and are neither a route nor the next part's name."""
+    filled = list(filter(None, cells))
+    text = filled[0]
+    if re.match(r"(#|\*+)\s|(notes?|source|примечание)\s*:", text, re.IGNORECASE):
+        return True
+    if len(filled) > 1 or ARROW.search(text) or (len(cells) == 1 and not (gap and text.count(" ") > 3)):
+        return False
+    column = next(c for c in sorted({*table.columns.values(), *table.steps}) if table.grid.cell(row, c))
+    others = table.grid.column(column, rows[-20:]) + table.grid.column(column, table.grid.filled(row + 1, 5))
+    if _shape(text) in map(_shape, others):
+        return False
+    if table.form == "operations" and column == table.columns["part"]:  # A part's name over its operations.
+        return not any(not table.grid.cell(r, column) for r in table.grid.filled(row + 1, 1))
+    return gap or column not in _stations(table) or " " in text
+
+
+def _starts_another(table: Table, row: int, cells: list[str], rows: list[int]) -> bool:
+    """Whether a row after a gap is a header, and not one more of this table's rows."""
+    if any(map(ARROW.search, cells)):
+        return False
+    grid = table.grid
+    stations = [cell for c in _stations(table) if (cell := grid.cell(row, c))]
+    part = grid.cell(row, table.columns["part"]) if "part" in table.columns else ""
+    numbers = [grid.cell(row, c) for role, c in table.columns.items() if role in _NUMBERS]
+    if any(map(is_number, numbers)):
+        return not stations and _shape(part) != _shape(grid.cell(rows[-1], table.columns.get("part", -1)))
+    if any(len(cell) > 2 and 0 in roles(cell).values() for cell in cells):
+        return True
+    if not cells[0] and table.form != "operations" and len(stations) > 1:  # A chart's blank corner.
+        return True
+    if any(re.search(r"\d", cell) for cell in cells):
+        return False
+    before = [cell for c in _stations(table) for cell in grid.column(c, rows[-200:])]
+    known = set(re.findall(r"\w+", " ".join(before).casefold()))
+    spaced = len(rows) < 2 or rows[-1] - rows[-2] > 1
+    fresh = known.isdisjoint(re.findall(r"\w+", " ".join(stations).casefold()))
+    return fresh and (any(map(is_text, numbers)) or not spaced)
+
+
+_NUMBERS = ("quantity", "weight", "flow", "sequence")
+
+
+def _check_overflow(table: Table, row: int) -> None:
+    """A row longer than the header has a delimiter inside a cell, and the cells after it have moved."""
+    width = len(table.header)
+    raise table.grid.error(
+        row,
+        width,
+        f"{shown(table.grid.cell(row, width))} stands past the header's {width} columns; "
+        f"a cell that holds {table.grid.delimiter or ','!r} needs double quotes round it",
+    )
+
+
+def numerals_for(table: Table, rows: list[int], reading: Reading) -> Numerals:
+    """Columns that are not used may still show which decimal mark the table has."""
+
+    def cells() -> Iterator[str]:
+        for column in table.span:
+            role = next((role for role, c in table.columns.items() if c == column), None)
+            if role in _NUMBERS[:3] or (role is None and MEASURE.search(plain(table.heading(column)))):
+                yield from table.grid.column(column, rows)
+
+    return Numerals(table.grid, reading, cells())
+
+
+def amounts(table: Table, role: str, rows: list[int], numerals: Numerals) -> list[Number]:
+    """A column of quantities or weights, none of which may be missing or negative."""
+    column = table.columns[role]
+    cells = table.grid.column(column, rows)
+    values = numerals.read(cells, lambda k: table.grid.place(rows[k], column), role)
+    for text, value in values.items():
+        if value < 0:
+            place = table.grid.place(rows[cells.index(text)], column)
+            raise InputError(f"{place}: the {role} {shown(text)} is negative")
+    return list(map(values.__getitem__, cells))
+
+
+def warn_unused(table: Table, role: str, reading: Reading) -> None:
+    """Name the numeric columns that might have been meant as the quantity or the flow."""
+    taken = {*table.columns.values(), *table.steps}
+    unused = [c for c in table.span if c not in taken and table.numeric(c)]
+    unused = [c for c in unused if not MEASURE.search(plain(table.heading(c)))]
+    if reading.column(role) is not None:
+        return
+    if role in table.columns:
+        unused = [c for c in unused if not {"part", "sequence"} & roles(table.heading(c)).keys()]
+    if unused:
+        names = ", ".join(map(table.name, unused[:8]))
+        state = (
+            f"the {role} is {table.name(table.columns[role])}"
+            if role in table.columns
+            else f"each {role} is 1"
+        )
+        reading.warn(f"numeric column not used: {names}; {state}, and --{role}-column chooses another")

@@ -1,0 +1,125 @@
+"""Where input comes from: files, standard input, bundled names, and Python's frames and arrays."""
+
+import os
+import sys
+from collections.abc import Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..examples import BUNDLED, bundled_path
+from ..limits import MAX_FILE_BYTES
+from .grid import Grid, cell_text
+from .markup import is_markup, markup_grid
+from .options import Options, Reading
+from .text import decode, text_grid
+from .workbooks import is_workbook, workbook_grids
+
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_EXTENSIONS = (*_WORKBOOKS, ".csv", ".tsv", ".tab", ".txt", ".dat", ".edges", ".lop", ".lolib", ".mat")
+
+
+def load(source: Any, options: Options) -> tuple[Reading, str | list[Grid]]:
+    """Name the source, and give its text, or its sheets if it is not plain text."""
+    if hasattr(source, "columns"):
+        reading = Reading("DataFrame", "dataframe", options, [])
+        return reading, [_frame_grid(source, reading)]
+    if isinstance(source, str | os.PathLike):
+        reading, data = _file(os.fspath(source), options)
+    elif hasattr(source, "read"):
+        reading, data = Reading("stream", "stream", options, []), _contents(source)
+    else:
+        reading = Reading("array", "array", options, [])
+        return reading, [_array_grid(source, reading)]
+    if len(data) > MAX_FILE_BYTES:
+        raise _too_long(reading.source)
+    if isinstance(data, str):
+        data, reading.options = data.encode(errors="replace"), {**options, "encoding": "utf-8"}
+    if is_workbook(data):
+        return reading, workbook_grids(data, reading)
+    text = decode(data, reading)
+    if not text.strip():
+        raise InputError(f"{reading.source}, row 1, column 1: the file is empty")
+    if options.get("sheet") is not None:
+        reading.warn("--sheet was not used, since this is not a workbook")
+    return reading, [markup_grid(text, reading)] if is_markup(text) else text
+
+
+def grids(content: str | list[Grid], reading: Reading) -> list[Grid]:
+    return [text_grid(content, reading)] if isinstance(content, str) else content
+
+
+def _file(source: str, options: Options) -> tuple[Reading, bytes | str]:
+    if source == "-":
+        stream: Any = getattr(sys.stdin, "buffer", sys.stdin)
+        return Reading("standard input", "stdin", options, []), _contents(stream)
+    path = Path(os.path.expanduser(source))
+    if not os.path.isfile(path):
+        path = bundled_path(source) or path
+    name = path.stem if path.suffix.lower() in _EXTENSIONS else path.name
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise _too_long(source)
+        with path.open("rb") as file:
+            return Reading(source, name, options, []), _contents(file)
+    except FileNotFoundError:
+        nearby = os.listdir(path.parent) if os.access(path.parent, os.R_OK) else []
+        close = get_close_matches(path.name, [*nearby, *BUNDLED], 1, 0.75)
+        hint = f"; did you mean {close[0]!r}?" if close else ""
+        raise InputError(f"{source}: no such file, folder or bundled instance{hint}") from None
+    except IsADirectoryError:
+        raise InputError(f"{source}: a folder, where one file is needed") from None
+    except OSError as error:
+        raise InputError(f"{source}: cannot read: {error.strerror}") from None
+
+
+def _contents(stream: Any) -> Any:
+    """All of the stream's text or bytes, or just more than the limit."""
+    pieces = [stream.read(2**20)]
+    size = len(pieces[0])
+    while pieces[-1] and size <= MAX_FILE_BYTES:
+        pieces.append(stream.read(2**20))
+        size += len(pieces[-1])
+    return pieces[0][:0].join(pieces)
+
+
+def _too_long(source: str) -> InputError:
+    return InputError(f"{source}: larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+
+
+def _array_grid(array: Any, reading: Reading) -> Grid:
+    if isinstance(array, Mapping):
+        raise InputError("cannot read a dict; make a DataFrame of it first")
+    array = array.toarray() if hasattr(array, "toarray") else array
+    if getattr(array, "dtype", None) in ("float32", "float16"):
+        array = array.astype(str).astype(float)  # So that 0.1 stays 0.1.
+    try:
+        rows = array.tolist() if hasattr(array, "tolist") else list(array)
+        if any(isinstance(row, str | os.PathLike) for row in rows):
+            raise TypeError
+        return Grid(reading.source, [list(map(cell_text, row)) for row in rows], frame=True)
+    except TypeError:
+        raise InputError(
+            f"cannot read this {type(array).__name__}; give a path, a DataFrame or a two-dimensional array"
+        ) from None
+
+
+def _frame_grid(frame: Any, reading: Reading) -> Grid:
+    """The frame as it would be saved, less an index or a header that only counts."""
+    headers, index = list(frame.columns), frame.index
+    counting = headers == list(range(len(headers))) and frame.columns.name is None
+    labelled = (
+        any(index.names) or index.dtype.kind not in "iu" or (not counting and set(index) == set(headers))
+    )
+    if counting and not labelled and all(kind.kind in "iuf" for kind in frame.dtypes):
+        return _array_grid(frame.to_numpy(dtype=object), reading)
+    rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    if labelled:
+        headers = [*index.names, *headers]
+        rows = [[*(at if index.nlevels > 1 else [at]), *row] for at, row in zip(index, rows, strict=True)]
+    cells = [list(map(cell_text, row)) for row in rows]
+    if counting and not labelled:
+        return Grid(reading.source, cells, frame=True)
+    header = ["" if text.startswith("Unnamed: ") else text for text in map(cell_text, headers)]
+    return Grid(reading.source, [header, *cells], frame=True, first_row=0)

@@ -1,0 +1,109 @@
+"""From labels and numbers to an instance: one spelling for each station, the store, and the matrix."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..instance import FLOW_LIMIT, STORE, Instance
+from ..limits import MAX_MACHINES
+from .grid import listed, shown
+from .numerals import Number
+from .options import Reading
+from .words import STORE_LIKE, STORE_NAMES, key, plain
+
+
+def check_count(stations: int, place: str) -> None:
+    if stations > MAX_MACHINES:
+        raise InputError(f"{place}: {stations:,} machines are past the limit of {MAX_MACHINES:,}")
+
+
+def spellings(labels: Iterable[str], reading: Reading) -> dict[str, str]:
+    """For each label, the first spelling of the station that it names."""
+    first: dict[str, str] = {}
+    same = {}
+    for label in dict.fromkeys(labels):
+        tidy = re.sub(r"^(\d+)\.0$", r"\1", " ".join(label.split()))
+        same[label] = first.setdefault(key(label), tidy)
+    others = [label for label, known in same.items() if known not in (label, label.removesuffix(".0"))]
+    if others := [label for label in others if " ".join(label.split()) != same[label]]:
+        reading.warn(f"{listed(others)} taken as other spellings of {listed([same[o] for o in others])}")
+    return same
+
+
+def stated_store(reading: Reading, header: str = "") -> str | None:
+    """The store that the user names, or else the header, as in `from/to (store: Dock)`. Empty means none."""
+    store = reading.options.get("store")
+    if store is None and (marked := re.search(r"\(store: (.+)\)$", header, re.IGNORECASE | re.DOTALL)):
+        return marked[1]
+    return None if store is None else str(store).strip()
+
+
+def find_label(label: str, labels: Sequence[str]) -> str | None:
+    return label if label in labels else next((known for known in labels if key(known) == key(label)), None)
+
+
+def named_store(labels: Iterable[str]) -> str | None:
+    return next((label for label in labels if label.casefold() in STORE_NAMES), None)
+
+
+def spare_label(labels: Sequence[str]) -> str:
+    """A label for an added store."""
+    label = STORE
+    while find_label(label, labels):
+        label += "*"
+    return label
+
+
+def scaled(values: dict[str, Number], cells: Sequence[str]) -> tuple[NDArray[Any], int]:
+    """The cells as whole numbers, and the denominator that they share."""
+    denominator = math.lcm(*{value.denominator for value in values.values()})
+    whole = {text: v.numerator * (denominator // v.denominator) for text, v in values.items()}
+    small = max(map(abs, whole.values()), default=0) * len(cells) < 2**63
+    return np.array(list(map(whole.__getitem__, cells)), dtype=np.int64 if small else object), denominator
+
+
+def flow_instance(
+    flows: NDArray[Any], denominator: int, labels: list[str], reading: Reading, header: str = ""
+) -> tuple[Instance, str]:
+    """The instance with flows `flows / denominator` between these stations, and words on its store."""
+    stated = stated_store(reading, header)
+    store = named_store(labels) if stated is None else find_label(stated, labels)
+    if stated and store is None:
+        raise InputError(f"{reading.source}: the store {shown(stated)} is not among {listed(labels, 12)}")
+    if store is None:
+        if stated is None and (likely := [label for label in labels if STORE_LIKE.fullmatch(plain(label))]):
+            reading.warn(
+                f"{shown(likely[0])} was taken as a machine; if it is the store, say so with --store"
+            )
+        grown = np.zeros((len(labels) + 1,) * 2, dtype=flows.dtype)
+        grown[1:, 1:] = flows
+        flows, labels = grown, [spare_label(labels), *labels]
+    else:
+        order = sorted(range(len(labels)), key=lambda station: labels[station] != store)
+        flows, labels = flows[np.ix_(order, order)], [labels[station] for station in order]
+    if len(labels) < 2:
+        raise InputError(f"{reading.source}: there is no machine beside the store")
+    instance = _divided(flows, denominator, labels, reading.name)
+    return instance, "an empty store added" if store is None else f"store {shown(store)}"
+
+
+def _divided(flows: NDArray[Any], denominator: int, labels: list[str], name: str) -> Instance:
+    """What `from_matrix` makes of `flows / denominator`, without a Fraction for each cell."""
+    np.fill_diagonal(flows, 0)
+    if denominator == 1:
+        return Instance.from_matrix(flows, labels, name)
+    common = math.gcd(denominator, *flows.ravel().tolist())
+    if common > 1:
+        flows, denominator = flows.astype(object) // common, denominator // common
+    if np.abs(flows).sum() <= FLOW_LIMIT:
+        return replace(
+            Instance.from_matrix(flows.astype(np.int64), labels, name), unit=Fraction(1, denominator)
+        )
+    return Instance.from_matrix(flows.astype(object) * Fraction(1, denominator), labels, name)
