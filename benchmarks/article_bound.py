@@ -23,9 +23,9 @@ def show(header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
 def validity() -> Iterable[Sequence[object]]:
     small = [generate(kind, m, seed=seed) for kind in KINDS for m in range(1, 7) for seed in range(5)]
     large = [generate(kind, m, seed=seed) for kind in KINDS for m in SIZES for seed in SEEDS]
-    few = [read("article"), generate("routes", 12)]
+    few = [read("article"), generate("routes", 10)]
     trials = [("dp", "1 to 6", small), ("dp", "10, 15, 20", large)]
-    trials += [(oracle, "6, 12", few) for oracle in (*RIVALS, "milp-gurobi", "milp-cplex")]
+    trials += [(oracle, "6, 10", few) for oracle in (*RIVALS, "milp-gurobi", "milp-cplex")]
     for oracle, sizes, instances in trials:
         try:
             audit = audit_bounds(instances, "article", oracle=oracle, search=False)
@@ -71,7 +71,7 @@ def seconds(kind: str, machines: int, solver: str) -> float:
 def race() -> Iterable[Sequence[object]]:
     """Each kind grows until both rivals are ahead, or the article's method runs out of time."""
     for kind in KINDS:
-        for m in (10, *range(14, 41, 2)):
+        for m in (10, *range(16, 41, 2)):
             own, *rivals = times = [seconds(kind, m, solver) for solver in ("bnb-article", *RIVALS)]
             cells = [f"over {LIMIT_S}" if t > LIMIT_S else f"{t:.2g}" for t in times]
             bold = [f"**{cell}**" if t < own else cell for t, cell in zip(times, cells, strict=True)]

@@ -19,7 +19,7 @@ DEPTH, ROW, CHILDREN, HEAPED, RECORDED, STACKED, NODES, INCUMBENT = range(8)
 INFINITY = 1 << 62
 MACHINE_BITS, ROW_BITS = 14, 34
 
-kernel = njit(cache=True, _nrt=False, forceinline=True)
+kernel = njit(cache=True, _nrt=False, forceinline=True)  # type: ignore[call-overload]
 
 
 class Search(NamedTuple):

@@ -63,7 +63,7 @@ def evaluate(function: BoundFunction, name: str, flows: Flows, prefix: tuple[int
     if not isinstance(value, Real) or value != value:
         raise InputError(f"the bound {name} returned {value!r:.60} at prefix {prefix}, which is not a number")
     if isinstance(value, Rational):
-        exact = int(value) if value.denominator == 1 else Fraction(value)
+        exact = int(value.numerator) if value.denominator == 1 else Fraction(value)
         return max(-HUGE, min(exact, HUGE))
     number = max(-HUGE, min(float(value), HUGE))
     whole = round(number)

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 from numba import njit
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
 Array = NDArray[np.int64]
+trailing_zeros: Any = numbers.trailing_zeros
 
 LIMB_BITS = 60
 #: The value of a subset that no order fits to the rules. Three values add up without overflow.

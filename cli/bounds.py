@@ -6,9 +6,10 @@ from typing import Annotated, Any
 
 import typer
 
-from ..instances import InputError, read_all
+from ..instances import read_all
 from .inputs import reading_options
 from .options import seconds
+from .outputs import check_outputs, note, say, written
 
 
 @reading_options
@@ -61,35 +62,28 @@ def command(
     """Check lower bounds node by node: are they valid, how tight are they, and what do they save?"""
     from ..compare.audit import audit_bounds
     from ..compare.pictures import picture_format
-    from ..compare.solving import writable
 
     limits = {"time_limit": seconds(time_limit), "oracle_time_limit": seconds(oracle_time_limit)}
     if plot:
         picture_format(plot)
-    taken = {Path(name).resolve() for name in inputs or ()}
-    for path in filter(None, (csv, search_csv, plot)):
-        if writable(path).resolve() in taken:
-            raise InputError(f"{path}: cannot write it: it is also an input, or another output")
-        taken.add(path.resolve())
+    check_outputs(
+        {"--csv": csv, "--search-csv": search_csv, "--plot": plot}, [*(inputs or ()), *reading.values()]
+    )
     instances = read_all(inputs, **reading) if inputs else []
-    for note in (note for instance in instances for note in instance.notes):
-        typer.echo(note, err=True)
+    note(*(line for instance in instances for line in instance.notes))
 
     audit = audit_bounds(
         instances, bound or (), oracle=oracle, samples=samples, seed=seed, search=search, **limits
     )
-    typer.echo(audit)
+    say(str(audit))
     for example in audit.counterexamples:
         if example.failure == "invalid":
             saved = example.save(counterexamples)
             fix = [f"--fix={machine}={site}" for site, machine in enumerate(example.prefix) if site]
-            typer.echo(f"Saved {saved} and {saved.with_suffix('.json').name}. To see the truth:")
-            typer.echo(
-                "  " + shlex.join(["looplayout", "solve", str(saved), *fix]).replace("--fix=", "--fix ")
-            )
-    for out, write in ((csv, audit.write_csv), (search_csv, audit.write_search_csv), (plot, audit.plot)):
-        if out:
-            write(out)
-            typer.echo(f"wrote {out}", err=True)
+            say(f"Saved {saved} and {saved.with_suffix('.json').name}. To see the truth:")
+            say("  " + shlex.join(["looplayout", "solve", str(saved), *fix]).replace("--fix=", "--fix "))
+    written(csv, audit.write_csv)
+    written(search_csv, audit.write_search_csv)
+    written(plot, audit.plot)
     if not audit.ok:
         raise typer.Exit(1)

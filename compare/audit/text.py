@@ -109,7 +109,7 @@ def _example(example: Counterexample) -> Iterator[str]:
 
 
 def _value(value: int | Fraction) -> str:
-    return str(math.copysign(math.inf, value)) if abs(value) >= HUGE else number(value)
+    return str(math.copysign(math.inf, value)) if value in (HUGE, -HUGE) else number(value)
 
 
 def _verdict(audit: Audit) -> Iterator[str]:

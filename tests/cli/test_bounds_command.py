@@ -72,7 +72,7 @@ def test_the_same_bound_drives_the_search_in_compare(run):
         ("--bound fixed --bound mine.py:broken", "IndexError"),
         ("--plot p.gif", "must end in"),
         ("--csv nowhere/d.csv", "no folder"),
-        ("--csv d.csv --search-csv d.csv", "another output"),
+        ("--csv d.csv --search-csv d.csv", "would overwrite"),
     ],
 )
 def test_bad_usage_exits_2_with_its_cause(run, options, cause):
