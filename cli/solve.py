@@ -113,7 +113,7 @@ def _proven(row: Row) -> bool:
 def _caption(row: Row, instance: Instance) -> str:
     if _proven(row):
         return "proven optimal" + " under the rules" * bool(instance.rules)
-    return "not proven optimal"
+    return "not proven optimal" + (f" (gap {percent(row.gap)})" if row.gap and not row.contradicted else "")
 
 
 def _standing(row: Row, instance: Instance, interrupted: bool) -> answer.Facts:
@@ -127,7 +127,8 @@ def _standing(row: Row, instance: Instance, interrupted: bool) -> answer.Facts:
         ]
     timed_out = row.stopped and row.time_limit_s is not None and not row.message
     cause = "interrupted" if interrupted else "stopped at the time limit" if timed_out else row.message
-    facts = [("Status", printable(f"{row.status}, not proven: {cause or 'stopped'} ({row.solver}, {work})"))]
+    word = row.status if "proven" in cause else f"{row.status}, not proven"
+    facts = [("Status", printable(f"{word}: {cause or 'stopped'} ({row.solver}, {work})"))]
     if row.lower_bound is not None:
         gap = "" if row.gap is None else f" (gap {percent(row.gap)})"
         facts.append(("Lower bound", number(row.lower_bound, down=True) + gap))
