@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+_PLAIN_SIGNS = str.maketrans("≥≤≈", "><~")
+
 
 def command(
     results: Annotated[
@@ -49,7 +51,7 @@ def command(
         title=title or TITLE,
     )
     encoding = sys.stdout.encoding or "ascii"
-    summary = made.summary if "≥".encode(encoding, "ignore") else made.summary.replace("≥", ">")
+    summary = made.summary if "≥".encode(encoding, "ignore") else made.summary.translate(_PLAIN_SIGNS)
     print(summary.encode(encoding, "replace").decode(encoding), flush=True)
     for warning in made.warnings:
         typer.echo(f"warning: {warning}", err=True)

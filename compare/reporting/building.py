@@ -1,8 +1,10 @@
 """Put a report together, and write it out."""
 
+import gc
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -52,6 +54,19 @@ class Report:
         return self.summary
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Many rows are millions of objects, none of them garbage, that it would walk again and again."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+@_collector_paused()
 def report(
     results: Results,
     *,

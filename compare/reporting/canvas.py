@@ -124,6 +124,10 @@ def log_ticks(axis: Axis, label: Callable[[float], str], most: int = 10) -> None
 
 
 def encoded(figure: Figure, format: str) -> bytes:
+    if figure.get_layout_engine() is not None:
+        # Lay it out once: each format then has the same shape, and is drawn once instead of twice.
+        figure.draw_without_rendering()
+        figure.set_layout_engine(None)
     content = io.BytesIO()
     figure.savefig(content, format=format, dpi=300 if format != "svg" else 200, metadata=_METADATA[format])
     return content.getvalue()

@@ -59,4 +59,4 @@ def cautions(runs: pd.DataFrame, dropped: int) -> Iterator[str]:
     if len(aliased):
         yield f"Some instances have the same content under different names: {some(aliased.instance)}."
     if dropped:
-        yield f"Left out: {count(dropped, 'row')} given twice, or replaced by a later run with a longer limit."
+        yield f"Left out: {count(dropped, 'row')} given twice, or replaced by a rerun."

@@ -1,6 +1,6 @@
 """The runs gathered by instance and by solver: every figure that the report states."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -57,10 +57,11 @@ class Comparison:
         cap = np.fmin(self.limits[solver].to_numpy(), self.limits[baseline].to_numpy())
         return speed_ratio(np.fmin(times, cap)[both], np.fmin(others, cap)[both], self.shift)
 
-    def is_understated(self, solver: str, baseline: str) -> bool:
-        """Whether the true ratio can only be higher: the solver had time-outs, and the baseline none."""
-        stopped = self.limits[self.times[solver].notna() & self.times[baseline].notna()].notna().any()
-        return bool(stopped[solver] and not stopped[baseline])
+    def doubt(self, solver: str, baseline: str) -> str:
+        """Where time-outs leave the true ratio: above ours (≥), below it (≤), or on either side (≈)."""
+        both = self.times[solver].notna() & self.times[baseline].notna()
+        above, below = (bool(self.limits[name][both].count()) for name in (solver, baseline))
+        return "" if solver == baseline else {(1, 0): "≥", (0, 1): "≤", (1, 1): "≈"}.get((above, below), "")
 
     def _fastest(self) -> str | None:
         """The solver that wins most duels, among those timed on half as many instances as any other."""
@@ -125,6 +126,7 @@ class Comparison:
             ratio = speed_ratio(
                 np.minimum(times[others.index], others).to_numpy(), others.to_numpy(), self.shift
             )
+            ratio = replace(ratio, high=float(np.minimum(ratio.high, 1)))
         proven = self.best_proof.count()
         return self._speed(times, ratio) | {"proven": proven, "limit": times.count() - proven}
 

@@ -30,24 +30,20 @@ class Plot(NamedTuple):
     figure: Figure
 
 
-def _able(comparison: Comparison) -> pd.DataFrame:
-    """Where each solver could take the instance, and was run on it."""
-    return comparison.endings < Ending.TOO_LARGE
-
-
 def _pens(comparison: Comparison) -> dict[str, dict[str, Any]]:
-    able = _able(comparison).any()
-    return {solver: pen(place) for place, solver in enumerate(comparison.ranked) if able[solver]}
+    """The style of each solver that has a time to draw."""
+    timed = comparison.times.count()
+    return {solver: pen(place) for place, solver in enumerate(comparison.ranked) if timed[solver]}
 
 
 def _start(
     comparison: Comparison, notice: str, more: Sequence[tuple[str, dict[str, Any]]] = ()
 ) -> tuple[Figure, Axes]:
-    able, total = _able(comparison).sum(), len(comparison.names)
-    key = [
-        (shortened(solver, 56) + f" (ran {able[solver]:,} of {total:,})" * bool(able[solver] < total), style)
-        for solver, style in _pens(comparison).items()
-    ]
+    timed, total = comparison.times.count(), len(comparison.names)
+    key = []
+    for solver, style in _pens(comparison).items():
+        part = f" (timed on {timed[solver]:,} of {total:,})" if timed[solver] < total else ""
+        key.append((shortened(solver, 52) + part, style))
     figure = new_figure(_HEIGHT, [*key, *more], notice)
     return figure, figure.add_subplot()
 
@@ -68,9 +64,8 @@ def profile(comparison: Comparison, notice: str) -> Plot | None:
     figure, axes = _start(comparison, notice)
     right = max(2.0, comparison.proof_times.div(comparison.best_proof, axis=0).max(axis=None)) ** 1.06
     for solver, style in _pens(comparison).items():
-        able = _able(comparison)[solver]
         factors, shares = performance_profile(
-            comparison.proof_times[solver][able].to_numpy(), comparison.best_proof[able].to_numpy()
+            comparison.proof_times[solver].to_numpy(), comparison.best_proof.to_numpy()
         )
         axes.step(
             [1, *factors, right],
@@ -85,8 +80,9 @@ def profile(comparison: Comparison, notice: str) -> Plot | None:
     log_ticks(axes.xaxis, lambda factor: f"{factor:,.0f}×")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     caption = (
-        "The share of instances that a solver proves within a multiple of the fastest proof's time. Higher "
-        "is better. The share is of the instances that it ran: those too large for it do not count against it."
+        "The share of all instances that a solver proves within a multiple of the fastest proof's time. "
+        "Higher is better. Where the legend says that a solver was timed on only some instances, its curve "
+        "is held down by those that it could not take, and not by its speed."
     )
     return Plot("profile", "Performance profile", caption, figure)
 
@@ -144,7 +140,7 @@ def scaling(comparison: Comparison, notice: str) -> Plot | None:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
     _time_axis(axes, times, "Time")
     caption = (
-        "Each small mark is an instance, and each line joins a solver's mean times on instances of like size. "
-        "A hollow mark is a time-out, drawn and counted at its limit: the true time is longer."
+        "Each small mark is an instance, and each line joins a solver's mean times on instances of like "
+        "size. A hollow mark is a time-out, drawn and counted at its limit: the true time is longer."
     )
     return Plot("scaling", "Time against machines", caption, figure)

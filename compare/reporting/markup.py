@@ -1,7 +1,5 @@
 """A table as LaTeX, as Markdown, and as lines for a terminal."""
 
-import re
-
 from .. import wording
 from .tables import Cell, Table
 
@@ -18,6 +16,8 @@ _LATEX = str.maketrans(
         "|": r"\textbar{}",
         '"': r"\texttt{\char34}",
         "≥": r"$\geq$",
+        "≤": r"$\leq$",
+        "≈": r"$\approx$",
     }
 )
 _MARKDOWN = str.maketrans(
@@ -28,7 +28,8 @@ _PAGE_ROWS = 35
 
 
 def _tex(text: str) -> str:
-    return re.sub(r"-(?=-)", "-{}", text.translate(_LATEX))
+    """Escape the text, and keep two or three hyphens from joining into a dash."""
+    return text.translate(_LATEX).replace("--", "-{}-{}")
 
 
 def latex(table: Table, notice: str = "") -> str:

@@ -1,7 +1,9 @@
 """The report as one HTML page that needs nothing but itself."""
 
+import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from html import escape
 from importlib.metadata import version
 from importlib.resources import files
 
@@ -14,7 +16,7 @@ from .comparison import Comparison
 from .figures import Plot, cactus, profile, scaling
 from .progress import progress, traced
 from .prose import answer, scope, some
-from .tables import Table
+from .tables import Column, Table
 
 #: Rows past this many start hidden, so that a long page opens at once.
 SHOWN_ROWS = 500
@@ -46,9 +48,27 @@ def page(
         setup={what: some(values, 8) for what, values in setup(comparison.runs).items() if values},
         version=version("looplayout"),
         shown=SHOWN_ROWS,
+        html_rows=_rows,
         style=Markup(_template("page.css")),
         script=Markup(_template("page.js")),
     )
+
+
+def _rows(table: Table) -> list[Markup]:
+    """Written here, since a template is slow over 100,000 cells."""
+    hidden = range(SHOWN_ROWS, len(table.columns[0].cells) - table.totals)
+    return [
+        Markup(f"<tr{' hidden' if place in hidden else ''}>{''.join(cells)}</tr>\n")
+        for place, cells in enumerate(zip(*map(_cells, table.columns), strict=True))
+    ]
+
+
+def _cells(column: Column) -> Iterator[str]:
+    for text, key, style in column.cells:
+        classes = style if column.numeric else f"{style} text".strip()
+        look = f' class="{classes}"' if classes else ""
+        order = "" if math.isnan(key) else f' data-key="{key:.15g}"'
+        yield f"<td{look}{order}>{escape(text)}</td>"
 
 
 def _template(name: str) -> str:

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...instances import InputError
 from ..pictures import MUTED
+from ..rows import Point
 from ..wording import shortened
 from .canvas import duration, log_ticks, new_figure, pen
 from .comparison import Comparison
@@ -18,7 +21,7 @@ from .prose import some
 from .runs import TICK_S, Ending
 
 _PANELS = 4
-_DASHED = (0, (3, 1.5))
+_BOUND: dict[str, Any] = {"linestyle": (0, (3, 1.5)), "markerfacecolor": "white"}
 
 
 def traced(comparison: Comparison, asked: Sequence[str]) -> pd.DataFrame:
@@ -40,34 +43,42 @@ def progress(comparison: Comparison, runs: pd.DataFrame, notice: str) -> Plot | 
         return None
     shown = set(runs.series)
     pens = {s: pen(place) | {"linestyle": "-"} for place, s in enumerate(comparison.ranked) if s in shown}
-    lines = [("incumbent", {"color": MUTED}), ("lower bound", {"color": MUTED, "linestyle": _DASHED})]
+    lines = [("incumbent", {"color": MUTED}), ("lower bound", {"color": MUTED} | _BOUND)]
     panels = runs.groupby("name", sort=False)
     columns = min(2, len(panels))
     rows = math.ceil(len(panels) / columns)
     figure = new_figure(max(3.0, 2.1 * rows), [*pens.items(), *lines], notice)
     for place, (name, group) in enumerate(panels):
         axes = figure.add_subplot(rows, columns, place + 1)
-        traces = [np.array(trace, dtype=float) for trace in group.trace]
+        traces = list(map(_points, group.trace, group.series, group.name))
         for solver, trace in zip(group.series, traces, strict=True):
             seconds = trace[:, 0].clip(TICK_S)
-            for values, dashes in ((trace[:, 1], "-"), (trace[:, 2], _DASHED)):
-                style = pens[solver] | {"linestyle": dashes, "linewidth": 1.1}
+            for values, look in ((trace[:, 2], _BOUND), (trace[:, 1], {})):
+                style = pens[solver] | look | {"linewidth": 1.1}
                 axes.step(seconds, values, where="post", markevery=[len(trace) - 1], **style)
         _frame(axes, np.concatenate(traces))
         axes.set_title(shortened(name, 36), loc="left", fontweight="bold")
         axes.set_ylabel("Turnover" if place % columns == 0 else "")
         axes.set_xlabel("Time" if place + columns >= len(panels) else "")
+    figure.align_ylabels()
     caption = (
         "The best layout so far (solid) and the proven lower bound (dashed), in the first run of each solver "
-        "that reports them. They meet at a proof, and a mark shows where the run ended. Early values far "
-        "from the final ones may lie outside the frame."
+        "that reports them. They meet at a proof. A mark shows where the run ended."
     )
     return Plot("progress", "Incumbent and bound over time", caption, figure)
+
+
+def _points(trace: Sequence[Point], solver: str, name: str) -> np.ndarray:
+    with suppress(ValueError, TypeError):
+        points = np.array(trace, dtype=float)
+        if np.isfinite(points[:, 0]).all():
+            return points
+    raise InputError(f"the run of {solver} on {name}: its trace holds something that is not a number")
 
 
 def _frame(axes: Axes, points: np.ndarray) -> None:
     seconds = points[:, 0].clip(TICK_S)
     axes.set(xscale="log", xlim=(seconds.min() / 1.8, seconds.max() * 1.8))
     log_ticks(axes.xaxis, duration, most=6)
-    axes.yaxis.set_major_locator(MaxNLocator(5))
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.12g}")

@@ -25,7 +25,7 @@ def digits(value: float) -> str:
         return ""
     if not 1e-9 < value < 1e9:
         return f"{value:.3g}"
-    return f"{value:,.{max(0, 2 - math.floor(math.log10(float(f'{value:.3g}'))))}f}"
+    return f"{value:,.{max(0, 2 - math.floor(math.log10(value / 0.9995)))}f}"
 
 
 def share(value: float) -> str:
@@ -64,7 +64,9 @@ def _agreement(comparison: Comparison) -> Finding:
         return Finding(question, "No contradiction, and no confirmation", detail + crashed)
     detail = f"The optimum is confirmed on {confirmed:,} of {count(len(comparison.names), 'instance')}."
     detail += f" On {alone:,} it rests on one solver's word." * bool(alone)
-    return Finding(question, "All agree", detail + crashed, "good")
+    if crashed:
+        return Finding(question, "All agree, but some runs crashed", detail + crashed)
+    return Finding(question, "All agree", detail, "good")
 
 
 def _speed(comparison: Comparison) -> Finding:
@@ -84,7 +86,7 @@ def _speed(comparison: Comparison) -> Finding:
         return Finding(question, "No race", f"{detail} No other solver has a time on the same instances.")
     runner_up = next((other for other in rivals if ratios[other].instances >= own.timed / 2), rivals[0])
     ratio = ratios[runner_up]
-    least = "at least " if comparison.is_understated(runner_up, leader) else ""
+    least = {"≥": "at least ", "≤": "at most ", "≈": "about ", "": ""}[comparison.doubt(runner_up, leader)]
     detail += f" Next is {printable(runner_up)}, which takes {least}{digits(ratio.value)} times as long"
     if ratio.instances < own.timed:
         detail += f" on the {count(ratio.instances, 'instance')} that both were timed on"
@@ -95,6 +97,9 @@ def _speed(comparison: Comparison) -> Finding:
         if other != runner_up and ratios[other].value < 1:
             shared = count(ratios[other].instances, "instance")
             detail += f" {printable(other)} is faster on the {shared} that both were timed on."
+    proven = comparison.proof_times.count()
+    if proven.max() > own.proven:
+        detail += f" {printable(proven.idxmax())} proves the most: {proven.max():,}."
     if ratio.low > 1:
         return Finding(question, f"{name} is fastest", detail)
     if ratio.value <= 1:
@@ -110,14 +115,14 @@ def _open(comparison: Comparison) -> Finding:
         return Finding(question, "Nothing is open", "Every instance has a proof of its optimum.", "good")
     named = (name + f" (gap {share(gap)})" * (not math.isnan(gap)) for name, gap in left.gap.items())
     headline = f"{count(len(left), 'instance')} {'is' if len(left) == 1 else 'are'} open"
-    return Finding(question, headline, f"No proof for {some(named)}.")
+    return Finding(question, headline, f"No proof stands for {some(named)}.")
 
 
 def method(comparison: Comparison) -> str:
     """How the table of speeds was worked out."""
     text = (
         f"Time is building plus solving. Means are shifted geometric means, with a shift of "
-        f"{comparison.shift:g} s. A time-out counts as its limit, and ≥ marks a figure that this understates. "
+        f"{comparison.shift:g} s. A time-out counts as its limit; ≥, ≤ and ≈ mark the figures that hold one. "
         "A run that was unavailable, too large, out of memory, crashed, contradicted or over early "
         "without a proof has no time, and is in no mean."
     )

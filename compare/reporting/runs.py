@@ -14,6 +14,7 @@ from ...instances import InputError, Status
 from ..results import File, current, parse_rows, read_rows
 from ..rows import FORMAT_VERSION, Row, Verdict
 from ..verdicts import judge
+from ..wording import count
 
 Results = File | Iterable[File] | pd.DataFrame
 
@@ -28,7 +29,7 @@ _EXACT = ("turnover", "lower_bound")
 _MEASURED = ("time_limit_s", "memory_limit_mb", "gap", "cores")
 _identity = attrgetter(
     *("instance_id", "instance", "solver", "seed", "repeat", "threads", "time_limit_s", "host"),
-    *("status", "verdict", "turnover", "lower_bound", "build_s", "solve_s"),
+    *("status", "verdict", "reason", "order", "build_s", "solve_s"),
 )
 
 
@@ -78,10 +79,12 @@ def _frame_rows(frame: pd.DataFrame) -> list[Row]:
 
 def counted(rows: list[Row]) -> list[Row]:
     """Judge all rows together. Then drop copies, and time-outs that were rerun under a longer limit."""
+    distinct = {_identity(row): row for row in judge(rows)}.values()
     series = defaultdict(list)
-    for row in {_identity(row): row for row in judge(rows)}.values():
+    for row in distinct:
         series[row.threads, row.seed].append(row)
-    return [row for group in series.values() for row in current(sorted(group, key=_patience))]
+    kept = {id(row) for group in series.values() for row in current(sorted(group, key=_patience))}
+    return [row for row in distinct if id(row) in kept]
 
 
 def _patience(row: Row) -> float:
@@ -122,7 +125,7 @@ def tabulate(rows: list[Row]) -> pd.DataFrame:
     runs["ending"] = list(map(int, endings))
     runs["seconds"] = list(map(_seconds, rows, endings))
     runs["name"] = _names(runs)
-    threads = " (" + runs.threads.map(lambda n: f"{n} thread{'s' * (n != 1)}") + ")"
+    threads = runs.threads.map({n: f" ({count(n, 'thread')})" for n in runs.threads.unique()})
     several = runs.groupby("solver").threads.transform("nunique") > 1
     runs["series"] = runs.solver.mask(several, runs.solver + threads)
     return runs

@@ -68,8 +68,8 @@ def student_quantile(freedom: int) -> float:
 def performance_profile(times: Floats, best: Floats) -> tuple[Floats, Floats]:
     """The factors at which a solver's profile steps up, and the share of instances that it then has.
 
-    `times` has one entry for each instance that the solver could take, NaN where it gave no proof, and
-    `best` the fastest proof of the same instance.
+    `times` has one entry for each instance, NaN where the solver gave no proof, and `best` has the
+    fastest proof of the same instance.
     """
     factors, counts = np.unique((times / best)[~np.isnan(times)], return_counts=True)
     return factors, np.cumsum(counts) / max(len(times), 1)

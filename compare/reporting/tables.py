@@ -60,9 +60,13 @@ def _counts(head: str, counts: pd.Series, zero: str = "") -> Column:
     return _numbers(head, counts, (f"{n:,}" if n else zero for n in counts))
 
 
-def _at_least(head: str, values: pd.Series, understated: Iterable[Any]) -> Column:
-    texts = ("≥ " * bool(low) + digits(value) for value, low in zip(values, understated, strict=True))
-    return _numbers(head, values, (text if text != "≥ " else "" for text in texts))
+def _signed(head: str, values: pd.Series, signs: Iterable[str]) -> Column:
+    pairs = zip(signs, map(digits, values), strict=True)
+    return _numbers(head, values, (f"{sign} {text}" if sign and text else text for sign, text in pairs))
+
+
+def _at_least(head: str, values: pd.Series, stopped: Iterable[Any]) -> Column:
+    return _signed(head, values, ("≥" if any_stopped else "" for any_stopped in stopped))
 
 
 def _filled(columns: Iterable[Column]) -> list[Column]:
@@ -72,8 +76,7 @@ def _filled(columns: Iterable[Column]) -> list[Column]:
 def _speed(comparison: Comparison) -> Table:
     lines, baseline = comparison.solvers, comparison.baseline
     columns = [_words("Solver", lines.index), _counts("Proven", lines.proven, "0")]
-    uneven = (lines.timed != len(comparison.names)).any()
-    if uneven:
+    if (lines.timed != len(comparison.names)).any():
         reasons = [Ending(end).word for end in comparison.endings[comparison.ranked].min()] + [""]
         cells = [
             Cell(f"{n:,}", n) if n else Cell(why, style="muted")
@@ -81,17 +84,18 @@ def _speed(comparison: Comparison) -> Table:
         ]
         columns.append(Column("Timed on", cells))
     columns.append(_at_least("Mean (s)", lines.mean_s, lines.limit))
-    if lines.timed[lines.timed > 0].gt(common := comparison.common.sum()).any():
+    common = comparison.common.sum()
+    if uneven := lines.timed.max() > common:
         stopped = comparison.limits[comparison.common].notna()[comparison.ranked].any().tolist()
         stopped.append(comparison.best_proof[comparison.common].isna().any())
         columns.append(_at_least(f"Mean on {common:,} common (s)", lines.common_mean_s, stopped))
     if baseline:
-        understated = [comparison.is_understated(solver, baseline) for solver in comparison.ranked]
+        signs = [comparison.doubt(solver, baseline) for solver in comparison.ranked]
         intervals = (
             "" if solver == baseline or math.isnan(low) else f"{digits(low)} to {digits(high)}"
             for solver, low, high in zip(lines.index, lines.ratio_low, lines.ratio_high, strict=True)
         )
-        columns.append(_at_least("Time ratio", lines.ratio, [*understated, False]))
+        columns.append(_signed("Time ratio", lines.ratio, [*signs, ""]))
         columns.append(_numbers(f"{LEVEL} interval", lines.ratio_low, intervals))
     spreads = (
         "" if math.isnan(most) else f"{digits(median)} ({digits(most)})"
@@ -132,7 +136,7 @@ def _problems(comparison: Comparison) -> Table:
         Column("Finding", [Cell(Ending(end).word, style="bad") for end in runs.ending], numeric=False),
         _words("Why", runs.reason.mask(runs.reason == "", runs.message)),
     ]
-    note = "Wrong: a checked layout refutes the claim. Conflict: it disagrees with a known value. Error: a crash."
+    note = "Wrong: our check refutes the claim. Conflict: it disagrees with a known value. Error: a crash."
     return Table("contradictions", "Contradictions and crashes", note, columns)
 
 
