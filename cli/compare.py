@@ -27,9 +27,7 @@ def command(
     reading: dict[str, Any],
     inputs: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="[INPUT]...", help="Files, folders or bundled names. None: the bundled suite."
-        ),
+        typer.Argument(metavar="INPUT", help="Files, folders or bundled names. None: the bundled suite."),
     ] = None,
     solver: Annotated[
         list[str] | None,

@@ -31,7 +31,7 @@ def progress() -> Iterator[Callable[[int, int, Row | None], None]]:
     task = bar.add_task("runs")
 
     def show(done: int, total: int, row: Row | None) -> None:
-        bar.update(task, completed=done, total=total)
+        bar.update(task, completed=done, total=total, refresh=bar.live.is_started)
         if row:
             said = " ".join(filter(None, [row.status, "" if row.turnover is None else number(row.turnover)]))
             said += "" if row.solve_s is None else f" in {_time(row.seconds)} s"
@@ -97,7 +97,7 @@ def _cells(row: Row) -> dict[str, str]:
 
 
 def _totals(rows: Sequence[Row]) -> list[str]:
-    """Only runs that every solver proved are added up, so that giving up early wins nothing."""
+    """The last column adds up only the runs that every solver proved: there, giving up wins nothing."""
     runs: dict[str, list[Row]] = defaultdict(list)
     for row in rows:
         runs[row.solver].append(row)
@@ -107,10 +107,13 @@ def _totals(rows: Sequence[Row]) -> list[str]:
     }
     solved = [set(times) for times in proofs.values() if times]
     common = set.intersection(*solved) if solved else set()
-    lines = [["solver", "proven", f"seconds on the {len(common)} proven by each" if common else ""]]
+    alike = bool(common) and any(len(own) > len(common) for own in runs.values())
+    lines = [["solver", "proven", "seconds in all", f"on the {len(common)} proven by each" * alike]]
     for solver, times in proofs.items():
-        total = _time(sum(times[run] for run in common)) if times and common else ""
-        lines.append([solver, f"{len(times)} of {len(runs[solver])}", total])
+        own = runs[solver]
+        spent = _time(sum(row.seconds for row in own)) if times or any(row.stopped for row in own) else ""
+        shared = _time(sum(times[run] for run in common)) if times and alike else ""
+        lines.append([solver, f"{len(times)} of {len(own)}", spent, shared])
     return table(lines)
 
 

@@ -1,5 +1,6 @@
 """The `looplayout` command. Only the subcommand that is called gets imported."""
 
+import io
 import logging
 import sys
 from collections.abc import Sequence
@@ -7,8 +8,6 @@ from importlib import import_module
 from typing import Annotated
 
 import typer
-
-from ..instances import InputError
 
 COMMANDS = ("solve", "compare", "check", "explain", "bounds", "report", "generate", "export", "solvers")
 
@@ -50,18 +49,26 @@ def _app(names: Sequence[str]) -> typer.Typer:
     return app
 
 
+def _run(arguments: list[str]) -> None:
+    from ..instances import InputError
+
+    called = [name for name in arguments[:1] if name in COMMANDS]
+    try:
+        _app(called or ([] if arguments == ["--version"] else COMMANDS))(arguments, prog_name="looplayout")
+    except (InputError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Run a command, and exit with its status."""
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    """Run a command, and exit with its status. Slow imports come after Ctrl-C is provided for."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     log, notes = logging.getLogger("looplayout"), _Notes()
     log.setLevel(logging.INFO)
     log.addHandler(notes)
     try:
-        called = [name for name in arguments[:1] if name in COMMANDS]
-        _app(called or ([] if arguments == ["--version"] else COMMANDS))(arguments, prog_name="looplayout")
-    except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+        _run(list(sys.argv[1:] if arguments is None else arguments))
     except KeyboardInterrupt:
         sys.exit(130)
     finally:

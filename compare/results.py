@@ -7,7 +7,7 @@ import math
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..instances import InputError, Status
 from . import cells
@@ -44,14 +44,14 @@ def whole_lines(content: bytes, path: File) -> bytes:
     whole, newline, rest = content.rpartition(b"\n")
     if not rest or not whole.startswith(cells.HEADER.rstrip()):
         return content
-    last = next(_reader(rest.decode(errors="replace")), [])
+    last: list[str] = next(_reader(rest.decode(errors="replace")), [])
     if len(last) >= len(COLUMNS) and last[-1]:
         return content + b"\n"
     log.warning("%s: the last row is cut short, and is left out", path)
     return whole + newline
 
 
-def _reader(text: str) -> "csv._reader":  # type: ignore[name-defined]
+def _reader(text: str) -> Any:
     csv.field_size_limit(max(csv.field_size_limit(), 2**26))
     return csv.reader(io.StringIO(text, newline=""))
 
@@ -60,7 +60,7 @@ def parse_rows(content: bytes, path: File) -> list[Row]:
     """Read every row of a result file's content."""
     try:
         lines = _reader(content.decode("utf-8-sig"))
-        header = next(lines, [])
+        header: list[str] = next(lines, [])
     except (UnicodeDecodeError, csv.Error):
         raise InputError(f"{path}: not a looplayout result file: it is not CSV in UTF-8") from None
     if missing := [column for column in _NEEDED if column not in header]:

@@ -46,6 +46,7 @@ class _Evidence:
 
     def __init__(self, rows: list[Row]) -> None:
         layouts = [(row.turnover, row.solver) for row in rows if row.turnover is not None]
+        self.best: Fraction | None
         self.best, self.finder = min(layouts, default=(None, ""))
         self.known = sorted(
             {(r.known_turnover, r.known_status) for r in rows if r.known_turnover is not None}

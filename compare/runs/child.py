@@ -70,7 +70,13 @@ class _Reporter:
         self.board, self.lock = board, threading.Lock()
         self.first: list[tuple[Any, ...]] = []
         self.latest: tuple[Any, ...] = (0.0, None, None, None)
-        self.start = 0.0
+        self.start = time.perf_counter()
+
+    def begin(self) -> None:
+        """Start the clock, after an empty report that brings this code into the processor's cache."""
+        self(Progress())
+        self.first.clear()
+        self.start = time.perf_counter()
 
     def __call__(self, progress: Progress) -> None:
         with self.lock:
@@ -102,7 +108,7 @@ def _run(backend: Any, options: dict[str, Any], task: Solve, harness: Connection
     own_peak = _reset_peak()
     harness.send(STARTED)
     cpu = _cpu_seconds()
-    reporter.start = time.perf_counter()
+    reporter.begin()
     try:
         answer = backend.solve(instance, settings, **options)
     except Exception as error:

@@ -85,7 +85,7 @@ class Cluster:
         while not sites:
             asked = {w: self._submit(w, _prepare, self._solvers, self._threads) for w in self._workers()}
             if asked:
-                log.info("Starting the solvers on %d workers, and compiling any that need it", len(asked))
+                log.info("Starting the solvers on the workers. Any compilation counts in no timing.")
             else:
                 self._ended([])
             while asked:
@@ -150,8 +150,12 @@ class Cluster:
             if self._client.status == "running":
                 self._client.cancel(list(self._flying))
                 self._client.run(retire, self._campaign, on_error="ignore", callback_timeout=10)
+        # A client that is trying to reconnect logs a traceback when it is closed.
+        chatter = logging.getLogger("distributed.client")
+        was_disabled, chatter.disabled = chatter.disabled, True
         with suppress(Exception):
             self._client.close()
+        chatter.disabled = was_disabled
 
 
 class _Call:

@@ -1,10 +1,13 @@
 """Work that Ctrl-C stops in good order."""
 
+import logging
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from .worker import Stop
+
+log = logging.getLogger(__name__)
 
 
 def in_threads(tasks: Iterable[Callable[[Stop], None]]) -> None:
@@ -40,5 +43,7 @@ def in_threads(tasks: Iterable[Callable[[Stop], None]]) -> None:
             while not end.is_set():
                 with suppress(KeyboardInterrupt):
                     end.wait()
+    for later in errors[1:]:
+        log.warning("%s", later)
     if errors:
         raise errors[0]

@@ -33,7 +33,7 @@ class Watch:
     def listen(self) -> None:
         """Keep the latest news, and the earlier at steps of 3% in time."""
         news = self.process.board.latest()
-        if news and (not self.news or news.seconds > self.news[-1].seconds):
+        if news and news[1:] != (self.news[-1][1:] if self.news else (None, None, None)):
             if len(self.news) > 1 and self.news[-1].seconds < 1.03 * self.news[-2].seconds:
                 self.news.pop()
             self.news.append(news)
