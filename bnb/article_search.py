@@ -18,6 +18,8 @@ from .dp_resources import spare_bytes
 COMPILED = {"off": kernel.NO_BOUND, "fixed": kernel.FIXED, "article": kernel.ARTICLE, "pairs": kernel.PAIRS}
 #: What the open nodes may take when there is no memory limit.
 _DEFAULT_BYTES = 2 << 30
+#: Left for what else the process may yet touch.
+_RESERVE_BYTES = 12 << 20
 #: Open nodes that need no look at the memory. A small search is over sooner than that would take.
 _FIRST_ROOM = 1 << 17
 _REPORT_EVERY_S = 0.1
@@ -83,7 +85,7 @@ def search(
 
 def _enlarged(s: Search, settings: Settings) -> Search:
     """Make room for as many open nodes as memory holds: 16 bytes each, and 8 to record an expanded one."""
-    spare = spare_bytes(settings.memory_limit_mb) - s.stack.nbytes - 3 * s.a.nbytes
+    spare = spare_bytes(settings.memory_limit_mb) - s.stack.nbytes - 3 * s.a.nbytes - _RESERVE_BYTES
     room = (spare if settings.memory_limit_mb else min(spare // 2, _DEFAULT_BYTES)) // 24
     room = min(room, 1 << kernel.ROW_BITS)
     while room > len(s.heap):

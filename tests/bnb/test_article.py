@@ -5,7 +5,7 @@ import psutil
 import pytest
 from truth import awkward, brute_force, ruled
 
-from looplayout.bnb import article, bounds, dp
+from looplayout.bnb import article, article_search, bounds, dp
 from looplayout.bnb.article_search import search
 from looplayout.bnb.article_tree import Fate, search_tree
 from looplayout.instances import InputError, Settings, Status, TooLarge, generate, read
@@ -110,19 +110,27 @@ def test_it_reports_as_it_goes_and_stops_on_hundreds_of_machines():
     assert all(instance.cost(told.order) >= result.cost for told in news if told.order)
 
 
-def test_it_allocates_no_more_than_the_memory_limit_leaves():
+def test_it_allocates_no_more_than_the_memory_limit_leaves(monkeypatch):
     instance = generate("dense", 40)
     article.prepare()
-    limit = psutil.Process().memory_info().rss / 2**20 + 20
+    monkeypatch.setattr(article_search, "_FIRST_ROOM", 100)
+    limit = psutil.Process().memory_info().rss / 2**20 + 40
     tracemalloc.start()
     try:
-        result = article.solve(instance, Settings(time_limit=0.5, memory_limit_mb=limit))
+        result = article.solve(instance, Settings(time_limit=0.1, memory_limit_mb=limit))
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
     assert result.status == Status.FEASIBLE
-    assert peak < 20 * 2**20
+    assert 10 * 2**20 < peak < 40 * 2**20
     assert article.compiled()
+
+
+def test_making_room_does_not_change_the_search():
+    instance = generate("dense", 12)
+    grown = search(instance, Settings(), "fixed", condition=False)
+    assert grown.nodes > 300_000
+    assert grown == search(instance, Settings(), "fixed", condition=False, open_nodes=grown.nodes)
 
 
 def own(tmp_path, body):
