@@ -92,7 +92,8 @@ def report(
     wanted = _formats(formats, export)
     if html is not None and writable(html).suffix.lower() == ".csv":
         raise InputError(f"{html}: the page would take a result file's place; give it a name ending in .html")
-    rows, unmatched = load(results), []
+    rows = load(results)
+    unmatched: list[str] = []
     if known is not None:
         rows, unmatched = _with_known(rows, known)
     runs = tabulate(counted(rows))

@@ -40,7 +40,7 @@ class Comparison:
         self.proofs = grid(groups.proof.sum()).where(timed)
         self.limits = grid(groups.limit.min()).where(timed)
         least, most = grid(groups.seconds.min()), grid(groups.seconds.max())
-        self.times = from_log(grid(groups.log.mean()), shift).clip(least, most).where(timed)
+        self.times = grid(from_log(groups.log.mean(), shift)).clip(least, most).where(timed)
         self.spreads = (most / least).where((self.repeats > 1) & (self.proofs > 0))
         self.proof_times = self.times.where(self.endings == Ending.PROVEN)
         self.best_proof = self.proof_times.min(axis=1)
@@ -61,7 +61,12 @@ class Comparison:
         """Where time-outs leave the true ratio: above ours (≥), below it (≤), or on either side (≈)."""
         both = self.times[solver].notna() & self.times[baseline].notna()
         above, below = (bool(self.limits[name][both].count()) for name in (solver, baseline))
-        return "" if solver == baseline else {(1, 0): "≥", (0, 1): "≤", (1, 1): "≈"}.get((above, below), "")
+        if solver == baseline or not (above or below):
+            return ""
+        stopped, other = (solver, baseline) if above else (baseline, solver)
+        if (above and below) or (self.times[other] > self.limits[stopped]).any():
+            return "≈"
+        return "≥" if above else "≤"
 
     def _fastest(self) -> str | None:
         """The solver that wins most duels, among those timed on half as many instances as any other."""

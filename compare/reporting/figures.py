@@ -81,8 +81,8 @@ def profile(comparison: Comparison, notice: str) -> Plot | None:
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     caption = (
         "The share of all instances that a solver proves within a multiple of the fastest proof's time. "
-        "Higher is better. Where the legend says that a solver was timed on only some instances, its curve "
-        "is held down by those that it could not take, and not by its speed."
+        "Higher is better. Where the legend says that a solver was timed on only some instances, the others "
+        "count as unproven, which says nothing of its speed."
     )
     return Plot("profile", "Performance profile", caption, figure)
 
@@ -119,7 +119,7 @@ def scaling(comparison: Comparison, notice: str) -> Plot | None:
     )
     faint = float(np.clip(9 / points**0.5, 0.08, 0.8))
     for solver, style in _pens(comparison).items():
-        dots = style | {
+        dots: dict[str, Any] = style | {
             "linestyle": "",
             "markersize": 3.2,
             "rasterized": points > _VECTOR_POINTS,

@@ -1,7 +1,9 @@
 """A table as LaTeX, as Markdown, and as lines for a terminal."""
 
+from dataclasses import replace
+
 from .. import wording
-from .tables import Cell, Table
+from .tables import Cell, Column, Table
 
 _LATEX = str.maketrans(
     {sign: "\\" + sign for sign in "&%$#_{}"}
@@ -25,6 +27,7 @@ _MARKDOWN = str.maketrans(
 )
 #: Tables with more rows than this may break across pages.
 _PAGE_ROWS = 35
+_PAGE_LETTERS = 105
 
 
 def _tex(text: str) -> str:
@@ -33,43 +36,57 @@ def _tex(text: str) -> str:
 
 
 def latex(table: Table, notice: str = "") -> str:
-    """A float, shrunk to the line's width if need be; or a longtable, if it would not fit on a page."""
+    """A float, shrunk to the line's width if need be; or longtables, if it would not fit on a page."""
+    caption = rf"\caption{{{_tex(table.title)}}}\label{{tab:{table.name}}}"
+    note = rf"\parbox{{\linewidth}}{{\footnotesize {_tex(f'{table.note} {notice}'.strip())}}}"
+    if len(table.columns[0].cells) <= _PAGE_ROWS:
+        sides, head, body = _tabular(table)
+        lines = [
+            r"% Needs \usepackage{booktabs,graphicx}",
+            *(r"\begin{table}", r"\centering", caption, r"\smallskip"),
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+            *(rf"\begin{{tabular}}{{{sides}}}", *head, *body, r"\bottomrule", r"\end{tabular}}"),
+            *(r"\par\smallskip", note, r"\end{table}"),
+        ]
+        return "\n".join(lines) + "\n"
+    lines = [r"% Needs \usepackage{booktabs,longtable}", r"\begingroup\scriptsize\setlength{\tabcolsep}{3pt}"]
+    for part in _side_by_side(table):
+        sides, head, body = _tabular(part)
+        lines += [rf"\begin{{longtable}}{{{sides}}}", caption + r"\\", *head, r"\endfirsthead"]
+        lines += [*head, r"\endhead", r"\bottomrule", r"\endfoot", *body, r"\end{longtable}"]
+        caption = rf"\caption{{{_tex(table.title)}, further columns}}"
+    return "\n".join([*lines, r"\endgroup", rf"\noindent{note}"]) + "\n"
+
+
+def _tabular(table: Table) -> tuple[str, list[str], list[str]]:
+    """The columns' alignment, the head's lines and the body's."""
 
     def line(cells: tuple[Cell, ...]) -> str:
         texts = (rf"\textbf{{{_tex(c.text)}}}" if c.style == "best" else _tex(c.text) for c in cells)
         return " & ".join(texts) + r" \\"
 
-    sides = "".join("r" if column.numeric else "l" for column in table.columns)
-    note = _tex(f"{table.title}. {table.note} {notice}".strip())
-    caption = rf"\caption[{_tex(table.title)}]{{{note}}}\label{{tab:{table.name}}}"
     head = [r"\toprule", line(tuple(Cell(column.head) for column in table.columns)), r"\midrule"]
     body = list(map(line, table.rows))
     if table.totals:
         body.insert(-table.totals, r"\midrule")
-    if len(body) > _PAGE_ROWS:
-        lines = [
-            r"% Needs \usepackage{booktabs,longtable}",
-            r"\begingroup\scriptsize\setlength{\tabcolsep}{3pt}",
-            rf"\begin{{longtable}}{{{sides}}}",
-            *(caption + r"\\", *head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"),
-            *body,
-            r"\end{longtable}",
-            r"\endgroup",
-        ]
-    else:
-        lines = [
-            r"% Needs \usepackage{booktabs,graphicx}",
-            r"\begin{table}",
-            r"\centering",
-            caption,
-            r"\smallskip",
-            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-            rf"\begin{{tabular}}{{{sides}}}",
-            *(*head, *body, r"\bottomrule"),
-            r"\end{tabular}}",
-            r"\end{table}",
-        ]
-    return "\n".join(lines) + "\n"
+    return "".join("r" if column.numeric else "l" for column in table.columns), head, body
+
+
+def _side_by_side(table: Table) -> list[Table]:
+    """Split a wide table, as a longtable cannot shrink. Each part repeats the first column."""
+    first, *others = table.columns
+    parts, room = [[first]], _PAGE_LETTERS - _letters(first)
+    for column in others:
+        if _letters(column) > room and len(parts[-1]) > 1:
+            parts.append([first])
+            room = _PAGE_LETTERS - _letters(first)
+        parts[-1].append(column)
+        room -= _letters(column)
+    return [replace(table, columns=columns) for columns in parts]
+
+
+def _letters(column: Column) -> int:
+    return 1 + max(len(column.head), *(len(cell.text) for cell in column.cells))
 
 
 def markdown(table: Table, notice: str = "") -> str:

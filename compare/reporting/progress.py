@@ -54,7 +54,7 @@ def progress(comparison: Comparison, runs: pd.DataFrame, notice: str) -> Plot | 
         for solver, trace in zip(group.series, traces, strict=True):
             seconds = trace[:, 0].clip(TICK_S)
             for values, look in ((trace[:, 2], _BOUND), (trace[:, 1], {})):
-                style = pens[solver] | look | {"linewidth": 1.1}
+                style: dict[str, Any] = pens[solver] | look | {"linewidth": 1.1}
                 axes.step(seconds, values, where="post", markevery=[len(trace) - 1], **style)
         _frame(axes, np.concatenate(traces))
         axes.set_title(shortened(name, 36), loc="left", fontweight="bold")

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from enum import IntEnum
 from operator import attrgetter
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -16,7 +17,7 @@ from ..rows import FORMAT_VERSION, Row, Verdict
 from ..verdicts import judge
 from ..wording import count
 
-Results = File | Iterable[File] | pd.DataFrame
+Results: TypeAlias = File | Iterable[File] | pd.DataFrame
 
 #: The least time that a run counts as: a ratio needs more than zero.
 TICK_S = 1e-6

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..wording import number, printable
+from ..wording import count, number, printable
 from .comparison import VIRTUAL_BEST, Comparison
 from .prose import LEVEL, digits, method, share
 from .runs import Ending
@@ -88,7 +88,7 @@ def _speed(comparison: Comparison) -> Table:
     if uneven := lines.timed.max() > common:
         stopped = comparison.limits[comparison.common].notna()[comparison.ranked].any().tolist()
         stopped.append(comparison.best_proof[comparison.common].isna().any())
-        columns.append(_at_least(f"Mean on {common:,} common (s)", lines.common_mean_s, stopped))
+        columns.append(_at_least("Common mean (s)", lines.common_mean_s, stopped))
     if baseline:
         signs = [comparison.doubt(solver, baseline) for solver in comparison.ranked]
         intervals = (
@@ -104,7 +104,9 @@ def _speed(comparison: Comparison) -> Table:
     columns += [_counts("Fastest on", lines.fastest_on), _numbers("Spread", lines.spread_median, spreads)]
     note = method(comparison)
     if uneven:
-        note += " Means over different instances do not compare: use the ratio, or the common instances."
+        note += " Means over different instances do not compare: use the ratio."
+        if common:
+            note += f" The common mean is over the {count(int(common), 'instance')} that all were timed on."
     return Table("solvers", "Speed of each solver", note, _filled(columns), totals=1)
 
 

@@ -50,9 +50,15 @@ def test_latex_escapes(exported):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_compiles(exported, tmp_path):
-    report(saved(tmp_path, race(a=[1] * 90, b=[2] * 90)), export=tmp_path, formats="latex")
+    report(
+        saved(tmp_path, race(**{f"solver{k}": [1 + k] * 60 for k in range(12)})),
+        export=tmp_path,
+        formats="latex",
+    )
     files = [*sorted(exported.glob("*.tex")), tmp_path / "instances.tex"]
     assert len(files) == 5
+    wide = files[-1].read_text(encoding="utf-8")
+    assert wide.count(r"\begin{longtable}") == 2 and all(wide.count(f"solver{k} ") == 2 for k in range(12))
     body = "".join(file.read_text(encoding="utf-8") for file in files)
     preamble = r"\documentclass{article}\usepackage{booktabs,graphicx,longtable}\begin{document}"
     (tmp_path / "paper.tex").write_text(f"{preamble}\n{body}\\end{{document}}", encoding="utf-8")

@@ -111,6 +111,11 @@ def test_a_longer_limit_does_not_make_a_solver_slower(tmp_path):
     assert made.solvers.ratio["b"] == approx(2)
 
 
+def test_a_short_limit_does_not_make_a_ratio_a_lower_bound(tmp_path):
+    rows = [*race(a=[1, 50], b=[4]), run("i1", "b", 10, "timeout", time_limit_s=10.0)]
+    assert "≈ 2.00" in report(saved(tmp_path, rows), shift=0).summary
+
+
 def test_repeats_are_averaged_first_and_give_the_spread(tmp_path):
     rows = [run("i0", "a", t, repeat=k, seed=k) for k, t in enumerate([1, 2, 4])]
     rows += [run("i1", "a", 4), run("i1", "a", 100, "timeout", repeat=1, seed=1), run("i2", "a", 25)]
