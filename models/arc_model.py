@@ -77,8 +77,20 @@ class ArcModel:
         matrix[self.tails, self.heads] = 1 - backward.clip(0, 1)
         return matrix
 
+    def fix_by_reduced_cost(self) -> None:
+        """Fix the arcs that the solved relaxation shows cannot turn in a layout as good as the best."""
+        reduced = np.array(self.highs.getSolution().col_dual)
+        room = self.search.cost - self.highs.getObjectiveValue() + 0.5
+        fixed = self._columns[abs(reduced) > room]
+        values = np.round(self.highs.getSolution().col_value)[fixed]
+        self.highs.changeColsBounds(len(fixed), fixed, values, values)
+
     def make_integer(self) -> None:
         self.highs.setOptionValue("presolve", "choose")
+        # HiGHS's heuristics know only the cycles so far, and mostly find what is no layout.
+        self.highs.setOptionValue("mip_heuristic_effort", 0.0)
+        for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
+            self.highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
         self.highs.changeColsIntegrality(self.arcs, self._columns, np.ones(self.arcs, dtype=np.uint8))
 
     def start_from_best(self) -> None:

@@ -9,13 +9,27 @@ import numpy as np
 from ..instances import Instance, Result, Settings, generate
 from . import cpsat_model
 from .guards import check_choice, need
+from .rounding import Rounding, cached
 from .run import OutOfTime, Run, Search
 
-__all__ = ["TAKES_RULES", "prepare", "solve", "version"]
+__all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
-SEARCHES = ("auto", "lp", "core", "stock")
-EXTRA: dict = {}
+
+#: Presolve would turn the rows into clauses, which the relaxation leaves out, and all-different into a
+#: literal for each machine and site, which slows the search many times over.
+_AS_STATED = {
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "max_alldiff_domain_size": 1,
+}
+_SEARCHES: dict[str, dict[str, Any]] = {
+    "lp": _AS_STATED | {"root_lp_iterations": 100_000, "new_constraints_batch_size": 1_000},
+    "core": {"optimize_with_core": True, "linearization_level": 0, "max_alldiff_domain_size": 1},
+    "full-lp": {"linearization_level": 2},
+    "stock": {},
+}
 
 
 def version() -> str:
@@ -23,47 +37,61 @@ def version() -> str:
     return f"OR-Tools {need('ortools').__version__}"
 
 
+def compiled() -> bool:
+    return cached("layout_kernels", "iterated_insertion")
+
+
 def prepare(**options: Any) -> None:
     solve(generate("dense", 4), Settings(), **options)
 
 
-def solve(instance: Instance, settings: Settings, *, model: str = "cycles", search: str = "auto") -> Result:
+def solve(
+    instance: Instance, settings: Settings, *, model: str = "cycles", search: str = "auto", hint: bool = True
+) -> Result:
+    """The `plain` model gets no hint, and for it `auto` is CP-SAT's `stock` search. Else `auto` is `lp`."""
     check_choice("cpsat", "model", model, cpsat_model.MODELS)
-    check_choice("cpsat", "search", search, SEARCHES)
+    check_choice("cpsat", "search", search, ("auto", *_SEARCHES))
+    check_choice("cpsat", "hint", hint, (True, False))
     if search == "auto":
         search = "stock" if model == "plain" else "lp"
-    return Run(instance, settings).solve(partial(_solve, model, search))
+    return Run(instance, settings).solve(partial(_solve, model, search, hint and model != "plain"))
 
 
-def _tune(parameters: Any, strategy: str, run: Run) -> None:
+def _solver(strategy: str, run: Run) -> Any:
+    cp_model = need("ortools.sat.python.cp_model")
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
     # Left alone, CP-SAT takes every core, and takes Ctrl-C for a time-out.
     parameters.num_workers = run.settings.threads
     parameters.catch_sigint_signal = False
     parameters.random_seed = run.seed
     # This part of presolve has cut off optima in OR-Tools 9.15 (google/or-tools#5293).
     parameters.presolve_inclusion_work_limit = 0
+    for name, value in _SEARCHES[strategy].items():
+        setattr(parameters, name, value)
     if strategy == "lp":
-        parameters.linearization_level = 2
-    if strategy == "core":
-        parameters.optimize_with_core = True
-        parameters.linearization_level = 0
-    for k, v in EXTRA.items():
-        setattr(parameters, k, v)
+        parameters.search_branching = cp_model.LP_SEARCH
+    parameters.max_time_in_seconds = run.left()
+    return solver
 
 
-def _solve(model: str, strategy: str, search: Search) -> None:
+def _solve(model: str, strategy: str, hint: bool, search: Search) -> None:
     cp_model, run = need("ortools.sat.python.cp_model"), search.run
     with run.building():
-        cp, sites, cost = cpsat_model.build(search.problem, model, run.left)
+        steps = cpsat_model.plan(search.problem, model, run.left)
+    if hint:
+        rounding = Rounding(search)
+        rounding.start()
+        rounding.persist(100)
+    with run.building():
+        cp, sites, cost = cpsat_model.build(search.problem, steps, run.left, search.order)
         cp.minimize(cost)
 
     class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[name-defined]
         def on_solution_callback(self) -> None:
             search.offer(np.argsort([self.value(site) for site in sites]))
 
-    solver = cp_model.CpSolver()
-    _tune(solver.parameters, strategy, run)
-    solver.parameters.max_time_in_seconds = run.left()
+    solver = _solver(strategy, run)
     solver.best_bound_callback = search.prove
     # Python sees Ctrl-C only while its main thread is outside the solver.
     with ThreadPoolExecutor(1) as pool:

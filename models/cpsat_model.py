@@ -6,15 +6,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..instances import TooLarge
 from .guards import check_size, need
-from .problem import Problem
+from .problem import Order, Problem
 
 MODELS = ("cycles", "triangles", "plain")
 MAX_PAIRS = 200_000
-MAX_CLAUSES = 3_000_000
+MAX_ROWS = 3_000_000
 
 #: A machine, and the machines with arcs into it and out of it.
 Step = tuple[int, list[int], list[int]]
+
+
+class Plan(NamedTuple):
+    pairs: list[list[int]]
+    steps: list[Step]
 
 
 class Model(NamedTuple):
@@ -41,47 +47,52 @@ def eliminate(arcs: NDArray[np.bool_], check_time: Callable[[], object]) -> Iter
         yield machine, sources.tolist(), targets.tolist()
 
 
-def _steps(arcs: NDArray[np.bool_], model: str, check_time: Callable[[], object]) -> list[Step]:
-    steps, clauses = [], 0
-    if model == "triangles":
-        arcs |= ~np.eye(len(arcs), dtype=bool)
+def plan(problem: Problem, model: str, check_time: Callable[[], object]) -> Plan:
+    """Choose the literals and the rows, and refuse too many."""
+    arcs = ~np.eye(problem.size, dtype=bool) if model == "triangles" else problem.arcs()
+    steps, rows = [], 0
     for step in () if model == "plain" else eliminate(arcs, check_time):
-        clauses += len(step[1]) * len(step[2])
-        check_size("the CP-SAT model", clauses, MAX_CLAUSES, "clauses")
+        rows += len(step[1]) * len(step[2])
+        if rows > MAX_ROWS:
+            raise TooLarge(f"the CP-SAT model takes up to {MAX_ROWS:,} rows, and this has more")
         steps.append(step)
-    return steps
-
-
-def build(problem: Problem, model: str, check_time: Callable[[], object]) -> Model:
-    """State the problem, without an objective. `cost` is the expression to minimise."""
-    cp_model = need("ortools.sat.python.cp_model")
-    size, arcs = problem.size, problem.arcs()
-    steps = _steps(arcs, model, check_time)
     pairs = np.argwhere(np.triu(arcs | arcs.T))
     check_size("the CP-SAT model", len(pairs), MAX_PAIRS, "pairs")
+    return Plan(pairs.tolist(), steps)
 
-    cp = cp_model.CpModel()
+
+def build(problem: Problem, plan: Plan, check_time: Callable[[], object], hint: Order | None = None) -> Model:
+    """State the problem, without an objective. `cost` is the expression to minimise."""
+    cp_model, size = need("ortools.sat.python.cp_model"), problem.size
+    cp, total = cp_model.CpModel(), cp_model.LinearExpr.sum
     sites = [cp.new_int_var(1, size, f"site_{machine + 1}") for machine in range(size)]
     cp.add_all_different(sites)
     before: list[dict[int, Any]] = [{} for _ in range(size)]
-    for i, j in pairs.tolist():
+    for i, j in plan.pairs:
         check_time()
         literal = cp.new_bool_var(f"x_{i + 1}_{j + 1}")
         before[i][j], before[j][i] = literal, ~literal
         cp.add(sites[i] < sites[j]).only_enforce_if(literal)
         cp.add(sites[j] < sites[i]).only_enforce_if(~literal)
-    for machine, sources, targets in steps:
+    # These are rows, not clauses, so that the relaxation holds them without the weak rows of the sites.
+    for machine, sources, targets in plan.steps:
         for i in sources:
             check_time()
             for k in targets:
                 if i != k:
-                    cp.add_bool_or([before[machine][i], before[k][machine], before[i][k]])
+                    cp.add(total([before[machine][i], before[k][machine], before[i][k]]) >= 1)
 
     for a, b in problem.before:
         cp.add_bool_or([before[a][b]])
     for machine, site in problem.fixed:
         cp.add(sites[machine] == site + 1)
-        cp.add(cp_model.LinearExpr.sum([~later for later in before[machine].values()]) == site)
+        cp.add(total([~later for later in before[machine].values()]) == site)
+    if hint is not None:
+        place = np.argsort(hint).tolist()
+        for machine in range(size):
+            cp.add_hint(sites[machine], place[machine] + 1)
+        for i, j in plan.pairs:
+            cp.add_hint(before[i][j], place[i] < place[j])
     backward = [before[j][i] for i, j in np.argwhere(problem.weights).tolist()]
     weights = problem.weights[problem.weights > 0].tolist()
     return Model(cp, sites, cp_model.LinearExpr.weighted_sum(backward, weights))

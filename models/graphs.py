@@ -1,26 +1,17 @@
-"""What the specialised models share: strong components, and a layout from a fractional solution."""
-
-import sys
-from pathlib import Path
+"""How the specialised models start: strong components apart, and a first layout for each."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .problem import Order, Problem
-from .run import Search
+from ..instances import Instance, Settings
+from .guards import check_size
+from .problem import Problem
+from .rounding import Rounding, cached
+from .run import Run
 
 
 def compiled() -> bool:
-    """Whether the kernels are in numba's cache, and newer than their source."""
-    from numba import njit
-
-    source = Path(__file__).with_name("kernels.py")
-    # numba keeps one cache folder for a source folder, so any function here shows where it is.
-    folder = Path(njit(cache=True)(compiled).stats.cache_path)
-    indexes = folder.glob(
-        f"kernels.violated_triangles-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
-    )
-    return any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes)
+    return cached("layout_kernels", "iterated_insertion") and cached("kernels", "violated_triangles")
 
 
 def strong_components(problem: Problem) -> list[NDArray[np.intp]]:
@@ -33,34 +24,11 @@ def strong_components(problem: Problem) -> list[NDArray[np.intp]]:
     return [np.flatnonzero(tree == number) for number in np.unique(tree)]
 
 
-class Rounding:
-    """Offers a search the layouts that insertion moves reach from a solver's solutions."""
-
-    def __init__(self, search: Search) -> None:
-        self.search = search
-        self.gain = np.ascontiguousarray(search.problem.weights - search.problem.weights.T)
-        # No saving pays for breaking a rule of precedence. A sum of these still fits in 64 bits.
-        for a, b in search.problem.before:
-            self.gain[a, b], self.gain[b, a] = search.problem.total + 1, -search.problem.total - 1
-
-    def start(self) -> None:
-        """Find a first layout, from the weights alone."""
-        if self.search.problem.fixed or self.search.problem.before:
-            self.improve(self.search.problem.first_layout())
-        self.follow(self.search.problem.weights.astype(float))
-
-    def follow(self, forward: NDArray[np.float64]) -> bool:
-        """Follow a solution, given as how far each arc runs forward. Say if that gave a better layout."""
-        from .kernels import sources_first
-
-        return self.improve(sources_first(np.ascontiguousarray(forward)))
-
-    def improve(self, order: Order) -> bool:
-        from .kernels import insertion_pass
-
-        # The moves may shift a fixed machine, and then their result is refused.
-        better = bool(self.search.problem.fixed) and self.search.offer(order)
-        moved = np.array(order, dtype=np.int64)
-        while insertion_pass(self.gain, moved) and not self.search.run.late:
-            pass
-        return self.search.offer(moved) or better
+def start(instance: Instance, settings: Settings, model: str, most: int) -> Run:
+    """Begin a run of a model that takes components of up to `most` machines."""
+    run = Run(instance, settings, strong_components)
+    for search in run.searches:
+        if not search.closed:
+            check_size(model, search.problem.size, most, "machines in a strong component")
+            Rounding(search).start()
+    return run

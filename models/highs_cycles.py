@@ -12,13 +12,15 @@ from numpy.typing import NDArray
 from ..instances import Instance, Result, Settings, generate
 from . import engines
 from .arc_model import ArcModel
-from .graphs import Rounding, compiled, strong_components
-from .run import Run, Search
+from .graphs import compiled, start
+from .rounding import Rounding
+from .run import Search
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
-T = dict(pool=1, interrupt=1, opts={})
+MAX_MACHINES = 2_000
+T = dict(pool=0, kicks=10, fix=1, interrupt=1, opts={})
 
 
 def version() -> str:
@@ -30,11 +32,7 @@ def prepare() -> None:
 
 
 def solve(instance: Instance, settings: Settings) -> Result:
-    run = Run(instance, settings, strong_components)
-    for search in run.searches:
-        if not search.closed:
-            Rounding(search).start()
-    return run.solve(_solve)
+    return start(instance, settings, "highs-cycles", MAX_MACHINES).solve(_solve)
 
 
 def _solve(search: Search) -> None:
@@ -42,6 +40,7 @@ def _solve(search: Search) -> None:
         model = ArcModel(search)
     rounding = Rounding(search)
     _relaxation(model, search, rounding)
+    rounding.persist(30 * search.problem.size)
     if not search.closed:
         _integer_model(model, search, rounding)
 
@@ -62,6 +61,7 @@ def _relaxation(model: ArcModel, search: Search, rounding: Rounding) -> None:
 def _integer_model(model: ArcModel, search: Search, rounding: Rounding) -> None:
     highs = model.highs
     violated: list[Any] = []
+    model.fix_by_reduced_cost()
     if T["pool"]:
         relaxed = np.array(highs.getSolution().col_value)
         for _ in range(T["pool"]):

@@ -9,9 +9,10 @@ from functools import partial
 import numpy as np
 
 from ..instances import Instance, Result, Settings, Unavailable, generate
-from .graphs import Rounding, compiled, strong_components
-from .guards import check_choice, check_size, need
-from .run import OutOfTime, Run, Search
+from .graphs import compiled, start
+from .guards import check_choice, need
+from .rounding import Rounding
+from .run import OutOfTime, Search
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 
@@ -34,12 +35,8 @@ def solve(instance: Instance, settings: Settings, *, method: str = "ip_cg") -> R
     need("igraph", "igraph")
     if instance.rules:
         raise Unavailable("igraph cannot keep rules; highs-cycles solves the same model and can")
-    run = Run(instance, settings, strong_components)
-    # igraph gives nothing until it is done, so a stopped run has only this layout.
-    for search in run.searches:
-        if not search.closed:
-            check_size(method, search.problem.size, MAX_MACHINES[method], "machines in a strong component")
-            Rounding(search).start()
+    # igraph gives nothing until it is done, so a stopped run has only the first layout.
+    run = start(instance, settings, f"igraph's {method}", MAX_MACHINES[method])
     return run.solve(partial(_solve, method), "with flows this large, igraph is not exact to the unit")
 
 

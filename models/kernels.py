@@ -1,11 +1,10 @@
-"""Compiled helpers of the cutting-plane models, so that their time is the solver's and not Python's."""
+"""Compiled searches for components and violated rows, so that a model's time is the solver's and not Python's."""
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
+from .layout_kernels import Floats, Ints
 
 #: A row counts as violated from here on: well above the solvers' own tolerances.
 VIOLATION = 1e-4
@@ -34,53 +33,6 @@ def finishing_order(arcs: NDArray[np.bool_], roots: Ints, tree: Ints) -> Ints:
                 depth += 1
                 path[depth], tree[there] = there, number
     return finished
-
-
-@njit("int64[::1](float64[:, ::1])", cache=True)
-def sources_first(forward: Floats) -> Ints:
-    """Place next the machine with the least share of its arcs coming in. Acyclic arcs all run forward."""
-    size = len(forward)
-    incoming, outgoing = np.zeros(size), np.zeros(size)
-    for i in range(size):
-        for j in range(size):
-            outgoing[i] += forward[i, j]
-            incoming[j] += forward[i, j]
-    order = np.arange(size)
-    for site in range(size):
-        best, least = site, 2.0
-        for later in range(site, size):
-            m = order[later]
-            share = 0.0 if incoming[m] < VIOLATION else incoming[m] / (incoming[m] + outgoing[m])
-            if share < least:
-                best, least = later, share
-        order[site], order[best] = order[best], order[site]
-        for m in range(size):
-            incoming[m] -= forward[order[site], m]
-            outgoing[m] -= forward[m, order[site]]
-    return order
-
-
-@njit("boolean(int64[:, ::1], int64[::1])", cache=True)
-def insertion_pass(gain: Ints, order: Ints) -> bool:
-    """Move each machine to its best site. `gain[i, j]` is what it saves to have i before j."""
-    improved = False
-    for machine in order.copy():
-        site = 0
-        while order[site] != machine:
-            site += 1
-        best, most = site, 0
-        for step, end in ((-1, -1), (1, len(order))):
-            saved = 0
-            for other in range(site + step, end, step):
-                saved -= step * gain[machine, order[other]]
-                if saved > most:
-                    best, most = other, saved
-        step = 1 if best > site else -1
-        for place in range(site, best, step):
-            order[place] = order[place + step]
-        order[best] = machine
-        improved |= most > 0
-    return improved
 
 
 @njit("void(int64[::1], int64[::1], float64[::1], int64, float64[::1], int64[::1])", cache=True)

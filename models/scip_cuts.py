@@ -4,16 +4,15 @@ from functools import partial
 
 from ..instances import Instance, Result, Settings, generate
 from . import engines
-from .graphs import Rounding, compiled, strong_components
-from .guards import check_choice, check_size, need
+from .graphs import compiled, start
+from .guards import check_choice, need
 from .pairs import Pairs
-from .run import Run, Search
+from .run import Search
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
 MAX_MACHINES = 500
-T = dict(cap=300, force=True, opts={})
 
 
 def version() -> str:
@@ -24,24 +23,23 @@ def prepare(**options: str) -> None:
     solve(generate("dense", 8), Settings(), **options)
 
 
-def solve(instance: Instance, settings: Settings, *, cuts: str = "triangles") -> Result:
+def solve(
+    instance: Instance, settings: Settings, *, cuts: str = "triangles", branching: str = "pscost"
+) -> Result:
     check_choice("scip-cuts", "cuts", cuts, ("triangles", "zerohalf", "all"))
+    check_choice("scip-cuts", "branching", branching, ("pscost", "relpscost"))
     need("pyscipopt", "scip")
-    run = Run(instance, settings, strong_components)
-    for search in run.searches:
-        if not search.closed:
-            check_size("scip-cuts", search.problem.size, MAX_MACHINES, "machines in a strong component")
-            Rounding(search).start()
-    return run.solve(partial(_solve, cuts))
+    return start(instance, settings, "scip-cuts", MAX_MACHINES).solve(partial(_solve, cuts, branching))
 
 
-def _solve(cuts: str, search: Search) -> None:
+def _solve(cuts: str, branching: str, search: Search) -> None:
     import pyscipopt as scip
 
     from .scip_plugins import Ordering
 
     with search.run.building():
-        pairs, model = Pairs(search.problem), scip.Model()
+        # Pairs without flow then start in the order of the first layout, where they close few cycles.
+        pairs, model = Pairs(search.problem, zero=search.order), scip.Model()
         model.hideOutput()
         model.setPresolve(scip.SCIP_PARAMSETTING.OFF)
         model.setHeuristics(scip.SCIP_PARAMSETTING.OFF)
@@ -51,7 +49,7 @@ def _solve(cuts: str, search: Search) -> None:
             model.setParam("separating/zerohalf/freq", 10)
         # SCIP cannot see the rows that are yet to come, so it would find symmetries that are not there.
         model.setParam("misc/usesymmetry", 0)
-        model.setParams(T["opts"])
+        model.setParam(f"branching/{branching}/priority", 100_000)
         x = []
         for cost in pairs.costs:
             search.run.left()

@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 from pyscipopt import SCIP_HEURTIMING, SCIP_LPSOLSTAT, SCIP_RESULT, Conshdlr, Heur, Variable
 
-from .graphs import Rounding
 from .kernels import violated_triangles
 from .pairs import Pairs
+from .rounding import Rounding
 from .run import Search
-from .scip_cuts import T
+
+#: The most rows that one round adds.
+ROUND = 1_000
 
 Answer = dict[str, Any]
 
@@ -20,7 +22,7 @@ class Ordering:
 
     def __init__(self, model: Any, x: list[Any], pairs: Pairs, search: Search) -> None:
         self.model, self.x, self.pairs, self.search = model, x, pairs, search
-        self.rounding, self.index = Rounding(search), pairs.index.tolist()
+        self.rounding, self.persisted = Rounding(search), False
         self._triples = np.empty((search.problem.size**2, 3), dtype=np.int64)
         self._excess = np.empty(len(self._triples))
         self.rng = np.random.default_rng(search.run.seed)
@@ -57,7 +59,7 @@ class Ordering:
         """The most violated triangles, with ties drawn by lot so that they spread over all machines."""
         count = violated_triangles(before, self._triples, self._excess)
         worst = np.argsort(self.rng.random(count) * 1e-3 - self._excess[:count])
-        return self._triples[worst[: T["cap"]]].tolist()
+        return self._triples[worst[:ROUND]].tolist()
 
     def finish(self) -> None:
         if self.model.getNSols():
@@ -70,13 +72,14 @@ class Triangles(Conshdlr):
         self.ordering = ordering
 
     def _separate(self, otherwise: int) -> Answer:
-        model, x, index = self.model, self.ordering.x, self.ordering.index
+        model, x, pairs = self.model, self.ordering.x, self.ordering.pairs
         triangles = self.ordering.violated(self.ordering.relaxed())
         for i, j, k in triangles:
-            row = model.createEmptyRowUnspec(lhs=None, rhs=(i < j) + (j < k) + (k < i) - 1, local=False)
-            for a, b in (i, j), (j, k), (k, i):
-                model.addVarToRow(row, x[index[a][b]], 1.0 if a < b else -1.0)
-            infeasible = model.addCut(row, forcecut=T["force"])
+            terms, constant = pairs.count(((i, j), (j, k), (k, i)))
+            row = model.createEmptyRowUnspec(lhs=None, rhs=2 - constant, local=False)
+            for variable, sign in terms:
+                model.addVarToRow(row, x[variable], sign)
+            infeasible = model.addCut(row, forcecut=True)
             model.releaseRow(row)
             if infeasible:
                 return {"result": SCIP_RESULT.CUTOFF}
@@ -115,5 +118,9 @@ class Insertion(Heur):
             return {"result": SCIP_RESULT.DIDNOTRUN}
         better = ordering.rounding.follow(ordering.relaxed() * (ordering.search.problem.weights > 0))
         better |= ordering.rounding.follow(ordering.relaxed())
+        # Shaking pays only once a few rounds of cuts have failed to prove the best layout.
+        if not ordering.persisted and model.getNSepaRounds() >= 5:
+            ordering.persisted = True
+            better |= ordering.rounding.persist(10 * ordering.search.problem.size)
         found = better and model.trySol(ordering.best(model.createOrigSol(self)), printreason=False)
         return {"result": SCIP_RESULT.FOUNDSOL if found else SCIP_RESULT.DIDNOTFIND}

@@ -1,0 +1,48 @@
+"""`looplayout export`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..instances import InputError, read
+from ..models import export
+from . import options
+from .inputs import reading_options
+from .outputs import check_outputs, note
+
+
+@reading_options
+def command(
+    reading: dict[str, Any],
+    source: Annotated[str, typer.Argument(metavar="INPUT", help="A file, a bundled name, or - for stdin.")],
+    target: Annotated[
+        Path | None,
+        typer.Argument(metavar="[OUT]", help="A .lp, .mps, .pbtxt, .pb or .lop file. Default: stdout."),
+    ] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="The same as OUT.")] = None,
+    to: Annotated[
+        str | None, typer.Option(help="lp, mps, cpsat or lolib. Default: by the extension of OUT.")
+    ] = None,
+    fix: options.Fix = None,
+    before: options.Before = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write an instance as LP, MPS, a CP-SAT model or LOLIB, for another solver."""
+    if target and output:
+        raise InputError(f"give one file to write, not both {target} and {output}")
+    if str(reading.get("format")).lower() in ("lp", "mps", "cpsat") and to is None:
+        # No input has these formats, so the output is meant.
+        to, reading["format"] = reading["format"], None
+    path = target or output or Path("-")
+    if str(path) != "-":
+        check_outputs({"export": path}, [source, reading.get("quantities")])
+        if path.is_file() and not force:
+            raise InputError(f"{path}: the file exists; --force replaces it")
+    elif to is None:
+        raise InputError("name a file to write, such as model.mps, or give --to lp, mps, cpsat or lolib")
+    instance = read(source, **reading)
+    note(*instance.notes)
+    export(options.with_rules(instance, fix, before), path, to)
+    if str(path) != "-":
+        note(f"Wrote {path}")

@@ -1,0 +1,75 @@
+"""Write an instance for a solver that looplayout does not wrap."""
+
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..instances import InputError, Instance, TooLarge, Unavailable, read, write
+from . import cpsat_model
+from .guards import check_size
+from .lp_files import Statement, legend
+from .problem import net_problem
+
+FORMATS = ("lp", "mps", "cpsat", "lolib")
+SUFFIXES = {".lp": "lp", ".mps": "mps", ".pbtxt": "cpsat", ".pb": "cpsat", ".lop": "lolib", ".lolib": "lolib"}
+#: Nine million rows, and a file of about a gigabyte.
+MAX_MACHINES = 300
+
+
+def export(
+    instance: Instance | str | os.PathLike[str], path: str | os.PathLike[str], format: str | None = None
+) -> None:
+    """Write an instance, or what `read` makes of it, as `lp`, `mps`, `cpsat` or `lolib`.
+
+    Unless told, the format follows the extension: .lp, .mps, .pbtxt or .pb (CP-SAT, as text or binary),
+    and .lop or .lolib. The path `-` is standard output. A model holds the instance's rules, and its
+    objective is the turnover in the input's units.
+    """
+    name, suffix = os.fspath(path), Path(path).suffix.lower()
+    format = format.lower() if format else SUFFIXES.get(suffix)
+    if format is None:
+        raise InputError(
+            f"{name}: give a format ({', '.join(FORMATS)}), or an extension ({' '.join(SUFFIXES)})"
+        )
+    if format not in FORMATS:
+        raise InputError(f"cannot export as {format!r}; the formats are {', '.join(FORMATS)}")
+    if not isinstance(instance, Instance):
+        instance = read(instance)
+    try:
+        if format == "lolib":
+            write(instance, path, "lolib")
+        elif format == "cpsat":
+            _write_cpsat(instance, name, binary=suffix == ".pb")
+        else:
+            check_size(f"an {format.upper()} file", instance.machines, MAX_MACHINES)
+            statement = Statement(instance)
+            _write_lines(statement.lp() if format == "lp" else statement.mps(), name)
+    except (TooLarge, Unavailable) as error:
+        raise InputError(f"{instance.name}: {error}") from None
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"{name}: cannot write: {error.strerror}") from None
+
+
+def _write_lines(lines: Iterable[str], path: str) -> None:
+    if path == "-":
+        sys.stdout.writelines(f"{line}\n" for line in lines)
+        return
+    with open(path, "w", encoding="ascii", newline="") as file:
+        file.writelines(f"{line}\n" for line in lines)
+
+
+def _write_cpsat(instance: Instance, path: str, binary: bool) -> None:
+    problem, constant = net_problem(instance)
+    cp, _, cost = cpsat_model.build(problem, cpsat_model.plan(problem, "cycles", lambda: None), lambda: None)
+    cp.minimize(cost + constant)
+    # The objective stays whole. CP-SAT multiplies by this only to report it.
+    cp.proto.objective.scaling_factor = float(instance.unit)
+    if binary:
+        Path(path).write_bytes(b"")  # OR-Tools would not say why it failed.
+        if not cp.export_to_file(path):
+            raise InputError(f"{path}: cannot write the whole model")
+    else:
+        _write_lines([*(f"# {line}" for line in legend(instance)), str(cp.proto).rstrip()], path)

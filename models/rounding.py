@@ -1,0 +1,71 @@
+"""Layouts for a solver to start from, and from its fractional solutions."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .problem import Order
+from .run import Search
+
+
+def cached(module: str, kernel: str) -> bool:
+    """Whether numba's cache has this kernel, and from after the last change to its module."""
+    from numba import njit
+
+    # numba keeps one cache folder for a source folder, so any function here shows where it is.
+    folder = Path(njit(cache=True)(cached).stats.cache_path)
+    changed = Path(__file__).with_name(f"{module}.py").stat().st_mtime
+    indexes = folder.glob(f"{module}.{kernel}-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi")
+    return any(index.stat().st_mtime >= changed for index in indexes)
+
+
+class Rounding:
+    """Offers a search the layouts that insertion moves reach from a solver's solutions."""
+
+    def __init__(self, search: Search) -> None:
+        self.search, self.rng = search, np.random.default_rng(search.run.seed)
+        self.gain = np.ascontiguousarray(search.problem.weights - search.problem.weights.T)
+        # No saving pays for breaking a rule of precedence. A sum of these still fits in 64 bits.
+        for a, b in search.problem.before:
+            self.gain[a, b], self.gain[b, a] = search.problem.total + 1, -search.problem.total - 1
+
+    def start(self) -> None:
+        """Find a first layout, from the weights alone."""
+        if self.search.problem.fixed or self.search.problem.before:
+            self.improve(self.search.problem.first_layout())
+        self.follow(self.search.problem.weights.astype(float))
+
+    def follow(self, forward: NDArray[np.float64]) -> bool:
+        """Follow a solution, given as how far each arc runs forward. Say if that gave a better layout."""
+        from .layout_kernels import sources_first
+
+        return self.improve(sources_first(np.ascontiguousarray(forward)))
+
+    def persist(self, kicks: int) -> bool:
+        """Shake the best layout up to this many times. Say if that gave a better one."""
+        from .layout_kernels import iterated_insertion
+
+        search, size = self.search, self.search.problem.size
+        if search.problem.fixed or search.order is None:
+            return False
+        order, better = np.array(search.order, dtype=np.int64), False
+        # A kick takes about size squared steps.
+        kicks = min(kicks, 1 + 50_000_000 // size**2)
+        while kicks and not (search.closed or search.run.late):
+            batch = min(kicks, 1 + 100_000 // size**2)
+            order = iterated_insertion(self.gain, order, self.rng.integers(size, size=(batch, 4, 2)))
+            better |= search.offer(order)
+            kicks -= batch
+        return better
+
+    def improve(self, order: Order) -> bool:
+        from .layout_kernels import insertion_pass
+
+        # The moves may shift a fixed machine, and then their result is refused.
+        better = bool(self.search.problem.fixed) and self.search.offer(order)
+        moved = np.array(order, dtype=np.int64)
+        while insertion_pass(self.gain, moved) and not self.search.run.late:
+            pass
+        return self.search.offer(moved) or better
