@@ -137,7 +137,6 @@ def _flows(axes: Axes, ring: Ring, layout: Layout) -> list[Line2D]:
     heaviest = max((arrow.flow for arrow in forward + against), default=Fraction(1))
     mass = sum(float(arrow.flow / heaviest) for arrow in forward + against)
     widest = min(9.5, max(3.0, 0.8 * ring.radius / max(mass, 1)))
-    tagged: list[np.ndarray] = []
 
     def width(arrow: Arrow) -> float:
         return max(0.7, widest * float(arrow.flow / heaviest))
@@ -145,11 +144,11 @@ def _flows(axes: Axes, ring: Ring, layout: Layout) -> list[Line2D]:
     for arrow in forward:
         _arrow(axes, _curve(ring, arrow), width(arrow), {"color": BLUE, "alpha": 0.42, "zorder": 3})
     for rank, arrow in enumerate(against):
-        curve = _curve(ring, arrow)
         strong = rank < MARKED or arrow.flow == against[MARKED - 1].flow
-        _arrow(axes, curve, width(arrow), {"color": RED, "alpha": 0.9 if strong else 0.4, "zorder": 4})
-        if rank < MARKED and (len(against) <= MARKED or against[0].flow > against[-1].flow):
-            _tag(axes, curve, number(arrow.flow, 4), tagged)
+        style = {"color": RED, "alpha": 0.9 if strong else 0.4, "zorder": 4}
+        _arrow(axes, _curve(ring, arrow), width(arrow), style)
+    if len(against) <= MARKED or against[0].flow > against[-1].flow:
+        _tags(axes, ring, against[:MARKED])
 
     def some(drawn: list[Arrow], total: int) -> str:
         return " (none)" if not total else f" (the largest {len(drawn)} of {total:,})" * (len(drawn) < total)
@@ -195,12 +194,19 @@ def _arrow(axes: Axes, curve: np.ndarray, width: float, style: dict[str, Any]) -
     axes.add_patch(Polygon(outline, linewidth=0, **style))
 
 
-def _tag(axes: Axes, curve: np.ndarray, text: str, taken: list[np.ndarray]) -> None:
-    """Write a flow's size on its arrow, where no other size stands."""
-    for share in (0.3, 0.4, 0.2, 0.5, 0.6, 0.7):
-        spot = curve[int(share * len(curve))]
-        if all((abs(spot - other) > (6 * len(text) + 14, 16)).any() for other in taken):
-            taken.append(spot)
+def _tags(axes: Axes, ring: Ring, arrows: list[Arrow]) -> None:
+    """Write each flow's size on its arrow, clear of the other arrows and sizes, and else near the middle."""
+    curves = [_curve(ring, arrow) for arrow in arrows]
+    taken: list[np.ndarray] = []
+    for arrow, curve in zip(arrows, curves, strict=True):
+        text = number(arrow.flow, 4)
+        half = np.array([3 * len(text) + 4, 8])
+        spots = curve[(len(curve) * np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8])).astype(int)]
+        others = np.vstack([curve[[0, -1]], *(other for other in curves if other is not curve)])
+        room = (abs(spots[:, None] - others) / half).max(axis=2).min(axis=1).clip(max=1.5)
+        for other in taken:
+            room[(abs(spots - other) < 2.2 * half).all(axis=1)] = -1
+        if room.max() >= 0:
+            taken.append(spots[room.argmax()])
             box = {"boxstyle": "round,pad=0.22", "facecolor": "white", "edgecolor": RED, "linewidth": 0.6}
-            write(axes, spot[0], spot[1], text, 8.5, color=RED, bbox=box)
-            return
+            write(axes, taken[-1][0], taken[-1][1], text, 8.5, color=RED, bbox=box)
