@@ -129,5 +129,5 @@ def encoded(figure: Figure, format: str) -> bytes:
         figure.draw_without_rendering()
         figure.set_layout_engine(None)
     content = io.BytesIO()
-    figure.savefig(content, format=format, dpi=300 if format != "svg" else 200, metadata=_METADATA[format])
+    figure.savefig(content, format=format, dpi=300, metadata=_METADATA[format])
     return content.getvalue()

@@ -1,5 +1,6 @@
 """The performance profile, the cactus plot, and time against machines."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -18,8 +19,8 @@ from .statistics import performance_profile, shifted_mean
 
 _HEIGHT = 3.3
 _BEST: dict[str, Any] = {"color": "#c3cad3", "linewidth": 4.5, "zorder": 1, "solid_capstyle": "round"}
-#: More points than this are drawn as an image, to keep the file small.
-_VECTOR_POINTS = 5_000
+#: More marks than this would hide the lines, and swell the file.
+_MOST_MARKS = 4_000
 _SIZE_CLASSES = 12
 
 
@@ -117,19 +118,16 @@ def scaling(comparison: Comparison, notice: str) -> Plot | None:
     classes = (
         sizes if sizes.nunique() <= _SIZE_CLASSES else pd.cut(np.log(sizes) if wide else sizes, _SIZE_CLASSES)
     )
-    faint = float(np.clip(9 / points**0.5, 0.08, 0.8))
+    step = math.ceil(points / _MOST_MARKS)
+    faint = min(0.8, 9 / math.sqrt(points / step))
     for solver, style in _pens(comparison).items():
-        dots: dict[str, Any] = style | {
-            "linestyle": "",
-            "markersize": 3.2,
-            "rasterized": points > _VECTOR_POINTS,
-            "zorder": 2,
-        }
-        proven, late = comparison.proof_times[solver].notna(), stopped[solver]
-        axes.plot(sizes[proven], times[solver][proven], alpha=faint, markeredgewidth=0, **dots)
+        marks = pd.DataFrame({"size": sizes, "time": times[solver]}).dropna()
+        late = stopped[solver][marks.index]
+        dots: dict[str, Any] = style | {"linestyle": "", "markersize": 3.2, "zorder": 2}
+        axes.plot(*marks[~late].to_numpy()[::step].T, alpha=faint, markeredgewidth=0, **dots)
         dots |= {"markersize": 4.5, "markerfacecolor": "white", "markeredgewidth": 0.7, "zorder": 4}
-        axes.plot(sizes[late], times[solver][late], **dots)
-        groups = pd.DataFrame({"size": sizes, "time": times[solver]}).dropna().groupby(classes, observed=True)
+        axes.plot(*marks[late].drop_duplicates().to_numpy().T, **dots)
+        groups = marks.groupby(classes[marks.index], observed=True)
         means = groups.time.agg(shifted_mean, comparison.shift)
         axes.plot(groups["size"].mean(), means, zorder=3, **style)
     axes.set_xlabel("Machines")
@@ -143,4 +141,6 @@ def scaling(comparison: Comparison, notice: str) -> Plot | None:
         "Each small mark is an instance, and each line joins a solver's mean times on instances of like "
         "size. A hollow mark is a time-out, drawn and counted at its limit: the true time is longer."
     )
+    if step > 1:
+        caption += f" One proof in {step} has a mark; the lines use them all."
     return Plot("scaling", "Time against machines", caption, figure)

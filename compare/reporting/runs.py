@@ -24,9 +24,8 @@ TICK_S = 1e-6
 
 _KEPT = (
     *("instance", "instance_id", "machines", "solver", "seed", "repeat", "threads", "verdict", "reason"),
-    *("message", "solver_version", "host", "cpu", "versions", "trace"),
+    *("message", "solver_version", "host", "cpu", "versions", "trace", "turnover", "lower_bound"),
 )
-_EXACT = ("turnover", "lower_bound")
 _MEASURED = ("time_limit_s", "memory_limit_mb", "gap", "cores")
 _identity = attrgetter(
     *("instance_id", "instance", "solver", "seed", "repeat", "threads", "time_limit_s", "host"),
@@ -118,10 +117,9 @@ def _seconds(row: Row, end: Ending) -> float:
 
 def tabulate(rows: list[Row]) -> pd.DataFrame:
     """One line a run. `name` tells instances apart, and `series` the solvers."""
-    runs = pd.DataFrame({column: list(map(attrgetter(column), rows)) for column in _KEPT})
-    for columns, kind in ((_EXACT, object), (_MEASURED, float)):
-        for column in columns:
-            runs[column] = pd.Series(list(map(attrgetter(column), rows)), dtype=kind)
+    columns = [*_KEPT, *_MEASURED]
+    runs = pd.DataFrame(list(map(attrgetter(*columns), rows)), columns=columns)
+    runs = runs.astype(dict.fromkeys(_MEASURED, float))
     endings = list(map(ending, rows))
     runs["ending"] = list(map(int, endings))
     runs["seconds"] = list(map(_seconds, rows, endings))
