@@ -7,6 +7,7 @@ import typer
 
 from ..compare.checking import check, conveyor_length
 from ..compare.pictures import check_loop
+from ..compare.proof import Proof, Rejected, check_certificate
 from ..compare.rows import _json
 from ..compare.wording import printable
 from ..instances import InputError, Instance, read
@@ -57,7 +58,7 @@ def command(
         proof = _verified(instance, certificate, keys if as_json else None)
         labels = [instance.labels[machine] for machine in proof.order]
         caption = "optimal" + " under the rules" * bool(instance.rules)
-        standing = [("Certificate", f"accepted: the layout is {caption} ({proof.leaves:,} leaves checked)")]
+        standing = [("Certificate", f"accepted: the layout is {caption} (leaves checked: {proof.leaves:,})")]
         keys |= {"certified": True, "leaves": proof.leaves}
     layout = check(instance, labels, current=today, length=metres)
     if as_json:
@@ -71,10 +72,8 @@ def command(
     raise typer.Exit(1 if layout.broken_rules else 0)
 
 
-def _verified(instance: Instance, certificate: Path, keys: dict[str, Any] | None) -> Any:
+def _verified(instance: Instance, certificate: Path, keys: dict[str, Any] | None) -> Proof:
     """The proof, or else its rejection, as JSON if there are keys, and the end of the command."""
-    from ..compare.proof import Rejected, check_certificate
-
     try:
         return check_certificate(instance, certificate)
     except Rejected as rejection:

@@ -52,6 +52,8 @@ def command(
     metres = None if length is None else conveyor_length(length)
     outputs = {"--plot": plot, "--csv": csv, "--certificate": certificate}
     check_outputs(outputs, [source, current, reading.get("quantities")])
+    if certificate and certificate.exists() and not certificate.is_file():
+        raise InputError(f"{certificate}: a certificate goes in an ordinary file, not a device or a pipe")
     instance = read(source, **reading)
     note(*instance.notes)
     instance = options.with_rules(instance, fix, before)
@@ -59,7 +61,7 @@ def command(
     if plot:
         check_loop(instance, plot)
 
-    interrupted = False
+    interrupted, older = False, _stamp(certificate)
     try:
         with _progress() as show:
             row = solve(
@@ -93,9 +95,18 @@ def command(
         written(plot, lambda path: layout.plot(path, caption=_caption(row, instance)))
     elif csv or plot:
         note("With no layout, there is nothing to save or draw.")
-    if certificate:
-        note(f"Wrote {certificate}" if _proven(row) else "No certificate: the layout is not proven optimal.")
+    if certificate and _stamp(certificate) not in (None, older):
+        note(f"Wrote {certificate}")
+    elif certificate:
+        cause = row.message if _proven(row) else "no certificate was written, as the layout is not proven"
+        note(f"warning: {cause or 'no certificate was written'}" + f"; {certificate} is older" * bool(older))
     raise typer.Exit(130 if interrupted else 1 if row.failed else 0)
+
+
+def _stamp(path: Path | None) -> tuple[int, int, int] | None:
+    """Something that changes when the file is written."""
+    status = path.stat() if path and path.exists() else None
+    return None if status is None else (status.st_ino, status.st_mtime_ns, status.st_size)
 
 
 def _against_today(row: Row, today: Layout | None) -> Row:
@@ -125,7 +136,7 @@ def _standing(row: Row, instance: Instance, interrupted: bool) -> answer.Facts:
         return [
             ("Status", f"optimal{' under the rules' * bool(instance.rules)}, proven by {row.solver} ({work})")
         ]
-    timed_out = row.stopped and row.time_limit_s is not None and not row.message
+    timed_out = row.stopped and row.time_limit_s is not None and row.seconds >= 0.9 * row.time_limit_s
     cause = "interrupted" if interrupted else "stopped at the time limit" if timed_out else row.message
     word = row.status if "proven" in cause else f"{row.status}, not proven"
     facts = [("Status", printable(f"{word}: {cause or 'stopped'} ({row.solver}, {work})"))]

@@ -5,13 +5,14 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 from truth import brute_force
 
 from looplayout.cli.main import main
 from looplayout.compare import register_solver, registry
-from looplayout.instances import Result, Status, read
+from looplayout.instances import Progress, Result, Status, read
 
 SHEET = "part,quantity,route\nshaft,10,Saw>Big Lathe>Mill\ngear,3,Mill>Saw\n"
 KEYS = """instance machines solver seed threads time_limit_s status verdict turnover forward_flow lower_bound
@@ -90,12 +91,41 @@ def test_todays_layout_refutes_a_false_optimum(run, tmp_path):
 
 
 def test_an_unfinished_search_shows_its_bound_and_gap(run):
-    register_solver("slow", lambda instance, settings: Result(Status.FEASIBLE, (2, 1, 4, 3, 6, 5), 1332, 999))
-    status, out, _ = run("solve article -s slow --time-limit 1m")
+    def slow(instance, settings):
+        settings.report(Progress((2, 1, 4, 3, 6, 5), 999))
+        time.sleep(settings.time_limit)
+        return Result(Status.FEASIBLE, (2, 1, 4, 3, 6, 5), 1332, 999)
+
+    register_solver("slow", slow)
+    status, out, _ = run("solve article -s slow --time-limit 0.5s")
     assert status == 0 and "optimal" not in out
     assert "not proven: stopped at the time limit" in out and "Lower bound: 999 (gap 25.0%)" in out
     status, out, err = run("solve article -s slow --fix 1=1")
     assert (status, out) == (2, "") and "cannot keep rules" in err
+
+
+def test_a_certificate_is_accepted_only_whole_and_for_its_own_instance(run, tmp_path):
+    status, out, err = run("solve article --certificate proof")
+    assert status == 0 and "optimal, proven by bnb-dual" in out and "Wrote proof" in err
+    status, out, _ = run("check article --certificate proof")
+    assert status == 0 and "3, 6, 2, 1, 5, 4 Turnover: 1298 Certificate: accepted" in out
+    assert json.loads(run("check article --certificate proof --json")[1])["certified"] is True
+    status, out, _ = run("check sheet.csv --certificate proof")
+    assert status == 1 and "rejected" in out and "another instance" in out
+    assert run("check article --certificate proof --fix 1=1")[0] == 1
+    (tmp_path / "cut").write_bytes((tmp_path / "proof").read_bytes()[:-9])
+    status, out, _ = run("check article --certificate cut --json")
+    assert status == 1 and json.loads(out)["certified"] is False and "cut short" in json.loads(out)["reason"]
+    assert run("check article --certificate absent")[0] == 2
+
+
+def test_an_older_file_does_not_pass_for_a_certificate(run, tmp_path):
+    (tmp_path / "proof").write_text("older")
+    register_solver(
+        "mute", lambda instance, settings: Result(Status.OPTIMAL, (3, 6, 2, 1, 5, 4)), certifies=True
+    )
+    _, _, err = run("solve article -s mute --certificate proof")
+    assert "no certificate was written; proof is older" in err and "Wrote" not in err
 
 
 def test_a_crash_exits_1_and_writes_nothing(run, tmp_path):
@@ -116,6 +146,7 @@ def test_a_crash_exits_1_and_writes_nothing(run, tmp_path):
         ("explain sheet.csv --tree link.svg", "would overwrite the input"),
         ("solve article --csv out --certificate out", "would overwrite the file of --csv"),
         ("solve article --plot absent/loop.svg", "there is no folder absent"),
+        ("solve article --certificate pipe", "goes in an ordinary file"),
         ("solve article --csv .", "it is a folder"),
         ("solve article --csv " + "x" * 300, "cannot write it"),
         ("solve article --plot loop.bmp", "must end in .svg, .png or .pdf"),
@@ -131,9 +162,10 @@ def test_bad_usage_is_refused_before_solving(run, tmp_path, monkeypatch, line, c
     monkeypatch.setattr("looplayout.cli.solve.solve", lambda *_, **__: pytest.fail("it began to solve"))
     (tmp_path / "link.svg").symlink_to("sheet.csv")
     os.link("sheet.csv", "hard.svg")
+    os.mkfifo("pipe")
     status, out, err = run(line)
     assert (status, out) == (2, "") and cause in err
-    assert (tmp_path / "sheet.csv").read_text() == SHEET and len(list(tmp_path.iterdir())) == 3
+    assert (tmp_path / "sheet.csv").read_text() == SHEET and len(list(tmp_path.iterdir())) == 4
 
 
 def test_explain_takes_a_layout_a_node_and_a_tree(run, tmp_path):
