@@ -41,7 +41,7 @@ class ArcModel:
         column[self.tails, self.heads] = self._columns
         for a, b in problem.before:
             self.highs.changeColBounds(int(column[a, b]), 0, 0)
-        # A fixed machine has arcs to and from all others: one of each two runs backward, and they give its site.
+        # A fixed machine has two arcs with each other one. One runs backward, and those give its site.
         for machine, site in problem.fixed:
             others = [m for m in range(problem.size) if m != machine]
             self._add_rows([(column[machine, m], column[m, machine]) for m in others], 1, 1)

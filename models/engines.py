@@ -1,9 +1,13 @@
 """How HiGHS and SCIP are set up and read, whichever model they hold."""
 
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from .guards import need
-from .run import Run, check_ending
+from .run import Run, Search, check_ending
 
 
 def highs_version() -> str:
@@ -19,6 +23,46 @@ def set_up_highs(highs: Any, run: Run) -> None:
     highs.setOptionValue("mip_rel_gap", 0.0)
 
 
+@contextmanager
+def _ctrl_c_later() -> Iterator[list[int]]:
+    """Note Ctrl-C in a list and raise it afterwards. HiGHS would swallow it, if raised in a callback."""
+    pressed: list[int] = []
+    main = threading.current_thread() is threading.main_thread()
+    ours = main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if ours:
+        signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    try:
+        yield pressed
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed:
+        raise KeyboardInterrupt
+
+
+def run_highs_mip(highs: Any, search: Search, take: Callable[[Any], None], constant: int = 0) -> None:
+    """Solve until the search is closed or HiGHS is done. `take` gets the columns of each better solution."""
+
+    def check(event: Any) -> None:
+        search.prove(event.data_out.mip_dual_bound + constant)
+        event.interrupt(search.closed or bool(pressed))
+
+    highs.setOptionValue("time_limit", search.run.left())
+    highs.cbMipImprovingSolution.subscribe(lambda event: take(event.data_out.mip_solution))
+    highs.cbMipInterrupt.subscribe(check)
+    with _ctrl_c_later() as pressed:
+        highs.run()
+    highs.clearCallbacks()
+    info, solution = highs.getInfo(), highs.getSolution()
+    search.run.count(info.mip_node_count)
+    if solution.value_valid:
+        take(solution.col_value)
+    if info.valid:
+        search.prove(info.mip_dual_bound + constant)
+    if not search.closed:
+        check_highs_ending(highs)
+
+
 def check_highs_ending(highs: Any) -> None:
     status = highs.getModelStatus().name
     check_ending("HiGHS", status, finished=["kOptimal"], time=["kTimeLimit"], memory=["kMemoryLimit"])
@@ -32,6 +76,8 @@ def scip_version() -> str:
 def run_scip(model: Any, run: Run) -> None:
     """Solve to zero gap, which is SCIP's default, in the time that is left."""
     model.setParam("randomization/randomseedshift", run.seed)
+    # SCIP would find a common factor in costs that only nearly have one, and then cut off the optimum.
+    model.setParam("misc/scaleobj", False)
     model.setParam("limits/time", run.left())
     model.optimize()
     run.count(model.getNTotalNodes())

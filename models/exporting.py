@@ -29,9 +29,8 @@ def export(
     name, suffix = os.fspath(path), Path(path).suffix.lower()
     format = format.lower() if format else SUFFIXES.get(suffix)
     if format is None:
-        raise InputError(
-            f"{name}: give a format ({', '.join(FORMATS)}), or an extension ({' '.join(SUFFIXES)})"
-        )
+        formats, suffixes = ", ".join(FORMATS), " ".join(SUFFIXES)
+        raise InputError(f"{name}: give a format ({formats}), or one of the extensions {suffixes}")
     if format not in FORMATS:
         raise InputError(f"cannot export as {format!r}; the formats are {', '.join(FORMATS)}")
     if not isinstance(instance, Instance):

@@ -4,14 +4,12 @@ Each strong component is solved apart. Rows are added as they are violated: firs
 often is enough, and then to the integer model.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from ..instances import Instance, Result, Settings, generate
 from . import engines
-from .arc_model import ArcModel
+from .arc_model import ArcModel, Cycle
 from .graphs import compiled, start
 from .rounding import Rounding
 from .run import Search
@@ -20,7 +18,6 @@ __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
 MAX_MACHINES = 2_000
-T = dict(pool=0, kicks=10, fix=1, interrupt=1, opts={})
 
 
 def version() -> str:
@@ -59,46 +56,22 @@ def _relaxation(model: ArcModel, search: Search, rounding: Rounding) -> None:
 
 
 def _integer_model(model: ArcModel, search: Search, rounding: Rounding) -> None:
-    highs = model.highs
-    violated: list[Any] = []
-    model.fix_by_reduced_cost()
-    if T["pool"]:
-        relaxed = np.array(highs.getSolution().col_value)
-        for _ in range(T["pool"]):
-            model.add(model.cycles(relaxed * 0.6 * model.rng.uniform(0.7, 1.3, model.arcs)))
-    for k, v in T["opts"].items():
-        highs.setOptionValue(k, v)
+    violated: list[Cycle] = []
 
-    def take(values: NDArray[np.float64]) -> None:
-        backward = np.round(values)
+    def take(columns: ArrayLike) -> None:
+        backward = np.round(np.asarray(columns, dtype=float))
         rounding.follow(model.forward(backward))
         violated.extend(model.cycles(backward))
 
-    def check(event: Any) -> None:
-        search.prove(event.data_out.mip_dual_bound)
-        # Once the model holds a false solution that is cheaper than the best layout, it cannot prove that.
-        event.interrupt(
-            search.closed
-            or bool(T["interrupt"] and violated and event.data_out.mip_primal_bound < search.cost - 0.5)
-        )
-
+    relaxed = np.array(model.highs.getSolution().col_value)
+    model.fix_by_reduced_cost()
+    # A new row makes HiGHS start its tree again, so it gets beforehand the cycles that are nearly violated.
+    for _ in range(4):
+        model.add(model.cycles(relaxed * model.rng.uniform(0.4, 0.8, model.arcs)))
     model.make_integer()
-    highs.cbMipImprovingSolution.subscribe(lambda event: take(event.data_out.mip_solution))
-    highs.cbMipInterrupt.subscribe(check)
     while True:
         model.start_from_best()
-        highs.setOptionValue("time_limit", search.run.left())
-        highs.run()
-        info, solution = highs.getInfo(), highs.getSolution()
-        search.run.count(info.mip_node_count)
-        if solution.value_valid:
-            take(np.array(solution.col_value))
-        if info.valid:
-            search.prove(info.mip_dual_bound)
-        if search.closed:
-            return
-        if highs.getModelStatus().name != "kInterrupt":
-            engines.check_highs_ending(highs)
-        if not model.add(violated):
+        engines.run_highs_mip(model.highs, search, take)
+        if search.closed or not model.add(violated):
             return
         violated.clear()

@@ -1,9 +1,8 @@
 """igraph's exact feedback arc set, which runs on GLPK, for each strong component."""
 
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
+import multiprocessing
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -12,13 +11,16 @@ from ..instances import Instance, Result, Settings, Unavailable, generate
 from .graphs import compiled, start
 from .guards import check_choice, need
 from .rounding import Rounding
-from .run import OutOfTime, Search
+from .run import Run, Search
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = False
 #: GLPK drops a node whose bound is within this share of its best solution, and igraph cannot change that.
 TOLERANCE = 1e-7
+#: igraph has no time limit. Up to this size, starting a process to give it one would show in its timing,
+#: so a run that overstays is left for the harness to end.
+FEW_ARCS = 500
 MAX_MACHINES = {"ip_cg": 1_000, "ip_ti": 200}
 
 
@@ -40,30 +42,23 @@ def solve(instance: Instance, settings: Settings, *, method: str = "ip_cg") -> R
     return run.solve(partial(_solve, method), "with flows this large, igraph is not exact to the unit")
 
 
-@contextmanager
-def _alarm(seconds: float) -> Iterator[None]:
-    """igraph has no time limit, but it looks for signals, which only the main thread gets."""
-    main = threading.current_thread() is threading.main_thread()
-    if (
-        not (main and hasattr(signal, "setitimer"))
-        or seconds > 1e7
-        or signal.getitimer(signal.ITIMER_REAL)[0]
-    ):
-        yield
-        return
-
-    def ring(*_: object) -> None:
-        raise OutOfTime
-
-    earlier = signal.signal(signal.SIGALRM, ring)
-    try:
+def _apart(call: Callable[[], list[int]], run: Run) -> list[int]:
+    """Make the call in a process that can be ended. A signal would stop igraph too, but can crash it."""
+    context = multiprocessing.get_context("fork")
+    answers, sender = context.Pipe(duplex=False)
+    child = context.Process(target=lambda: sender.send(call()), daemon=True)
+    with answers, sender:
+        child.start()
         try:
-            signal.setitimer(signal.ITIMER_REAL, seconds)
-            yield
+            sender.close()
+            while not answers.poll(min(run.left(), 3600)):
+                pass
+            return answers.recv()
+        except EOFError:
+            raise RuntimeError("igraph ended without an answer") from None
         finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-    finally:
-        signal.signal(signal.SIGALRM, earlier)
+            child.kill()
+            child.join()
 
 
 def _solve(method: str, search: Search) -> None:
@@ -71,8 +66,10 @@ def _solve(method: str, search: Search) -> None:
     with search.run.building():
         arcs, weights = np.argwhere(problem.weights), problem.weights[problem.weights > 0]
         graph = need("igraph", "igraph").Graph(problem.size, arcs.tolist(), directed=True)
-    with _alarm(search.run.left()):
-        backward = graph.feedback_arc_set(weights.tolist(), method=method)
+    call = partial(graph.feedback_arc_set, weights.tolist(), method=method)
+    limited = search.run.settings.time_limit < math.inf and "fork" in multiprocessing.get_all_start_methods()
+    search.run.left()
+    backward = _apart(call, search.run) if limited and len(arcs) > FEW_ARCS else call()
     graph.delete_edges(backward)
     Rounding(search).improve(graph.topological_sorting())
     cost = int(weights[backward].sum())

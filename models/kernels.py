@@ -1,4 +1,4 @@
-"""Compiled searches for components and violated rows, so that a model's time is the solver's and not Python's."""
+"""Compiled searches for components and violated rows, so that Python does not slow a solver down."""
 
 import numpy as np
 from numba import njit

@@ -11,6 +11,7 @@ from .milp_cbc import Cbc
 from .milp_licensed import Cplex, Gurobi, Xpress
 from .milp_open import Highs, Scip
 from .pairs import Pairs
+from .problem import TRUSTED_TOTAL
 from .run import OutOfTime, Run, Search
 
 __all__ = ["BACKENDS", "TAKES_RULES", "prepare", "solve", "version"]
@@ -42,7 +43,7 @@ def prepare(backend: str = "highs") -> None:
 
 def solve(instance: Instance, settings: Settings, *, backend: str = "highs") -> Result:
     solver = _backend(backend)
-    run = Run(instance, settings)
+    run = Run(instance, settings, heaviest=getattr(solver, "heaviest", TRUSTED_TOTAL))
     return run.solve(partial(_solve, solver))
 
 

@@ -31,7 +31,10 @@ class Job:
 
 
 class Backend(Protocol):
-    """Making one raises `Unavailable` if the solver is not installed."""
+    """Making one raises `Unavailable` if the solver is not installed.
+
+    It may name the `heaviest` weight that it can be trusted with.
+    """
 
     def version(self) -> str: ...
 

@@ -15,6 +15,9 @@ def _refusal(solver: str, machines: int) -> TooLarge:
 
 
 class Gurobi:
+    #: Gurobi misses optima among flows of eleven digits that nearly tie, whatever its tolerances.
+    heaviest = 2**30
+
     def __init__(self) -> None:
         self.gurobi = need("gurobipy", "gurobi")
 
@@ -138,6 +141,10 @@ class Xpress:
             model.setControl(
                 {"threads": run.settings.threads, "randomseed": run.seed, "timelimit": run.left()}
             )
+            if job.search.problem.total > 10**6:
+                # By default Xpress misses optima among flows of eight digits that nearly tie.
+                model.setControl({"mipaddcutoff": 0, "objscalefactor": 0})
+                model.setControl(dict.fromkeys(("optimalitytol", "feastol", "miptol"), 1e-9))
             model.optimize()
             state = model.attributes
             run.count(state.nodes)

@@ -22,17 +22,7 @@ class Highs:
             solver.buildSolverModel(job.lp)
         highs = job.lp.solverModel
         engines.set_up_highs(highs, job.run)
-        highs.cbMipImprovingSolution.subscribe(lambda event: job.offer(event.data_out.mip_solution))
-        highs.cbMipInterrupt.subscribe(lambda event: job.prove(event.data_out.mip_dual_bound))
-        highs.setOptionValue("time_limit", job.run.left())
-        highs.run()
-        info, solution = highs.getInfo(), highs.getSolution()
-        job.run.count(info.mip_node_count)
-        if solution.value_valid:
-            job.offer(solution.col_value)
-        if info.valid:
-            job.prove(info.mip_dual_bound)
-        engines.check_highs_ending(highs)
+        engines.run_highs_mip(highs, job.search, job.offer, job.pairs.constant)
 
 
 class Scip:

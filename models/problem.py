@@ -1,7 +1,9 @@
 """The part of an instance that a solver has to decide, in numbers that a solver can be trusted with."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -96,8 +98,9 @@ def net_problem(instance: Instance) -> tuple[Problem, int]:
     return Problem(flows - both_ways, fixed, before), constant
 
 
-def reduce(instance: Instance) -> Reduction:
-    """Take out the machines fixed at either end, and divide the weights down to a trusted size."""
+def reduce(instance: Instance, heaviest: int = TRUSTED_TOTAL) -> Reduction:
+    """Take out the machines fixed at either end, and divide the weights until none is above `heaviest`
+    and their sum is trusted."""
     whole, constant = net_problem(instance)
     at = {site: machine for machine, site in whole.fixed}
     first, last = 0, whole.size
@@ -111,10 +114,9 @@ def reduce(instance: Instance) -> Reduction:
     if head or tail:
         constant += whole.cost([*head, *free, *tail]) - rest.cost(range(rest.size))
 
-    scale = int(np.gcd.reduce(rest.weights[rest.weights > 0])) or 1
-    coarse = rest.total // scale > TRUSTED_TOTAL
-    if coarse:
-        # Weights are rounded down, so a bound for them is a bound for the instance.
-        scale *= -(-rest.total // (scale * TRUSTED_TOTAL))
+    factor = int(np.gcd.reduce(rest.weights[rest.weights > 0])) or 1
+    excess = max(Fraction(rest.total, TRUSTED_TOTAL), Fraction(int(rest.weights.max(initial=0)), heaviest))
+    # Weights are rounded down, so a bound for them is a bound for the instance.
+    scale, coarse = max(factor, math.ceil(excess)), excess > factor
     problem = Problem(rest.weights // scale, rest.fixed, rest.before)
     return Reduction(problem, constant, scale, coarse, head, free, tail)

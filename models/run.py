@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..instances import Instance, Progress, Result, Settings, Status
-from .problem import Order, Problem, reduce
+from .problem import TRUSTED_TOTAL, Order, Problem, reduce
 
 
 class OutOfTime(Exception):
@@ -76,13 +76,14 @@ class Run:
         instance: Instance,
         settings: Settings,
         split: Callable[[Problem], Sequence[NDArray[np.intp]]] | None = None,
+        heaviest: int = TRUSTED_TOTAL,
     ) -> None:
         self._start = time.perf_counter()
         self.instance, self.settings = instance, settings
         #: Every solver here takes a seed in this range.
         self.seed = settings.seed % 2_000_000_000
         self.nodes: int | None = None
-        self.reduction = reduce(instance)
+        self.reduction = reduce(instance, heaviest)
         problem = self.reduction.problem
         blocks = split(problem) if split and problem.total else [np.arange(problem.size)]
         self.searches = [Search(self, block, problem.among(block)) for block in blocks]

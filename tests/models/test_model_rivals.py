@@ -1,0 +1,180 @@
+"""CP-SAT and the specialised models: their options, their searches, and the traps of their solvers."""
+
+import csv
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
+import time
+from itertools import permutations
+
+import numpy as np
+import pytest
+from truth import awkward, brute_force, ruled
+
+from looplayout.bnb import dp
+from looplayout.instances import InputError, Instance, Settings, Status, read
+from looplayout.models import cpsat, cpsat_model, graphs, kernels
+from looplayout.models.problem import Problem, net_problem
+from looplayout.models.run import Run, whole_bound
+
+OPTIONS = [
+    ("cpsat", {"model": "plain"}),
+    ("cpsat", {"model": "triangles", "hint": False}),
+    ("cpsat", {"hint": False}),
+    ("cpsat", {"search": "core"}),
+    ("cpsat", {"search": "full-lp"}),
+    ("scip-cuts", {"cuts": "zerohalf", "branching": "relpscost"}),
+    ("scip-cuts", {"cuts": "all"}),
+    ("igraph", {"method": "ip_ti"}),
+]
+
+
+def paley(size):
+    """The tournament of the squares modulo a prime. Its relaxation is weak, so a solver has to branch."""
+    arcs = np.isin((np.arange(size) - np.arange(size)[:, None]) % size, np.arange(1, size) ** 2 % size)
+    return np.pad(arcs.astype(int), (1, 0))
+
+
+@pytest.mark.parametrize(("model", "options"), OPTIONS, indirect=["model"])
+def test_each_option_equals_brute_force(model, options):
+    for seed in range(40):
+        instance = ruled(awkward(seed), seed) if model.module.TAKES_RULES and seed % 3 else awkward(seed)
+        result = model(instance, options)
+        assert result.cost == brute_force(instance)
+        assert result.status == Status.OPTIMAL or (model.name == "igraph" and result.cost > 10**7)
+
+
+@pytest.mark.parametrize(("model", "options"), OPTIONS, indirect=["model"])
+def test_a_bad_option_is_named(model, options):
+    name = next(iter(options))
+    with pytest.raises(InputError, match=f"{name} must be one of .* not 'fast'"):
+        model(awkward(0), {name: "fast"})
+
+
+@pytest.mark.parametrize("model", ["cpsat", "highs-cycles", "scip-cuts"], indirect=True)
+def test_equals_the_dp_where_the_relaxation_is_not_enough(model):
+    nodes = 0
+    for seed in range(8):
+        flows = paley(11)
+        instance = Instance.from_matrix(flows * np.random.default_rng(seed).integers(9, 12, flows.shape))
+        instance = ruled(instance, seed) if seed % 2 else instance
+        result = model(instance, seed=seed)
+        assert (result.status, result.cost) == (Status.OPTIMAL, dp.solve(instance, Settings()).cost)
+        nodes += result.nodes or 0
+    assert nodes
+
+
+@pytest.mark.parametrize("model", ["cpsat", "highs-cycles", "scip-cuts"], indirect=True)
+def test_the_solver_finds_the_optimum_without_the_insertion_moves(model, monkeypatch):
+    """On small instances the moves find the optimum first, which would hide a model that cuts it off."""
+    from looplayout.models import layout_kernels
+
+    monkeypatch.setattr(layout_kernels, "insertion_pass", lambda gain, order: False)
+    monkeypatch.setattr(layout_kernels, "iterated_insertion", lambda gain, order, kicks: order)
+    for seed in range(12):
+        instance = awkward(seed, 14, ("dense", "tournament", "sparse")[seed % 3])
+        result = model(instance)
+        assert (result.status, result.cost) == (Status.OPTIMAL, dp.solve(instance, Settings()).cost)
+
+
+@pytest.mark.parametrize("model", ["cpsat", "highs-cycles", "scip-cuts"], indirect=True)
+@pytest.mark.parametrize("file", ["lolib/IO/N-be75eec", "plants/random30.csv", "graphs/Problem_5.edges"])
+def test_proves_known_optima(model, file, data):
+    instance = read(data / file)
+    with open(data / "known.csv") as table:
+        known = {row["instance"]: row["turnover"] for row in csv.DictReader(table)}
+    result = model(instance)
+    assert (result.status, str(instance.turnover(result.order))) == (Status.OPTIMAL, known[instance.name])
+
+
+def test_components_are_the_machines_that_reach_each_other_and_come_in_order():
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        problem = Problem((rng.random((12, 12)) < 0.13).astype(np.int64))
+        reach = np.linalg.matrix_power(problem.arcs() | np.eye(12, dtype=bool), 12)
+        number = np.zeros(12, dtype=int)
+        for k, block in enumerate(graphs.strong_components(problem)):
+            number[block] = k
+        assert ((number[:, None] == number) == (reach & reach.T)).all()
+        assert (number[:, None] <= number)[reach].all()
+
+
+def test_a_broken_triangle_is_found_whenever_there_is_one():
+    triples, excess, rng = np.empty((16, 3), np.int64), np.empty(16), np.random.default_rng(0)
+    for _ in range(300):
+        upper = np.triu(rng.integers(0, 4, (4, 4)) / 3, 1)
+        x = upper + np.tril(1 - upper.T, -1)
+        broken = {(i, j, k) for i, j, k in permutations(range(4), 3) if x[i, j] + x[j, k] + x[k, i] > 2.01}
+        found = set(map(tuple, triples[: kernels.violated_triangles(x, triples, excess)].tolist()))
+        assert found <= broken and bool(found) == bool(broken)
+
+
+def test_a_ring_needs_one_cpsat_row_a_machine():
+    ring = Instance.from_matrix(np.pad(np.roll(np.eye(50, dtype=int), 1, axis=1), (1, 0)))
+    plan = cpsat_model.plan(net_problem(ring)[0], "cycles", lambda: None)
+    assert sum(len(sources) * len(targets) for _, sources, targets in plan.steps) < 50
+
+
+def test_cpsat_gets_just_the_threads_asked_for_and_not_the_faulty_presolve():
+    parameters = cpsat._solver("stock", Run(awkward(0), Settings(threads=1))).parameters
+    assert (parameters.num_workers, parameters.presolve_inclusion_work_limit) == (1, 0)
+
+
+@pytest.mark.parametrize(
+    ("bound", "whole"),
+    [(7.000001, 7), (6.999999, 7), (6.5, 7), (-3.2, 0), (-np.inf, 0), (np.inf, 0), (np.nan, 0), (1e20, 0)],
+)
+def test_a_bound_is_not_rounded_up_on_noise(bound, whole):
+    assert whole_bound(bound, 100) == whole
+
+
+@pytest.mark.parametrize("first", ["cpsat", "milp"])
+def test_ortools_and_highspy_work_in_one_process_in_either_order(first):
+    script = f"""
+from looplayout.instances import Settings, read
+from looplayout.models import cpsat, highs_cycles, milp
+print(*(model.solve(read("article"), Settings()).cost for model in ({first}, milp, cpsat, highs_cycles)))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["1298"] * 4
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+@pytest.mark.parametrize("model", ["cpsat", "highs-cycles", "scip-cuts"], indirect=True)
+def test_ctrl_c_is_no_time_out(model):
+    script = f"""
+import signal
+from looplayout.instances import Instance, Settings
+import {model.module.__name__} as model
+signal.signal(signal.SIGINT, signal.default_int_handler)
+model.prepare()
+try:
+    print("ready", flush=True)
+    print(model.solve(Instance.from_matrix({paley(31).tolist()}), Settings(time_limit=100)).status)
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True) as child:
+        assert child.stdout.readline() == "ready\n"
+        time.sleep(0.5)
+        child.send_signal(signal.SIGINT)
+        assert child.stdout.read().split()[-1] == "interrupted"
+
+
+@pytest.mark.parametrize("model", ["highs-cycles"], indirect=True)
+def test_a_cold_cache_is_known_without_compiling(model, tmp_path):
+    assert model.module.compiled() and cpsat.compiled()
+    script = "from looplayout.models import cpsat, graphs; print(cpsat.compiled(), graphs.compiled())"
+    cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    assert subprocess.check_output([sys.executable, "-c", script], text=True, env=cold) == "False False\n"
+
+
+@pytest.mark.parametrize("model", ["igraph"], indirect=True)
+def test_igraph_answers_from_a_process_of_its_own_and_leaves_none(model, monkeypatch):
+    monkeypatch.setattr(model.module, "FEW_ARCS", 0)
+    instance = awkward(1, 7, "dense")
+    result = model(instance, time_limit=1e8)
+    assert (result.status, result.lower_bound) == (Status.OPTIMAL, brute_force(instance))
+    assert model(Instance.from_matrix(paley(31)), time_limit=0.2).status == Status.FEASIBLE
+    assert not multiprocessing.active_children()
