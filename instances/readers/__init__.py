@@ -1,7 +1,9 @@
 """Read an instance from a file, a bundled name, standard input, a DataFrame or an array."""
 
+import gc
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
@@ -30,14 +32,28 @@ def read(source: Any, **options: Unpack[Options]) -> Instance:
     Nothing is printed: the instance's `notes` say what was read, and then give any warnings. Bad or
     ambiguous input raises `InputError`.
     """
-    reading, content = load(source, checked(options))
-    instance, form, store = understand(content, reading)
+    with _collector_paused():
+        reading, content = load(source, checked(options))
+        instance, form, store = understand(content, reading)
+        del content
     _warn(instance, reading)
     joint = ", " if form.endswith(("part", "parts", "flow", "flows")) else "; "
     line = f"{form}{joint}{counted(instance.machines, 'machine')}, {store}"
     return replace(
         instance, notes=(line, *(f"{reading.source}: {w}" for w in dict.fromkeys(reading.warnings)))
     )
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and searching them for some takes half the time on a large file."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _warn(instance: Instance, reading: Reading) -> None:
@@ -49,13 +65,14 @@ def _warn(instance: Instance, reading: Reading) -> None:
         reading.warn(f"{counted(negative, 'negative flow')} kept as written")
     if instance.rounded:
         reading.warn(
-            f"the flows have too many digits to solve exactly, so solvers get them rounded down to multiples of "
-            f"{decimal_text(instance.unit)}; turnovers come from the original numbers, and bounds hold for them"
+            "the flows have too many digits to solve exactly, so solvers get them rounded down to "
+            f"multiples of {decimal_text(instance.unit)}; turnovers come from the original numbers, "
+            "and bounds hold for them"
         )
 
 
 def read_all(sources: Iterable[Any] | None = None, **options: Unpack[Options]) -> list[Instance]:
-    """Read each source as `read` does, and every instance in a folder. With no sources, read the bundled suite.
+    """Read each source as `read` does, and every instance in a folder. No sources means the bundled suite.
 
     In a folder and the folders below it, files that hold no instance are passed over with a note.
     """

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from operator import itemgetter
 
 from ..errors import InputError
@@ -11,6 +12,10 @@ from .numerals import Number, Numerals, is_number, is_text
 from .options import Reading
 from .splitting import ARROW
 from .words import MEASURE, is_total, key, plain, roles
+
+_TOTAL_HINT = re.compile(r"total|sum|итог|всего|сумма", re.IGNORECASE)
+
+_NUMBERS = ("quantity", "weight", "flow", "sequence")
 
 
 def body_rows(table: Table, reading: Reading) -> list[int]:
@@ -22,11 +27,13 @@ def body_rows(table: Table, reading: Reading) -> list[int]:
     rows: list[int] = []
     remarks: list[str] = []
     gap = False
+    firsts = set(grid.column(used[0], range(table.top + 1, len(grid.rows))))
+    odd = {heading, *filter(_TOTAL_HINT.search, firsts)}
     for row in range(table.top + 1, len(grid.rows)):
         line = grid.rows[row]
         # Most rows are full, and follow another. Only the rest need a closer look.
         full = len(line) > used[-1] and all(pick(line))
-        if gap or not rows or not full or line[used[0]] == heading or _TOTAL_HINT.search(line[used[0]]):
+        if gap or not rows or not full or line[used[0]] in odd:
             cells = [grid.cell(row, c) for c in every]
             if not any(cells):
                 gap = True
@@ -53,9 +60,6 @@ def body_rows(table: Table, reading: Reading) -> list[int]:
     if not rows:
         raise grid.error(table.top + 1, used[0], "the table has a header and no rows")
     return rows
-
-
-_TOTAL_HINT = re.compile(r"total|sum|итог|всего|сумма", re.IGNORECASE)
 
 
 def _stations(table: Table) -> list[int]:
@@ -86,8 +90,12 @@ def _is_sum(table: Table, row: int) -> bool:
 def _is_legend(table: Table, row: int) -> bool:
     """A row under the header that gives units or, as Russian forms do, numbers the columns."""
     cells = [table.grid.cell(row, c) for c in table.span if table.heading(c)]
+    if not any(cells):
+        return False
     if cells == [str(k + 1) for k in range(len(cells))] and len(cells) > 2:
         return bool(re.search("[а-я]", "".join(table.header).lower()))
+    if all(cell[:1] + cell[-1:] in ("", "()", "[]") and not re.search(r"[,>\d]", cell) for cell in cells):
+        return True
     names = [*_stations(table), *([table.columns["part"]] if "part" in table.columns else [])]
     return not any(table.grid.cell(row, c) for c in names) and not any(map(is_number, cells))
 
@@ -132,11 +140,11 @@ def _starts_another(table: Table, row: int, cells: list[str], rows: list[int]) -
     before = [cell for c in _stations(table) for cell in grid.column(c, rows[-200:])]
     known = set(re.findall(r"\w+", " ".join(before).casefold()))
     spaced = len(rows) < 2 or rows[-1] - rows[-2] > 1
-    fresh = known.isdisjoint(re.findall(r"\w+", " ".join(stations).casefold()))
-    return fresh and (any(map(is_text, numbers)) or not spaced)
-
-
-_NUMBERS = ("quantity", "weight", "flow", "sequence")
+    block = takewhile(lambda r: any(grid.cell(r, c) for c in _stations(table)), range(row, row + 20))
+    after = " ".join(grid.cell(r, c) for r in block for c in _stations(table))
+    fresh = known.isdisjoint(re.findall(r"\w+", after.casefold()))
+    worded = all(len(cell) > 2 for cell in stations)
+    return fresh and (any(map(is_text, numbers)) or (worded and not spaced))
 
 
 def _check_overflow(table: Table, row: int) -> None:

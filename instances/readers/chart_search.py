@@ -130,13 +130,10 @@ def _convincing(chart: Chart) -> bool:
         return False
     corner = grid.cell(chart.top, chart.left)
     strays = [label for label in across if is_number(label) and label not in down]
-    if corner and (shared < 2 or strays) and not FROM_TO.search(plain(corner)):
-        if (
-            len(across) != len(down)
-            or shared < len(across) - 1
-            or (strays and not all(map(is_number, across)))
-        ):
-            return False  # A row of a list, such as `Saw, Drill, 40`.
+    mixed = strays and not all(map(is_number, across))
+    lopsided = len(across) != len(down) or shared < len(across) - 1
+    if corner and (shared < 2 or strays) and (mixed or lopsided) and not FROM_TO.search(plain(corner)):
+        return False  # A row of a list, such as `Saw, Drill, 40`.
     if not all(map(is_number, across)) or is_text(corner):
         return len(across) > 1 or len(down) == len(grid.filled(0, 3)) - 1 == 1
     if corner and across != down:
@@ -169,6 +166,8 @@ def _take_rows(chart: Chart) -> None:
             if is_total(label):
                 chart.totalled = True
                 continue
+            if not chart.rows and goes_on(row) and not any(map(is_number, cells)) and _wordy(cells):
+                continue  # Units, or the machines' names under their codes.
             if cells == names and goes_on(row):  # The header again, at the top of a new page.
                 continue
             if cells == names or (_wordy(cells) and (gap or not label or not goes_on(row))):

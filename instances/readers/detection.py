@@ -5,20 +5,21 @@ from itertools import takewhile
 
 from ..errors import InputError
 from ..instance import Instance
+from .bare import read_bare
+from .chart_repairs import add_corner, spell_out
 from .chart_search import Chart, find_charts
 from .charts import read_chart
-from .flows import bare_flows, read_flows
+from .flows import read_flows
 from .grid import Grid, NoTable, listed
 from .headers import ROLES, Table, is_none
 from .lolib import lolib_start, read_lolib
-from .matrices import numeric_rows, read_matrix
-from .numerals import DASHES, is_text
+from .numerals import is_text
 from .options import Reading
 from .quantities import demand_tables
 from .routes import read_routes
 from .sources import grids
 from .table_search import bare_routes, find_tables, fits
-from .words import key, roles
+from .words import roles
 
 #: The instance, words on its form and place, and words on its store.
 Found = tuple[Instance, str, str]
@@ -50,7 +51,7 @@ def understand(content: str | list[Grid], reading: Reading) -> Found:
         return result
     if not any(reading.column(role) for role in ("route", "machine", "from", "to")):
         for grid in sorted(sheets, key=lambda grid: grid.hidden):
-            if bare := _without_header(grid, reading):
+            if bare := read_bare(grid, reading):
                 if len(sheets) > 1:
                     reading.warn(
                         "no sheet has a known header, so the first with flows was read; --sheet chooses"
@@ -61,7 +62,8 @@ def understand(content: str | list[Grid], reading: Reading) -> Found:
 
 def _tables(grid: Grid, reading: Reading) -> list[Table | Chart]:
     rows = grid.filled(0, _SEARCHED)
-    _add_corner(grid, rows)
+    add_corner(grid, rows)
+    spell_out(grid, rows)
     tables = list(find_tables(grid, rows, reading))
     charts: list[Chart] = []
     if fits("chart", reading) and not any(reading.column(role) for role in ("route", "machine", "from")):
@@ -112,15 +114,6 @@ def _unconvincing_chart(grid: Grid, rows: list[int]) -> list[Chart]:
     return []
 
 
-def _add_corner(grid: Grid, rows: list[int]) -> None:
-    """R and aligned text leave out a chart's corner, so that the header is one cell short."""
-    for k, top in enumerate(rows[:5]):
-        header, below = grid.rows[top], rows[k + 1 : k + 1 + len(grid.rows[top])]
-        longer = len(header) > 1 and all(len(grid.rows[row]) == len(header) + 1 for row in below)
-        if longer and set(map(key, header)) == set(map(key, grid.column(0, below))):
-            header.insert(0, "")
-
-
 def _choose(found: list[Table | Chart], reading: Reading) -> Table | Chart:
     def describe(table: Table | Chart) -> str:
         sheet = "" if table.grid.sheet is None else f" of sheet {table.grid.sheet!r}"
@@ -159,40 +152,6 @@ def _mention_demand(table: Table, sheets: list[Grid], reading: Reading) -> None:
             return
 
 
-def _without_header(grid: Grid, reading: Reading) -> Found | None:
-    """A bare matrix or a bare list of flows."""
-    stated = reading.options.get("format")
-    edges = bare_flows(grid, stated == "flows") if fits("flows", reading) else None
-    if grid.frame and stated != "flows" and not any(map(is_text, grid.rows[0])):
-        edges = None
-    rows = numeric_rows(grid) if fits("matrix", reading) else []
-    lines = [grid.rows[row] for row in rows[:50] if any(grid.rows[row])]
-    if edges and lines and len(lines) <= len(lines[0]) and not any(map(is_text, lines[-1][:1])):
-        if all(
-            line[k : k + 1] in ([""], ["0"], ["0.0"]) or line[k] in DASHES
-            for k, line in enumerate(lines)
-            if k < len(line)
-        ):
-            edges = None
-        elif len(lines) == len(lines[0]):
-            if grid.delimiter == " ":
-                cause = "this may be a matrix or a list of flows; settle it with --format matrix or --format flows"
-                raise grid.error(rows[0], 0, cause)
-            reading.warn("this square table was read as a matrix; --format flows reads it as a list of flows")
-            edges = None
-    if edges:
-        return read_flows(edges, reading)
-    headers = grid.rows[rows[0] - 1] if rows and rows[0] else []
-    listing = any(rank == 0 for cell in headers if len(cell) > 2 for rank in roles(cell).values())
-    if (
-        lines
-        and (stated == "matrix" or not listing)
-        and (stated or len(lines) > 1 or not any(map(is_text, lines[0])))
-    ):
-        return read_matrix(grid, rows, reading)
-    return None
-
-
 def _nothing(sheets: list[Grid], reading: Reading) -> InputError:
     grid = sheets[0]
     top = max(grid.filled(0, 10), key=lambda row: sum(map(bool, grid.rows[row])))
@@ -208,6 +167,7 @@ def _nothing(sheets: list[Grid], reading: Reading) -> InputError:
     if named:
         return InputError(f"{reading.source}: no table fits {' and '.join(named)}; {start}")
     return NoTable(
-        f"{reading.source}: found no routes, from-to chart, flow list or LOLIB matrix; {start}. Name the columns "
-        "with --route-column, with --part-column and --machine-column, or with --from-column and --to-column"
+        f"{reading.source}: found no routes, from-to chart, flow list or LOLIB matrix; {start}. "
+        "Name the columns with --route-column, with --part-column and --machine-column, "
+        "or with --from-column and --to-column"
     )

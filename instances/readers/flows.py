@@ -16,17 +16,27 @@ def bare_flows(grid: Grid, forced: bool) -> Table | None:
     """Lines of `u v` or `u v flow`, with no header or an unknown one."""
     rows = [row for row in grid.filled(0, 200) if grid.cell(row, 0)[:1] not in ("#", "%")]
     lines = [[cell for cell in grid.rows[row] if cell] for row in rows]
-    while len(lines) > 1 and len(lines[0]) not in (2, 3):  # A title.
+    while (
+        len(lines) > 1 and len(lines[0]) not in (2, 3) and (len(lines[0]) == 1 or grid.delimiter == " ")
+    ):  # A title.
         del rows[0], lines[0]
     if not lines or not (forced or 10 * sum(len(cells) in (2, 3) for cells in lines) > 8 * len(lines)):
         return None
     width = min(3, max(map(len, lines[:20])))
     thirds = [cells[2] for cells in lines if len(cells) > 2]
     headed = len(thirds) > 1 and len(lines[0]) > 2 and is_text(thirds[0]) and is_number(thirds[1])
+    headed = headed or (
+        len(lines) > 1
+        and all(map(is_text, lines[0]))
+        and all(is_number(c) for cells in lines[1:] for c in cells)
+    )
     sources, targets = ({cells[k] for cells in lines[headed:] if len(cells) > k} for k in (0, 1))
     linked = not sources.isdisjoint(targets) or (len(lines) == 1 and all(map(is_number, lines[0])))
     numeric = 2 * sum(map(is_number, thirds)) >= len(thirds)
-    if not forced and not (linked and numeric and not any(roles(cell).get("part") == 0 for cell in lines[0])):
+    other = len(lines[0]) > 3 or any(
+        0 in map(roles(cell).get, ("part", "machine")) and cell.isalpha() for cell in lines[0]
+    )
+    if not forced and (other or not linked or not numeric):
         return None
     left = next(c for c, cell in enumerate(grid.rows[rows[0]]) if cell)
     columns = dict(zip(("from", "to", "flow")[: max(width, 2)], range(left, left + 3), strict=False))

@@ -1,14 +1,17 @@
 """Cells in rows: what every file, sheet and frame becomes before it is understood."""
 
 import datetime
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
+from operator import itemgetter
 from typing import Any
+from unicodedata import normalize
 
 from ..errors import InputError
 
-INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"))
+INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
 
 
 class NoTable(InputError):
@@ -51,8 +54,11 @@ class Grid:
         cells = self.rows[row] if 0 <= row < len(self.rows) else ()
         return cells[column] if 0 <= column < len(cells) else ""
 
-    def column(self, column: int, rows: Iterable[int]) -> list[str]:
-        return [cells[column] if column < len(cells) else "" for cells in map(self.rows.__getitem__, rows)]
+    def column(self, column: int, rows: Sequence[int]) -> list[str]:
+        try:
+            return list(map(itemgetter(column), map(self.rows.__getitem__, rows)))
+        except IndexError:
+            return [self.cell(row, column) for row in rows]
 
     def filled(self, start: int, most: int) -> list[int]:
         """The first rows from `start` that are not blank."""
@@ -83,14 +89,16 @@ def column_index(name: str) -> int:
 def cell_text(value: Any) -> str:
     """The cell for a value from a workbook or from Python."""
     if isinstance(value, str):
-        return value.strip() if value.isascii() else value.translate(INVISIBLE).strip()
+        return value.strip() if value.isascii() else normalize("NFC", INVISIBLE.sub("", value)).strip()
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() and abs(value) < 1e15 else Stored(value)
+    if type(value) is int:
+        return str(value)
     if value is None:
         return ""
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return Dated(value)
-    if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple) or getattr(value, "shape", None):
         return ">".join(map(cell_text, value))
     if isinstance(value, Integral):
         return str(value)

@@ -30,7 +30,8 @@ class Table:
 
     @property
     def summary(self) -> str:
-        return f"a {'flow list' if self.form == 'flows' else 'route table'} at row {self.top + self.grid.first_row}"
+        kind = "flow list" if self.form == "flows" else "route table"
+        return f"a {kind} at row {self.top + self.grid.first_row}"
 
     def heading(self, column: int) -> str:
         return self.header[column] if column < len(self.header) else ""
@@ -64,7 +65,11 @@ class Table:
         named, found = reading.column(role), self.candidates(role, reading)
         if named is None:
             rank = {c: roles(self.heading(c))[role] for c in found}
-            found = [c for c in found if self.numeric(c) or (rank[c] < 2 and self.sample(c))] or [
+            body = range(self.top + 1, len(self.grid.rows))
+            if empty := [c for c in found if not self.sample(c) and not any(self.grid.column(c, body))]:
+                reading.warn(f"column {self.name(empty[0])} is empty, and was not used")
+            found = [c for c in found if c not in empty]
+            found = [c for c in found if self.numeric(c) or rank[c] < 2 or not self.sample(c)] or [
                 c for c in found if any(re.search(r"\d", cell) for cell in self.sample(c))
             ]
             if len(tied := [c for c in found if rank[c] == rank[found[0]]]) > 1:

@@ -56,6 +56,18 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance
     if len(filled) < right - left:
         filled = [row for row in rows if len(grid.rows[row]) >= right or any(grid.rows[row])]
     n = right - left
+    if len(filled) != n and (
+        words := [
+            (r, c)
+            for r in filled[:50]
+            for c in range(left, right)
+            if is_text(grid.cell(r, c)) and c - left != r - filled[0]
+        ]
+    ):
+        raise grid.error(
+            *words[0],
+            f"{shown(grid.cell(*words[0]))} is not a number; a chart needs its labels on top and on the left",
+        )
     _check_square(grid, filled, left, n)
     above = [cell for cell in grid.rows[filled[0] - 1][left:] if cell] if filled[0] else []
     if labels is None and len(above) == n > 1:

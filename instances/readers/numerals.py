@@ -27,6 +27,8 @@ _PLAIN = {
     mark: str.maketrans({**dict.fromkeys(_GAPS + group, ""), mark: ".", "−": "-"})
     for mark, group in (".,", ",.")
 }
+#: The usual decimal, which no other style could have written.
+_POINTED = re.compile(r"\d{1,30}\.(\d\d?|\d{4,30})", re.ASCII)
 _RATIO = re.compile(r"-?\d+/[1-9]\d*", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)", re.IGNORECASE)
 
@@ -69,6 +71,8 @@ class Numerals:
     def _value(self, text: str, what: str) -> Number:
         if text.isdecimal() and len(text) <= MAX_DIGITS:
             return int(text)
+        if self.stated != "," and (decimals := _POINTED.fullmatch(text)):
+            return Fraction(int(text.replace(".", "")), 10 ** len(decimals[1]))
         marks = _marks(text)
         if not marks:
             if _RATIO.fullmatch(text) and len(text) <= 2 * MAX_DIGITS:

@@ -10,7 +10,7 @@ from .grid import listed, shown
 from .headers import Table
 from .numerals import Number, is_number
 from .options import Reading
-from .table_search import SEQUENCE
+from .table_forms import SEQUENCE
 from .words import key, natural, roles
 
 
@@ -51,7 +51,7 @@ def read_operations(
         reading.warn(
             f"an operation that is listed twice counts once: part {listed(list(dict.fromkeys(repeated)))}"
         )
-    loads = {
+    loads: dict[str, list[Number]] = {
         role: _per_part(table, role, rows, groups, reading)
         for role in ("quantity", "weight")
         if role in table.columns
@@ -127,20 +127,22 @@ def _per_part(
     """A part's quantity or weight stands in any of its rows, and they must agree."""
     grid, column = table.grid, table.columns[role]
     cells = grid.column(column, rows)
-    given = [k for k, cell in enumerate(cells) if cell]
-    numbers = amounts(table, role, [rows[k] for k in given], numerals_for(table, rows, reading))
-    value = dict(zip(given, numbers, strict=True))
+    row_of = dict(zip(reversed(cells), reversed(rows), strict=True))
+    given = sorted(row for cell, row in row_of.items() if cell)
+    numbers = amounts(table, role, given, numerals_for(table, rows, reading))
+    value = dict(zip(grid.column(column, given), numbers, strict=True))
     found = []
     for group in groups:
-        first, *rest = [k for k in group if cells[k]] or group[:1]
-        if not cells[first]:
-            raise grid.error(rows[first], column, f"the {role} is missing")
-        for k in rest:
-            if cells[k] != cells[first] and value[k] != value[first]:
+        first, *others = dict.fromkeys(filter(None, map(cells.__getitem__, group))) or [""]
+        if not first:
+            raise grid.error(rows[group[0]], column, f"the {role} is missing")
+        for other in others:
+            if value[other] != value[first]:
+                here, there = (next(rows[k] for k in group if cells[k] == cell) for cell in (other, first))
                 raise grid.error(
-                    rows[k],
+                    here,
                     column,
-                    f"the part's {role} is {cells[k]} here and {cells[first]} in row {rows[first] + grid.first_row}; "
+                    f"the part's {role} is {other} here and {first} in row {there + grid.first_row}; "
                     f"make them agree, or use --{role}-column with another column or none",
                 )
         found.append(value[first])

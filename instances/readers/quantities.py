@@ -46,7 +46,9 @@ def joined(names: list[str], weighed: bool, reading: Reading) -> tuple[dict[str,
         own.warn(f"no route for part {listed([grid.cell(rows[k], column) for k in extra])}")
     numerals = numerals_for(table, rows, own)
     wanted = [rows[index[k]] for k in keys]
-    loads = {r: amounts(table, r, wanted, numerals) for r in ("quantity", "weight") if r in table.columns}
+    loads: dict[str, list[Number]] = {
+        r: amounts(table, r, wanted, numerals) for r in ("quantity", "weight") if r in table.columns
+    }
     reading.warnings += [f"in {grid.title}: {warning}" for warning in own.warnings]
     return loads, f"quantities from {grid.title}, {table.used()}"
 

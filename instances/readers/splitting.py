@@ -1,6 +1,7 @@
 """Cut routes that are written in one cell into machines, keeping names such as `CNC-1` whole."""
 
 import re
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import chain, pairwise
@@ -29,12 +30,11 @@ _TIME = re.compile(r"\s*\(\s*\d[\d.,]*\s*(min|s|sec|h|мин)?\s*\)")
 #: Words that only begin a name, and words that only end one.
 _OPENERS = re.compile(
     r"cold|hot|heat|final|raw|finished|quality|surface|spot|incoming|rough|vertical|horizontal|manual|"
-    r"pre|de|re|sub|non|холодный|горячий|окончательный",
+    r"холодный|горячий|окончательный",
     re.IGNORECASE,
 )
-_CLOSERS = re.compile(
-    r"station|room|cent(er|re)|shop|area|booth|line|cell|bay|machine|bench|ray", re.IGNORECASE
-)
+_HYPHENATED = re.compile(r"(pre|de|re|sub|non)-[a-z]{3,}|x-ray|heat-treat\w*", re.IGNORECASE)
+_CLOSERS = re.compile(r"station|room|cent(er|re)|shop|area|booth|line|cell|bay|machine|bench", re.IGNORECASE)
 
 
 def split_routes(cells: Iterable[str], reading: Reading, place: Callable[[str], str]) -> Routes:
@@ -71,7 +71,8 @@ def _unwrapped(cell: str) -> str:
 
 
 def _cut(text: str, mark: re.Pattern[str]) -> list[str]:
-    route = list(map(str.strip, mark.split(text)))
+    plain = mark is ARROW and text.isascii() and not ("->" in text or "=>" in text or ">>" in text)
+    route = list(map(sys.intern, map(str.strip, text.split(">") if plain else mark.split(text))))
     return route if route[0] and route[-1] else route[not route[0] : len(route) - (not route[-1])]
 
 
@@ -89,15 +90,18 @@ def _by_dashes_or_spaces(texts: dict[str, str], reading: Reading, place: Callabl
     """Dashes and spaces part machines, and they also stand inside names."""
     if any('"' in text for text in texts.values()):
         return {cell: [a or b for a, b in _QUOTED.findall(text)] for cell, text in texts.items()}
-    pieces = {cell: _WEAK.split(text.strip("- ")) for cell, text in texts.items()}
+    pieces = {cell: list(map(sys.intern, _WEAK.split(text.strip("- ")))) for cell, text in texts.items()}
     if all(len(p) == 1 for p in pieces.values()):
         return {cell: _cut(text, re.compile("/")) for cell, text in texts.items()}
     joints = {joint for p in pieces.values() for joint in zip(p[::2], p[1::2], p[2::2], strict=False)}
     inner = _inside_names(joints, {p[0] for p in pieces.values()}, {p[-1] for p in pieces.values()})
     marks = {mark.strip() for _, mark, _ in joints - inner}
-    readings = [
-        {cell: _joined(p, inner, mark) for cell, p in pieces.items()} for mark in sorted(marks) or ["-"]
-    ]
+    if len(marks) == 1 and not inner:
+        readings = [{cell: p[::2] for cell, p in pieces.items()}]
+    else:
+        readings = [
+            {cell: _joined(p, inner, mark) for cell, p in pieces.items()} for mark in sorted(marks) or ["-"]
+        ]
     if len(readings) == 2:
         # The right separator gives names that come again, and the wrong one gives pieces that do not.
         readings.sort(key=_novelty)
@@ -128,16 +132,18 @@ def _inside_names(
     capitals = all(word[:1].isupper() for word in firsts)
     titled = {word.casefold() for a, _, b in joints for word in (a, b) if word.istitle()}
 
-    def inside(a: str, b: str) -> bool:
+    def inside(a: str, mark: str, b: str) -> bool:
         if b.isdecimal() and a[-1:].isalpha():
             return not numbers_alone
         if capitals and a.istitle() and len(b) > 2 and b.isalpha() and b.islower() and b not in titled:
             return True
+        if "-" in mark:
+            return bool(_HYPHENATED.fullmatch(f"{a}-{b}"))
         closes = _CLOSERS.fullmatch(b) and b not in firsts and b not in numbered
         return bool(closes or (_OPENERS.fullmatch(a) and a not in lasts and (len(a) > 3 or not a.isupper())))
 
     numbered = {a for a, _, b in joints if b.isdecimal()}
-    return {joint for joint in joints if inside(joint[0], joint[2])}
+    return {joint for joint in joints if inside(*joint)}
 
 
 def _joined(pieces: list[str], inner: set[tuple[str, str, str]], separator: str) -> list[str]:
@@ -161,5 +167,5 @@ def _always_together(routes: Routes) -> list[str]:
     return [
         f"{a} {b}"
         for (a, b), count in pairs.items()
-        if count == names[a] == names[b] and (a + b).isalpha() and min(len(a), len(b)) > 2
+        if 1 < count == names[a] == names[b] and (a + b).isalpha() and min(len(a), len(b)) > 2
     ]

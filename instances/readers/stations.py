@@ -106,4 +106,10 @@ def _divided(flows: NDArray[Any], denominator: int, labels: list[str], name: str
         return replace(
             Instance.from_matrix(flows.astype(np.int64), labels, name), unit=Fraction(1, denominator)
         )
-    return Instance.from_matrix(flows.astype(object) * Fraction(1, denominator), labels, name)
+    flows, unit, power = flows.astype(object), Fraction(1, denominator), 10 ** denominator.bit_length()
+    if power % denominator:
+        return Instance.from_matrix(flows * unit, labels, name)
+    # Rounding is to a power of ten, so it can be done on the flows times another.
+    whole = Instance.from_matrix(flows * (power // denominator), labels, name)
+    rounded = replace(whole, unit=whole.unit / power)
+    return replace(rounded, original=flows, original_unit=unit) if whole.rounded else rounded

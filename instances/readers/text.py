@@ -4,6 +4,8 @@ import codecs
 import csv
 import io
 import re
+import sys
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
@@ -45,7 +47,7 @@ def decode(data: bytes, reading: Reading) -> str:
     if re.search(r"[\0-\x08]", text):
         raise NoTable(f"{reading.source}: neither text nor a workbook; save it as CSV or xlsx")
     if not text.isascii():
-        text = text.translate(INVISIBLE)
+        text = unicodedata.normalize("NFC", INVISIBLE.sub("", text))
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 
 
@@ -59,6 +61,9 @@ def _encoding(data: bytes, reading: Reading) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
+        nearly = data[: 2**20].decode(errors="replace")
+        if len(re.findall(r"[^\0-\x7f\ufffd]", nearly)) > 2 * nearly.count("\ufffd"):
+            return "utf-8"  # With a damaged byte, which is reported.
         encoding = _code_page(data)
         reading.warn(f"the text is not UTF-8 and was read as {encoding}; if names look wrong, use --encoding")
         return encoding
@@ -120,7 +125,7 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
                 if cells != ["\x01"]:
                     raise csv.Error("the file ends inside a cell")
             else:
-                yield list(map(str.strip, cells))
+                yield list(map(sys.intern, map(str.strip, cells)))
 
 
 def _delimiter(text: str) -> str:

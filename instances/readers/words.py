@@ -26,7 +26,7 @@ _ROLES = {
     "route": (
         r"routes?|маршрут",
         r".*\b(routes?|routings?|path|маршрут\w*|техмаршрут)\b.*",
-        r".*\b(sequence|seq|последовательность|порядок)\b.*|(process|production|part|product) flow",
+        r".*\b(seq\w*|последовательность|порядок)\b.*|(process|production|part|product) flow",
         r"operations|machines|steps|stations|work ?cent(er|re)s|process(es| plan| steps)?|flow|"
         r"операции|станки|техпроцесс|технологический процесс",
     ),
@@ -97,7 +97,7 @@ _NUMBERED = re.compile(
     rf"(({_STEP}|{_MACHINE}|process|proc|route|dept|department|m|s|no|переход) )*#"
     rf"( (st|nd|rd|th|я|й))?( ({_STEP}|{_MACHINE}|process))*"
 )
-_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth".split()
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _LOOKALIKES = str.maketrans("авекмнорстхё–—‐‑", "abekmhopctxe----")
 
 MEASURE = re.compile(rf"\b({_MEASURE}|distances|costs|dist|расстояний|metres|meters|feet)\b")
@@ -157,10 +157,10 @@ def is_total(cell: str) -> bool:
 
 
 def key(label: str) -> str:
-    """What two spellings of a label share: not case, spacing, leading zeros or the alphabet of an `M`."""
+    """What spellings of a label share: not case, spacing, a full stop, leading zeros or an `M`'s alphabet."""
     if not label.isascii():
         label = unicodedata.normalize("NFKC", label).casefold().translate(_LOOKALIKES)
-    text = " ".join(label.lower().split())
+    text = " ".join(label.lower().split()).removesuffix(".") or label
     whole = text.removesuffix(".0")
     return (whole.lstrip("0") or "0") if whole.isdecimal() else text
 

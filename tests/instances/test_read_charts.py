@@ -1,5 +1,7 @@
 """Charts, matrices, flow lists and LOLIB. Each must give the flows of the clean chart."""
 
+# ruff: noqa: E501 (a sheet reads best as one line)
+
 import io
 import random
 import subprocess
@@ -120,6 +122,16 @@ def test_seeded_bare_matrices_are_not_taken_for_labels_or_lists(reads, seed):
         matrix[0, 1] = 1
     text = "\n".join(mark.join(str(cell or zero) for cell in row) for row in matrix)
     assert reads(text).flows[1:, 1:].tolist() == read(matrix).flows[1:, 1:].tolist() == matrix.tolist()
+
+
+@pytest.mark.parametrize("label", ["{code}. {name}", "{name} ({code})", "{code} - {name}"])
+def test_columns_may_carry_only_the_rows_codes(reads, flows, label):
+    saw, mill = label.format(code=1, name="Saw"), label.format(code=2, name="Mill")
+    assert flows(reads(f",2,1,Total\n{saw},5,,5\n{mill},,3,3\n")) == {(saw, mill): 5, (mill, saw): 3}
+
+
+def test_a_gap_does_not_end_a_list(reads):
+    assert reads("from,to\nSaw,Mill\nMill,Drill\n\nOven,Paint\nPaint,Saw\n").total_flow == 4
 
 
 def test_a_chart_that_only_looks_square(reads, flows):

@@ -81,6 +81,8 @@ def test_the_message_names_the_file_the_place_and_the_cause(reads, text, row, co
         ("Part,Demand\nP1,5\nP2,6\n", {}, "found no routes"),
         ("Part,M1,M2,M3\nP1,1,0,1\nP2,0,1,1\nP3,1,1,0\n", {}, "found no routes"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", {}, "neither text nor a workbook"),
+        ("part,route\nP1,Säge>Fräse\nP2,Säge".encode() + b"\xff", {}, "row 3: not utf-8"),
+        ("Machine,Count\n1,2\n2,1\n3,1\n", {}, "found no routes"),
         (b"PK\x03\x04 cut short", {}, "damaged"),
         ('part,route\nP1,"A>B\nP2,B>A\n', {}, "row 2.*quote"),
         (ROUTES.format(1), {"format": "chart"}, "no table fits --format chart"),

@@ -1,5 +1,7 @@
 """Route tables as people keep them. Each must give the same parts as the clean table."""
 
+# ruff: noqa: E501 (a sheet reads best as one line)
+
 import random
 from fractions import Fraction
 
@@ -92,6 +94,8 @@ SHEETS = {
     "header on each page": CLEAN.replace("P3", "\nPage 2\npart,quantity,route\nP3"),
     "sections": CLEAN.replace("P1", "Gears,,\nP1").replace("P3", "Shafts,,\nP3"),
     "units row": CLEAN.replace("P1", ",pcs/year,\nP1"),
+    "units in brackets": CLEAN.replace("P1", "(text),(pcs),(machines)\nP1"),
+    "full stop": CLEAN.replace(C, "Drill.>CNC-1"),
     "numbered columns": CELLS.format("Деталь,Количество,Маршрут\n1,2,3"),
     "table below": f"{CLEAN}\nMachine,Count,Area\nSaw,2,North\n",
     "unknown table below": STEPS.format("Part,Qty,Op 1,Op 2,Op 3") + "\nColour,Meaning,Owner\nRed,late,Ann\n",
