@@ -4,10 +4,13 @@ import io
 import logging
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from typing import Annotated
 
 import typer
+
+from ..compare.runs.launch import head_start
 
 COMMANDS = ("solve", "compare", "check", "explain", "bounds", "report", "generate", "export", "solvers")
 
@@ -60,15 +63,23 @@ def _run(arguments: list[str]) -> None:
         sys.exit(2)
 
 
+def _solves_by_default(arguments: list[str]) -> bool:
+    """Whether this is `solve` with the default solver, which spends most of a small run on imports."""
+    others = ("-s", "--solver", "--threads", "-h", "--help")
+    return arguments[:1] == ["solve"] and not any(word.startswith(others) for word in arguments)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with its status. Slow imports come after Ctrl-C is provided for."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     log, notes = logging.getLogger("looplayout"), _Notes()
     log.setLevel(logging.INFO)
     log.addHandler(notes)
     try:
-        _run(list(sys.argv[1:] if arguments is None else arguments))
+        with head_start("numba") if _solves_by_default(arguments) else nullcontext():
+            _run(arguments)
     except KeyboardInterrupt:
         sys.exit(130)
     finally:

@@ -5,29 +5,13 @@ is killed, or never lets go of Python's lock.
 """
 
 import mmap
-import os
 import pickle
-import resource
 import struct
-import tempfile
 import zlib
 
 from .messages import News
 
-_SIZE = 2**20
 _HEAD = struct.Struct("QII")
-
-
-def new_memory() -> int:
-    """Make the memory, and return its file descriptor."""
-    if hasattr(os, "memfd_create"):
-        descriptor = os.memfd_create("looplayout")
-    else:
-        descriptor, path = tempfile.mkstemp()
-        os.unlink(path)
-    allowed, _ = resource.getrlimit(resource.RLIMIT_FSIZE)
-    os.ftruncate(descriptor, _SIZE if allowed == resource.RLIM_INFINITY else min(_SIZE, allowed))
-    return descriptor
 
 
 class Board:

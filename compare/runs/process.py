@@ -1,59 +1,28 @@
 """A child process that can be measured and ended together with all its descendants."""
 
 import os
-import shutil
 import signal
-import socket
 import subprocess
-import sys
-import tempfile
 import time
 from contextlib import suppress
 from multiprocessing.connection import Connection
-from pathlib import Path
 
 import psutil
 
-from .board import Board, new_memory
+from .board import Board
+from .launch import launch
 
-_POOLS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA")
-_CHILD = "import sys; sys.path[:] = sys.argv[3:]; from {} import main; main(*map(int, sys.argv[1:3]))"
-#: The guard's input ends when the harness does, even by `kill -9`. It works whatever the solver is doing.
-_GUARD = 'trap "" INT TERM HUP; read line; kill -s KILL -- "-$1"; rm -rf -- "$2"'
 _OUTPUT_LIMIT = 2**20
 
 
 class Process:
-    """A solver's process, in a session of its own so that Ctrl-C reaches only the harness."""
+    """A solver's process, seen from the harness."""
 
     def __init__(self, threads: int) -> None:
-        self.scratch = Path(tempfile.mkdtemp(prefix="looplayout-"))
-        self._output = (self.scratch / "output").open("a+b", buffering=0)
-        pools = [f"{pool}_NUM_THREADS" for pool in _POOLS] + ["VECLIB_MAXIMUM_THREADS"]
-        environment = os.environ | dict.fromkeys(pools, str(threads)) | {"TMPDIR": str(self.scratch)}
-        memory = new_memory()
-        self.board = Board(memory)
-        ours, theirs = socket.socketpair()
-        self.connection = Connection(ours.detach())
-        code = _CHILD.format(f"{__package__}.child")
-        with theirs:
-            self._child = subprocess.Popen(
-                [sys.executable, "-c", code, str(theirs.fileno()), str(memory), *map(str, sys.path)],
-                stdin=subprocess.DEVNULL,
-                stdout=self._output,
-                stderr=self._output,
-                pass_fds=(theirs.fileno(), memory),
-                env=environment,
-                start_new_session=True,
-            )
-        os.close(memory)
-        self._guard = subprocess.Popen(
-            ["/bin/sh", "-c", _GUARD, "looplayout-guard", str(self._child.pid), self.scratch],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        )
+        self._launch = started = launch(threads)
+        self.scratch, self._output, self._child = started.scratch, started.output, started.child
+        self.board = Board(started.memory)
+        self.connection = Connection(started.socket.detach())
         self._root = psutil.Process(self._child.pid)
         self._descendants: set[psutil.Process] = set()
         self._next_search = 0.0
@@ -118,16 +87,9 @@ class Process:
 
     def close(self) -> None:
         """End the process and its descendants, and remove their files."""
-        strays = self.descendants()
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self._child.pid, signal.SIGKILL)
-        self.kill(strays)
-        self._guard.kill()
-        self._guard.communicate()
-        self._child.wait()
+        self.kill(self.descendants() | {self._root})
+        self._launch.close()
         self.connection.close()
-        self._output.close()
-        shutil.rmtree(self.scratch, ignore_errors=True)
 
 
 def _running(process: psutil.Process) -> bool:

@@ -1,15 +1,18 @@
 import json
+import sys
 from importlib.metadata import version
 from pathlib import Path
 
 import doubles
 import pandas as pd
+import psutil
 import pytest
 
 from looplayout.cli.main import main
 from looplayout.cli.options import megabytes, seconds, with_rules
-from looplayout.compare import register_solver, registry
-from looplayout.instances import Instance
+from looplayout.compare import compare, register_solver, registry
+from looplayout.compare.runs.launch import head_start
+from looplayout.instances import Instance, Result, Status
 
 
 @pytest.fixture
@@ -120,3 +123,13 @@ def test_solvers_lists_each_with_its_version_or_how_to_get_it(run, monkeypatch):
 
 def test_version(run):
     assert run("--version")[:2] == (0, f"looplayout {version('looplayout')}\n")
+
+
+def test_a_process_started_early_is_used_or_ended(run):
+    before = set(psutil.Process().children())
+    assert run("solve absent.csv")[0] == 2
+    assert set(psutil.Process().children()) <= before
+    register_solver("peek", lambda *_: Result(Status.TIMEOUT, message=str("colorsys" in sys.modules)))
+    with head_start("colorsys"):
+        assert list(compare("article", "peek").message) == ["True"]
+    assert list(compare("article", "peek").message) == ["False"]
