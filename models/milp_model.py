@@ -24,7 +24,8 @@ def build(pairs: Pairs, check_time: Callable[[], object]) -> Any:
     lp.setObjective(expression(list(zip(x, pairs.costs, strict=True))))
     for terms, total in pairs.rules():
         lp.addConstraint(expression([(x[k], sign) for k, sign in terms]) == total)
-    size, index = pairs.problem.size, pairs.index.tolist()
+    size = pairs.problem.size
+    index: Any = pairs.index.tolist()
     for i, j in combinations(range(size), 2):
         check_time()
         for k in range(j + 1, size):

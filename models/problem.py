@@ -61,6 +61,7 @@ class Problem:
 
     def among(self, machines: Order, first_site: int = 0) -> "Problem":
         """The problem of these machines alone, on neighbouring sites."""
+        machines = np.asarray(machines, dtype=np.intp)
         new = {int(old): number for number, old in enumerate(machines)}
         return Problem(
             self.weights[np.ix_(machines, machines)],

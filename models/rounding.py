@@ -15,7 +15,7 @@ def cached(module: str, kernel: str) -> bool:
     from numba import njit
 
     # numba keeps one cache folder for a source folder, so any function here shows where it is.
-    folder = Path(njit(cache=True)(cached).stats.cache_path)
+    folder = Path(njit(cache=True)(cached).stats.cache_path or "")
     changed = Path(__file__).with_name(f"{module}.py").stat().st_mtime
     indexes = folder.glob(f"{module}.{kernel}-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi")
     return any(index.stat().st_mtime >= changed for index in indexes)

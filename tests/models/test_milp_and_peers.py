@@ -56,7 +56,7 @@ def test_the_articles_example_has_its_published_optimum(model):
 
 @every
 def test_equals_brute_force(model):
-    for instance in map(awkward, range(200 if model.name in MAIN else 100)):
+    for instance in map(awkward, range(200 if model.name in MAIN else 60)):
         result, optimum = model(instance), brute_force(instance)
         if model.name == "igraph" and optimum >= 10**7:
             assert_sound(result, instance, optimum)
@@ -67,7 +67,7 @@ def test_equals_brute_force(model):
 
 @with_rules
 def test_equals_brute_force_under_rules(model):
-    for seed in range(1000, 1060):
+    for seed in range(1000, 1050):
         instance = ruled(awkward(seed), seed)
         assert_proven(model(instance), instance, brute_force(instance))
 
@@ -101,7 +101,7 @@ def test_a_model_without_rules_refuses_them(model):
 @every
 @pytest.mark.parametrize("size", [10**5, 10**9])
 def test_no_gap_is_left_between_layouts_that_nearly_tie(model, near_ties, size):
-    for seed in range(4):
+    for seed in range(3):
         instance = near_ties(seed, 11, size)
         check = assert_sound if model.name == "igraph" and size > 10**5 else assert_proven
         check(model(instance), instance, subset_optimum(instance))

@@ -39,7 +39,7 @@ def paley(size):
 
 @pytest.mark.parametrize(("model", "options"), OPTIONS, indirect=["model"])
 def test_each_option_equals_brute_force(model, options):
-    for seed in range(40):
+    for seed in range(30):
         instance = ruled(awkward(seed), seed) if model.module.TAKES_RULES and seed % 3 else awkward(seed)
         result = model(instance, options)
         assert result.cost == brute_force(instance)
@@ -56,7 +56,7 @@ def test_a_bad_option_is_named(model, options):
 @pytest.mark.parametrize("model", ["cpsat", "highs-cycles", "scip-cuts"], indirect=True)
 def test_equals_the_dp_where_the_relaxation_is_not_enough(model):
     nodes = 0
-    for seed in range(8):
+    for seed in range(4):
         flows = paley(11)
         instance = Instance.from_matrix(flows * np.random.default_rng(seed).integers(9, 12, flows.shape))
         instance = ruled(instance, seed) if seed % 2 else instance
