@@ -38,6 +38,10 @@ def prepare(*, bound: str = "article", condition: bool = True, search: str = "be
     _open_nodes(search)
     from . import article_search
 
+    if function is bounds.dual:
+        from . import dual
+
+        dual.prepare()
     tours = [Part("out", (1, 2, 3)), Part("back", (3, 1, 2))]
     small = Instance.from_parts(tours, ("store", "1", "2", "3"))
     article_search.search(small, Settings(), name, function)

@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from ...bnb import article, dp
-from ...bnb.bounds import without_negatives
+from ...bnb import article, article_search, dp
+from ...bnb.bounds import fixed, without_negatives
 from ...instances import InputError, Instance, Settings, Status, generate, read, read_all
 from ...instances.generator import KINDS
 from ..registry import resolve
@@ -145,10 +145,11 @@ def _prepare(chosen: list[Bound], first: Instance) -> None:
         if not module.compiled():
             log.info("compiling %s, once", module.__name__.removeprefix("looplayout."))
         module.prepare()
-    example = read("article").flows
+    example = read("article")
+    article_search.search(example, Settings(), "fixed", fixed)
     for bound in chosen:
         if bound.built_in:
-            bound(example, (0,))
+            bound(example.flows, (0,))
         else:
             bound(without_negatives(first.flows)[0], tuple(range(max(1, first.machines - 2))))
 
@@ -156,15 +157,13 @@ def _prepare(chosen: list[Bound], first: Instance) -> None:
 def _searches(
     instance: Instance, chosen: list[Bound], optimum: int, time_limit: float | None
 ) -> Iterator[dict[str, Any]]:
-    from ...bnb.article_search import search
-
     settings = Settings(time_limit=math.inf if time_limit is None else time_limit)
     for bound in chosen:
         function = None if bound.compiled else bound.function
         for condition in (False, True):
             with steady_timing():
                 started = time.process_time()
-                result = search(instance, settings, bound.name, function, condition=condition)
+                result = article_search.search(instance, settings, bound.name, function, condition=condition)
                 seconds = time.process_time() - started
             ended = "optimal" if result.cost == optimum else "missed"
             yield {
