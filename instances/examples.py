@@ -9,10 +9,10 @@ BUNDLED = (
     "article",
     "routes-8-1",
     "routes-12-1",
-    "routes-14-1",
-    "dense-9-1",
+    "routes-16-1",
     "dense-12-1",
-    "near-acyclic-14-1",
+    "dense-16-1",
+    "near-acyclic-16-1",
 )
 
 

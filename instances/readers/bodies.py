@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from itertools import takewhile
-from operator import itemgetter
+from itertools import compress, takewhile
+from operator import not_
 
 from ..errors import InputError
 from .grid import listed, shown
@@ -14,7 +14,6 @@ from .splitting import ARROW
 from .words import MEASURE, is_total, key, plain, roles
 
 _TOTAL_HINT = re.compile(r"total|sum|итог|всего|сумма", re.IGNORECASE)
-
 _NUMBERS = ("quantity", "weight", "flow", "sequence")
 
 
@@ -22,18 +21,14 @@ def body_rows(table: Table, reading: Reading) -> list[int]:
     grid = table.grid
     used = sorted({*table.columns.values(), *table.steps[:1]})
     every = sorted({*used, *table.steps})
-    pick, header = itemgetter(*used, used[0]), [key(table.heading(c)) for c in every]
-    heading, width = table.heading(used[0]), len(table.header)
+    header, width = [key(table.heading(c)) for c in every], len(table.header)
+    below = range(table.top + 1, len(grid.rows))
+    doubtful = _doubtful(table, below, used)
     rows: list[int] = []
     remarks: list[str] = []
     gap = False
-    firsts = set(grid.column(used[0], range(table.top + 1, len(grid.rows))))
-    odd = {heading, *filter(_TOTAL_HINT.search, firsts)}
-    for row in range(table.top + 1, len(grid.rows)):
-        line = grid.rows[row]
-        # Most rows are full, and follow another. Only the rest need a closer look.
-        full = len(line) > used[-1] and all(pick(line))
-        if gap or not rows or not full or line[used[0]] in odd:
+    for row in below:
+        if gap or row in doubtful or not rows:
             cells = [grid.cell(row, c) for c in every]
             if not any(cells):
                 gap = True
@@ -51,8 +46,8 @@ def body_rows(table: Table, reading: Reading) -> list[int]:
             if gap and rows and _starts_another(table, row, cells, rows):
                 reading.warn(f"row {row + grid.first_row} starts another table, which was not read")
                 break
-        if width and len(line) > width and line[width] and width > every[-1]:
-            _check_overflow(table, row)
+            if width > every[-1] and grid.cell(row, width):
+                _check_overflow(table, row)
         rows.append(row)
         gap = False
     if remarks:
@@ -60,6 +55,24 @@ def body_rows(table: Table, reading: Reading) -> list[int]:
     if not rows:
         raise grid.error(table.top + 1, used[0], "the table has a header and no rows")
     return rows
+
+
+def _doubtful(table: Table, rows: range, used: list[int]) -> set[int]:
+    """The rows that need a closer look. Most are full, and no longer than the header."""
+    grid = table.grid
+    found = (
+        set(compress(rows, map(len(table.header).__lt__, map(len, grid.rows[rows.start :]))))
+        if table.header
+        else set()
+    )
+    firsts = grid.column(used[0], rows)
+    odd = {table.heading(used[0]), *filter(_TOTAL_HINT.search, set(firsts))} - {""}
+    found.update(compress(rows, map(odd.__contains__, firsts)))
+    # The part and its quantity may be written once for all its operations.
+    numbered = "sequence" in table.columns
+    for column in [table.columns["sequence"], table.columns["machine"]] if numbered else used:
+        found.update(compress(rows, map(not_, grid.column(column, rows))))
+    return found
 
 
 def _stations(table: Table) -> list[int]:

@@ -5,7 +5,7 @@ import re
 from .grid import Grid
 from .words import key
 
-_CODED = re.compile(r"\(?(\w{1,5})(?:[.):]\s*|\s+[-–]?\s*)\D.*|.+\((\w{1,5})\)")
+_CODED = re.compile(r".+\((\w{1,5})\)|\(?(\w{1,5})(?:[.):]\s*|\s+[-–]?\s*)\D.*")
 
 
 def add_corner(grid: Grid, rows: list[int]) -> None:

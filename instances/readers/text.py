@@ -106,6 +106,8 @@ def text_grid(text: str, reading: Reading) -> Grid:
         rows.extend(_rows(text, delimiter))
     except csv.Error as error:
         raise InputError(f"{reading.source}, row {len(rows) + 1}: {error}; is a quote left open?") from None
+    while rows and not rows[-1]:
+        rows.pop()
     return Grid(reading.source, rows, delimiter=" " if delimiter in (_ALIGNED, _NONE) else delimiter)
 
 
@@ -120,12 +122,13 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     else:
         # A last row of our own shows whether a quote swallowed the end of the file.
         reader = csv.reader(io.StringIO(text + "\n\x01"), delimiter=delimiter, skipinitialspace=True)
+        padded = any(map(text.__contains__, ' \t"')) or not text.isascii()
         for cells in reader:
-            if cells and cells[-1].endswith("\x01"):
+            if cells and "\x01" in cells[-1]:
                 if cells != ["\x01"]:
                     raise csv.Error("the file ends inside a cell")
             else:
-                yield list(map(sys.intern, map(str.strip, cells)))
+                yield list(map(sys.intern, map(str.strip, cells) if padded else cells))
 
 
 def _delimiter(text: str) -> str:
