@@ -65,7 +65,12 @@ def written(path: Path | None, write: Callable[[Path], None]) -> None:
 
 def say(text: str) -> None:
     """Print a result, with an escape for any letter that the terminal's encoding lacks."""
-    print(text if can_print(text) else "".join(c if can_print(c) else _escaped(c) for c in text), flush=True)
+    text = text if can_print(text) else "".join(c if can_print(c) else _escaped(c) for c in text)
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:
+        # A reader such as head has had enough, but the files and the exit status are still due.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def can_print(text: str) -> bool:

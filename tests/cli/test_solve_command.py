@@ -181,6 +181,15 @@ def test_a_terminal_without_unicode_still_gets_valid_json(tmp_path):
     assert json.loads(out)["order"] == ["Пила", "Фреза🔧"]
 
 
+def test_a_closed_pipe_loses_no_file(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    line = [sys.executable, "-m", "looplayout.cli", "check", "article", "--order=1,2,3,4,5,6", "--csv=a.csv"]
+    with open(writer, "wb") as pipe:
+        assert subprocess.call(line, cwd=tmp_path, stdout=pipe) == 0
+    assert (tmp_path / "a.csv").read_text().startswith("site,machine")
+
+
 ENDLESS = """
 import signal, time
 from looplayout.cli.main import main
