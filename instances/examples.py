@@ -11,7 +11,7 @@ BUNDLED = (
     "routes-12-1",
     "routes-16-1",
     "dense-12-1",
-    "dense-16-1",
+    "dense-14-1",
     "near-acyclic-16-1",
 )
 

@@ -8,7 +8,7 @@ from operator import not_
 from ..errors import InputError
 from .grid import listed, shown
 from .headers import Table
-from .numerals import Number, Numerals, is_number, is_text
+from .numerals import DASHES, Number, Numerals, is_number, is_text
 from .options import Reading
 from .splitting import ARROW
 from .words import MEASURE, is_total, key, plain, roles
@@ -30,7 +30,7 @@ def body_rows(table: Table, reading: Reading) -> list[int]:
     for row in below:
         if gap or row in doubtful or not rows:
             cells = [grid.cell(row, c) for c in every]
-            if not any(cells):
+            if DASHES.issuperset(filter(None, cells)):
                 gap = True
                 continue
             if (
@@ -66,7 +66,7 @@ def _doubtful(table: Table, rows: range, used: list[int]) -> set[int]:
         else set()
     )
     firsts = grid.column(used[0], rows)
-    odd = {table.heading(used[0]), *filter(_TOTAL_HINT.search, set(firsts))} - {""}
+    odd = {table.heading(used[0]), *DASHES, *filter(_TOTAL_HINT.search, set(firsts))} - {""}
     found.update(compress(rows, map(odd.__contains__, firsts)))
     # The part and its quantity may be written once for all its operations.
     numbered = "sequence" in table.columns

@@ -160,7 +160,8 @@ def _take_rows(chart: Chart) -> None:
         label = grid.cell(row, left)
         if not label or key(label) not in missing:
             cells = [grid.cell(row, c) for c in chart.columns]
-            if not any(cells) and not (label and not gap and key(label) in seen):
+            ruled = not label and DASHES.issuperset(filter(None, cells))
+            if ruled or not any(cells) and not (label and not gap and key(label) in seen):
                 gap = True
                 continue
             if is_total(label):

@@ -24,6 +24,8 @@ def joined(names: list[str], weighed: bool, reading: Reading) -> tuple[dict[str,
         "encoding": given.get("encoding"),
     }
     own, content = load(source, options)
+    if isinstance(source, list) and not isinstance(content, str):
+        own.source = content[0].source = "the given mapping"
     table = _table(grids(content, own), own, reading.column("part"))
     if not weighed and reading.column("weight") != "none":
         own.options["weight_column"] = reading.column("weight")

@@ -50,7 +50,7 @@ def workbook_grids(data: bytes, reading: Reading) -> list[Grid]:
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # A panic in the compiled reader is not an Exception.
-        cause = "it has a password" if "password" in str(error).lower() else f"it is damaged ({error})"
+        cause = "it has a password" if "password" in str(error).lower() else f"damaged or too large ({error})"
         raise InputError(f"{reading.source}: cannot open the workbook: {cause}") from None
     return grids
 

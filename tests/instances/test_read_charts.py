@@ -39,6 +39,7 @@ LABELLED = {
     "turned outside": ",,From,,\n,,A,B,C\nTo,A,0,0,3\n,B,5,0,0\n,C,2,7,0\n",
     "names beside codes": "Code,Name,A,B,C\nA,Saw,0,5,2\nB,Mill,0,0,7\nC,Drill,3,0,0\n",
     "numbers beside labels": "No,Dept,A,B,C\n1,A,0,5,2\n2,B,0,0,7\n3,C,3,0,0\n",
+    "dashes under the header": CLEAN.replace("\nA", "\n,-,-,-\nA"),
     "machine corner": "Machine" + CLEAN,
     "double spaced": CLEAN.replace("\n", "\n\n"),
     "blank column": ",A,,B,C\nA,0,,5,2\nB,0,,0,7\nC,3,,0,0\n",

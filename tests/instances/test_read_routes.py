@@ -95,6 +95,7 @@ SHEETS = {
     "sections": CLEAN.replace("P1", "Gears,,\nP1").replace("P3", "Shafts,,\nP3"),
     "units row": CLEAN.replace("P1", ",pcs/year,\nP1"),
     "units in brackets": CLEAN.replace("P1", "(text),(pcs),(machines)\nP1"),
+    "dashes": CLEAN.replace("P1", "-,-,-\nP1").replace("P3", "-,,-\nP3"),
     "full stop": CLEAN.replace(C, "Drill.>CNC-1"),
     "numbered columns": CELLS.format("Деталь,Количество,Маршрут\n1,2,3"),
     "table below": f"{CLEAN}\nMachine,Count,Area\nSaw,2,North\n",
