@@ -1,4 +1,4 @@
-"""Print the tables of docs/article-bound.md. It takes about three minutes."""
+"""Print the tables of docs/article-bound.md. It takes about two minutes."""
 
 from collections.abc import Iterable, Sequence
 from statistics import median
