@@ -7,6 +7,7 @@ import typer
 
 from ..instances import InputError, read
 from ..models import export
+from ..models.exporting import FORMATS, SUFFIXES
 from . import options
 from .inputs import reading_options
 from .outputs import check_outputs, note
@@ -31,10 +32,11 @@ def command(
     """Write an instance as LP, MPS, a CP-SAT model or LOLIB, for another solver."""
     if target and output:
         raise InputError(f"give one file to write, not both {target} and {output}")
-    if str(reading.get("format")).lower() in ("lp", "mps", "cpsat") and to is None:
-        # No input has these formats, so the output is meant.
-        to, reading["format"] = reading["format"], None
-    path = target or output or Path("-")
+    path, form = target or output or Path("-"), str(reading.get("format")).lower()
+    lolib_in = form == "lolib" and SUFFIXES.get(path.suffix.lower(), form) != form
+    if to is None and form in FORMATS and not lolib_in:
+        # --format is the input's, but no input is a model, and LOLIB input is recognised without it.
+        to, reading["format"] = form, None
     if str(path) != "-":
         check_outputs({"export": path}, [source, reading.get("quantities")])
         if path.is_file() and not force:

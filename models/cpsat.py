@@ -82,7 +82,7 @@ def _solve(model: str, strategy: str, hint: bool, search: Search) -> None:
     if hint:
         rounding = Rounding(search)
         rounding.start()
-        rounding.persist(100)
+        rounding.persist(400)
     with run.building():
         cp, sites, cost = cpsat_model.build(search.problem, steps, run.left, search.order)
         cp.minimize(cost)

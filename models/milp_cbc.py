@@ -18,7 +18,7 @@ from .milp_backend import Job
 from .run import OutOfTime
 
 #: CBC does not look at the clock in its first relaxation. It gets this many seconds to stop by itself.
-GRACE_S = 1.0
+GRACE_S = 0.8
 
 
 class Cbc:

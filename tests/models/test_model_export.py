@@ -157,3 +157,9 @@ def test_the_command_never_replaces_its_input(tmp_path):
     written = path.read_text()
     assert run(path, path, "--to", "lp", "--force") == 2
     assert path.read_text() == written
+
+
+def test_format_lolib_is_the_outputs_unless_that_is_a_model(tmp_path):
+    assert run("article", tmp_path / "matrix", "--format", "lolib") == 0
+    assert run(tmp_path / "matrix", tmp_path / "model.mps", "--format", "lolib") == 0
+    assert by_highs(tmp_path / "model.mps") == pytest.approx(1298)
