@@ -8,7 +8,7 @@ import typer
 from ..compare.checking import check, conveyor_length
 from ..compare.pictures import check_loop
 from ..compare.proof import Proof, Rejected, check_certificate
-from ..compare.rows import _json
+from ..compare.rows import json_text
 from ..compare.wording import printable
 from ..instances import InputError, Instance, read
 from . import answer, options
@@ -64,7 +64,7 @@ def command(
     if as_json:
         forward = instance.total_flow - layout.turnover
         keys |= {"turnover": layout.turnover, "forward_flow": forward, "order": layout.order}
-        say(_json(keys | answer.answer_keys(layout, everything)))
+        say(json_text(keys | answer.answer_keys(layout, everything)))
     else:
         say(answer.answer_text(layout, standing, everything))
     written(csv, layout.save)
@@ -78,5 +78,5 @@ def _verified(instance: Instance, certificate: Path, keys: dict[str, Any] | None
         return check_certificate(instance, certificate)
     except Rejected as rejection:
         text = printable(f"Certificate rejected: {rejection}")
-        say(text if keys is None else _json(keys | {"certified": False, "reason": str(rejection)}))
+        say(text if keys is None else json_text(keys | {"certified": False, "reason": str(rejection)}))
         raise typer.Exit(1) from None

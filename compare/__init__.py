@@ -8,9 +8,9 @@ if TYPE_CHECKING:
     from .campaign import CampaignInterrupted, compare
     from .checking import check
     from .explaining import explain
-    from .proof import check_certificate
+    from .proof import Proof, Rejected, check_certificate
     from .registry import register_solver
-    from .reporting import report
+    from .reporting import Report, report
     from .results import read_results
     from .rows import Row, Verdict
     from .runs.availability import solvers
@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 __all__ = [
     "CampaignInterrupted",
     "Interrupted",
+    "Proof",
+    "Rejected",
+    "Report",
     "Row",
     "Verdict",
     "audit_bounds",
@@ -36,6 +39,9 @@ __all__ = [
 _HOMES = {
     "CampaignInterrupted": "campaign",
     "Interrupted": "solving",
+    "Proof": "proof",
+    "Rejected": "proof",
+    "Report": "reporting",
     "Row": "rows",
     "Verdict": "rows",
     "audit_bounds": "audit",

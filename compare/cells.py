@@ -89,7 +89,7 @@ def parse(cells: Iterable[tuple[str, str]]) -> Row:
     return Row(**values)
 
 
-def _text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, str):
@@ -105,7 +105,7 @@ def _text(value: Any) -> str:
 def line(row: Row) -> bytes:
     """The row as exactly one line, so that a cut-short row is a line without its end."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(_text(getattr(row, column)) for column in COLUMNS)
+    csv.writer(text, lineterminator="\n").writerow(cell_text(getattr(row, column)) for column in COLUMNS)
     return text.getvalue().encode(errors="replace")
 
 

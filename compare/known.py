@@ -20,7 +20,7 @@ _COLUMNS = ("instance", "turnover", "status")
 
 def known_values(path: File, instances: Sequence[Instance]) -> dict[str, Known]:
     """The file's value for each instance, by fingerprint. Rules change the problem, so they void it."""
-    by_name = _read(path)
+    by_name = read_known(path)
     free = [instance for instance in instances if not instance.rules]
     if len(free) < len(instances):
         log.warning("%s is not applied where there are rules: its values are for free layouts", path)
@@ -31,7 +31,7 @@ def known_values(path: File, instances: Sequence[Instance]) -> dict[str, Known]:
     return nothing | {i.fingerprint: by_name[i.name] for i in free if i.name in by_name}
 
 
-def _read(path: File) -> dict[str, Known]:
+def read_known(path: File) -> dict[str, Known]:
     try:
         lines = csv.reader(io.StringIO(Path(path).read_text(encoding="utf-8-sig")))
         table = [

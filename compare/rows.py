@@ -86,17 +86,19 @@ class Row:
 
     def to_json(self, **more: Any) -> str:
         """Write the row, and any more keys, as one JSON object. Exact numbers keep all their digits."""
-        return _json(vars(self) | more)
+        return json_text(vars(self) | more)
 
 
 COLUMNS = tuple(field.name for field in fields(Row))
 
 
-def _json(value: Any) -> str:
+def json_text(value: Any) -> str:
     if isinstance(value, Fraction):
         return decimal_text(value)
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{_json(str(key))}: {_json(item)}" for key, item in value.items()) + "}"
+        return (
+            "{" + ", ".join(f"{json_text(str(key))}: {json_text(item)}" for key, item in value.items()) + "}"
+        )
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_json, value)) + "]"
+        return "[" + ", ".join(map(json_text, value)) + "]"
     return json.dumps(value, ensure_ascii=False)

@@ -1,6 +1,7 @@
 """An instance of the problem, and the turnover of a layout, in exact arithmetic."""
 
 import hashlib
+import json
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -87,13 +88,14 @@ class Instance:
     def from_parts(cls, parts: Iterable[Part], labels: Sequence[str], name: str = "routes") -> "Instance":
         """Build an instance from parts. `labels` names the store first, and then each machine."""
         parts = tuple(parts)
-        loads = [exact(part.quantity) * exact(part.weight) for part in parts]
-        denominator = math.lcm(*{load.denominator for load in loads})
+        factors = [(exact(part.quantity), exact(part.weight)) for part in parts]
+        loads = [(q.numerator * w.numerator, q.denominator * w.denominator) for q, w in factors]
+        denominator = math.lcm(*{below for _, below in loads})
         steps: dict[tuple[int, int], int] = defaultdict(int)
-        for part, load in zip(parts, loads, strict=True):
-            if not all(0 <= station < len(labels) for station in part.route):
+        for part, (above, below) in zip(parts, loads, strict=True):
+            if part.route and not 0 <= min(part.route) <= max(part.route) < len(labels):
                 raise InputError(f"{name}: the route of part {part.name} has a machine without a label")
-            whole = load.numerator * (denominator // load.denominator)
+            whole = above * (denominator // below)
             for step in pairwise((0, *part.route, 0)):
                 steps[step] += whole
         matrix = np.zeros((len(labels), len(labels)), dtype=object)
@@ -220,7 +222,8 @@ class Instance:
         by_label = sorted(range(1, len(self.labels)), key=self.labels.__getitem__)
         same = replace(self, parts=()).renumbered(by_label)
         matrix, unit = same._unrounded
-        text = repr((same.labels[1:], str(unit), matrix.tolist(), same.rules.fixed, same.rules.before))
+        content = (same.labels[1:], str(unit), matrix.tolist(), same.rules.fixed, same.rules.before)
+        text = json.dumps(content, separators=(",", ":"))
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 

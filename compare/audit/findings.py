@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..cells import _text
+from ..cells import cell_text
 from ..pictures import write_file
 from .counterexample import DECREASES, FORMAT_VERSION, INEXACT, INVALID, Counterexample
 
@@ -61,6 +61,6 @@ class Audit:
 
 
 def _write(frame: "DataFrame", path: str | os.PathLike[str]) -> None:
-    labels = {column: frame[column].map(_text) for column in ("instance", "bound")}
+    labels = {column: frame[column].map(cell_text) for column in ("instance", "bound")}
     text = frame.assign(**labels, format_version=FORMAT_VERSION).to_csv(index=False, lineterminator="\n")
     write_file(path, text.encode(errors="replace"))

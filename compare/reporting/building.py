@@ -1,17 +1,16 @@
 """Put a report together, and write it out."""
 
-import gc
 import math
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
 
 from ...instances import InputError
-from ..known import _read as read_known
+from ...instances.collector import collector_paused
+from ..known import read_known
 from ..pictures import FORMATS as PICTURES
 from ..pictures import write_file
 from ..results import File
@@ -54,19 +53,7 @@ class Report:
         return self.summary
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Many rows are millions of objects, none of them garbage, that it would walk again and again."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def report(
     results: Results,
     *,

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
+from ..collector import collector_paused
 from ..errors import InputError
 from ..examples import BUNDLED, bundled_path
 from ..instance import Instance
@@ -32,7 +33,7 @@ def read(source: Any, **options: Unpack[Options]) -> Instance:
     Nothing is printed: the instance's `notes` say what was read, and then give any warnings. Bad or
     ambiguous input raises `InputError`.
     """
-    with _collector_paused():
+    with collector_paused():
         reading, content = load(source, checked(options))
         instance, form, store = understand(content, reading)
         del content
@@ -42,18 +43,6 @@ def read(source: Any, **options: Unpack[Options]) -> Instance:
     return replace(
         instance, notes=(line, *(f"{reading.source}: {w}" for w in dict.fromkeys(reading.warnings)))
     )
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, and searching them for some takes half the time on a large file."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _warn(instance: Instance, reading: Reading) -> None:

@@ -1,0 +1,226 @@
+"""Finding multipliers: proximal steps on the point, with coordinate ascent on the rows.
+
+With an anchor x, the cheapest point under the multipliers and a pull towards x is clip(z), where
+z = x - pace * reduced cost. A sweep raises the multiplier of each row that clip(z) breaks and lowers
+that of each row that it more than keeps. After a few sweeps the anchor moves to clip(z).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .chance import Dice, roll
+from .graph import Graph
+from .jit import inner, kernel, signed
+from .lanes import short_loop
+from .node import FREE, Node
+from .rows import NEED, SIZE, START, Rows
+
+#: Rows are grouped by their number of free variables; from this length on they share the last group.
+LONG = 32
+#: Sweeps between two moves of the anchor. With one, the point swings and does not settle.
+SWEEPS = 2
+#: A multiplier moves this many times as far as would mend its row if nothing were clipped.
+OVERSTEP = 1.4
+
+
+class Pace(NamedTuple):
+    """A variable's pace is `least + factor / (weight + light)`: heavy arcs need large multipliers."""
+
+    least: float
+    factor: float
+    light: float
+
+
+class Sweep(NamedTuple):
+    """The rows over free variables only, packed in the order in which they are swept."""
+
+    z: NDArray[np.float64]
+    pace: NDArray[np.float64]
+    #: For each group, where its rows end and where its entries end.
+    group: NDArray[np.int64]
+    #: For each row of `Rows`, its number of free variables; then for each packed row, its row of `Rows`.
+    length: NDArray[np.int32]
+    origin: NDArray[np.uint32]
+    multiplier: NDArray[np.float64]
+    target: NDArray[np.float64]
+    step: NDArray[np.float64]
+    #: For each entry of a packed row: its variable, its sign, and how far a unit of multiplier moves z.
+    variable: NDArray[np.uint32]
+    sign: NDArray[np.float64]
+    push: NDArray[np.float64]
+
+
+def new_sweep(graph: Graph, rows: Rows) -> Sweep:
+    capacity, entries = len(rows.key), len(rows.literals) + 1
+    return Sweep(
+        np.empty(len(graph.weight)),
+        np.empty(len(graph.weight)),
+        np.empty((LONG + 1, 2), np.int64),
+        np.empty(capacity, np.int32),
+        np.empty(capacity, np.uint32),
+        np.empty(capacity),
+        np.empty(capacity),
+        np.empty(capacity),
+        np.empty(entries, np.uint32),
+        np.empty(entries),
+        np.empty(entries),
+    )
+
+
+@kernel
+def typical_weight(graph: Graph) -> float:
+    """Roughly the geometric mean of the arcs' weights: that of at most 64, spread evenly."""
+    total, count = 0.0, 0
+    for p in range(0, graph.arcs, graph.arcs // 64 + 1):
+        total, count = total + math.log(max(graph.weight[p], 1)), count + 1
+    return math.exp(total / max(count, 1))
+
+
+@inner
+def _clip(z: float) -> float:
+    return min(max(z, 0.0), 1.0)
+
+
+@inner
+def _plan_groups(rows: Rows, node: Node, sweep: Sweep) -> None:
+    """Count the free variables of each row, and set each group's ends to its beginnings."""
+    for g in range(LONG + 1):
+        sweep.group[g, 0] = sweep.group[g, 1] = 0
+    for r in range(rows.used[0]):
+        start, free, need = rows.layout[r, START], 0, signed(rows.layout[r, NEED])
+        for k in range(rows.layout[r, SIZE]):
+            short_loop()
+            literal = signed(rows.literals[np.uint64(start + k)])
+            value = node.value[np.uint64(literal >> 1)]
+            free += value == FREE
+            need -= value == 1 - (literal & 1)
+        if need <= 0:  # What is settled keeps the row, so a multiplier could only lower the bound.
+            free, rows.multiplier[r] = 0, 0.0
+        sweep.length[r] = free
+        sweep.group[min(free, LONG), 0] += free > 0
+        sweep.group[min(free, LONG), 1] += free
+    row, entry = 0, 0
+    for g in range(LONG + 1):
+        held, entries = sweep.group[g, 0], sweep.group[g, 1]
+        sweep.group[g, 0], sweep.group[g, 1] = row, entry
+        row, entry = row + held, entry + entries
+
+
+@inner
+def _aim(graph: Graph, node: Node, sweep: Sweep, pace: Pace) -> None:
+    """Set each variable's pace, and its z as it would be without multipliers."""
+    for p in range(len(sweep.z)):
+        sweep.pace[p] = pace.least + pace.factor / (graph.weight[p] + pace.light)
+        moved = node.point[p] - sweep.pace[p] * graph.weight[p]
+        sweep.z[p] = moved if node.value[p] == FREE else node.point[p]
+
+
+@inner
+def _pack(graph: Graph, rows: Rows, node: Node, sweep: Sweep, pace: Pace, dice: Dice) -> None:
+    _aim(graph, node, sweep, pace)
+    _plan_groups(rows, node, sweep)
+    # Neighbouring rows share variables and would wait for each other, so take them in prime strides.
+    count = rows.used[0]
+    stride = (2654435761 if roll(dice, 2) else 2246822519) % max(count, 1)
+    r = roll(dice, count)
+    for _ in range(count):
+        r += stride - (count if r + stride >= count else 0)
+        if sweep.length[r] == 0:
+            continue
+        g = min(sweep.length[r], LONG)
+        row, entry = sweep.group[g, 0], np.uint64(sweep.group[g, 1])
+        start, target, norm = rows.layout[r, START], signed(rows.layout[r, NEED]), 0.0
+        for k in range(rows.layout[r, SIZE]):
+            short_loop()
+            literal = signed(rows.literals[np.uint64(start + k)])
+            p = np.uint64(literal >> 1)
+            if node.value[p] == FREE:
+                sign, speed = 1.0 - 2.0 * (literal & 1), sweep.pace[p]
+                sweep.variable[entry], sweep.sign[entry], sweep.push[entry] = p, sign, sign * speed
+                sweep.z[p] += sign * speed * rows.multiplier[r]
+                target, norm, entry = target - (literal & 1), norm + speed, entry + np.uint64(1)
+            else:
+                target -= node.value[p] ^ (literal & 1)
+        sweep.origin[row] = r
+        sweep.multiplier[row], sweep.target[row] = rows.multiplier[r], target
+        sweep.step[row] = OVERSTEP / norm
+        sweep.group[g, 0], sweep.group[g, 1] = row + 1, entry
+
+
+@inner
+def _level(sweep: Sweep, entry: int) -> float:
+    at = np.uint64(entry)
+    return sweep.sign[at] * _clip(sweep.z[sweep.variable[at]])
+
+
+@inner
+def _mend(sweep: Sweep, row: int, total: float) -> float:
+    """Move a row's multiplier by what its entries' total lacks, but not below 0. Returns the change."""
+    at = np.uint64(row)
+    change = max((sweep.target[at] - total) * sweep.step[at], -sweep.multiplier[at])
+    sweep.multiplier[at] += change
+    return change
+
+
+@inner
+def _push(sweep: Sweep, entry: int, change: float) -> None:
+    at = np.uint64(entry)
+    sweep.z[sweep.variable[at]] += sweep.push[at] * change
+
+
+@inner
+def _sweep_all(sweep: Sweep) -> None:
+    """Take one step of ascent on each row."""
+    row = entry = 0
+    for length in range(1, LONG + 1):
+        last = sweep.group[length, 0]
+        while length == 3 and row < last:  # The commonest rows need no inner loop.
+            short_loop()
+            change = _mend(
+                sweep, row, _level(sweep, entry) + _level(sweep, entry + 1) + _level(sweep, entry + 2)
+            )
+            _push(sweep, entry, change)
+            _push(sweep, entry + 1, change)
+            _push(sweep, entry + 2, change)
+            row, entry = row + 1, entry + 3
+        while length < LONG and row + 1 < last:  # Two rows at once fill the waits in each other's sums.
+            first = second = 0.0
+            for at in range(entry, entry + length):
+                short_loop()
+                first, second = first + _level(sweep, at), second + _level(sweep, at + length)
+            first, second = _mend(sweep, row, first), _mend(sweep, row + 1, second)
+            for at in range(entry, entry + length):
+                short_loop()
+                _push(sweep, at, first)
+                _push(sweep, at + length, second)
+            row, entry = row + 2, entry + 2 * length
+        while row < last:
+            end, total = entry + sweep.length[sweep.origin[np.uint64(row)]], 0.0
+            for at in range(entry, end):
+                short_loop()
+                total += _level(sweep, at)
+            change = _mend(sweep, row, total)
+            for at in range(entry, end):
+                short_loop()
+                _push(sweep, at, change)
+            row, entry = row + 1, end
+
+
+@kernel
+def ascend(graph: Graph, rows: Rows, node: Node, sweep: Sweep, dice: Dice, pace: Pace, rounds: int) -> int:
+    """Improve the multipliers and the point. Returns the work done."""
+    _pack(graph, rows, node, sweep, pace, dice)
+    z, point = sweep.z, node.point
+    for turn in range(rounds * SWEEPS):
+        _sweep_all(sweep)
+        if turn % SWEEPS == SWEEPS - 1:
+            for p in range(len(z)):
+                moved = _clip(z[p])
+                z[p] += moved - point[p]
+                point[p] = moved
+    for row in range(sweep.group[LONG, 0]):
+        rows.multiplier[sweep.origin[row]] = sweep.multiplier[row]
+    return (rounds * SWEEPS + 14) * sweep.group[LONG, 1] + (rounds + 16) * len(z) // 2

@@ -1,0 +1,52 @@
+"""How the kernels are compiled and cached."""
+
+import hashlib
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numba import njit
+
+F = TypeVar("F", bound=Callable[..., Any])
+KERNELS: list[Any] = []
+#: In a kernel, `int` keeps a number's width and sign, and this does not.
+signed = cast(Callable[[Any], int], np.int64)
+
+# Kernels allocate nothing, so they need no reference counts.
+_STRICT: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Floating point only proposes multipliers, so it may be loose. Sums keep their order all the same, or LLVM
+# would gather short rows into vectors, which is slower.
+_LOOSE = _STRICT | {"fastmath": {"nnan", "ninf", "nsz", "contract", "arcp"}}
+
+
+@cache
+def _stamp(module: str) -> str:
+    """A hash of a module's source and of the modules beside it that it imports."""
+    source = Path(__file__).with_name(f"{module}.py").read_text(encoding="utf-8")
+    imported = re.findall(r"^from \.(\w+) import", source, re.MULTILINE)
+    return hashlib.sha256("".join([source, *map(_stamp, imported)]).encode()).hexdigest()[:10]
+
+
+def kernel(function: F, options: dict[str, Any] = _LOOSE) -> F:
+    """Compile a function that Python calls. It is cached on disk, and runs without the GIL.
+
+    numba's cache watches only the function's own file, and would keep the stale code of a callee. The
+    stamp in the name, which names the cache file, makes it watch the imported files too.
+    """
+    function.__qualname__ += "_" + _stamp(function.__module__.rpartition(".")[2])
+    KERNELS.append(njit(cache=True, nogil=True, **options)(function))
+    return cast(F, KERNELS[-1])
+
+
+def strict_kernel(function: F) -> F:
+    """A kernel that keeps to IEEE arithmetic, so that it can tell a NaN from a number."""
+    return kernel(function, _STRICT)
+
+
+def inner(function: F) -> F:
+    """Compile a function that only kernels call."""
+    options: dict[str, Any] = _LOOSE | {"no_cpython_wrapper": True, "forceinline": True}
+    return cast(F, njit(**options)(function))

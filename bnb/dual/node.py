@@ -1,0 +1,110 @@
+"""What is settled at a node of the tree: a partial order of the machines, kept transitive."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .graph import Graph
+from .jit import inner, kernel
+
+FREE = -1
+
+
+class Node(NamedTuple):
+    #: Bit b of row a says that machine a stands before machine b.
+    ahead: NDArray[np.int64]
+    #: Each variable's value, 0, 1 or FREE, as `ahead` has it.
+    value: NDArray[np.int8]
+    #: The fractional point that the ascent is at.
+    point: NDArray[np.float64]
+    #: Each variable's reduced cost at the latest evaluation, times its scale.
+    reduced: NDArray[np.int64]
+    #: The site, from 1, of each machine that cannot move; 0 for the others.
+    site: NDArray[np.int64]
+
+
+def new_node(graph: Graph, site: NDArray[np.int64], ahead: NDArray[np.int64]) -> Node:
+    """A root with this order, which is yet to be settled."""
+    m = len(graph.weight)
+    return Node(ahead.copy(), np.empty(m, np.int8), np.zeros(m), np.empty(m, np.int64), site)
+
+
+@inner
+def stands_before(ahead: NDArray[np.int64], a: int, b: int) -> bool:
+    return (ahead[a, b >> 6] >> (b & 63)) & 1 != 0
+
+
+@inner
+def put_before(ahead: NDArray[np.int64], a: int, b: int) -> None:
+    ahead[a, b >> 6] |= 1 << (b & 63)
+
+
+@inner
+def _close(ahead: NDArray[np.int64]) -> bool:
+    """Make the order transitive. False if it holds a cycle."""
+    n, words = ahead.shape
+    for middle in range(n):
+        if stands_before(ahead, middle, middle):
+            return False
+        for word in range(words):
+            later = ahead[middle, word]
+            if later:
+                for a in range(n):
+                    ahead[a, word] |= later & -((ahead[a, middle >> 6] >> (middle & 63)) & 1)
+    return True
+
+
+@inner
+def _fill_side(node: Node, machine: int) -> int:
+    """Once one side of a fixed machine is full, put the rest on the other. -1 if a side overflows."""
+    n, earlier, later = len(node.site), 0, 0
+    for other in range(n):
+        earlier += stands_before(node.ahead, other, machine)
+        later += stands_before(node.ahead, machine, other)
+    room_before, room_after = node.site[machine] - 1 - earlier, n - node.site[machine] - later
+    if room_before < 0 or room_after < 0:
+        return -1
+    if (room_before == 0) == (room_after == 0):
+        return 0
+    for other in range(n):
+        a, b = (machine, other) if room_before == 0 else (other, machine)
+        if other != machine and not stands_before(node.ahead, b, a):
+            put_before(node.ahead, a, b)
+    return 1
+
+
+@kernel
+def settle(graph: Graph, node: Node) -> int:
+    """Draw the consequences of `ahead`. Returns how many variables stay free, or -1 if no layout fits."""
+    filled = 1
+    while filled:
+        if not _close(node.ahead):
+            return -1
+        filled = 0
+        for machine in range(len(node.site)):
+            if node.site[machine]:
+                outcome = _fill_side(node, machine)
+                if outcome < 0:
+                    return -1
+                filled += outcome
+    free = 0
+    for p in range(len(node.value)):
+        forward = stands_before(node.ahead, graph.tail[p], graph.head[p])
+        backward = stands_before(node.ahead, graph.head[p], graph.tail[p])
+        node.value[p] = FREE + forward + 2 * backward
+        node.point[p] = min(max(node.point[p], 1.0 * backward), 1.0 - forward)
+        free += not (forward or backward)
+    return free
+
+
+@kernel
+def fix_by_reduced_cost(graph: Graph, node: Node, room: int) -> int:
+    """Fix each free variable whose dearer value would raise the bound by more than `room`. Counts them."""
+    fixed = 0
+    for p in range(len(node.value)):
+        if node.value[p] == FREE and abs(node.reduced[p]) > room:
+            a, b = (graph.tail[p], graph.head[p]) if node.reduced[p] > 0 else (graph.head[p], graph.tail[p])
+            put_before(node.ahead, a, b)
+            fixed += 1
+    return fixed

@@ -1,0 +1,108 @@
+"""The threads that search one block, and how each shares its time between the tree and the heuristic."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from . import breeding
+from .chance import new_dice
+from .tree import Tree
+from .walker import Walker
+
+#: More threads start only after this much work, a few milliseconds: most blocks are done by then.
+ALONE = 4_000_000
+#: Where the relative gap times the machines is above this, no proof is in sight and the layout matters most.
+HOPELESS = 10
+
+
+class Member:
+    """One thread's state. It goes by counted work, not by the clock, so a lone thread repeats itself."""
+
+    def __init__(self, tree: Tree, seed: int) -> None:
+        self.tree, self.dice = tree, new_dice(seed)
+        self.walker = Walker(tree, self.dice)
+        self.steps = self.walker.walk()
+        self.taken = 0
+        self.population: breeding.Population | None = None
+        #: The heuristic's work in all, and up to its latest better layout.
+        self.bred = self.bred_to_last_gain = 0
+
+    def step(self) -> None:
+        owed = int(self._heuristic_share()) - self.bred
+        if owed > 100_000:
+            self.breed(min(owed, 20_000_000))
+        elif next(self.steps):
+            self.taken += 1
+        else:
+            self.breed(300_000, idle=True)
+
+    def _heuristic_share(self) -> float:
+        """How much work the heuristic should have had by now."""
+        tree, searched = self.tree, self.walker.relaxation.work
+        if self.taken <= 5:  # Most blocks close by then, on a layout read from the point.
+            return 0
+        if self.taken > 10 and len(tree.order) * self.walker.gap > HOPELESS * tree.cost:
+            return 4 * searched
+        return 0.25 * min(searched, 12 * self.bred_to_last_gain + 80_000_000) + 0.01 * searched
+
+    def breed(self, budget: int, idle: bool = False) -> None:
+        cost, order = self.tree.incumbent()
+        self.population = self.population or breeding.new_population(len(order))
+        best = order.copy()
+        cost, work = breeding.breed(self.tree.block.floor, self.population, best, cost, self.dice, budget)
+        self.bred += 0 if idle else work
+        if self.tree.offer(cost, best):
+            self.bred_to_last_gain = self.bred
+
+
+class Team:
+    def __init__(self, tree: Tree, threads: int, seed: int) -> None:
+        self.tree, self.threads, self.seed = tree, threads, seed
+        self.members = [Member(tree, seed)]
+        self._stop = False
+        self._failure: BaseException | None = None
+
+    def run(self, until: float, deadline: float, tell: Callable[[float], None]) -> None:
+        """Search to the end, or up to the time `until`. The calling thread is one of the team.
+
+        No step starts that looks as if it would pass the deadline. `tell` is given the time after each.
+        """
+        self._stop = False
+        helpers: list[threading.Thread] = []
+
+        def between_steps(now: float) -> None:
+            tell(now)
+            if self.threads > 1 and not helpers and self.members[0].walker.relaxation.work > ALONE:
+                for k in range(1, self.threads):
+                    if k == len(self.members):
+                        self.members.append(Member(self.tree, self.seed + 7919 * k))
+                    helpers.append(
+                        threading.Thread(target=self._help, args=(k, until, deadline), daemon=True)
+                    )
+                    helpers[-1].start()
+
+        try:
+            self._work(self.members[0], until, deadline, between_steps)
+        finally:
+            self._stop = True
+            for helper in helpers:
+                if helper.ident:
+                    helper.join()
+        if self._failure:
+            raise self._failure
+
+    def _help(self, k: int, until: float, deadline: float) -> None:
+        try:
+            self._work(self.members[k], until, deadline, lambda now: None)
+        except BaseException as failure:
+            self._failure, self._stop = failure, True
+
+    def _work(
+        self, member: Member, until: float, deadline: float, between_steps: Callable[[float], None]
+    ) -> None:
+        now, slowest = time.perf_counter(), 0.0
+        while not (self.tree.finished or self._stop) and now < until and now + slowest < deadline:
+            member.step()
+            earlier, now = now, time.perf_counter()
+            slowest = max(0.9 * slowest, now - earlier)
+            between_steps(now)

@@ -1,0 +1,132 @@
+"""What the threads share of one block's search: the incumbent, and the nodes that are still open.
+
+The search is best-first while a pool of open nodes has room, so the bound rises as it goes. With the pool
+full, a thread searches the subtree of its node depth-first, so memory does not grow.
+"""
+
+import heapq
+import threading
+from collections import deque
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from .blocks import Block
+from .certificate import Passage
+from .graph import new_graph
+from .layouts import Order
+from .relaxation import MOST_BY_TRIANGLES, Snapshot
+
+#: From this share of pairs with a net flow on, every pair gets a variable, and the rows are triangles.
+DENSE = 0.35
+#: The pool holds at most so many nodes, and so many bytes of their parents' rows.
+POOL_NODES, POOL_BYTES = 128, 24 << 20
+
+
+class Branch(NamedTuple):
+    """What makes a node: its parent, with two more machines put in order."""
+
+    parent: Snapshot
+    pair: tuple[int, int]
+    #: The parent's estimate of its bound, and how far its point is from having the pair in order.
+    estimate: float
+    distance: float
+
+
+class Open(NamedTuple):
+    """A node that waits. The root has no branch."""
+
+    branch: Branch | None
+    depth: int
+    bound: int
+
+
+@dataclass(slots=True)
+class Path:
+    """One thread's part of the tree: the node in hand, and its waiting nodes with the deepest last."""
+
+    waiting: deque[Open] = field(default_factory=deque)
+    #: The bound of the node in hand, or None if there is none.
+    bound: int | None = None
+    #: Whether that node came from the pool.
+    pooled: bool = False
+    #: Where this part's proof goes, if one is wanted.
+    passage: Passage | None = None
+
+
+class Tree:
+    def __init__(self, block: Block, passage: Passage | None = None) -> None:
+        n, floor = len(block.machines), block.floor
+        dense = n <= MOST_BY_TRIANGLES and int(np.count_nonzero(floor.gain)) >= DENSE * n * (n - 1)
+        self.block = block
+        self.graph = new_graph(floor.gain, block.ruled, dense or (floor.ruled and bool(floor.site.any())))
+        self.cost, self.order = block.first_cost, np.arange(n, dtype=np.uint16)
+        self.nodes = 0
+        self.finished = False
+        #: A heap by bound, with the newest first among equals.
+        self._pool: list[tuple[int, int, Open, Passage | None]] = [(0, 0, Open(None, 0, 0), passage)]
+        self._pooled = 0
+        self._paths: list[Path] = []
+        self._lock = threading.Lock()
+
+    def offer(self, cost: int | None, order: Order) -> bool:
+        """Make a layout the incumbent if it is cheaper."""
+        if cost is None or cost >= self.cost:
+            return False
+        with self._lock:
+            if cost < self.cost:
+                self.cost, self.order = cost, order.copy()
+        return True
+
+    def incumbent(self) -> tuple[int, Order]:
+        with self._lock:
+            return self.cost, self.order
+
+    def lower_bound(self) -> int:
+        with self._lock:
+            bounds = [self.cost, self._pool[0][0]] if self._pool else [self.cost]
+            for path in self._paths:
+                bounds += [node.bound for node in path.waiting] + ([] if path.bound is None else [path.bound])
+            return min(bounds)
+
+    def new_path(self) -> Path:
+        with self._lock:
+            self._paths.append(Path())
+            return self._paths[-1]
+
+    def take(self, path: Path) -> Open | None:
+        """The path's deepest waiting node; or else the pool's best; or else another path's shallowest."""
+        with self._lock:
+            path.pooled = not path.waiting and bool(self._pool)
+            if path.waiting:
+                node = path.waiting.pop()
+            elif self._pool:
+                _, _, node, path.passage = heapq.heappop(self._pool)
+            elif others := [other for other in self._paths if other.waiting]:
+                giver = min(others, key=lambda other: other.waiting[0].depth)
+                node = giver.waiting.popleft()
+                path.passage = giver.passage and giver.passage.split_off()
+            else:
+                return None
+            path.bound = node.bound
+            self.nodes += 1
+            return node
+
+    def put_down(self, path: Path, children: list[Open]) -> None:
+        """End the node in hand: it is closed, or its children take its place, the first of them first."""
+        with self._lock:
+            path.bound = None
+            into_pool = path.pooled and self._has_room(children)
+            for child in reversed(children):
+                if into_pool:
+                    self._pooled += 1
+                    passage = path.passage and path.passage.split_off()
+                    heapq.heappush(self._pool, (child.bound, -self._pooled, child, passage))
+                else:
+                    path.waiting.append(child)
+            self.finished = not self._pool and all(p.bound is None and not p.waiting for p in self._paths)
+
+    def _has_room(self, children: list[Open]) -> bool:
+        size = children[0].branch.parent.size if children and children[0].branch else 0
+        return len(self._pool) < POOL_NODES and len(self._pool) * size < POOL_BYTES
