@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .chance import Dice, roll
 from .graph import Graph
-from .jit import inner, kernel, signed
+from .jit import inner, kernel, part, signed
 from .lanes import short_loop
 from .node import FREE, Node
 from .rows import NEED, SIZE, START, Rows
@@ -209,7 +209,7 @@ def _sweep_all(sweep: Sweep) -> None:
             row, entry = row + 1, end
 
 
-@kernel
+@part
 def ascend(graph: Graph, rows: Rows, node: Node, sweep: Sweep, dice: Dice, pace: Pace, rounds: int) -> int:
     """Improve the multipliers and the point. Returns the work done."""
     _pack(graph, rows, node, sweep, pace, dice)

@@ -100,9 +100,11 @@ class Passage:
         self.write(self._bound(relaxation, scale) + "leaf\n")
 
     def fix(self, relaxation: Relaxation, scale: int, room: int) -> None:
-        """Record the pairs that were just fixed, before their consequences are drawn."""
+        """Record the pairs that `settle` is about to fix, if there are any."""
         graph, node, names = relaxation.graph, relaxation.node, self.names
         fixed = np.flatnonzero((node.value == FREE) & (np.abs(node.reduced) > room))
+        if not len(fixed):
+            return
         pairs = np.array([graph.tail[fixed], graph.head[fixed]])
         pairs = np.where(node.reduced[fixed] > 0, pairs, pairs[::-1])
         self.write(

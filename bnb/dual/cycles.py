@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .chance import Dice, roll
 from .graph import Graph
-from .jit import inner, kernel, signed
+from .jit import inner, part, signed
 from .lanes import below, least, load, plus, short_loop, store
 from .node import Node
 from .rows import Rows, append, level, next_start
@@ -35,8 +35,8 @@ class Paths(NamedTuple):
     uses: NDArray[np.uint8]
 
 
-def new_paths(graph: Graph) -> Paths:
-    n, m = len(graph.literal), graph.arcs
+def new_paths(n: int, m: int) -> Paths:
+    """Scratch for `n` machines and `m` arcs."""
     return Paths(
         np.empty(n + 2, np.uint32),
         np.empty(m, np.uint16),
@@ -121,9 +121,9 @@ def _add_cycle(rows: Rows, node: Node, paths: Paths, closing: int, lane: int, di
     return append(rows, size, 1, size)
 
 
-@kernel
+@part
 def add_cycles(graph: Graph, rows: Rows, node: Node, paths: Paths, dice: Dice) -> int:
-    """Add the shortest cycle through each arc where it is broken. Returns the work done."""
+    """Add the shortest cycle through each arc, where it is broken. Returns the work done."""
     n = len(paths.distance)
     hop = min(UNIT // 80, UNIT // (2 * n) + 1)  # Short cycles come first, yet the longest is still found.
     list_arcs(graph, node, paths, hop)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .chance import Dice, roll
 from .graph import Graph, ends
-from .jit import inner, kernel, signed
+from .jit import inner, part, signed
 from .lanes import below, first_lane, least, load, plus, short_loop, store
 from .node import Node
 from .rows import Rows, append, level, next_start
@@ -54,8 +54,8 @@ class Walks(NamedTuple):
     net: NDArray[np.int32]
 
 
-def new_walks(graph: Graph) -> Walks:
-    n, m = len(graph.literal), len(graph.weight)
+def new_walks(n: int, m: int) -> Walks:
+    """Scratch for `n` machines and `m` variables."""
     stops = min(m, MOST_STOPS)
     return Walks(
         np.empty(stops + 1, np.uint32),
@@ -214,7 +214,7 @@ def _add_half_sum(rows: Rows, node: Node, walks: Walks, cycles: int, length: int
     return append(rows, size, need, size + length)
 
 
-@kernel
+@part
 def add_halves(graph: Graph, rows: Rows, node: Node, walks: Walks, dice: Dice, batches: int) -> int:
     """Add the cut of the shortest odd walk from each source, where it is broken. Returns the work done."""
     stops = _choose_stops(graph, node, walks, dice, batches * SOURCES)

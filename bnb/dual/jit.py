@@ -15,11 +15,14 @@ KERNELS: list[Any] = []
 #: In a kernel, `int` keeps a number's width and sign, and this does not.
 signed = cast(Callable[[Any], int], np.int64)
 
-# Kernels allocate nothing, so they need no reference counts.
-_STRICT: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-# Floating point only proposes multipliers, so it may be loose. Sums keep their order all the same, or LLVM
-# would gather short rows into vectors, which is slower.
-_LOOSE = _STRICT | {"fastmath": {"nnan", "ninf", "nsz", "contract", "arcp"}}
+_LOOSE: dict[str, Any] = {
+    "_nrt": False,  # Kernels allocate nothing, so they need no reference counts.
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    # Floating point only proposes multipliers, so it may be loose. Sums keep their order all the same, or
+    # LLVM would gather short rows into vectors, which is slower.
+    "fastmath": {"nnan", "ninf", "nsz", "contract", "arcp"},
+}
 
 
 @cache
@@ -30,23 +33,32 @@ def _stamp(module: str) -> str:
     return hashlib.sha256("".join([source, *map(_stamp, imported)]).encode()).hexdigest()[:10]
 
 
-def kernel(function: F, options: dict[str, Any] = _LOOSE) -> F:
+def kernel(function: F, **options: Any) -> F:
     """Compile a function that Python calls. It is cached on disk, and runs without the GIL.
 
     numba's cache watches only the function's own file, and would keep the stale code of a callee. The
     stamp in the name, which names the cache file, makes it watch the imported files too.
     """
     function.__qualname__ += "_" + _stamp(function.__module__.rpartition(".")[2])
-    KERNELS.append(njit(cache=True, nogil=True, **options)(function))
+    KERNELS.append(njit(**_LOOSE | {"cache": True, "nogil": True} | options)(function))
     return cast(F, KERNELS[-1])
 
 
 def strict_kernel(function: F) -> F:
     """A kernel that keeps to IEEE arithmetic, so that it can tell a NaN from a number."""
-    return kernel(function, _STRICT)
+    return kernel(function, fastmath=False)
+
+
+def brief_kernel(function: F) -> F:
+    """A kernel that keeps the GIL, as it takes less time than a wait to get the GIL back."""
+    return kernel(function, nogil=False)
+
+
+def part(function: F, **options: Any) -> F:
+    """Compile a function that only kernels call."""
+    return cast(F, njit(**_LOOSE | {"no_cpython_wrapper": True} | options)(function))
 
 
 def inner(function: F) -> F:
-    """Compile a function that only kernels call."""
-    options: dict[str, Any] = _LOOSE | {"no_cpython_wrapper": True, "forceinline": True}
-    return cast(F, njit(**options)(function))
+    """A part that is compiled into the loops of its callers."""
+    return part(function, forceinline=True)

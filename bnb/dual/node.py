@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .graph import Graph
-from .jit import inner, kernel
+from .jit import brief_kernel, inner
 
 FREE = -1
 
@@ -74,9 +74,8 @@ def _fill_side(node: Node, machine: int) -> int:
     return 1
 
 
-@kernel
-def settle(graph: Graph, node: Node) -> int:
-    """Draw the consequences of `ahead`. Returns how many variables stay free, or -1 if no layout fits."""
+@inner
+def _draw_consequences(graph: Graph, node: Node) -> int:
     filled = 1
     while filled:
         if not _close(node.ahead):
@@ -98,13 +97,18 @@ def settle(graph: Graph, node: Node) -> int:
     return free
 
 
-@kernel
-def fix_by_reduced_cost(graph: Graph, node: Node, room: int) -> int:
-    """Fix each free variable whose dearer value would raise the bound by more than `room`. Counts them."""
-    fixed = 0
-    for p in range(len(node.value)):
-        if node.value[p] == FREE and abs(node.reduced[p]) > room:
+@brief_kernel
+def settle(graph: Graph, node: Node, room: int) -> int:
+    """Draw the consequences of `ahead`. Returns how many variables stay free, or -1 if no layout fits.
+
+    With a `room` that is not negative, first fix each free variable whose dearer value would raise the
+    latest bound by more than that.
+    """
+    fixed = free = 0
+    for p in range(len(node.value) * (room >= 0)):
+        free += node.value[p] == FREE
+        if (node.value[p] == FREE) & (abs(node.reduced[p]) > room):
             a, b = (graph.tail[p], graph.head[p]) if node.reduced[p] > 0 else (graph.head[p], graph.tail[p])
             put_before(node.ahead, a, b)
             fixed += 1
-    return fixed
+    return _draw_consequences(graph, node) if fixed or room < 0 else free

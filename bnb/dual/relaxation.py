@@ -1,22 +1,23 @@
 """One thread's working copy of a node: its partial order, its rows, and the steps that raise its bound."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .ascent import Pace, ascend, new_sweep, typical_weight
+from .ascent import Pace, new_sweep, typical_weight
 from .blocks import Block
 from .branching import choose_variable
 from .chance import Dice
-from .cycles import Paths, add_cycles, new_paths
+from .cycles import new_paths
 from .graph import Graph
-from .halves import Walks, add_halves, new_walks
+from .halves import new_walks
 from .layouts import Order, descend, follow_point, keep_arcs
-from .node import fix_by_reduced_cost, new_node, settle
-from .rows import START, add_sides, drop_idle, evaluate, new_rows
-from .triangles import Detours, add_triangles, new_detours
+from .node import new_node, settle
+from .rows import START, add_sides, evaluate, new_rows
+from .step import Finders, step
+from .triangles import new_detours
 
 #: The most rows that one thread holds.
 MOST_ROWS = 1_000_000
@@ -24,6 +25,7 @@ MOST_ROWS = 1_000_000
 MOST_BY_TRIANGLES = 400
 #: Up to so many arcs a machine, a layout is read from the point arc by arc; past that, site by site.
 FEW_ARCS = 20
+_NO_FINDERS = Finders(new_paths(0, 0), new_detours(0), new_walks(0, 0))
 
 
 class Bound(NamedTuple):
@@ -50,12 +52,12 @@ class Bound(NamedTuple):
 class Snapshot(NamedTuple):
     """A node put aside. Its order defines it; `warm` only saves the work of finding its rows again."""
 
-    ahead: NDArray[np.int64]
-    warm: tuple[NDArray[Any], ...]
+    ahead: bytes
+    warm: tuple[bytes, ...]
 
     @property
     def size(self) -> int:
-        return sum(array.nbytes for array in self.warm)
+        return sum(map(len, self.warm))
 
 
 class Relaxation:
@@ -71,24 +73,17 @@ class Relaxation:
         if sides:
             add_sides(graph, self.rows, self.node)
         self.sweep = new_sweep(graph, self.rows)
+        paths, detours, walks = _NO_FINDERS
+        if self.by_triangles:
+            self.finders = Finders(paths, new_detours(n), walks)
+        else:
+            self.finders = Finders(new_paths(n, graph.arcs), detours, walks)
         self.order: Order = np.empty(n, np.uint16)
         self.typical = typical_weight(graph)
         #: The kernels' steps, of a nanosecond or two each. Unlike the clock, it is the same every time.
         self.work = 0
 
-    # Most blocks close at the root and need few of these, so each is made when it is first used.
-    @cached_property
-    def paths(self) -> Paths:
-        return new_paths(self.graph)
-
-    @cached_property
-    def detours(self) -> Detours:
-        return new_detours(len(self.order))
-
-    @cached_property
-    def walks(self) -> Walks:
-        return new_walks(self.graph)
-
+    # Most blocks close at the root and need neither of these.
     @cached_property
     def tables(self) -> NDArray[np.float32]:
         n = len(self.order) * self.by_triangles
@@ -98,44 +93,39 @@ class Relaxation:
     def record(self) -> NDArray[np.float64]:
         return np.zeros((2 * len(self.graph.weight) + 1, 2))
 
-    def renew_rows(self, cut_batches: int) -> None:
-        """Drop the idle rows, and add those that the point breaks. Only triangles are halved into cuts."""
-        drop_idle(self.rows, self.node)
-        if not self.by_triangles:
-            self.work += add_cycles(self.graph, self.rows, self.node, self.paths, self.dice)
-            return
-        self.work += add_triangles(self.graph, self.rows, self.node, self.detours, self.dice)
-        if cut_batches:
-            self.work += add_halves(self.graph, self.rows, self.node, self.walks, self.dice, cut_batches)
+    def raise_bound(self, rounds: int, haste: float, gap: float, renew: bool = True, cuts: int = 0) -> Bound:
+        """Renew the rows, with so many batches of cuts where they are triangles; ascend; and evaluate.
 
-    def raise_bound(self, rounds: int, haste: float, gap: float) -> Bound:
-        """Ascend, and evaluate. `haste` favours the point over the multipliers.
-
-        Once the `gap` to the incumbent is small, only differences of its size matter, however heavy the arcs.
+        `haste` favours the point over the multipliers. Once the `gap` to the incumbent is small, only
+        differences of its size matter, however heavy the arcs.
         """
+        cuts *= self.by_triangles
+        if cuts and self.finders.walks is _NO_FINDERS.walks:
+            self.finders = self.finders._replace(walks=new_walks(len(self.order), len(self.graph.weight)))
         pace = Pace(0.2 * haste / (gap + 1.0), 1.7 * haste, 0.7 * self.typical)
-        self.work += 10_000 + ascend(self.graph, self.rows, self.node, self.sweep, self.dice, pace, rounds)
-        return self.bound()
+        work, (scaled, scale, shortfall) = step(
+            self.graph, self.rows, self.node, self.sweep, self.finders, self.dice, pace, rounds, renew, cuts
+        )
+        self.work += work
+        return Bound(scaled, scale, shortfall) if scale else self.plain_bound()
 
     def bound(self) -> Bound:
-        scaled, scale, shortfall = evaluate(self.graph, self.rows, self.node)
-        return Bound(scaled, scale, shortfall) if scale else self.plain_bound()
+        return Bound(*evaluate(self.graph, self.rows, self.node))
 
     def plain_bound(self) -> Bound:
         """The bound without multipliers: what is settled. Where all is, that is the layout's cost."""
         self.rows.multiplier[: self.rows.used[0]] = 0.0
-        return Bound(*evaluate(self.graph, self.rows, self.node))
-
-    def fix(self, room: int) -> bool:
-        """Order the pairs that the latest bound leaves only one way round. Says if there were any."""
-        return fix_by_reduced_cost(self.graph, self.node, min(room, 2**62)) > 0
+        return self.bound()
 
     def put_before(self, a: int, b: int) -> None:
         self.node.ahead[a, b >> 6] |= np.int64(1) << (b & 63)
 
-    def settle(self) -> int:
-        """How many variables are free once the order's consequences are drawn; -1 if no layout fits."""
-        return settle(self.graph, self.node)
+    def settle(self, room: int = -1) -> int:
+        """Order the pairs that the latest bound's `room` leaves one way round, and draw the consequences.
+
+        Returns how many variables stay free, or -1 if no layout fits.
+        """
+        return settle(self.graph, self.node, min(room, 2**62))
 
     def guess(self) -> int | None:
         """Round the point to a layout in `order`, and improve it. Its cost; None if it breaks a rule."""
@@ -160,19 +150,30 @@ class Relaxation:
     def learn(self, pair: tuple[int, int], rise: float) -> None:
         """Record how the bound rose, for each unit that the point moved, when this pair was put in order."""
         if not self.by_triangles:
-            self.record[[self.graph.literal[pair], -1]] += rise, 1.0
+            for entry in (self.graph.literal[pair], -1):
+                self.record[entry] += rise, 1.0
 
-    def _warm_parts(self) -> tuple[NDArray[Any], ...]:
-        rows = self.rows
-        return self.node.point, rows.used, rows.layout, rows.literals, rows.multiplier, rows.key
+    @cached_property
+    def _views(self) -> list[memoryview]:
+        """What a snapshot holds, as bytes: NumPy's copies let go of the GIL, and wait to get it back."""
+        node, rows = self.node, self.rows
+        parts = node.ahead, node.point, rows.used, rows.layout, rows.literals, rows.multiplier, rows.key
+        return [array.data.cast("B") for array in parts]
 
     def snapshot(self) -> Snapshot:
         count = int(self.rows.used[0])
-        sizes = (None, None, count + 1, self.rows.layout[count, START], count, count)
-        warm = tuple(array[:size].copy() for array, size in zip(self._warm_parts(), sizes, strict=True))
-        return Snapshot(self.node.ahead.copy(), warm)
+        sizes = (
+            None,
+            None,
+            None,
+            12 * (count + 1),
+            4 * int(self.rows.layout[count, START]),
+            8 * count,
+            8 * count,
+        )
+        ahead, *warm = (bytes(view[:size]) for view, size in zip(self._views, sizes, strict=True))
+        return Snapshot(ahead, tuple(warm))
 
     def restore(self, snapshot: Snapshot) -> None:
-        self.node.ahead[:] = snapshot.ahead
-        for array, saved in zip(self._warm_parts(), snapshot.warm, strict=False):
-            array[: len(saved)] = saved
+        for view, saved in zip(self._views, (snapshot.ahead, *snapshot.warm), strict=False):
+            view[: len(saved)] = saved

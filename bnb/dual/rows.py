@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .chance import scramble
 from .graph import Graph
-from .jit import inner, kernel, signed, strict_kernel
+from .jit import inner, kernel, part, signed, strict_kernel
 from .lanes import short_loop
 from .node import FREE, Node
 
@@ -111,7 +111,7 @@ def add_sides(graph: Graph, rows: Rows, node: Node) -> None:
             rows.used[0] = rows.used[1] = rows.used[0] + 1
 
 
-@kernel
+@part
 def drop_idle(rows: Rows, node: Node) -> None:
     """Drop the rows that hold no multiplier and that the point keeps with room to spare."""
     for slot in range(len(rows.seen)):

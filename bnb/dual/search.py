@@ -103,8 +103,8 @@ def warm_up() -> None:
         member = Member(Tree(block), 0)
         relaxation = member.walker.relaxation
         relaxation.settle()
-        relaxation.renew_rows(cut_batches=1)
-        relaxation.fix(relaxation.raise_bound(1, 1.0, 1.0).room(9))
+        relaxation.raise_bound(1, 1.0, 1.0)
+        relaxation.bound()
         relaxation.guess()
         relaxation.branching_pair()
         member.breed(1)

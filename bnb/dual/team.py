@@ -29,7 +29,7 @@ class Member:
 
     def step(self) -> None:
         owed = int(self._heuristic_share()) - self.bred
-        if owed > 100_000:
+        if owed > 100_000 + min(self.bred // 10, 2_000_000):
             self.breed(min(owed, 20_000_000))
         elif next(self.steps):
             self.taken += 1

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from .chance import Dice, roll
 from .graph import Graph
-from .jit import kernel, signed
+from .jit import part, signed
 from .lanes import least, load, plus, store
 from .node import Node
 from .rows import Rows, append, next_start
@@ -24,7 +24,7 @@ def new_detours(n: int) -> Detours:
     return np.zeros((n + 1, -(-n // LANES) * LANES), np.uint32)
 
 
-@kernel
+@part
 def add_triangles(graph: Graph, rows: Rows, node: Node, detours: Detours, dice: Dice) -> int:
     """Add the shortest triangle through each ordered pair, where it is broken. Returns the work done."""
     n, sets = len(graph.literal), detours.shape[1] // LANES

@@ -61,8 +61,7 @@ class Walker:
         relaxation, cutting, hopeful = self.relaxation, False, 0
         estimates: list[float] = []
         for step in range(MOST_ROOT_STEPS):
-            relaxation.renew_rows(cut_batches=4 * cutting)
-            bound = relaxation.raise_bound(min(3 + step, 10), 2.0, self.gap)
+            bound = relaxation.raise_bound(min(3 + step, 10), 2.0, self.gap, cuts=4 * cutting)
             if not self._goes_on(bound, guess=True):
                 return None
             estimates.append(bound.estimate)
@@ -82,20 +81,21 @@ class Walker:
         """Raise the bound while it looks likely to reach the incumbent."""
         relaxation = self.relaxation
         for step in range(MOST_STEPS):
-            relaxation.renew_rows(cut_batches=1)
-            bound = relaxation.raise_bound(8, 2.5, self.gap)
+            bound = relaxation.raise_bound(8, 2.5, self.gap, cuts=1)
             if not self._goes_on(bound):
                 return None
             earlier, estimate = estimate, bound.estimate
             lacking = self.tree.cost - 1 - estimate
             # Where only the shortfall is in the way, a hasty point removes it.
-            if lacking < 0 and not self._goes_on(relaxation.raise_bound(4, 7.5, self.gap)):
+            if lacking < 0 and not self._goes_on(relaxation.raise_bound(4, 7.5, self.gap, renew=False)):
                 return None
             yield True
             if step and lacking >= 0 and (estimate - earlier) * PATIENCE <= lacking:
                 break
-        if self.tree.offer(relaxation.guess(), relaxation.order) and not self._goes_on(relaxation.bound()):
-            return None
+        # A large tree has long had its best layout, so there only some nodes try for a better one.
+        tries = self.tree.nodes < 100 or self.tree.nodes % 5 == 0
+        if tries and self.tree.offer(relaxation.guess(), relaxation.order):
+            return estimate if self._goes_on(relaxation.bound()) else None
         return estimate
 
     def _goes_on(self, bound: Bound, guess: bool = False) -> bool:
@@ -109,16 +109,14 @@ class Walker:
                 path.passage.leaf(relaxation, bound.scale)
             return False
         path.bound, self.gap = max(path.bound or 0, bound.whole), room / bound.scale
-        if not relaxation.fix(room):
-            return True
         if path.passage:
             path.passage.fix(relaxation, bound.scale, room)
-        return self._settle()
+        return self._settle(room)
 
-    def _settle(self) -> bool:
+    def _settle(self, room: int = -1) -> bool:
         """Draw the consequences of the node's order. False if that closes the node."""
         relaxation, passage = self.relaxation, self.path.passage
-        free = relaxation.settle()
+        free = relaxation.settle(room)
         if free < 0 and passage:
             passage.void()
         if free == 0:

@@ -28,7 +28,7 @@ _FIRST_REPORTS = 200
 _REFUSALS = {Unavailable: Status.UNAVAILABLE, TooLarge: Status.TOO_LARGE, MemoryError: Status.MEMORY}
 
 
-def main(socket: int, memory: int) -> None:
+def main(socket: int, memory: int, gc_threshold: tuple[int, int, int]) -> None:
     """Serve the harness until it hangs up. Ctrl-C is the harness's to handle."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
@@ -42,6 +42,7 @@ def main(socket: int, memory: int) -> None:
         except Exception as error:
             return harness.send(Ready(refusal=_failure(error)))
         gc.freeze()
+        gc.set_threshold(*gc_threshold)
         harness.send(ready)
         options = solver.preset | dict(solver.options)
         while True:

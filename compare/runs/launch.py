@@ -13,7 +13,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _POOLS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA")
-_CHILD = "import sys; sys.path[:] = sys.argv[3:]; {}from {} import main; main(*map(int, sys.argv[1:3]))"
+#: Imports make many objects and no garbage, so the collector is held back until the solver is ready.
+_CHILD = (
+    "import gc, sys; usual = gc.get_threshold(); gc.set_threshold(10**6); sys.path[:] = sys.argv[3:]; "
+    "{}from {} import main; main(*map(int, sys.argv[1:3]), usual)"
+)
 #: The guard's input ends when the harness does, even by `kill -9`. It works whatever the solver is doing.
 _GUARD = 'trap "" INT TERM HUP; read line; kill -s KILL -- "-$1"; rm -rf -- "$2"'
 _BOARD_BYTES = 2**20

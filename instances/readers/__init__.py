@@ -1,9 +1,7 @@
 """Read an instance from a file, a bundled name, standard input, a DataFrame or an array."""
 
-import gc
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack

@@ -83,12 +83,11 @@ def test_every_row_holds_for_every_layout():
         work = relaxation.Relaxation(block, search.graph, team.new_dice(seed))
         work.settle()
         for _ in range(4):
-            work.renew_rows(0)
             work.raise_bound(5, 3.0, 9.0)
         work.node.point[:] = np.where(
             np.random.default_rng(seed).random(len(work.node.point)) < 0.5, 0.5, work.node.point
         )
-        work.renew_rows(2)
+        work.raise_bound(0, 3.0, 9.0, cuts=2)
         ends = np.array([search.graph.tail, search.graph.head])
         for start, size, need in work.rows.layout[: work.rows.used[0]][-60:]:
             literals = work.rows.literals[start : start + size]
