@@ -9,8 +9,10 @@ run: install
 
 install: .venv/installed
 
+## The first line compiles the kernels once, for all the tests' processes.
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n auto --dist loadfile
+	$(BIN)/looplayout compare article -s bnb-article -s bnb-dual -s cpsat -s highs-cycles > /dev/null
+	$(BIN)/pytest -q -n auto
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

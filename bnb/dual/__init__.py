@@ -41,13 +41,14 @@ def prepare() -> None:
 
 def solve(instance: Instance, settings: Settings) -> Result:
     """Find the best layout and prove it, or return the best so far and a bound at the time limit."""
-    from .certificate import Spool
     from .search import Search
 
     if instance.rounded:
         return _solve_rounded(instance, settings)
     if settings.certificate is None:
         return Search(instance, settings).run()
+    from .certificate import Spool
+
     spool = Spool(settings.certificate)
     with spool.file:
         result = Search(instance, settings, spool).run()

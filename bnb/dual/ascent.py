@@ -5,7 +5,6 @@ z = x - pace * reduced cost. A sweep raises the multiplier of each row that clip
 that of each row that it more than keeps. After a few sweeps the anchor moves to clip(z).
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 
 from .chance import Dice, roll
 from .graph import Graph
-from .jit import inner, kernel, part, signed
+from .jit import inner, part, signed
 from .lanes import short_loop
 from .node import FREE, Node
 from .rows import NEED, SIZE, START, Rows
@@ -53,11 +52,11 @@ class Sweep(NamedTuple):
     push: NDArray[np.float64]
 
 
-def new_sweep(graph: Graph, rows: Rows) -> Sweep:
+def new_sweep(variables: int, rows: Rows) -> Sweep:
     capacity, entries = len(rows.key), len(rows.literals) + 1
     return Sweep(
-        np.empty(len(graph.weight)),
-        np.empty(len(graph.weight)),
+        np.empty(variables),
+        np.empty(variables),
         np.empty((LONG + 1, 2), np.int64),
         np.empty(capacity, np.int32),
         np.empty(capacity, np.uint32),
@@ -68,15 +67,6 @@ def new_sweep(graph: Graph, rows: Rows) -> Sweep:
         np.empty(entries),
         np.empty(entries),
     )
-
-
-@kernel
-def typical_weight(graph: Graph) -> float:
-    """Roughly the geometric mean of the arcs' weights: that of at most 64, spread evenly."""
-    total, count = 0.0, 0
-    for p in range(0, graph.arcs, graph.arcs // 64 + 1):
-        total, count = total + math.log(max(graph.weight[p], 1)), count + 1
-    return math.exp(total / max(count, 1))
 
 
 @inner
@@ -112,7 +102,7 @@ def _plan_groups(rows: Rows, node: Node, sweep: Sweep) -> None:
 @inner
 def _aim(graph: Graph, node: Node, sweep: Sweep, pace: Pace) -> None:
     """Set each variable's pace, and its z as it would be without multipliers."""
-    for p in range(len(sweep.z)):
+    for p in range(len(node.point)):
         sweep.pace[p] = pace.least + pace.factor / (graph.weight[p] + pace.light)
         moved = node.point[p] - sweep.pace[p] * graph.weight[p]
         sweep.z[p] = moved if node.value[p] == FREE else node.point[p]
@@ -217,10 +207,10 @@ def ascend(graph: Graph, rows: Rows, node: Node, sweep: Sweep, dice: Dice, pace:
     for turn in range(rounds * SWEEPS):
         _sweep_all(sweep)
         if turn % SWEEPS == SWEEPS - 1:
-            for p in range(len(z)):
+            for p in range(len(point)):
                 moved = _clip(z[p])
                 z[p] += moved - point[p]
                 point[p] = moved
     for row in range(sweep.group[LONG, 0]):
         rows.multiplier[sweep.origin[row]] = sweep.multiplier[row]
-    return (rounds * SWEEPS + 14) * sweep.group[LONG, 1] + (rounds + 16) * len(z) // 2
+    return (rounds * SWEEPS + 14) * sweep.group[LONG, 1] + (rounds + 16) * len(point) // 2

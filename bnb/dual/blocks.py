@@ -2,111 +2,146 @@
 
 Each pair of machines costs at least the lesser of its two flows; what is left is one net flow. Put in
 a row, the strong components of the net flows and the rules have nothing running backward between them.
+
+A small instance takes less time than a few dozen calls of NumPy, so even the simple loops are kernels.
 """
 
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...instances import Instance
 from ...instances.instance import Matrix
-from .jit import kernel, signed
-from .layouts import Floor, descend
+from .floor import Floor, Order, has_arc
+from .jit import inner, kernel, part, signed
+from .layouts import descend
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     """Machines that must be ordered together, numbered from 0 in the order of a first good layout."""
 
     #: The instance's number for each.
-    machines: NDArray[np.int64]
+    machines: list[int]
     floor: Floor
-    #: The pairs with a rule, both ways round.
-    ruled: NDArray[np.bool_]
     #: The greatest common divisor of the net flows, and the unit of the block's gains and costs.
     unit: int
+    #: The number of pairs with a net flow or a rule.
+    arcs: int
+    first_layout: Order
     first_cost: int
 
 
 def split(instance: Instance) -> tuple[int, list[int | Block]]:
     """Returns what every layout costs, and the row of single machines and blocks."""
     n, rules = instance.machines, instance.rules
-    gain, must = np.empty((n, n), np.int64), np.zeros((n, n), np.bool_)
-    constant = _net_flows(instance.flows, gain)
-    site, rank = np.zeros(n, np.int64), None
+    gain, must, site = np.empty((n, n), np.int64), np.zeros((n, n), np.bool_), np.zeros(n, np.int64)
     if rules:
         in_line = [machine for machine, _ in sorted(rules.fixed, key=lambda rule: rule[1])]
         for a, b in (*rules.before, *pairwise(in_line)):
             must[a - 1, b - 1] = True
         for machine, place in rules.fixed:
             site[machine - 1] = place
-        rank = np.argsort(np.array(rules.first_layout(n)))
-    members, ends = np.arange(n), np.full(1, n)
-    if not rules.fixed:  # Sites count machines from all over the row, so with any fixed there is one block.
-        work = np.empty((5, n), np.int64)
-        members, ends = work[0], work[1, : _components(gain, must, work)]
+    work = np.empty((5, n), np.int64)
+    constant, count = _find_components(instance.flows, must, gain, work)
+    # Sites count machines from all over the row, so with any fixed there is one block.
+    ends = [n] if rules.fixed else work[1, :count].tolist()
+    rank = np.argsort(np.array(rules.first_layout(n))) if rules else None
     row: list[int | Block] = []
-    for first, last in pairwise([0, *ends.tolist()]):
-        group = members[first:last]
-        if last - first == 1:
+    for first, last in pairwise([0, *ends]):
+        group, size = work[0, first:last], last - first
+        if size == 1:
             row.append(int(group[0]) + 1)
-        else:
-            row.append(_block(gain, must, site, group if rank is None else group[np.argsort(rank[group])]))
+            continue
+        if rank is not None:
+            group = group[np.argsort(rank[group])]
+        ahead, order = np.empty((size, (size + 63) // 64), np.int64), np.empty(size, np.uint16)
+        ruled = rank is not None and bool(rules.fixed or must[np.ix_(group, group)].any())
+        floor = Floor(np.empty((size, size), np.int64), ahead, np.empty(size, np.int64), ruled)
+        unit, arcs, cost = _fill_block(gain, must, site, group, floor, order, work[2])
+        row.append(Block([machine + 1 for machine in group.tolist()], floor, unit, arcs, order, cost))
     return constant, row
 
 
-def _block(gain: Matrix, must: NDArray[np.bool_], site: NDArray[np.int64], group: NDArray[np.int64]) -> Block:
-    """Make a block of machines, given in an order that keeps the rules."""
-    n = len(group)
-    floor = Floor(np.empty((n, n), np.int64), np.empty((n, (n + 63) // 64), np.int64), site[group], False)
-    ruled = np.empty((n, n), np.bool_)
-    _, any_rule = _extract(gain, must, group, floor, ruled)
-    floor = Floor(floor.gain, floor.ahead, floor.site, any_rule)
-    order = (np.arange(n) if any_rule else floor.gain.sum(axis=0).argsort(kind="stable")).astype(np.uint16)
-    cost, _ = descend(floor, order)
-    group = group[order]
-    floor.site[:] = site[group]
-    unit, _ = _extract(gain, must, group, floor, ruled)
-    return Block(group + 1, floor, ruled, unit, cost)
+@part
+def _extract(
+    gain: Matrix, must: NDArray[np.bool_], site: NDArray[np.int64], group: NDArray[np.int64], floor: Floor
+) -> None:
+    for a in range(len(group)):
+        floor.site[a] = site[group[a]]
+        for word in range(floor.ahead.shape[1]):
+            floor.ahead[a, word] = 0
+        for b in range(len(group)):
+            floor.gain[a, b] = gain[group[a], np.uint64(group[b])]
+        for b in range(len(group) * floor.ruled):
+            floor.ahead[a, b >> 6] |= signed(must[group[a], group[b]]) << (b & 63)
+
+
+@inner
+def _sort_by_net_flow(floor: Floor, order: Order, net: NDArray[np.int64]) -> None:
+    """Put first the machines that send most more than they get. Rules leave the machines as they are."""
+    for a in range(len(order)):
+        total = 0
+        for b in range(len(order) * (not floor.ruled)):
+            total += floor.gain[a, b]
+        net[a], at = total, a
+        while at and net[order[at - 1]] < total:
+            order[at], at = order[at - 1], at - 1
+        order[at] = a
 
 
 @kernel
-def _net_flows(flows: Matrix, gain: Matrix) -> int:
+def _fill_block(
+    gain: Matrix,
+    must: NDArray[np.bool_],
+    site: NDArray[np.int64],
+    group: NDArray[np.int64],
+    floor: Floor,
+    order: Order,
+    scratch: NDArray[np.int64],
+) -> tuple[int, int, int]:
+    """Put a group, whose order keeps the rules, in a good one, and fill its floor.
+
+    Returns the unit, the number of arcs, and the cost of that order.
+    """
+    n, unit, arcs = len(group), 0, 0
+    _extract(gain, must, site, group, floor)
+    _sort_by_net_flow(floor, order, scratch)
+    cost, _ = descend(floor, order)
+    for a in range(n):
+        scratch[a] = group[order[a]]
+    for a in range(n):
+        group[a], order[a] = scratch[a], a
+    _extract(gain, must, site, group, floor)
+    for a in range(n):
+        for b in range(a):
+            arcs += has_arc(floor, a, b)
+            rest = abs(floor.gain[a, b])
+            while unit != 1 and rest > 0:
+                unit, rest = rest, unit % rest
+    unit = max(unit, 1)
+    for a in range(n * (unit > 1)):
+        for b in range(n):
+            floor.gain[a, b] //= unit
+    return unit, arcs, cost // unit
+
+
+@kernel
+def _find_components(
+    flows: Matrix, must: NDArray[np.bool_], gain: Matrix, work: NDArray[np.int64]
+) -> tuple[int, int]:
+    """Fill in the net flows. Returns what every layout costs, and the number of components."""
     constant = 0
     for a in range(len(gain)):
         constant += flows[a + 1, 0]
         for b in range(len(gain)):
             gain[a, b] = flows[a + 1, b + 1] - flows[b + 1, a + 1]
             constant += min(flows[a + 1, b + 1], flows[b + 1, a + 1]) * (a < b)
-    return constant
+    return constant, _components(gain, must, work)
 
 
-@kernel
-def _extract(
-    gain: Matrix, must: NDArray[np.bool_], group: NDArray[np.int64], floor: Floor, ruled: NDArray[np.bool_]
-) -> tuple[int, bool]:
-    """Copy a group's gains, over their greatest common divisor, and its rules. Says if it has any."""
-    n, unit, any_rule = len(group), 0, False
-    for a in range(n):
-        any_rule |= floor.site[a] != 0
-        for word in range(floor.ahead.shape[1]):
-            floor.ahead[a, word] = 0
-        for b in range(n):
-            floor.gain[a, b] = rest = gain[group[a], group[b]]
-            while unit != 1 and rest > 0:
-                unit, rest = rest, unit % rest
-            floor.ahead[a, b >> 6] |= signed(must[group[a], group[b]]) << (b & 63)
-            ruled[a, b] = must[group[a], group[b]] | must[group[b], group[a]]
-            any_rule |= ruled[a, b]
-    for a in range(n * (unit > 1)):
-        for b in range(n):
-            floor.gain[a, b] //= unit
-    return max(unit, 1), any_rule
-
-
-@kernel
+@inner
 def _components(gain: Matrix, must: NDArray[np.bool_], work: NDArray[np.int64]) -> int:
     """Kosaraju's method. Row 0 of `work` gets the machines, component by component in the order of the
     flow, and row 1 where each component ends. Returns their number."""

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .chance import Dice, roll
+from .floor import Floor, Order
 from .jit import inner, kernel
-from .layouts import Floor, Order, descend, keeps_rules, move
+from .layouts import descend, keeps_rules, move
 
 LARGEST = 128
 MEMBERS, SIZE, BARREN = 0, 1, 2

@@ -35,7 +35,7 @@ class Spool:
         self.roots: list[Passage] = []
 
     def begin(self, block: Block) -> "Passage":
-        self.roots.append(Passage(self, [str(machine) for machine in block.machines.tolist()]))
+        self.roots.append(Passage(self, [str(machine) for machine in block.machines]))
         self.roots[-1].write(f"block {' '.join(self.roots[-1].names)}\n")
         return self.roots[-1]
 

@@ -5,12 +5,13 @@ Variable p is 1 when its arc, from `tail[p]` to `head[p]`, runs against the conv
 reverse, so the two add up to 1.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...instances.instance import Matrix
+from .floor import Floor, has_arc
 from .jit import inner, kernel
 
 NO_LITERAL = -1
@@ -26,39 +27,40 @@ class Graph(NamedTuple):
     arcs: int
 
 
-def new_graph(gain: Matrix, ruled: NDArray[np.bool_], complete: bool) -> Graph:
-    """Give a variable to each pair with a net flow or a rule, and if `complete` to every pair."""
-    n = len(gain)
-    count = n * (n - 1) // 2 if complete else np.count_nonzero(gain | ruled) // 2
-    tail, head = np.empty((2, count), np.uint16)
-    weight, literal = np.empty(count, np.int64), np.empty((n, n), np.int32)
-    return Graph(tail, head, weight, literal, _number_pairs(gain, ruled, tail, head, weight, literal))
+def new_graph(floor: Floor, arcs: int, complete: bool) -> tuple[Graph, float]:
+    """Give a variable to each of the arcs, and if `complete` to every pair. Also returns a typical weight."""
+    n = len(floor.site)
+    m = n * (n - 1) // 2 if complete else arcs
+    graph = Graph(
+        np.empty(m, np.uint16),
+        np.empty(m, np.uint16),
+        np.empty(m, np.int64),
+        np.empty((n, n), np.int32),
+        arcs,
+    )
+    return graph, _number_pairs(floor, graph)
 
 
 @kernel
-def _number_pairs(
-    gain: Matrix,
-    ruled: NDArray[np.bool_],
-    tail: NDArray[np.uint16],
-    head: NDArray[np.uint16],
-    weight: NDArray[np.int64],
-    literal: NDArray[np.int32],
-) -> int:
-    arcs, spare = 0, len(tail)
-    for a in range(len(gain)):
+def _number_pairs(floor: Floor, graph: Graph) -> float:
+    """Returns the geometric mean of the weights of at most 64 arcs, spread evenly."""
+    arcs, spare, literal = 0, graph.arcs, graph.literal
+    for a in range(len(literal)):
         literal[a, a] = NO_LITERAL
         for b in range(a):
-            literal[a, b] = literal[b, a] = NO_LITERAL
-            if gain[a, b] != 0 or ruled[a, b]:
-                p, arcs = arcs, arcs + 1
-            elif 2 * len(tail) == len(gain) * (len(gain) - 1):
-                p = spare = spare - 1
-            else:
+            is_arc = has_arc(floor, a, b)
+            p = arcs if is_arc else spare
+            if p == len(graph.weight):
+                literal[a, b] = literal[b, a] = NO_LITERAL
                 continue
-            source, target = (a, b) if gain[a, b] > 0 else (b, a)
-            tail[p], head[p], weight[p] = source, target, gain[source, target]
+            arcs, spare = arcs + is_arc, spare + (not is_arc)
+            source, target = (a, b) if floor.gain[a, b] > 0 else (b, a)
+            graph.tail[p], graph.head[p], graph.weight[p] = source, target, abs(floor.gain[a, b])
             literal[source, target], literal[target, source] = 2 * p, 2 * p + 1
-    return arcs
+    total, count = 0.0, 0
+    for p in range(0, arcs, arcs // 64 + 1):
+        total, count = total + math.log(max(graph.weight[p], 1)), count + 1
+    return math.exp(total / max(count, 1))
 
 
 @inner

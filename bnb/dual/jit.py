@@ -33,6 +33,10 @@ def _stamp(module: str) -> str:
     return hashlib.sha256("".join([source, *map(_stamp, imported)]).encode()).hexdigest()[:10]
 
 
+def _compiled(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    return njit(**_LOOSE | options)(function)
+
+
 def kernel(function: F, **options: Any) -> F:
     """Compile a function that Python calls. It is cached on disk, and runs without the GIL.
 
@@ -40,23 +44,13 @@ def kernel(function: F, **options: Any) -> F:
     stamp in the name, which names the cache file, makes it watch the imported files too.
     """
     function.__qualname__ += "_" + _stamp(function.__module__.rpartition(".")[2])
-    KERNELS.append(njit(**_LOOSE | {"cache": True, "nogil": True} | options)(function))
+    KERNELS.append(_compiled(function, {"cache": True, "nogil": True} | options))
     return cast(F, KERNELS[-1])
-
-
-def strict_kernel(function: F) -> F:
-    """A kernel that keeps to IEEE arithmetic, so that it can tell a NaN from a number."""
-    return kernel(function, fastmath=False)
-
-
-def brief_kernel(function: F) -> F:
-    """A kernel that keeps the GIL, as it takes less time than a wait to get the GIL back."""
-    return kernel(function, nogil=False)
 
 
 def part(function: F, **options: Any) -> F:
     """Compile a function that only kernels call."""
-    return cast(F, njit(**_LOOSE | {"no_cpython_wrapper": True} | options)(function))
+    return cast(F, _compiled(function, {"no_cpython_wrapper": True} | options))
 
 
 def inner(function: F) -> F:

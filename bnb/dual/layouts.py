@@ -1,27 +1,12 @@
 """Making and improving layouts of one block: by moving one machine at a time, and from the point."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
-from ...instances.instance import Matrix
+from .floor import Floor, Order, put_before, stands_before
 from .graph import Graph
 from .jit import inner, kernel, signed
-from .node import Node, put_before, stands_before
-
-Order = NDArray[np.uint16]
-
-
-class Floor(NamedTuple):
-    """A block as the heuristics see it."""
-
-    #: What is saved by having a before b, and not after it. Antisymmetric.
-    gain: Matrix
-    #: The rules: bit b of row a says that a must precede b, and `site` is as in `Node`.
-    ahead: NDArray[np.int64]
-    site: NDArray[np.int64]
-    ruled: bool
+from .node import Node
 
 
 @inner

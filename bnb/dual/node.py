@@ -1,12 +1,14 @@
 """What is settled at a node of the tree: a partial order of the machines, kept transitive."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .floor import put_before, stands_before
 from .graph import Graph
-from .jit import brief_kernel, inner
+from .jit import inner, kernel
 
 FREE = -1
 
@@ -20,7 +22,7 @@ class Node(NamedTuple):
     point: NDArray[np.float64]
     #: Each variable's reduced cost at the latest evaluation, times its scale.
     reduced: NDArray[np.int64]
-    #: The site, from 1, of each machine that cannot move; 0 for the others.
+    #: As in `Floor`.
     site: NDArray[np.int64]
 
 
@@ -28,16 +30,6 @@ def new_node(graph: Graph, site: NDArray[np.int64], ahead: NDArray[np.int64]) ->
     """A root with this order, which is yet to be settled."""
     m = len(graph.weight)
     return Node(ahead.copy(), np.empty(m, np.int8), np.zeros(m), np.empty(m, np.int64), site)
-
-
-@inner
-def stands_before(ahead: NDArray[np.int64], a: int, b: int) -> bool:
-    return (ahead[a, b >> 6] >> (b & 63)) & 1 != 0
-
-
-@inner
-def put_before(ahead: NDArray[np.int64], a: int, b: int) -> None:
-    ahead[a, b >> 6] |= 1 << (b & 63)
 
 
 @inner
@@ -97,7 +89,7 @@ def _draw_consequences(graph: Graph, node: Node) -> int:
     return free
 
 
-@brief_kernel
+@partial(kernel, nogil=False)  # It takes less time than a wait to get the GIL back.
 def settle(graph: Graph, node: Node, room: int) -> int:
     """Draw the consequences of `ahead`. Returns how many variables stay free, or -1 if no layout fits.
 

@@ -6,21 +6,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .ascent import Pace, new_sweep, typical_weight
+from .ascent import Pace
 from .blocks import Block
 from .branching import choose_variable
 from .chance import Dice
 from .cycles import new_paths
+from .floor import Order
 from .graph import Graph
 from .halves import new_walks
-from .layouts import Order, descend, follow_point, keep_arcs
+from .layouts import descend, follow_point, keep_arcs
 from .node import new_node, settle
-from .rows import START, add_sides, evaluate, new_rows
+from .rows import START, add_sides, evaluate
+from .scratch import borrow
 from .step import Finders, step
 from .triangles import new_detours
 
-#: The most rows that one thread holds.
-MOST_ROWS = 1_000_000
 #: The most machines whose triangles are searched. Past that, shortest paths are used even in a dense graph.
 MOST_BY_TRIANGLES = 400
 #: Up to so many arcs a machine, a layout is read from the point arc by arc; past that, site by site.
@@ -61,25 +61,24 @@ class Snapshot(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, block: Block, graph: Graph, dice: Dice) -> None:
+    def __init__(self, block: Block, graph: Graph, typical_weight: float, dice: Dice) -> None:
         n, m = len(block.machines), len(graph.weight)
         self.floor, self.graph, self.dice = block.floor, graph, dice
         self.node = new_node(graph, block.floor.site, block.floor.ahead)
         self.complete = 2 * m == n * (n - 1)
         self.by_triangles = self.complete and n <= MOST_BY_TRIANGLES
         sides = 2 * int(np.count_nonzero(block.floor.site)) if block.floor.ruled else 0
-        capacity = min(6 * m + 200, MOST_ROWS)
-        self.rows = new_rows(capacity + sides, 6 * capacity + (sides + 20) * n)
+        self.scratch = borrow(m, sides * n)
+        self.rows, self.sweep = self.scratch
         if sides:
             add_sides(graph, self.rows, self.node)
-        self.sweep = new_sweep(graph, self.rows)
         paths, detours, walks = _NO_FINDERS
         if self.by_triangles:
             self.finders = Finders(paths, new_detours(n), walks)
         else:
             self.finders = Finders(new_paths(n, graph.arcs), detours, walks)
         self.order: Order = np.empty(n, np.uint16)
-        self.typical = typical_weight(graph)
+        self.typical = typical_weight
         #: The kernels' steps, of a nanosecond or two each. Unlike the clock, it is the same every time.
         self.work = 0
 
@@ -143,7 +142,9 @@ class Relaxation:
 
     def branching_pair(self) -> tuple[int, int, float]:
         """Two machines in the order that the point leans to, and how far it is from having them so."""
-        p = choose_variable(self.graph, self.rows, self.node, self.tables, self.sweep.z, self.record)
+        p = choose_variable(
+            self.graph, self.rows, self.node, self.tables, self.sweep.z[: len(self.node.point)], self.record
+        )
         a, b, backward = int(self.graph.tail[p]), int(self.graph.head[p]), float(self.node.point[p])
         return (a, b, backward) if backward <= 0.5 else (b, a, 1.0 - backward)
 

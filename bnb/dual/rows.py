@@ -5,6 +5,7 @@ It is a cycle, which must run backward somewhere; or half the sum of several cyc
 counts the machines on one side of a machine that cannot move.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from .chance import scramble
 from .graph import Graph
-from .jit import inner, kernel, part, signed, strict_kernel
+from .jit import inner, kernel, part, signed
 from .lanes import short_loop
 from .node import FREE, Node
 
@@ -20,7 +21,8 @@ from .node import FREE, Node
 START, SIZE, NEED = 0, 1, 2
 #: Multipliers are rounded to multiples of one over this, or to a coarser grid where sums would overflow.
 FINEST_SCALE = 2**20
-#: A row without a multiplier stays while the point keeps it by less than this: it may soon be needed again.
+#: Of the rows without a multiplier that the point keeps by less than this, half stay: they may soon be
+#: needed again. If all did, they would pile up at a point that is nearly a layout.
 NEARLY_TIGHT = 0.04
 NO_BOUND = -(2**62)
 
@@ -34,8 +36,8 @@ class Rows(NamedTuple):
     literals: NDArray[np.uint32]
     multiplier: NDArray[np.float64]
     key: NDArray[np.uint64]
-    #: A hash set of the keys, so that no row is added twice.
-    seen: NDArray[np.uint64]
+    #: A hash set of the keys, so that no row is added twice. `drop_idle` starts it afresh.
+    seen: NDArray[np.uint32]
 
 
 def new_rows(capacity: int, literals: int) -> Rows:
@@ -47,20 +49,20 @@ def new_rows(capacity: int, literals: int) -> Rows:
         np.empty(literals, np.uint32),
         np.empty(capacity),
         np.empty(capacity, np.uint64),
-        np.zeros(1 << (capacity + capacity // 4).bit_length(), np.uint64),
+        np.empty(1 << (capacity + capacity // 8).bit_length(), np.uint32),
     )
 
 
 @inner
 def is_new(rows: Rows, key: np.uint64) -> bool:
     """Enter a key in the set, and say whether it was absent."""
-    mask = len(rows.seen) - 1
-    slot = signed(key >> np.uint64(32)) & mask
+    mask, mark = len(rows.seen) - 1, np.uint32(key >> np.uint64(8)) | np.uint32(1)
+    slot = signed(key >> np.uint64(40)) & mask
     while rows.seen[slot] != 0:
-        if rows.seen[slot] == key:
+        if rows.seen[slot] == mark:
             return False
         slot = (slot + 1) & mask
-    rows.seen[slot] = key
+    rows.seen[slot] = mark
     return True
 
 
@@ -122,7 +124,7 @@ def drop_idle(rows: Rows, node: Node) -> None:
         start, size, need = rows.layout[r, START], rows.layout[r, SIZE], rows.layout[r, NEED]
         length = rows.layout[r + 1, START] - start
         if rows.multiplier[r] == 0.0:
-            total = -NEARLY_TIGHT
+            total = -NEARLY_TIGHT if r & 1 else 1e-9
             for k in range(size):
                 short_loop()
                 total += level(node.point, rows.literals[np.uint64(start + k)])
@@ -138,7 +140,7 @@ def drop_idle(rows: Rows, node: Node) -> None:
     rows.used[0], rows.layout[kept, START] = kept, end
 
 
-@strict_kernel
+@partial(part, fastmath=False)  # Loose arithmetic could not tell a NaN from a number.
 def _scale(graph: Graph, rows: Rows) -> int:
     """The finest grid on which no sum in `evaluate` can overflow, or 0 if there is none."""
     reach = 0.0
@@ -153,7 +155,7 @@ def _scale(graph: Graph, rows: Rows) -> int:
     return scale
 
 
-@strict_kernel
+@partial(kernel, fastmath=False)
 def evaluate(graph: Graph, rows: Rows, node: Node) -> tuple[int, int, float]:
     """Round the multipliers to a grid, and work out the bound that they prove, exactly.
 

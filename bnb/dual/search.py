@@ -62,7 +62,7 @@ class Search:
                 bound += item.lower_bound() * item.block.unit
                 best, layout = item.incumbent()
                 cost += best * item.block.unit
-                order += item.block.machines[layout].tolist()
+                order += map(item.block.machines.__getitem__, layout.tolist())
             else:
                 order.append(item)
         return tuple(order), cost, bound

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from . import breeding
 from .chance import new_dice
+from .scratch import give_back
 from .tree import Tree
 from .walker import Walker
 
@@ -90,6 +91,8 @@ class Team:
                     helper.join()
         if self._failure:
             raise self._failure
+        if self.tree.finished:
+            give_back(self.members[0].walker.relaxation.scratch)
 
     def _help(self, k: int, until: float, deadline: float) -> None:
         try:

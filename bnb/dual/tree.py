@@ -10,12 +10,10 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
 from .blocks import Block
 from .certificate import Passage
+from .floor import Order
 from .graph import new_graph
-from .layouts import Order
 from .relaxation import MOST_BY_TRIANGLES, Snapshot
 
 #: From this share of pairs with a net flow on, every pair gets a variable, and the rows are triangles.
@@ -58,10 +56,11 @@ class Path:
 class Tree:
     def __init__(self, block: Block, passage: Passage | None = None) -> None:
         n, floor = len(block.machines), block.floor
-        dense = n <= MOST_BY_TRIANGLES and int(np.count_nonzero(floor.gain)) >= DENSE * n * (n - 1)
+        dense = n <= MOST_BY_TRIANGLES and 2 * block.arcs >= DENSE * n * (n - 1)
         self.block = block
-        self.graph = new_graph(floor.gain, block.ruled, dense or (floor.ruled and bool(floor.site.any())))
-        self.cost, self.order = block.first_cost, np.arange(n, dtype=np.uint16)
+        complete = dense or (floor.ruled and bool(floor.site.any()))
+        self.graph, self.typical_weight = new_graph(floor, block.arcs, complete)
+        self.cost, self.order = block.first_cost, block.first_layout
         self.nodes = 0
         self.finished = False
         #: A heap by bound, with the newest first among equals.

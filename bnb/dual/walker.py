@@ -20,7 +20,7 @@ Work = Generator[bool, None, float | None]
 class Walker:
     def __init__(self, tree: Tree, dice: Dice) -> None:
         self.tree, self.path = tree, tree.new_path()
-        self.relaxation = Relaxation(tree.block, tree.graph, dice)
+        self.relaxation = Relaxation(tree.block, tree.graph, tree.typical_weight, dice)
         #: The distance from the latest bound to the incumbent.
         self.gap = 0.0
 
@@ -58,13 +58,15 @@ class Walker:
 
     def _work_on_root(self) -> Work:
         """Raise the bound until it stalls, first with cycles alone and then with cuts too."""
-        relaxation, cutting, hopeful = self.relaxation, False, 0
+        relaxation, cutting, hopeful, haste = self.relaxation, False, 0, 1.0
         estimates: list[float] = []
         for step in range(MOST_ROOT_STEPS):
-            bound = relaxation.raise_bound(min(3 + step, 10), 2.0, self.gap, cuts=4 * cutting)
-            if not self._goes_on(bound, guess=True):
+            bound = relaxation.raise_bound(min(3 + step, 16), haste, self.gap, cuts=4 * cutting)
+            # A point that is still far from the incumbent's cost rounds to nothing good.
+            if not self._goes_on(bound, guess=step > 2 or bound.estimate > 0.8 * self.tree.cost):
                 return None
             estimates.append(bound.estimate)
+            haste = min(2 * haste, 32.0) if 2 * bound.shortfall > self.gap else max(haste / 2, 1.0)
             yield True
             lacking = self.tree.cost - 1 - estimates[-1]
             hopeful += lacking < 0

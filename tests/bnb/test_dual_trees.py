@@ -30,10 +30,18 @@ def hampered(monkeypatch):
     def guess_at_leaves_only(self):
         return guess(self) if (self.node.value >= 0).all() else None
 
-    guess = relaxation.Relaxation.guess
+    def start_badly(self, *arguments):
+        start(self, *arguments)
+        if self.block.floor.ruled:
+            self.cost += 3 + self.cost // 5  # No layout goes with this cost, so a leaf has to bring one.
+        else:
+            self.order = self.order[::-1].copy()
+            self.cost, _ = cost_as_it_stands(self.block.floor, self.order)
+
+    guess, start = relaxation.Relaxation.guess, tree.Tree.__init__
     monkeypatch.setattr(relaxation.Relaxation, "guess", guess_at_leaves_only)
     monkeypatch.setattr(relaxation, "descend", cost_as_it_stands)
-    monkeypatch.setattr(blocks, "descend", cost_as_it_stands)
+    monkeypatch.setattr(tree.Tree, "__init__", start_badly)
     monkeypatch.setattr(team.Member, "breed", lambda self, budget, idle: time.sleep(0.0001))
     monkeypatch.setattr(team, "ALONE", 0)
     monkeypatch.setattr(walker, "MOST_STEPS", 1)
@@ -80,7 +88,7 @@ def test_every_row_holds_for_every_layout():
             b for b in blocks.split(awkward(seed, 14, "tournament"))[1] if isinstance(b, blocks.Block)
         ]
         search = tree.Tree(block)
-        work = relaxation.Relaxation(block, search.graph, team.new_dice(seed))
+        work = relaxation.Relaxation(block, search.graph, 1.0, team.new_dice(seed))
         work.settle()
         for _ in range(4):
             work.raise_bound(5, 3.0, 9.0)
