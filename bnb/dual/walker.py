@@ -69,8 +69,9 @@ class Walker:
             haste = min(2 * haste, 32.0) if 2 * bound.shortfall > self.gap else max(haste / 2, 1.0)
             yield True
             lacking = self.tree.cost - 1 - estimates[-1]
-            hopeful += lacking < 0
-            if len(estimates) < 5 or (lacking < 0 and hopeful < 40):
+            unsettled = lacking < 0 or bound.shortfall > 0.2 * self.gap  # The point is still on its way.
+            hopeful += unsettled
+            if len(estimates) < 5 or (unsettled and hopeful < 40):
                 continue
             progress = abs(estimates[-1] - estimates[-3]) / 2
             if lacking < 0 or progress * (CUT_PATIENCE if cutting else ROOT_PATIENCE) <= lacking:
