@@ -142,7 +142,7 @@ def xlolib(bench: Bench) -> None:
     frame = bench.run("xLOLIB", bench.files(["lolib/xLOLIB/*"]), [OURS], 10)
     best = frame.forward_flow + frame.turnover - frame.known_turnover
     rows = [
-        [r.instance, f"{1 - r.forward_flow / b:.2%}", f"{r.gap:.1%}"]
+        [r.instance, f"{float(1 - r.forward_flow / b):.2%}", f"{r.gap:.1%}"]
         for r, b in zip(frame.itertuples(), best, strict=True)
     ]
     table(["instance", "below the best known forward flow", "gap to the bound"], rows)
@@ -188,7 +188,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path(__file__).parent / "out")
     parser.add_argument("--p50", type=int, default=20, help="run only the first so many of the p50 set")
     parser.add_argument("--graph-jobs", type=int, default=1, help="runs side by side in the part 'graphs'")
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no part is called {', '.join(unknown)}")
     if not (arguments.data / "known.csv").is_file():

@@ -71,6 +71,10 @@ def command(
     for instance in instances:
         for note in instance.notes:
             print(note, file=sys.stderr)
+    if seconds is None and max(instance.machines for instance in instances) > 25:
+        print(
+            "There is no --time-limit, and past 25 machines some solvers may never finish.", file=sys.stderr
+        )
     try:
         with progress() as on_progress:
             results = compare(

@@ -13,10 +13,10 @@ def need(package: str, extra: str | None = None) -> Any:
         return import_module(package)
     except (ImportError, OSError) as error:
         top = package.partition(".")[0]
-        install = f"pip install 'looplayout[{extra}]'" if extra else f"pip install {top}"
+        install = f"pip install {top}" + (f" (our extra '{extra}')" if extra else "")
         if isinstance(error, ModuleNotFoundError):
             raise Unavailable(f"{top} is not installed: {install}") from None
-        raise Unavailable(f"{top} does not load ({error}): {install} --upgrade") from None
+        raise Unavailable(f"{top} does not load ({error}): pip install --upgrade {top}") from None
 
 
 def check_choice(solver: str, option: str, value: object, choices: Collection[object]) -> None:

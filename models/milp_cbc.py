@@ -29,7 +29,7 @@ class Cbc:
             finders = [getattr(pulp, name) for name in ("PULP_CBC_CMD", "COIN_CMD") if hasattr(pulp, name)]
             found = [path for finder in finders if (path := shutil.which(finder().path))]
         if not found:
-            raise Unavailable("CBC is not installed: pip install 'looplayout[cbc]'")
+            raise Unavailable("CBC is not installed: pip install 'pulp[cbc]' (our extra 'cbc')")
         self.program = os.path.abspath(found[0])
 
     def _call(self, *words: object, folder: str | None = None, timeout: float | None = None) -> str:

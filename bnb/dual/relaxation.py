@@ -156,25 +156,17 @@ class Relaxation:
 
     @cached_property
     def _views(self) -> list[memoryview]:
-        """What a snapshot holds, as bytes: NumPy's copies let go of the GIL, and wait to get it back."""
+        """What a snapshot holds. NumPy's own copies would let go of the GIL, and wait to get it back."""
         node, rows = self.node, self.rows
         parts = node.ahead, node.point, rows.used, rows.layout, rows.literals, rows.multiplier, rows.key
-        return [array.data.cast("B") for array in parts]
+        return [array.reshape(-1).data for array in parts]
 
     def snapshot(self) -> Snapshot:
-        count = int(self.rows.used[0])
-        sizes = (
-            None,
-            None,
-            None,
-            12 * (count + 1),
-            4 * int(self.rows.layout[count, START]),
-            8 * count,
-            8 * count,
-        )
+        count, layout = int(self.rows.used[0]), self.rows.layout
+        sizes = None, None, None, layout[: count + 1].size, int(layout[count, START]), count, count
         ahead, *warm = (bytes(view[:size]) for view, size in zip(self._views, sizes, strict=True))
         return Snapshot(ahead, tuple(warm))
 
     def restore(self, snapshot: Snapshot) -> None:
         for view, saved in zip(self._views, (snapshot.ahead, *snapshot.warm), strict=False):
-            view[: len(saved)] = saved
+            view.cast("B")[: len(saved)] = saved

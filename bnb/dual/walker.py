@@ -82,26 +82,28 @@ class Walker:
 
     def _work_on_node(self, estimate: float) -> Work:
         """Raise the bound while it looks likely to reach the incumbent."""
-        relaxation = self.relaxation
+        # Each round of fixings puts all the multipliers into a proof, so with one they wait to the end.
+        relaxation, fix = self.relaxation, self.path.passage is None
         for step in range(MOST_STEPS):
             bound = relaxation.raise_bound(8, 2.5, self.gap, cuts=1)
-            if not self._goes_on(bound):
+            if not self._goes_on(bound, fix=fix):
                 return None
             earlier, estimate = estimate, bound.estimate
             lacking = self.tree.cost - 1 - estimate
             # Where only the shortfall is in the way, a hasty point removes it.
-            if lacking < 0 and not self._goes_on(relaxation.raise_bound(4, 7.5, self.gap, renew=False)):
-                return None
-            yield True
-            if step and lacking >= 0 and (estimate - earlier) * PATIENCE <= lacking:
+            if lacking < 0:
+                if not self._goes_on(relaxation.raise_bound(4, 7.5, self.gap, renew=False), fix=fix):
+                    return None
+            elif step and (estimate - earlier) * PATIENCE <= lacking:
                 break
+            yield True
         # A large tree has long had its best layout, so there only some nodes try for a better one.
         tries = self.tree.nodes < 100 or self.tree.nodes % 5 == 0
-        if tries and self.tree.offer(relaxation.guess(), relaxation.order):
+        if (tries and self.tree.offer(relaxation.guess(), relaxation.order)) or not fix:
             return estimate if self._goes_on(relaxation.bound()) else None
         return estimate
 
-    def _goes_on(self, bound: Bound, guess: bool = False) -> bool:
+    def _goes_on(self, bound: Bound, guess: bool = False, fix: bool = True) -> bool:
         """Use a bound: close the node with it, or fix the pairs that it can. False if the node is closed."""
         relaxation, tree, path = self.relaxation, self.tree, self.path
         if guess and bound.room(tree.cost) >= 0:
@@ -112,6 +114,8 @@ class Walker:
                 path.passage.leaf(relaxation, bound.scale)
             return False
         path.bound, self.gap = max(path.bound or 0, bound.whole), room / bound.scale
+        if not fix:
+            return True
         if path.passage:
             path.passage.fix(relaxation, bound.scale, room)
         return self._settle(room)

@@ -40,7 +40,7 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError("--scheduler needs Dask: pip install 'looplayout[dask]'") from None
+            raise InputError("--scheduler needs our extra 'dask': pip install 'dask[distributed]'") from None
         if not address.rpartition("://")[2].rpartition(":")[0]:
             raise InputError(f"--scheduler {address!r}: give its host and port, as in tcp://127.0.0.1:8786")
         try:

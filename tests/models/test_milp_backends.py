@@ -35,7 +35,7 @@ def test_a_free_edition_solves_up_to_its_size_and_then_says_too_large(model, mos
 def test_a_missing_solver_says_how_to_get_it(backend, package, monkeypatch):
     monkeypatch.setitem(sys.modules, package, None)
     for call in (milp.version, lambda backend: milp.solve(CYCLE, Settings(), backend=backend)):
-        with pytest.raises(Unavailable, match=rf"pip install 'looplayout\[{backend}\]'"):
+        with pytest.raises(Unavailable, match=rf"pip install \S+ \(our extra '{backend}'\)"):
             call(backend=backend)
 
 
