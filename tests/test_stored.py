@@ -1,0 +1,33 @@
+"""Files that a release wrote keep opening. Never edit a sample in stored/: add one for a new version."""
+
+from pathlib import Path
+
+from looplayout.compare import check, check_certificate, read_results, report
+from looplayout.instances import read
+
+STORED = Path(__file__).parent / "stored"
+
+
+def test_a_certificate_of_version_1_still_proves_its_layout():
+    instance = read(STORED / "tournament.lop").with_rules(fix={"1": 5}, before=[("2", "3")])
+    proof = check_certificate(instance, STORED / "certificate-1.proof")
+    assert (proof.turnover, proof.leaves) == (44, 3)
+
+
+def test_results_of_version_1_open_whole():
+    results = read_results(STORED / "results-1.csv")
+    assert list(results.turnover) == [68682, 68682, 68682, 42, 42, 54]
+    assert list(results.verdict) == 5 * ["confirmed"] + ["open"]
+    assert list(results.certified) == [True, False, False] * 2
+    assert list(results.order[0]) == ["M8", "M7", "M3", "M5", "M1", "M9", "M6", "M4", "M2"]
+    assert len(results.trace[5]) == 8
+    assert report(STORED / "results-1.csv").agree
+
+
+def test_stored_results_still_recognise_their_instances():
+    ids = read_results(STORED / "results-1.csv").instance_id
+    assert list(ids.unique()) == [read(STORED / name).fingerprint for name in ("plant.csv", "tournament.lop")]
+
+
+def test_a_layout_of_version_1_costs_what_it_did():
+    assert check(STORED / "plant.csv", str(STORED / "layout-1.csv")).turnover == 68682
