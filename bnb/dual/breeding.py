@@ -1,4 +1,9 @@
-"""The search for good layouts: a population of local optima that are shaken and crossed."""
+"""The search for good layouts: a population of local optima that are shaken and crossed.
+
+A population left alone soon becomes copies of one layout. So a child that is near a cheaper member is
+turned away, and what counts as near shrinks to nothing in the course of an era. Each era starts afresh, and
+takes twice as long as the one before.
+"""
 
 from typing import NamedTuple
 
@@ -11,25 +16,33 @@ from .jit import inner, kernel
 from .layouts import descend, keeps_rules, move
 
 LARGEST = 128
-MEMBERS, SIZE, BARREN = 0, 1, 2
+MEMBERS, SIZE, CHILDREN, SPREAD = 0, 1, 2, 3
+#: When an era starts, "near" is this share of the mean distance between members.
+NEAR = 0.6
+#: A population of fewer members is there for a quick answer, and is not kept apart.
+FEW = 16
 
 
 class Population(NamedTuple):
     #: The members' layouts, and two rows of scratch at the end.
     orders: NDArray[np.uint16]
+    #: The site of each machine in those layouts, and one row of scratch.
+    sites: NDArray[np.int16]
     costs: NDArray[np.int64]
-    #: How many members there are, how many there are to be, and how many children in a row improved none.
+    #: How many members there are, how many there are to be, how many children this era has had, and the sum
+    #: of the distances from each first member to the one before.
     state: NDArray[np.int64]
 
 
 def new_population(machines: int) -> Population:
-    """A small population finds a small block's optimum soonest. Each new start doubles it."""
-    state = np.array([0, min(max(machines**2 // 700, 3), 48), 0])
-    return Population(np.empty((LARGEST + 2, machines), np.uint16), np.empty(LARGEST, np.int64), state)
+    """A small population finds a small block's optimum soonest, and lets a huge one end an era in time."""
+    state = np.array([0, max(min(machines**2 // 700, 8000 // machines), 3), 0, 0])
+    orders, sites = np.empty((LARGEST + 2, machines), np.uint16), np.empty((LARGEST + 1, machines), np.int16)
+    return Population(orders, sites, np.empty(LARGEST, np.int64), state)
 
 
 @inner
-def _copy(source: Order, target: Order) -> None:
+def _copy(source: NDArray[np.integer], target: NDArray[np.integer]) -> None:
     for i in range(len(source)):
         target[i] = source[i]
 
@@ -59,24 +72,48 @@ def _cross(child: Order, other: Order, chosen: Order, dice: Dice) -> None:
 
 
 @inner
+def _distance(sites: NDArray[np.int16], member: int) -> int:
+    """How far the machines must move in all, from a member's sites to the child's."""
+    total = 0
+    for machine in range(sites.shape[1]):
+        total += abs(sites[member, machine] - sites[LARGEST, machine])
+    return total
+
+
+@inner
+def _rival(population: Population, cost: int, near: float) -> int:
+    """Whom the child replaces: the worst member near it, or else the worst of all. -1 for nobody."""
+    _, sites, costs, state = population
+    worst, worst_near = 0, -1
+    for k in range(state[SIZE]):
+        if costs[k] > costs[worst]:
+            worst = k
+        if costs[k] == cost or (near > 0 and _distance(sites, k) <= near):
+            if costs[k] < cost:
+                return -1
+            if worst_near < 0 or costs[k] > costs[worst_near]:
+                worst_near = k
+    return worst_near if worst_near >= 0 else worst if cost <= costs[worst] else -1
+
+
+@inner
 def _admit(population: Population, child: Order, cost: int) -> None:
-    """A child replaces the member that costs the same, which keeps them varied, or else the worst."""
-    orders, costs, state = population
-    place = state[MEMBERS]
-    if place < state[SIZE]:
-        state[MEMBERS], state[BARREN] = place + 1, 0
+    orders, sites, costs, state = population
+    for site in range(len(child)):
+        sites[LARGEST, child[site]] = site
+    size, place = state[SIZE], state[MEMBERS]
+    if place < size:
+        state[MEMBERS], state[SPREAD] = place + 1, state[SPREAD] + _distance(sites, place - 1) if place else 0
     else:
-        place = 0
-        for k in range(state[SIZE]):
-            if costs[place] != cost and (costs[k] == cost or costs[k] > costs[place]):
-                place = k
-        state[BARREN] = 0 if cost < costs[place] else state[BARREN] + 1
-        if state[BARREN] > 20 + 5 * state[SIZE]:
-            state[MEMBERS], state[SIZE] = 0, min(2 * state[SIZE], LARGEST)
-        if cost > costs[place]:
-            return
-    _copy(child, orders[place])
-    costs[place] = cost
+        state[CHILDREN] += 1
+        left = 1.0 - state[CHILDREN] / (size * (3 * size + 10))
+        place = _rival(population, cost, NEAR * state[SPREAD] / (size - 1) * left * (size >= FEW))
+        if left < -0.1:
+            state[MEMBERS], state[CHILDREN], state[SIZE] = 0, 0, min(size * 7 // 5 + 1, LARGEST)
+    if place >= 0:
+        _copy(child, orders[place])
+        _copy(sites[LARGEST], sites[place])
+        costs[place] = cost
 
 
 @kernel
@@ -87,7 +124,7 @@ def breed(
 
     Returns the cost of `best` and the work done.
     """
-    orders, _, state = population
+    orders, state = population.orders, population.state
     child, scratch, work = orders[LARGEST], orders[LARGEST + 1], 0
     while work < budget:
         size, mother = state[SIZE], roll(dice, state[SIZE])
