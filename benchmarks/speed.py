@@ -134,8 +134,9 @@ def threads(bench: Bench) -> None:
         one, two = (
             bench.run(f"threads-{path.name}-{n}", [path], [OURS], 120, threads=n).iloc[0] for n in (1, 2)
         )
-        rows.append([path.name, one.nodes, one.seconds, two.seconds, one.seconds / two.seconds])
-    table(["instance", "nodes", "one thread, s", "two, s", "ratio"], rows)
+        busy = two.cpu_s / two.seconds  # Far below 2 if the machine withheld its second core.
+        rows.append([path.name, one.nodes, one.seconds, two.seconds, busy, one.seconds / two.seconds])
+    table(["instance", "nodes", "one thread, s", "two, s", "cores busy", "ratio"], rows)
 
 
 def xlolib(bench: Bench) -> None:
