@@ -7,6 +7,7 @@ DATA holds the public instances. Results go to benchmarks/out/, and a second cal
 
 import argparse
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -175,8 +176,32 @@ def certificates(bench: Bench) -> None:
     table(["certificates checked", "solving and writing: geometric mean, ms", "slowest, s"], [row])
 
 
+def awkward(bench: Bench) -> None:
+    """Cases picked to be hard for `bnb-dual`: tiny, symmetric, and sparse with machines that cannot move."""
+    instances = [read("article"), *map(paley, (19, 23))]
+    for name, count in (("production_log", 2), ("mimac_fab6", 1), ("smt2020_HVLM", 1), ("smt2020_HVLM", 3)):
+        plant = read(bench.data / "plants" / f"{name}.csv")
+        sites = {plant.labels[k]: k * plant.machines // (count + 1) for k in range(1, count + 1)}
+        instances.append(replace(plant.with_rules(sites), name=f"{name}, {count} fixed"))
+    frame = bench.run("awkward", instances, [OURS, "bnb-article", "dp", *TEXTBOOK, *STRONG], 10)
+    rows = []
+    for name, runs in frame.groupby("instance", sort=False):
+        ours, rivals = runs[runs.solver == OURS].iloc[0], runs[(runs.solver != OURS) & runs.proven]
+        best = rivals.nsmallest(1, "seconds")[["solver", "seconds"]].to_numpy().ravel()
+        rows.append([name, ours.machines, ours.seconds if ours.proven else f"gap {ours.gap:.1%}", *best])
+    table(["instance", "machines", "bnb-dual, s", "fastest other proof", "its s"], rows)
+
+
+def paley(prime: int) -> Instance:
+    """The tournament in which a beats b if b - a is a square, modulo the prime."""
+    steps = np.subtract.outer(range(prime), range(prime)).T % prime
+    beats = np.isin(steps, np.arange(1, prime) ** 2 % prime).astype(np.int64)
+    return Instance.from_matrix(np.pad(beats, (1, 0)), name=f"Paley {prime}")
+
+
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (core, easy, randb, graphs, threads, xlolib, large, memory, certificates)
+    part.__name__: part
+    for part in (core, easy, randb, graphs, threads, xlolib, large, memory, certificates, awkward)
 }
 
 

@@ -115,7 +115,7 @@ def _unfinished(comparison: Comparison) -> Table:
     lines = lines[lines.proven < len(comparison.names)]
     columns = [
         _words("Solver", lines.index),
-        _counts("Time limit", lines.limit),
+        _counts("Timed out", lines.limit),
         _numbers("Median gap", lines.gap_median, map(share, lines.gap_median)),
         _numbers("Largest gap", lines.gap_max, map(share, lines.gap_max)),
         _counts("Gap unknown", lines.gap_unknown),
