@@ -41,10 +41,14 @@ def _ctrl_c_later() -> Iterator[list[int]]:
 
 
 def run_highs_mip(highs: Any, search: Search, take: Callable[[Any], None], constant: int = 0) -> None:
-    """Solve until the search is closed or HiGHS is done. `take` gets the columns of each better solution."""
+    """Solve until the search is closed or HiGHS is done. `take` gets the columns of each better solution.
+
+    The bound that HiGHS gives once its time limit has cut it short can be above the optimum, and is not used.
+    """
 
     def check(event: Any) -> None:
-        search.prove(event.data_out.mip_dual_bound + constant)
+        if not search.run.late:
+            search.prove(event.data_out.mip_dual_bound + constant)
         event.interrupt(search.closed or bool(pressed))
 
     highs.setOptionValue("time_limit", search.run.left())
@@ -57,7 +61,7 @@ def run_highs_mip(highs: Any, search: Search, take: Callable[[Any], None], const
     search.run.count(info.mip_node_count)
     if solution.value_valid:
         take(solution.col_value)
-    if info.valid:
+    if info.valid and highs.getModelStatus().name == "kOptimal":
         search.prove(info.mip_dual_bound + constant)
     if not search.closed:
         check_highs_ending(highs)

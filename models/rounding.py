@@ -63,9 +63,13 @@ class Rounding:
     def improve(self, order: Order) -> bool:
         from .layout_kernels import insertion_pass
 
-        # The moves may shift a fixed machine, and then their result is refused.
-        better = bool(self.search.problem.fixed) and self.search.offer(order)
+        fixed = self.search.problem.fixed
+        better = bool(fixed) and self.search.offer(order)
         moved = np.array(order, dtype=np.int64)
         while insertion_pass(self.gain, moved) and not self.search.run.late:
             pass
+        if fixed:  # The moves take no notice of sites. If going back breaks a rule, the layout is refused.
+            moved = moved[~np.isin(moved, [machine for machine, _ in fixed])]
+            for machine, site in sorted(fixed, key=lambda rule: rule[1]):
+                moved = np.insert(moved, site, machine)
         return self.search.offer(moved) or better
