@@ -188,7 +188,7 @@ def awkward(bench: Bench) -> None:
     for name, runs in frame.groupby("instance", sort=False):
         ours, rivals = runs[runs.solver == OURS].iloc[0], runs[(runs.solver != OURS) & runs.proven]
         best = rivals.nsmallest(1, "seconds")[["solver", "seconds"]].to_numpy().ravel()
-        rows.append([name, ours.machines, ours.seconds if ours.proven else f"gap {ours.gap:.1%}", *best])
+        rows.append([name, ours.machines, ours.seconds if ours.proven else f"gap {ours.gap:.2%}", *best])
     table(["instance", "machines", "bnb-dual, s", "fastest other proof", "its s"], rows)
 
 
