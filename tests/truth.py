@@ -66,6 +66,12 @@ def awkward(seed, machines=None, kind=None):
     return Instance.from_matrix(flows, name=name)
 
 
+def paley(size):
+    """The tournament of the squares modulo a prime. Its relaxation is weak, so a solver has to branch."""
+    arcs = np.isin((np.arange(size) - np.arange(size)[:, None]) % size, np.arange(1, size) ** 2 % size)
+    return np.pad(arcs.astype(int), (1, 0))
+
+
 def ruled(instance, seed):
     """The instance with seeded rules that some layout keeps."""
     rng = random.Random(seed)

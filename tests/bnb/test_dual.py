@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from truth import KINDS, awkward, brute_force, ruled
+from truth import KINDS, awkward, brute_force, paley, ruled
 
 from looplayout.bnb import dp, dual
 from looplayout.instances import Instance, Settings, Status, generate, read
@@ -171,7 +171,6 @@ def test_the_root_bound_is_valid_and_not_always_the_optimum():
         dp.solve(instance, Settings()).cost - dual.root_bound(instance.flows)
         for instance in (awkward(seed, 12) for seed in range(50))
     ]
-    difference = np.subtract.outer(np.arange(11), np.arange(11)) % 11
-    paley = np.pad(np.isin(difference, [1, 3, 4, 5, 9]).astype(int), (1, 0))
+    flows = paley(11).T
     assert min(gaps) == 0
-    assert 55 / 3 <= dual.root_bound(paley) < 20  # 55 / 3 is the triangle relaxation, and 20 the optimum.
+    assert 55 / 3 <= dual.root_bound(flows) < 20  # 55 / 3 is the triangle relaxation, and 20 the optimum.

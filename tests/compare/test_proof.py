@@ -6,9 +6,9 @@ import random
 from itertools import permutations
 from pathlib import Path
 
-import numpy as np
 import pytest
 from truth import awkward, brute_force, ruled
+from truth import paley as paley_flows
 
 from looplayout.bnb import dual
 from looplayout.compare import proof
@@ -24,8 +24,7 @@ def certify(instance, path, **settings):
 @pytest.fixture(scope="module")
 def paley(tmp_path_factory):
     """The Paley tournament on 11 machines, whose optimum of 20 takes a tree, and its certificate's lines."""
-    difference = np.subtract.outer(np.arange(11), np.arange(11)) % 11
-    instance = Instance.from_matrix(np.pad(np.isin(difference, [1, 3, 4, 5, 9]).astype(int), (1, 0)))
+    instance = Instance.from_matrix(paley_flows(11).T)
     return instance, certify(instance, tmp_path_factory.mktemp("proof") / "paley").read_text().splitlines()
 
 

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from truth import awkward, brute_force, ruled
+from truth import awkward, brute_force, paley, ruled
 
 from looplayout.instances import Instance, Status, TooLarge, Unavailable, generate, read
 
@@ -162,9 +162,7 @@ def test_a_run_stopped_at_any_moment_claims_nothing_false(model):
 @every
 def test_a_time_out_is_not_optimal(model):
     """The quadratic residues modulo 43 give a tournament far too hard to prove in a second."""
-    squares = [k * k % 43 for k in range(1, 43)]
-    paley = np.isin((np.arange(43) - np.arange(43)[:, None]) % 43, squares)
-    instance = Instance.from_matrix(np.pad(paley.astype(int), (1, 0)))
+    instance = Instance.from_matrix(paley(43))
     try:
         result = model(instance, time_limit=0.6)
     except TooLarge as refusal:

@@ -11,7 +11,7 @@ from itertools import permutations
 
 import numpy as np
 import pytest
-from truth import awkward, brute_force, ruled
+from truth import awkward, brute_force, paley, ruled
 
 from looplayout.bnb import dp
 from looplayout.instances import InputError, Instance, Settings, Status, read
@@ -29,12 +29,6 @@ OPTIONS = [
     ("scip-cuts", {"cuts": "all"}),
     ("igraph", {"method": "ip_ti"}),
 ]
-
-
-def paley(size):
-    """The tournament of the squares modulo a prime. Its relaxation is weak, so a solver has to branch."""
-    arcs = np.isin((np.arange(size) - np.arange(size)[:, None]) % size, np.arange(1, size) ** 2 % size)
-    return np.pad(arcs.astype(int), (1, 0))
 
 
 @pytest.mark.parametrize(("model", "options"), OPTIONS, indirect=["model"])
