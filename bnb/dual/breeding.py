@@ -103,7 +103,8 @@ def _admit(population: Population, child: Order, cost: int) -> None:
         sites[LARGEST, child[site]] = site
     size, place = state[SIZE], state[MEMBERS]
     if place < size:
-        state[MEMBERS], state[SPREAD] = place + 1, state[SPREAD] + _distance(sites, place - 1) if place else 0
+        state[MEMBERS] += 1
+        state[SPREAD] = state[SPREAD] + _distance(sites, place - 1) if place else 0
     else:
         state[CHILDREN] += 1
         left = 1.0 - state[CHILDREN] / (size * (3 * size + 10))
