@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
 
-from looplayout.compare import cells
-from looplayout.compare.rows import Row
+from looplayout.compare.results import csv_cells
+from looplayout.compare.results.row import Row
 from looplayout.compare.runs.environment import environment
 from looplayout.instances import Status
 
@@ -74,7 +74,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             size = (folder / "results.csv").write_bytes(
-                cells.HEADER + b"".join(map(cells.line, made_up(*shape)))
+                csv_cells.HEADER + b"".join(map(csv_cells.line, made_up(*shape)))
             )
             page = measure(folder, "--html", "page.html")
             everything = measure(folder, "--html", "page.html", "--export", "paper")

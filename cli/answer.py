@@ -7,8 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
-from ..compare.checking import Layout, flows_by_size, load
-from ..compare.wording import count, in_full, listed, number, percent, table
+from ..instances.formatting import count, in_full, listed, number, percent, table
+from ..plant.costing import flows_by_size, load
+from ..plant.layout import Layout
 
 Source = Annotated[
     str, typer.Argument(metavar="INPUT", help="A file, - for standard input, or a bundled name: article.")

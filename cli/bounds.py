@@ -61,7 +61,7 @@ def command(
 ) -> None:
     """Check lower bounds node by node: are they valid, how tight are they, and what do they save?"""
     from ..compare.audit import audit_bounds
-    from ..compare.pictures import picture_format
+    from ..plant.canvas import picture_format
 
     limits = {"time_limit": seconds(time_limit), "oracle_time_limit": seconds(oracle_time_limit)}
     if plot:

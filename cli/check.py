@@ -5,12 +5,12 @@ from typing import Annotated, Any
 
 import typer
 
-from ..compare.checking import check, conveyor_length
-from ..compare.pictures import check_loop
-from ..compare.proof import Proof, Rejected, check_certificate
-from ..compare.rows import json_text
-from ..compare.wording import printable
+from ..compare.proof_checker import Proof, Rejected, check_certificate
+from ..compare.results.row import json_text
 from ..instances import InputError, Instance, read
+from ..instances.formatting import printable
+from ..plant.canvas import check_loop
+from ..plant.layout import check, conveyor_length
 from . import answer, options
 from .inputs import reading_options
 from .outputs import check_outputs, note, say, written

@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 import typer
 
-from ..compare.campaign import CampaignInterrupted, compare
+from ..compare.campaigns.running import CampaignInterrupted, compare
 from ..compare.registry import DEFAULT_SOLVERS
-from ..compare.results import to_rows
-from ..compare.solving import writable
+from ..compare.results.files import to_rows
 from ..instances import InputError, read_all
+from ..instances.files import writable
 from . import options
 from .compare_output import progress, summary
 from .inputs import reading_options

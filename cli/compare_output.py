@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
-from ..compare.rows import Row, Verdict
-from ..compare.wording import count, listed, number, printable, table
+from ..compare.results.row import Row, Verdict
 from ..instances import Status
+from ..instances.formatting import count, listed, number, printable, table
 
 #: Longer layouts are left to the CSV.
 _ORDER_WIDTH = 40

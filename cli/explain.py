@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
-from ..compare.explaining import explain
-from ..compare.pictures import picture_format
+from ..compare.walkthrough.explanation import explain
 from ..instances import read
+from ..plant.canvas import picture_format
 from .inputs import reading_options
 from .outputs import can_print, check_outputs, note, say, written
 

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..compare.solving import writable
 from ..instances import InputError
 from ..instances.examples import bundled_path
+from ..instances.files import writable
 
 
 def check_outputs(outputs: Mapping[str, Path | None], inputs: Iterable[Any]) -> None:

@@ -8,13 +8,13 @@ from typing import Annotated, Any
 
 import typer
 
-from ..compare.checking import Layout, check, conveyor_length
-from ..compare.pictures import check_loop
-from ..compare.rows import Row
-from ..compare.runs.claims import refuted
+from ..compare.results.row import Row
+from ..compare.runs.validation import refuted
 from ..compare.solving import Interrupted, solve
-from ..compare.wording import count, number, percent, printable
 from ..instances import InputError, Instance, Status, read
+from ..instances.formatting import count, number, percent, printable
+from ..plant.canvas import check_loop
+from ..plant.layout import Layout, check, conveyor_length
 from . import answer, options
 from .inputs import reading_options
 from .outputs import check_outputs, note, say, written

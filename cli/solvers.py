@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ..compare.runs.availability import SolverInfo, solvers
-from ..compare.wording import table
+from ..instances.formatting import table
 
 
 def command(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False) -> None:

@@ -1,20 +1,38 @@
 """Run solvers, check what they claim, and report on it."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from .._lazy import lazy_names
 
 if TYPE_CHECKING:
+    from ..plant.layout import check
     from .audit import audit_bounds
-    from .campaign import CampaignInterrupted, compare
-    from .checking import check
-    from .explaining import explain
-    from .proof import Proof, Rejected, check_certificate
+    from .campaigns.running import CampaignInterrupted, compare
+    from .proof_checker import Proof, Rejected, check_certificate
     from .registry import register_solver
     from .reporting import Report, report
-    from .results import read_results
-    from .rows import Row, Verdict
+    from .results.files import read_results
+    from .results.row import Row, Verdict
     from .runs.availability import solvers
     from .solving import Interrupted, solve
+    from .walkthrough.explanation import explain
+else:
+    __getattr__ = lazy_names(
+        __name__,
+        {
+            ".audit": "audit_bounds",
+            ".campaigns.running": "CampaignInterrupted compare",
+            "..plant.layout": "check",
+            ".walkthrough.explanation": "explain",
+            ".proof_checker": "Proof Rejected check_certificate",
+            ".registry": "register_solver",
+            ".reporting": "Report report",
+            ".results.files": "read_results",
+            ".results.row": "Row Verdict",
+            ".runs.availability": "solvers",
+            ".solving": "Interrupted solve",
+        },
+    )
 
 __all__ = [
     "CampaignInterrupted",
@@ -35,33 +53,6 @@ __all__ = [
     "solve",
     "solvers",
 ]
-
-_HOMES = {
-    "CampaignInterrupted": "campaign",
-    "Interrupted": "solving",
-    "Proof": "proof",
-    "Rejected": "proof",
-    "Report": "reporting",
-    "Row": "rows",
-    "Verdict": "rows",
-    "audit_bounds": "audit",
-    "check": "checking",
-    "check_certificate": "proof",
-    "compare": "campaign",
-    "explain": "explaining",
-    "read_results": "results",
-    "register_solver": "registry",
-    "report": "reporting",
-    "solve": "solving",
-    "solvers": "runs.availability",
-}
-
-
-def __getattr__(name: str) -> Any:
-    """Import each name when it is first used: pandas and matplotlib take longer than most solves."""
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
 
 
 def __dir__() -> list[str]:

@@ -11,23 +11,10 @@ from types import SimpleNamespace
 from typing import Any
 
 from ..instances import InputError
+from .built_in import BUILT_IN
 
 ENTRY_POINTS = "looplayout.solvers"
 DEFAULT_SOLVERS = ("bnb-article", "bnb-dual", "cpsat", "milp-highs")
-#: The licences of these solvers forbid publishing benchmark results.
-UNPUBLISHABLE = {"milp-gurobi": "Gurobi", "milp-xpress": "Xpress"}
-
-_MILP = ("highs", "cbc", "scip", "gurobi", "cplex", "xpress")
-_BUILT_IN: dict[str, tuple[str, dict[str, str]]] = {
-    "bnb-article": ("bnb.article", {}),
-    "bnb-dual": ("bnb.dual", {}),
-    "dp": ("bnb.dp", {}),
-    "cpsat": ("models.cpsat", {}),
-    **{f"milp-{backend}": ("models.milp", {"backend": backend}) for backend in _MILP},
-    "highs-cycles": ("models.highs_cycles", {}),
-    "scip-cuts": ("models.scip_cuts", {}),
-    "igraph": ("models.igraph_fas", {}),
-}
 _YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 _registered: dict[str, SimpleNamespace] = {}
 
@@ -45,17 +32,17 @@ class Solver:
 
     @property
     def built_in(self) -> bool:
-        return self.name in _BUILT_IN
+        return self.name in BUILT_IN
 
     @property
     def preset(self) -> dict[str, str]:
         """The keywords that the name itself sets."""
-        return _BUILT_IN[self.name][1] if self.built_in else {}
+        return BUILT_IN[self.name].preset if self.built_in else {}
 
     def load(self) -> Any:
         """Import the back end: an object with `solve`, and perhaps `version`, `prepare` and the rest."""
         if self.built_in:
-            return import_module(f"..{_BUILT_IN[self.name][0]}", __package__)
+            return import_module(f"..{BUILT_IN[self.name].module}", __package__)
         if self.pickled is not None:
             import pickle
 
@@ -83,7 +70,7 @@ def register_solver(
     """
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w.+-]*", name):
         raise InputError(f"{name!r} cannot name a solver: use letters, digits, '-', '_' and '.'")
-    if name in _BUILT_IN:
+    if name in BUILT_IN:
         raise InputError(f"{name} is a built-in solver: choose another name")
     if not callable(solve):
         raise InputError(f"solver {name}: give a function solve(instance, settings), not {solve!r}")
@@ -94,13 +81,13 @@ def register_solver(
 
 def names() -> list[str]:
     """Every solver's name, whether or not it can run here."""
-    return list(dict.fromkeys([*_BUILT_IN, *_registered, *sorted(_entry_points())]))
+    return list(dict.fromkeys([*BUILT_IN, *_registered, *sorted(_entry_points())]))
 
 
 def resolve(text: str) -> Solver:
     """Parse `NAME` or `NAME:key=value,...`, and check the options' names and types."""
     name, _, rest = (part.strip() for part in text.partition(":"))
-    if name not in _BUILT_IN and name not in _registered and name not in _entry_points():
+    if name not in BUILT_IN and name not in _registered and name not in _entry_points():
         raise InputError(f"no solver is called {name!r}; the solvers are {', '.join(names())}")
     solver = Solver(name, name, pickled=_pickled(name) if name in _registered else None)
     if not rest:

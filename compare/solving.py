@@ -2,17 +2,17 @@
 
 import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from .. import instances
-from ..instances import InputError, Instance
+from ..instances import Instance
+from ..instances.files import writable
 from .registry import resolve
-from .rows import Row
+from .results.row import Row
+from .results.verdicts import judge
 from .runs.jobs import Interrupted, Job, run
-from .runs.messages import Limits
-from .runs.spares import borrowed
-from .verdicts import judge
+from .runs.protocol import Limits
+from .runs.worker_pool import borrowed
 
 __all__ = ["Interrupted", "solve"]
 
@@ -44,15 +44,3 @@ def solve(
     names_file = any(isinstance(value, str) and "." in value for _, value in chosen.options)
     with borrowed(chosen, threads, keep_s=0 if names_file else _KEEP_WARM_S) as worker:
         return judge([run(job, worker, certificate=proof, on_progress=on_progress)])[0]
-
-
-def writable(file: str | os.PathLike[str]) -> Path:
-    """Refuse a place that cannot be written to, before hours are spent on what should go there."""
-    path = Path(file)
-    if path.is_dir():
-        raise InputError(f"{path}: cannot write it: it is a folder")
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: cannot write it: there is no folder {path.parent}")
-    if not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise InputError(f"{path}: cannot write it: permission denied")
-    return path

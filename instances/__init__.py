@@ -1,8 +1,8 @@
 """The problem: instances, their readers, and what a solver is given and gives back."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from .._lazy import lazy_names
 from .errors import InputError, TooLarge, Unavailable
 from .examples import BUNDLED
 from .generator import generate
@@ -13,6 +13,8 @@ from .rules import Rules
 if TYPE_CHECKING:
     from .readers import read, read_all
     from .writers import write
+else:  # A solver's process has no need of the readers.
+    __getattr__ = lazy_names(__name__, {".readers": "read read_all", ".writers": "write"})
 
 __all__ = [
     "BUNDLED",
@@ -31,15 +33,6 @@ __all__ = [
     "read_all",
     "write",
 ]
-
-_HOMES = {"read": "readers", "read_all": "readers", "write": "writers"}
-
-
-def __getattr__(name: str) -> Any:
-    """Import the readers when they are first used: a solver's process has no need of them."""
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
 
 
 def __dir__() -> list[str]:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..instances import Instance, Result, Settings, generate
-from . import cpsat_model
+from ..instances.compiling import cached
+from .formulations import permutation
 from .guards import check_choice, need
-from .rounding import Rounding, cached
+from .heuristics.rounding import Rounding
 from .run import OutOfTime, Run, Search
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
@@ -38,7 +39,9 @@ def version() -> str:
 
 
 def compiled() -> bool:
-    return cached("layout_kernels", "iterated_insertion")
+    from .heuristics.local_search import iterated_insertion
+
+    return cached(iterated_insertion)
 
 
 def prepare(**options: Any) -> None:
@@ -49,7 +52,7 @@ def solve(
     instance: Instance, settings: Settings, *, model: str = "cycles", search: str = "auto", hint: bool = True
 ) -> Result:
     """The `plain` model gets no hint, and for it `auto` is CP-SAT's `stock` search. Else `auto` is `lp`."""
-    check_choice("cpsat", "model", model, cpsat_model.MODELS)
+    check_choice("cpsat", "model", model, permutation.MODELS)
     check_choice("cpsat", "search", search, ("auto", *_SEARCHES))
     check_choice("cpsat", "hint", hint, (True, False))
     if search == "auto":
@@ -78,13 +81,13 @@ def _solver(strategy: str, run: Run) -> Any:
 def _solve(model: str, strategy: str, hint: bool, search: Search) -> None:
     cp_model, run = need("ortools.sat.python.cp_model"), search.run
     with run.building():
-        steps = cpsat_model.plan(search.problem, model, run.left)
+        steps = permutation.plan(search.problem, model, run.left)
     if hint:
         rounding = Rounding(search)
         rounding.start()
         rounding.persist(400)
     with run.building():
-        cp, sites, cost = cpsat_model.build(search.problem, steps, run.left, search.order)
+        cp, sites, cost = permutation.build(search.problem, steps, run.left, search.order)
         cp.minimize(cost)
 
     class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[name-defined]

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..instances import InputError, Instance, TooLarge, Unavailable, read, write
-from . import cpsat_model
+from .formulations import permutation
+from .formulations.lp_files import Statement, legend
 from .guards import check_size
-from .lp_files import Statement, legend
 from .problem import net_problem
 
 FORMATS = ("lp", "mps", "cpsat", "lolib")
@@ -62,7 +62,7 @@ def _write_lines(lines: Iterable[str], path: str) -> None:
 
 def _write_cpsat(instance: Instance, path: str, binary: bool) -> None:
     problem, constant = net_problem(instance)
-    cp, _, cost = cpsat_model.build(problem, cpsat_model.plan(problem, "cycles", lambda: None), lambda: None)
+    cp, _, cost = permutation.build(problem, permutation.plan(problem, "cycles", lambda: None), lambda: None)
     cp.minimize(cost + constant)
     # The objective stays whole. CP-SAT multiplies by this only to report it.
     cp.proto.objective.scaling_factor = float(instance.unit)

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..instances import Instance, Result, Settings, generate
-from . import engines
-from .arc_model import ArcModel, Cycle
-from .graphs import compiled, start
-from .rounding import Rounding
+from .components import compiled, start
+from .engines.highs import check_highs_ending, highs_version, run_highs_mip
+from .engines.highs_arcs import ArcModel, Cycle
+from .heuristics.rounding import Rounding
 from .run import Search
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
@@ -21,7 +21,7 @@ MAX_MACHINES = 2_000
 
 
 def version() -> str:
-    return engines.highs_version()
+    return highs_version()
 
 
 def prepare() -> None:
@@ -49,7 +49,7 @@ def _relaxation(model: ArcModel, search: Search, rounding: Rounding) -> None:
         # For a relaxation, HiGHS counts its time limit over all its runs.
         highs.setOptionValue("time_limit", highs.getRunTime() + search.run.left())
         highs.run()
-        engines.check_highs_ending(highs)
+        check_highs_ending(highs)
         backward = np.array(highs.getSolution().col_value)
         search.prove(highs.getObjectiveValue())
         rounding.follow(model.forward(backward))
@@ -71,7 +71,7 @@ def _integer_model(model: ArcModel, search: Search, rounding: Rounding) -> None:
     model.make_integer()
     while True:
         model.start_from_best()
-        engines.run_highs_mip(model.highs, search, take)
+        run_highs_mip(model.highs, search, take)
         if search.closed or not model.add(violated):
             return
         violated.clear()

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from ..instances import Instance, Result, Settings, Unavailable, generate
-from .graphs import compiled, start
+from .components import compiled, start
 from .guards import check_choice, need
-from .rounding import Rounding
+from .heuristics.rounding import Rounding
 from .run import Run, Search
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]

@@ -4,13 +4,16 @@ import time
 from functools import partial
 
 from ..instances import Instance, Result, Settings, generate
-from . import milp_model
+from .engines.base import Backend, Job
+from .engines.cbc import Cbc
+from .engines.cplex import Cplex
+from .engines.gurobi import Gurobi
+from .engines.highs import Highs
+from .engines.scip import Scip
+from .engines.xpress import Xpress
+from .formulations import triangles
+from .formulations.pairs import Pairs
 from .guards import check_choice, need
-from .milp_backend import Backend, Job
-from .milp_cbc import Cbc
-from .milp_licensed import Cplex, Gurobi, Xpress
-from .milp_open import Highs, Scip
-from .pairs import Pairs
 from .problem import TRUSTED_TOTAL
 from .run import OutOfTime, Run, Search
 
@@ -49,11 +52,11 @@ def solve(instance: Instance, settings: Settings, *, backend: str = "highs") -> 
 
 def _solve(backend: Backend, search: Search) -> None:
     run = search.run
-    milp_model.check_model_size(search.problem.size)
+    triangles.check_model_size(search.problem.size)
     with run.building():
         start = time.perf_counter()
         pairs = Pairs(search.problem)
-        lp = milp_model.build(pairs, run.left)
+        lp = triangles.build(pairs, run.left)
         # PuLP cannot be stopped while it hands the model over, and that is no quicker than this.
         if run.left() < (time.perf_counter() - start) / 2:
             raise OutOfTime

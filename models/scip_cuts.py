@@ -3,10 +3,10 @@
 from functools import partial
 
 from ..instances import Instance, Result, Settings, generate
-from . import engines
-from .graphs import compiled, start
+from .components import compiled, start
+from .engines.scip import check_scip_ending, run_scip, scip_version
+from .formulations.pairs import Pairs
 from .guards import check_choice, need
-from .pairs import Pairs
 from .run import Search
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
@@ -16,7 +16,7 @@ MAX_MACHINES = 500
 
 
 def version() -> str:
-    return engines.scip_version()
+    return scip_version()
 
 
 def prepare(**options: str) -> None:
@@ -35,7 +35,7 @@ def solve(
 def _solve(cuts: str, branching: str, search: Search) -> None:
     import pyscipopt as scip
 
-    from .scip_plugins import Ordering
+    from .engines.scip_plugins import Ordering
 
     with search.run.building():
         # Pairs without flow then start in the order of the first layout, where they close few cycles.
@@ -58,8 +58,8 @@ def _solve(cuts: str, branching: str, search: Search) -> None:
             model.addCons(scip.quicksum(sign * x[k] for k, sign in terms) == total)
         ordering = Ordering(model, x, pairs, search)
     try:
-        engines.run_scip(model, search.run)
+        run_scip(model, search.run)
         ordering.finish()
-        engines.check_scip_ending(model)
+        check_scip_ending(model)
     finally:
         model.free()

@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
-from looplayout.compare import cells
-from looplayout.compare.rows import Row
+from looplayout.compare.results import csv_cells
+from looplayout.compare.results.row import Row
 from looplayout.instances import Status
 
 #: Each of these is markup in HTML, SVG, LaTeX, Markdown or matplotlib.
@@ -32,7 +32,7 @@ def race(**times):
 
 
 def saved(folder, rows, name="results.csv"):
-    (folder / name).write_bytes(cells.HEADER + b"".join(map(cells.line, rows)))
+    (folder / name).write_bytes(csv_cells.HEADER + b"".join(map(csv_cells.line, rows)))
     return folder / name
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-FOLDERS = ("instances", "bnb", "models", "compare", "cli")
+FOLDERS = ("instances", "bnb", "models", "plant", "compare", "cli")
 
 
 def test_the_wheel_holds_every_file_and_runs_elsewhere(tmp_path):
@@ -19,6 +19,8 @@ def test_the_wheel_holds_every_file_and_runs_elsewhere(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     for folder in FOLDERS:
         shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    for file in (*ROOT.glob("*.py"), ROOT / "py.typed"):
+        shutil.copy(file, source)
     expected = {f"looplayout/{path.relative_to(source)}" for path in source.rglob("*") if path.is_file()}
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, source)
@@ -34,6 +36,6 @@ def test_the_wheel_holds_every_file_and_runs_elsewhere(tmp_path):
 
     assert run("-c", "import looplayout.instances as found; print(found.__file__)").startswith(str(site))
     assert (
-        json.loads(run("-m", "looplayout.cli", "solve", "article", "-s", "milp-highs", "--json"))["turnover"]
+        json.loads(run("-m", "looplayout", "solve", "article", "-s", "milp-highs", "--json"))["turnover"]
         == 1298
     )

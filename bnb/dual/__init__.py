@@ -23,7 +23,7 @@ def version() -> str:
 
 def compiled() -> bool:
     """Whether the kernels are in numba's cache."""
-    from ..dp_resources import cached
+    from ...instances.compiling import cached
     from . import search  # noqa: F401 (importing it lists the kernels)
     from .jit import KERNELS
 
@@ -47,14 +47,14 @@ def solve(instance: Instance, settings: Settings) -> Result:
         return _solve_rounded(instance, settings)
     if settings.certificate is None:
         return Search(instance, settings).run()
-    from .certificate import Spool
+    from .proof_log import ProofLog
 
-    spool = Spool(settings.certificate)
-    with spool.file:
-        result = Search(instance, settings, spool).run()
+    proof_log = ProofLog(settings.certificate)
+    with proof_log.file:
+        result = Search(instance, settings, proof_log).run()
         if result.status != Status.OPTIMAL or result.order is None:
             return replace(result, message="no certificate was written, as the proof is not finished")
-        spool.publish(instance, result.order)
+        proof_log.publish(instance, result.order)
     return result
 
 

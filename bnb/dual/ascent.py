@@ -1,7 +1,7 @@
 """Finding multipliers: proximal steps on the point, with coordinate ascent on the rows.
 
 With an anchor x, the cheapest point under the multipliers and a pull towards x is clip(z), where
-z = x - pace * reduced cost. A sweep raises the multiplier of each row that clip(z) breaks and lowers
+z = x - step_size * reduced cost. A sweep raises the multiplier of each row that clip(z) breaks and lowers
 that of each row that it more than keeps. After a few sweeps the anchor moves to clip(z).
 """
 
@@ -10,23 +10,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .chance import Dice, roll
+from .cut_pool import NEED, SIZE, START, CutPool
 from .graph import Graph
 from .jit import inner, part, signed
-from .lanes import short_loop
 from .node import FREE, Node
-from .rows import NEED, SIZE, START, Rows
+from .rng import Rng, randrange
+from .simd import short_loop
 
-#: Rows are grouped by their number of free variables; from this length on they share the last group.
+#: CutPool are grouped by their number of free variables; from this length on they share the last group.
 LONG = 32
-#: Sweeps between two moves of the anchor. With one, the point swings and does not settle.
+#: Sweeps between two moves of the anchor. With one, the point swings and does not propagate.
 SWEEPS = 2
 #: A multiplier moves this many times as far as would mend its row if nothing were clipped.
 OVERSTEP = 1.4
 
 
-class Pace(NamedTuple):
-    """A variable's pace is `least + factor / (weight + light)`: heavy arcs need large multipliers."""
+class StepSize(NamedTuple):
+    """A variable's step size is `least + factor / (weight + light)`: heavy arcs move slowly."""
 
     least: float
     factor: float
@@ -37,10 +37,10 @@ class Sweep(NamedTuple):
     """The rows over free variables only, packed in the order in which they are swept."""
 
     z: NDArray[np.float64]
-    pace: NDArray[np.float64]
+    step_size: NDArray[np.float64]
     #: For each group, where its rows end and where its entries end.
     group: NDArray[np.int64]
-    #: For each row of `Rows`, its number of free variables; then for each packed row, its row of `Rows`.
+    #: For each row of the pool, its number of free variables; then for each packed row, its row of the pool.
     length: NDArray[np.int32]
     origin: NDArray[np.uint32]
     multiplier: NDArray[np.float64]
@@ -52,7 +52,7 @@ class Sweep(NamedTuple):
     push: NDArray[np.float64]
 
 
-def new_sweep(variables: int, rows: Rows) -> Sweep:
+def new_sweep(variables: int, rows: CutPool) -> Sweep:
     capacity, entries = len(rows.key), len(rows.literals) + 1
     return Sweep(
         np.empty(variables),
@@ -75,7 +75,7 @@ def _clip(z: float) -> float:
 
 
 @inner
-def _plan_groups(rows: Rows, node: Node, sweep: Sweep) -> None:
+def _plan_groups(rows: CutPool, node: Node, sweep: Sweep) -> None:
     """Count the free variables of each row, and set each group's ends to its beginnings."""
     for g in range(LONG + 1):
         sweep.group[g, 0] = sweep.group[g, 1] = 0
@@ -100,22 +100,22 @@ def _plan_groups(rows: Rows, node: Node, sweep: Sweep) -> None:
 
 
 @inner
-def _aim(graph: Graph, node: Node, sweep: Sweep, pace: Pace) -> None:
-    """Set each variable's pace, and its z as it would be without multipliers."""
+def _aim(graph: Graph, node: Node, sweep: Sweep, step_size: StepSize) -> None:
+    """Set each variable's step_size, and its z as it would be without multipliers."""
     for p in range(len(node.point)):
-        sweep.pace[p] = pace.least + pace.factor / (graph.weight[p] + pace.light)
-        moved = node.point[p] - sweep.pace[p] * graph.weight[p]
+        sweep.step_size[p] = step_size.least + step_size.factor / (graph.weight[p] + step_size.light)
+        moved = node.point[p] - sweep.step_size[p] * graph.weight[p]
         sweep.z[p] = moved if node.value[p] == FREE else node.point[p]
 
 
 @inner
-def _pack(graph: Graph, rows: Rows, node: Node, sweep: Sweep, pace: Pace, dice: Dice) -> None:
-    _aim(graph, node, sweep, pace)
+def _pack(graph: Graph, rows: CutPool, node: Node, sweep: Sweep, step_size: StepSize, rng: Rng) -> None:
+    _aim(graph, node, sweep, step_size)
     _plan_groups(rows, node, sweep)
     # Neighbouring rows share variables and would wait for each other, so take them in prime strides.
     count = rows.used[0]
-    stride = (2654435761 if roll(dice, 2) else 2246822519) % max(count, 1)
-    r = roll(dice, count)
+    stride = (2654435761 if randrange(rng, 2) else 2246822519) % max(count, 1)
+    r = randrange(rng, count)
     for _ in range(count):
         r += stride - (count if r + stride >= count else 0)
         if sweep.length[r] == 0:
@@ -128,7 +128,7 @@ def _pack(graph: Graph, rows: Rows, node: Node, sweep: Sweep, pace: Pace, dice: 
             literal = signed(rows.literals[np.uint64(start + k)])
             p = np.uint64(literal >> 1)
             if node.value[p] == FREE:
-                sign, speed = 1.0 - 2.0 * (literal & 1), sweep.pace[p]
+                sign, speed = 1.0 - 2.0 * (literal & 1), sweep.step_size[p]
                 sweep.variable[entry], sweep.sign[entry], sweep.push[entry] = p, sign, sign * speed
                 sweep.z[p] += sign * speed * rows.multiplier[r]
                 target, norm, entry = target - (literal & 1), norm + speed, entry + np.uint64(1)
@@ -200,9 +200,11 @@ def _sweep_all(sweep: Sweep) -> None:
 
 
 @part
-def ascend(graph: Graph, rows: Rows, node: Node, sweep: Sweep, dice: Dice, pace: Pace, rounds: int) -> int:
+def ascend(
+    graph: Graph, rows: CutPool, node: Node, sweep: Sweep, rng: Rng, step_size: StepSize, rounds: int
+) -> int:
     """Improve the multipliers and the point. Returns the work done."""
-    _pack(graph, rows, node, sweep, pace, dice)
+    _pack(graph, rows, node, sweep, step_size, rng)
     z, point = sweep.z, node.point
     for turn in range(rounds * SWEEPS):
         _sweep_all(sweep)

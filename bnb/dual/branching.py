@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from .cut_pool import SIZE, START, CutPool
 from .graph import Graph
 from .jit import inner, kernel
-from .lanes import short_loop
 from .node import FREE, Node
-from .rows import SIZE, START, Rows
+from .simd import short_loop
 
 
 @inner
@@ -31,7 +31,7 @@ def _usual_rise(record: NDArray[np.float64], literal: int) -> float:
 @kernel
 def choose_variable(
     graph: Graph,
-    rows: Rows,
+    rows: CutPool,
     node: Node,
     tables: NDArray[np.float32],
     load: NDArray[np.float64],

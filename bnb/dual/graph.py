@@ -1,4 +1,4 @@
-"""One block of machines as a weighted graph, whose arcs are the search's variables.
+"""One component of machines as a weighted graph, whose arcs are the search's variables.
 
 Variable p is 1 when its arc, from `tail[p]` to `head[p]`, runs against the conveyor, which costs
 `weight[p]`. A *literal* says that an ordered pair runs backward: 2p for the arc and 2p + 1 for its
@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .floor import Floor, has_arc
 from .jit import inner, kernel
+from .subproblem import Subproblem, has_arc
 
 NO_LITERAL = -1
 
@@ -27,9 +27,9 @@ class Graph(NamedTuple):
     arcs: int
 
 
-def new_graph(floor: Floor, arcs: int, complete: bool) -> tuple[Graph, float]:
+def new_graph(problem: Subproblem, arcs: int, complete: bool) -> tuple[Graph, float]:
     """Give a variable to each of the arcs, and if `complete` to every pair. Also returns a typical weight."""
-    n = len(floor.site)
+    n = len(problem.site)
     m = n * (n - 1) // 2 if complete else arcs
     graph = Graph(
         np.empty(m, np.uint16),
@@ -38,24 +38,24 @@ def new_graph(floor: Floor, arcs: int, complete: bool) -> tuple[Graph, float]:
         np.empty((n, n), np.int32),
         arcs,
     )
-    return graph, _number_pairs(floor, graph)
+    return graph, _number_pairs(problem, graph)
 
 
 @kernel
-def _number_pairs(floor: Floor, graph: Graph) -> float:
+def _number_pairs(problem: Subproblem, graph: Graph) -> float:
     """Returns the geometric mean of the weights of at most 64 arcs, spread evenly."""
     arcs, spare, literal = 0, graph.arcs, graph.literal
     for a in range(len(literal)):
         literal[a, a] = NO_LITERAL
         for b in range(a):
-            is_arc = has_arc(floor, a, b)
+            is_arc = has_arc(problem, a, b)
             p = arcs if is_arc else spare
             if p == len(graph.weight):
                 literal[a, b] = literal[b, a] = NO_LITERAL
                 continue
             arcs, spare = arcs + is_arc, spare + (not is_arc)
-            source, target = (a, b) if floor.gain[a, b] > 0 else (b, a)
-            graph.tail[p], graph.head[p], graph.weight[p] = source, target, abs(floor.gain[a, b])
+            source, target = (a, b) if problem.gain[a, b] > 0 else (b, a)
+            graph.tail[p], graph.head[p], graph.weight[p] = source, target, abs(problem.gain[a, b])
             literal[source, target], literal[target, source] = 2 * p, 2 * p + 1
     total, count = 0.0, 0
     for p in range(0, arcs, arcs // 64 + 1):

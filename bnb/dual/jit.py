@@ -11,6 +11,7 @@ import numpy as np
 from numba import njit
 
 F = TypeVar("F", bound=Callable[..., Any])
+_FOLDER = Path(__file__).parent
 KERNELS: list[Any] = []
 #: In a kernel, `int` keeps a number's width and sign, and this does not.
 signed = cast(Callable[[Any], int], np.int64)
@@ -26,11 +27,13 @@ _LOOSE: dict[str, Any] = {
 
 
 @cache
-def _stamp(module: str) -> str:
-    """A hash of a module's source and of the modules beside it that it imports."""
-    source = Path(__file__).with_name(f"{module}.py").read_text(encoding="utf-8")
-    imported = re.findall(r"^from \.(\w+) import", source, re.MULTILINE)
-    return hashlib.sha256("".join([source, *map(_stamp, imported)]).encode()).hexdigest()[:10]
+def _stamp(file: Path) -> str:
+    """A hash of a module's source and of the search's other modules that it imports."""
+    source = file.read_text(encoding="utf-8")
+    imports = re.findall(r"^from (\.\.?)(\w[\w.]*) import", source, re.MULTILINE)
+    files = [file.parents[len(dots) - 1] / f"{name.replace('.', '/')}.py" for dots, name in imports]
+    stamps = [_stamp(other) for other in files if other.is_file() and other.is_relative_to(_FOLDER)]
+    return hashlib.sha256("".join([source, *stamps]).encode()).hexdigest()[:10]
 
 
 def _compiled(function: Callable[..., Any], options: dict[str, Any]) -> Any:
@@ -43,7 +46,7 @@ def kernel(function: F, **options: Any) -> F:
     numba's cache watches only the function's own file, and would keep the stale code of a callee. The
     stamp in the name, which names the cache file, makes it watch the imported files too.
     """
-    function.__qualname__ += "_" + _stamp(function.__module__.rpartition(".")[2])
+    function.__qualname__ += "_" + _stamp(Path(function.__code__.co_filename))
     KERNELS.append(_compiled(function, {"cache": True, "nogil": True} | options))
     return cast(F, KERNELS[-1])
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .floor import put_before, stands_before
 from .graph import Graph
 from .jit import inner, kernel
+from .subproblem import put_before, stands_before
 
 FREE = -1
 
@@ -22,7 +22,7 @@ class Node(NamedTuple):
     point: NDArray[np.float64]
     #: Each variable's reduced cost at the latest evaluation, times its scale.
     reduced: NDArray[np.int64]
-    #: As in `Floor`.
+    #: As in `Subproblem`.
     site: NDArray[np.int64]
 
 
@@ -90,11 +90,11 @@ def _draw_consequences(graph: Graph, node: Node) -> int:
 
 
 @partial(kernel, nogil=False)  # It takes less time than a wait to get the GIL back.
-def settle(graph: Graph, node: Node, room: int) -> int:
+def propagate(graph: Graph, node: Node, room: int) -> int:
     """Draw the consequences of `ahead`. Returns how many variables stay free, or -1 if no layout fits.
 
-    With a `room` that is not negative, first fix each free variable whose dearer value would raise the
-    latest bound by more than that.
+    A `room` that is not negative asks for reduced-cost fixing first, of each free variable whose dearer
+    value would raise the latest bound by more than that.
     """
     fixed = free = 0
     for p in range(len(node.value) * (room >= 0)):

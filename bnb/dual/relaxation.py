@@ -6,26 +6,27 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .ascent import Pace
-from .blocks import Block
+from .ascent import StepSize
 from .branching import choose_variable
-from .chance import Dice
-from .cycles import new_paths
-from .floor import Order
+from .cut_pool import START, add_sides, evaluate
 from .graph import Graph
-from .halves import new_walks
-from .layouts import descend, follow_point, keep_arcs
-from .node import new_node, settle
-from .rows import START, add_sides, evaluate
-from .scratch import borrow
-from .step import Finders, step
-from .triangles import new_detours
+from .heuristics.local_search import insertion_search
+from .heuristics.rounding import follow_point, keep_arcs
+from .node import new_node, propagate
+from .presolve import Component
+from .rng import Rng
+from .separation.cycles import new_paths
+from .separation.triangles import new_detours
+from .separation.zero_half import new_walks
+from .step import Separators, step
+from .subproblem import Order
+from .workspace import borrow
 
 #: The most machines whose triangles are searched. Past that, shortest paths are used even in a dense graph.
 MOST_BY_TRIANGLES = 400
 #: Up to so many arcs a machine, a layout is read from the point arc by arc; past that, site by site.
 FEW_ARCS = 20
-_NO_FINDERS = Finders(new_paths(0, 0), new_detours(0), new_walks(0, 0))
+_NO_SEPARATORS = Separators(new_paths(0, 0), new_detours(0), new_walks(0, 0))
 
 
 class Bound(NamedTuple):
@@ -61,28 +62,28 @@ class Snapshot(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, block: Block, graph: Graph, typical_weight: float, dice: Dice) -> None:
-        n, m = len(block.machines), len(graph.weight)
-        self.floor, self.graph, self.dice = block.floor, graph, dice
-        self.node = new_node(graph, block.floor.site, block.floor.ahead)
+    def __init__(self, component: Component, graph: Graph, typical_weight: float, rng: Rng) -> None:
+        n, m = len(component.machines), len(graph.weight)
+        self.problem, self.graph, self.rng = component.problem, graph, rng
+        self.node = new_node(graph, component.problem.site, component.problem.ahead)
         self.complete = 2 * m == n * (n - 1)
         self.by_triangles = self.complete and n <= MOST_BY_TRIANGLES
-        sides = 2 * int(np.count_nonzero(block.floor.site)) if block.floor.ruled else 0
+        sides = 2 * int(np.count_nonzero(component.problem.site)) if component.problem.ruled else 0
         self.scratch = borrow(m, sides * n)
         self.rows, self.sweep = self.scratch
         if sides:
             add_sides(graph, self.rows, self.node)
-        paths, detours, walks = _NO_FINDERS
+        paths, detours, walks = _NO_SEPARATORS
         if self.by_triangles:
-            self.finders = Finders(paths, new_detours(n), walks)
+            self.separators = Separators(paths, new_detours(n), walks)
         else:
-            self.finders = Finders(new_paths(n, graph.arcs), detours, walks)
+            self.separators = Separators(new_paths(n, graph.arcs), detours, walks)
         self.order: Order = np.empty(n, np.uint16)
         self.typical = typical_weight
         #: The kernels' steps, of a nanosecond or two each. Unlike the clock, it is the same every time.
         self.work = 0
 
-    # Most blocks close at the root and need neither of these.
+    # Most components close at the root and need neither of these.
     @cached_property
     def tables(self) -> NDArray[np.float32]:
         n = len(self.order) * self.by_triangles
@@ -92,18 +93,31 @@ class Relaxation:
     def record(self) -> NDArray[np.float64]:
         return np.zeros((2 * len(self.graph.weight) + 1, 2))
 
-    def raise_bound(self, rounds: int, haste: float, gap: float, renew: bool = True, cuts: int = 0) -> Bound:
+    def raise_bound(
+        self, rounds: int, step_scale: float, gap: float, renew: bool = True, cuts: int = 0
+    ) -> Bound:
         """Renew the rows, with so many batches of cuts where they are triangles; ascend; and evaluate.
 
-        `haste` favours the point over the multipliers. Once the `gap` to the incumbent is small, only
+        `step_scale` favours the point over the multipliers. Once the `gap` to the incumbent is small, only
         differences of its size matter, however heavy the arcs.
         """
         cuts *= self.by_triangles
-        if cuts and self.finders.walks is _NO_FINDERS.walks:
-            self.finders = self.finders._replace(walks=new_walks(len(self.order), len(self.graph.weight)))
-        pace = Pace(0.2 * haste / (gap + 1.0), 1.7 * haste, 0.7 * self.typical)
+        if cuts and self.separators.walks is _NO_SEPARATORS.walks:
+            self.separators = self.separators._replace(
+                walks=new_walks(len(self.order), len(self.graph.weight))
+            )
+        step_size = StepSize(0.2 * step_scale / (gap + 1.0), 1.7 * step_scale, 0.7 * self.typical)
         work, (scaled, scale, shortfall) = step(
-            self.graph, self.rows, self.node, self.sweep, self.finders, self.dice, pace, rounds, renew, cuts
+            self.graph,
+            self.rows,
+            self.node,
+            self.sweep,
+            self.separators,
+            self.rng,
+            step_size,
+            rounds,
+            renew,
+            cuts,
         )
         self.work += work
         return Bound(scaled, scale, shortfall) if scale else self.plain_bound()
@@ -119,14 +133,14 @@ class Relaxation:
     def put_before(self, a: int, b: int) -> None:
         self.node.ahead[a, b >> 6] |= np.int64(1) << (b & 63)
 
-    def settle(self, room: int = -1) -> int:
+    def propagate(self, room: int = -1) -> int:
         """Order the pairs that the latest bound's `room` leaves one way round, and draw the consequences.
 
         Returns how many variables stay free, or -1 if no layout fits.
         """
-        return settle(self.graph, self.node, min(room, 2**62))
+        return propagate(self.graph, self.node, min(room, 2**62))
 
-    def guess(self) -> int | None:
+    def round_point(self) -> int | None:
         """Round the point to a layout in `order`, and improve it. Its cost; None if it breaks a rule."""
         graph, n = self.graph, len(self.order)
         if not self.complete and graph.arcs <= FEW_ARCS * n:
@@ -134,9 +148,9 @@ class Relaxation:
             reluctance = self.node.point + 0.3 * self.typical / (self.typical + graph.weight)
             keep_arcs(graph, reluctance.argsort(kind="stable"), ahead)
             self.order[:] = np.bitwise_count(~ahead.view(np.uint64)).sum(axis=1).argsort(kind="stable")
-        elif not follow_point(self.floor, graph, self.node, self.order, np.empty((3, n))):
+        elif not follow_point(self.problem, graph, self.node, self.order, np.empty((3, n))):
             return None
-        cost, work = descend(self.floor, self.order)
+        cost, work = insertion_search(self.problem, self.order)
         self.work += 2 * work
         return cost
 

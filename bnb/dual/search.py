@@ -1,4 +1,4 @@
-"""The whole search of an instance: its blocks in turn, the news, and the result."""
+"""The whole search of an instance: its components in turn, the news, and the result."""
 
 import math
 import time
@@ -6,48 +6,48 @@ import time
 import numpy as np
 
 from ...instances import Instance, Progress, Result, Settings, Status
-from .blocks import Block, split
-from .certificate import Spool
-from .chance import new_dice
-from .team import Member, Team
+from .node_processor import NodeProcessor
+from .presolve import Component, presolve
+from .proof_log import ProofLog
+from .rng import new_rng
+from .threads import SearchThread, ThreadPool
 from .tree import Tree
-from .walker import Walker
 
 #: Seconds before the first news, and between two pieces of it.
-FIRST_NEWS, NEWS = 0.01, 0.1
+FIRST_REPORT, REPORT_EVERY = 0.01, 0.1
 
 
 class Search:
-    def __init__(self, instance: Instance, settings: Settings, spool: Spool | None = None) -> None:
+    def __init__(self, instance: Instance, settings: Settings, proof_log: ProofLog | None = None) -> None:
         started = time.perf_counter()
         self.instance, self.settings = instance, settings
-        self.deadline, self.next_news = started + settings.time_limit, started + FIRST_NEWS
-        self.constant, row = split(instance)
+        self.deadline, self.next_report = started + settings.time_limit, started + FIRST_REPORT
+        self.constant, row = presolve(instance)
         self.row = [
-            Tree(item, spool.begin(item) if spool else None) if isinstance(item, Block) else item
+            Tree(item, proof_log.begin(item) if proof_log else None) if isinstance(item, Component) else item
             for item in row
         ]
         self.trees = [item for item in self.row if isinstance(item, Tree)]
-        self.told_cost: int | None = None
+        self.reported_cost: int | None = None
 
     def run(self) -> Result:
-        """Give the open blocks turns that double in length, the smallest block first."""
-        settings, teams, turn = self.settings, {}, 0.01
+        """Give the open components turns that double in length, the smallest component first."""
+        settings, pools, turn = self.settings, {}, 0.01
         waiting = sorted(self.trees, key=lambda tree: len(tree.order))
-        self._tell(time.perf_counter())
+        self._report(time.perf_counter())
         while waiting:
             for tree in waiting:
                 now = time.perf_counter()
                 if now >= self.deadline:
                     return self._result()
-                if tree not in teams:
-                    teams[tree] = Team(tree, settings.threads, settings.seed)
+                if tree not in pools:
+                    pools[tree] = ThreadPool(tree, settings.threads, settings.seed)
                 until = (
                     now + min(turn, (self.deadline - now) / len(waiting)) if len(waiting) > 1 else math.inf
                 )
-                teams[tree].run(until, self.deadline, self._tell)
+                pools[tree].run(until, self.deadline, self._report)
                 if tree.finished:
-                    del teams[tree]
+                    del pools[tree]
                 elif until == math.inf:
                     return self._result()
             waiting, turn = [tree for tree in waiting if not tree.finished], 2 * turn
@@ -59,21 +59,21 @@ class Search:
         cost = bound = self.constant
         for item in self.row:
             if isinstance(item, Tree):
-                bound += item.lower_bound() * item.block.unit
+                bound += item.lower_bound() * item.component.unit
                 best, layout = item.incumbent()
-                cost += best * item.block.unit
-                order += map(item.block.machines.__getitem__, layout.tolist())
+                cost += best * item.component.unit
+                order += map(item.component.machines.__getitem__, layout.tolist())
             else:
                 order.append(item)
         return tuple(order), cost, bound
 
-    def _tell(self, now: float) -> None:
-        if now >= self.next_news:
-            self.next_news = now + NEWS
+    def _report(self, now: float) -> None:
+        if now >= self.next_report:
+            self.next_report = now + REPORT_EVERY
             order, cost, bound = self._standing()
             nodes = sum(tree.nodes for tree in self.trees)
-            self.settings.report(Progress(None if cost == self.told_cost else order, bound, nodes))
-            self.told_cost = cost
+            self.settings.report(Progress(None if cost == self.reported_cost else order, bound, nodes))
+            self.reported_cost = cost
 
     def _result(self) -> Result:
         order, cost, bound = self._standing()
@@ -83,15 +83,15 @@ class Search:
 
 
 def bound_at_roots(instance: Instance) -> int:
-    """The bound once the root of each block is done."""
-    bound, row = split(instance)
-    for block in row:
-        if isinstance(block, Block):
-            walker = Walker(Tree(block), new_dice(0))
-            for _ in walker.walk():
-                if walker.path.bound is None:
+    """The bound once the root of each component is done."""
+    bound, row = presolve(instance)
+    for component in row:
+        if isinstance(component, Component):
+            processor = NodeProcessor(Tree(component), new_rng(0))
+            for _ in processor.walk():
+                if processor.path.bound is None:
                     break
-            bound += walker.tree.lower_bound() * block.unit
+            bound += processor.tree.lower_bound() * component.unit
     return bound
 
 
@@ -99,13 +99,13 @@ def warm_up() -> None:
     """Call every kernel as a search would, so that each is compiled or loaded."""
     ring = Instance.from_matrix(np.pad(np.roll(np.eye(9, dtype=np.int64), 1, axis=1), (1, 0)))
     for instance in (ring, ring.with_rules({"1": 2})):
-        (block,) = (item for item in split(instance)[1] if isinstance(item, Block))
-        member = Member(Tree(block), 0)
-        relaxation = member.walker.relaxation
-        relaxation.settle()
+        (component,) = (item for item in presolve(instance)[1] if isinstance(item, Component))
+        worker = SearchThread(Tree(component), 0)
+        relaxation = worker.processor.relaxation
+        relaxation.propagate()
         relaxation.raise_bound(1, 1.0, 1.0)
         relaxation.bound()
-        relaxation.guess()
+        relaxation.round_point()
         relaxation.branching_pair()
-        member.breed(1)
+        worker.evolve(1)
         Search(instance, Settings()).run()

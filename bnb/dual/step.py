@@ -2,18 +2,18 @@
 
 from typing import NamedTuple
 
-from .ascent import Pace, Sweep, ascend
-from .chance import Dice
-from .cycles import Paths, add_cycles
+from .ascent import StepSize, Sweep, ascend
+from .cut_pool import CutPool, drop_idle, evaluate
 from .graph import Graph
-from .halves import Walks, add_halves
 from .jit import kernel
 from .node import Node
-from .rows import Rows, drop_idle, evaluate
-from .triangles import Detours, add_triangles
+from .rng import Rng
+from .separation.cycles import Paths, separate_cycles
+from .separation.triangles import Detours, separate_triangles
+from .separation.zero_half import Walks, separate_zero_half
 
 
-class Finders(NamedTuple):
+class Separators(NamedTuple):
     """The scratch of each way to find rows. Those that are not in use are empty."""
 
     paths: Paths
@@ -24,12 +24,12 @@ class Finders(NamedTuple):
 @kernel
 def step(
     graph: Graph,
-    rows: Rows,
+    rows: CutPool,
     node: Node,
     sweep: Sweep,
-    finders: Finders,
-    dice: Dice,
-    pace: Pace,
+    separators: Separators,
+    rng: Rng,
+    step_size: StepSize,
     rounds: int,
     renew: bool,
     cut_batches: int,
@@ -38,11 +38,11 @@ def step(
     work = 10_000
     if renew:
         drop_idle(rows, node)
-        if finders.detours.size:
-            work += add_triangles(graph, rows, node, finders.detours, dice)
+        if separators.detours.size:
+            work += separate_triangles(graph, rows, node, separators.detours, rng)
         else:
-            work += add_cycles(graph, rows, node, finders.paths, dice)
+            work += separate_cycles(graph, rows, node, separators.paths, rng)
     if cut_batches:
-        work += add_halves(graph, rows, node, finders.walks, dice, cut_batches)
-    work += ascend(graph, rows, node, sweep, dice, pace, rounds)
+        work += separate_zero_half(graph, rows, node, separators.walks, rng, cut_batches)
+    work += ascend(graph, rows, node, sweep, rng, step_size, rounds)
     return work, evaluate(graph, rows, node)

@@ -7,23 +7,38 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from ...bnb import article, article_search, dp
+from ...bnb import article, dp
+from ...bnb.article import search as article_search
 from ...bnb.bounds import fixed, without_negatives
 from ...instances import InputError, Instance, Settings, Status, generate, read, read_all
+from ...instances.formatting import count
 from ...instances.generator import KINDS
 from ..registry import resolve
-from ..wording import count
 from .catalogue import Bound, Choices, choose
 from .counterexample import DECREASES, INEXACT, INVALID, Counterexample, is_balanced, shrunk
-from .findings import SEARCH_COLUMNS, Audit
+from .findings import SEARCH_COLUMNS, Findings
 from .nodes import Check, check_oracle, condition_keeps, levels, steady_timing
 from .oracle import Oracle
+from .text import describe
 
 #: Up to this many machines, every node is checked unless a sample is asked for.
 ALL_NODES = 7
 _PROBE_SAMPLES = 10
 
 log = logging.getLogger(__name__)
+
+
+class Audit(Findings):
+    """The findings of `audit_bounds`. Printing it gives the command's tables."""
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Draw tightness by depth and the nodes of each search, as SVG, PNG or PDF."""
+        from .plot import draw
+
+        draw(self, path)
+
+    def __repr__(self) -> str:
+        return describe(self)
 
 
 def audit_bounds(

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...bnb import bounds, bounds_own
+from ...bnb import bounds, user_bound
 from ...bnb.bounds import BoundFunction, Flows
 from ...instances import InputError
 from .lp import lp
@@ -26,7 +26,7 @@ class Bound:
     function: BoundFunction
 
     def __call__(self, flows: Flows, prefix: tuple[int, ...]) -> int | Fraction:
-        return bounds_own.evaluate(self.function, self.name, flows, prefix)
+        return user_bound.evaluate(self.function, self.name, flows, prefix)
 
     @property
     def built_in(self) -> bool:
@@ -65,4 +65,4 @@ def _resolve(choice: Choice) -> tuple[str, BoundFunction]:
         return choice, BUILT_IN[choice]
     if not isinstance(choice, str) or ":" not in choice and not choice.endswith(".py"):
         raise InputError(f"no bound is called {choice!r}; give {', '.join(BUILT_IN)} or FILE.py:FUNCTION")
-    return choice, bounds_own.load(choice)
+    return choice, user_bound.load(choice)

@@ -14,7 +14,7 @@ import numpy as np
 
 from ...bnb.bounds import Flows
 from ...instances import InputError, Instance, write
-from ..pictures import write_file
+from ...instances.files import write_file
 from .catalogue import Bound
 from .oracle import Oracle
 

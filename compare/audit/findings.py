@@ -4,8 +4,8 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..cells import cell_text
-from ..pictures import write_file
+from ...instances.files import write_file
+from ..results.csv_cells import cell_text
 from .counterexample import DECREASES, FORMAT_VERSION, INEXACT, INVALID, Counterexample
 
 if TYPE_CHECKING:
@@ -15,8 +15,8 @@ SEARCH_COLUMNS = ["instance", "machines", "bound", "condition", "compiled", "out
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Audit:
-    """The findings of `audit_bounds`. Printing it gives the command's tables."""
+class Findings:
+    """The tables and counterexamples of an audit."""
 
     #: A row for each instance, bound and depth.
     depths: "DataFrame"
@@ -47,17 +47,6 @@ class Audit:
     def write_search_csv(self, path: str | os.PathLike[str]) -> None:
         """Write `searches`."""
         _write(self.searches, path)
-
-    def plot(self, path: str | os.PathLike[str]) -> None:
-        """Draw tightness by depth and the nodes of each search, as SVG, PNG or PDF."""
-        from .plot import draw
-
-        draw(self, path)
-
-    def __repr__(self) -> str:
-        from .text import describe
-
-        return describe(self)
 
 
 def _write(frame: "DataFrame", path: str | os.PathLike[str]) -> None:

@@ -11,7 +11,7 @@ from itertools import permutations
 from statistics import fmean
 from typing import Any
 
-from ...bnb.article_condition import balanced_delta, gainful_move
+from ...bnb.article.condition import balanced_delta, gainful_move
 from ...bnb.bounds import Flows, fixed
 from ...instances import Instance
 from .catalogue import Bound

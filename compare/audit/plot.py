@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from .. import pictures
-from ..wording import shortened
+from ...instances.formatting import shortened
+from ...plant import canvas
 from .counterexample import INVALID
-from .findings import Audit
+from .findings import Findings
 from .text import title
 
 _COLOURS = ("#777777", "#d55e00", "#009e73", "#0072b2", "#e69f00", "#cc79a7", "#56b4e9", "#000000")
@@ -20,8 +20,8 @@ _MARKERS = ("s", "o", "^", "D", "x", "v", "P", "*", "<")
 _LINES = ("-", "-", "-", "-", "--", "-.", ":")
 
 
-def draw(audit: Audit, path: str | os.PathLike[str]) -> None:
-    pictures.picture_format(path)
+def draw(audit: Findings, path: str | os.PathLike[str]) -> None:
+    canvas.picture_format(path)
     depths = audit.depths[~audit.depths.probe]
     looks = zip(depths.bound.unique(), cycle(_COLOURS), cycle(_MARKERS), cycle(_LINES))
     styles = {name: {"color": c, "marker": m, "linestyle": line} for name, c, m, line in looks}
@@ -38,7 +38,7 @@ def draw(audit: Audit, path: str | os.PathLike[str]) -> None:
     invalid = audit.claims[INVALID]
     labels = [_plain(name) + (" (invalid)" if invalid[name] else "") for name in styles]
     figure.legend(grid[0, 0].lines, labels, loc="outside upper center", ncols=3 * columns, frameon=False)
-    pictures.save(grid[0, 0], path)
+    canvas.save(grid[0, 0], path)
 
 
 def _plain(label: str) -> str:
@@ -54,7 +54,7 @@ def _tightness(axes: Any, rows: Any, styles: dict[str, dict[str, str]]) -> None:
     axes.set_ylim(-0.03, min(2, max(1.04, axes.get_ylim()[1])))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    axes.grid(axis="y", color=pictures.PALE)
+    axes.grid(axis="y", color=canvas.PALE)
 
 
 def _searches(axes: Any, rows: Any, styles: dict[str, dict[str, str]]) -> None:
@@ -71,7 +71,7 @@ def _searches(axes: Any, rows: Any, styles: dict[str, dict[str, str]]) -> None:
     axes.set_yticks(np.arange(len(styles)), [_plain(shortened(name, 18)) for name in styles])
     axes.invert_yaxis()
     key = [
-        Patch(color=pictures.INK, alpha=0.4, label="bound alone"),
-        Patch(color=pictures.INK, label="with the condition"),
+        Patch(color=canvas.INK, alpha=0.4, label="bound alone"),
+        Patch(color=canvas.INK, label="with the condition"),
     ]
     axes.legend(handles=key, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, borderaxespad=0)

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from ...bnb.bounds_own import HUGE
-from ..wording import count, number, printable, shortened, table
+from ...bnb.user_bound import HUGE
+from ...instances.formatting import count, number, printable, shortened, table
 from .counterexample import DECREASES, INEXACT, INVALID, Counterexample, is_balanced
-from .findings import Audit
+from .findings import Findings
 
 _SHOWN_MACHINES = 12
 
 
-def describe(audit: Audit) -> str:
+def describe(audit: Findings) -> str:
     blocks: list[Iterator[str]] = []
     for machines, rows in audit.depths[~audit.depths.probe].groupby("machines"):
         blocks.append(_tightness(title(audit, machines), rows))
@@ -25,7 +25,7 @@ def describe(audit: Audit) -> str:
     return "\n\n".join("\n".join(block) for block in blocks)
 
 
-def title(audit: Audit, machines: int) -> str:
+def title(audit: Findings, machines: int) -> str:
     """Name the measured instances of one size."""
     names = list(audit.instances[~audit.instances.probe & (audit.instances.machines == machines)].instance)
     which = shortened(names[0], 30) if len(names) == 1 else f"mean of {len(names)} instances"
@@ -69,7 +69,7 @@ def _searches(rows: Any) -> Iterator[str]:
         yield "  " + "; ".join(filter(keys.get, keys))
 
 
-def _claims(audit: Audit) -> Iterator[str]:
+def _claims(audit: Findings) -> Iterator[str]:
     checked, claims = audit.instances, audit.claims
     whole = f"all nodes of {checked.all_nodes.sum()}, a sample of {(~checked.all_nodes).sum()}"
     if checked.all_nodes.nunique() == 1:
@@ -112,7 +112,7 @@ def _value(value: int | Fraction) -> str:
     return str(math.copysign(math.inf, value)) if value in (HUGE, -HUGE) else number(value)
 
 
-def _verdict(audit: Audit) -> Iterator[str]:
+def _verdict(audit: Findings) -> Iterator[str]:
     yield from (f"Note: {printable(note)}." for note in audit.notes)
     yield from (f"FAULT: {printable(fault)}." for fault in audit.faults)
     if invalid := [name for name, failed in audit.claims[INVALID].items() if failed]:

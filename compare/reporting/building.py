@@ -10,17 +10,16 @@ import pandas as pd
 
 from ...instances import InputError
 from ...instances.collector import collector_paused
-from ..known import read_known
-from ..pictures import FORMATS as PICTURES
-from ..pictures import write_file
-from ..results import File
-from ..rows import Row
-from ..solving import writable
+from ...instances.files import writable, write_file
+from ...plant.canvas import FORMATS as PICTURES
+from ..results.files import File
+from ..results.known import read_known
+from ..results.row import Row
 from . import markup
 from .cautions import cautions, licence_notice
 from .comparison import Comparison
-from .prose import answer, scope, some
-from .runs import Results, counted, load, tabulate
+from .conclusions import answer, scope, some
+from .loading import Results, counted, load, tabulate
 from .tables import Table, tables
 
 SHIFT_S = 0.01
@@ -91,8 +90,8 @@ def report(
     contents: dict[Path, bytes] = {}
     pictures = [format for format in wanted if format in PICTURES]
     if html is not None or pictures:
-        from .canvas import encoded, house_style
         from .page import page, plots
+        from .plot_style import encoded, house_style
 
         with house_style() as caught:
             drawn = plots(comparison, [traces] if isinstance(traces, str) else list(traces), notice)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ..registry import UNPUBLISHABLE
-from ..verdicts import family
-from ..wording import count, printable
-from .prose import some
-from .runs import Ending
+from ...instances.formatting import count, printable
+from ..built_in import UNPUBLISHABLE
+from ..results.verdicts import family
+from .conclusions import some
+from .loading import Ending
 
 
 def licence_notice(runs: pd.DataFrame) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...instances import InputError
-from ..rows import Verdict
-from .runs import TIMED, Ending
+from ..results.row import Verdict
+from .loading import TIMED, Ending
 from .statistics import Ratio, from_log, shifted_mean, speed_ratio, to_log
 
 VIRTUAL_BEST = "virtual best"

@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from ..pictures import MUTED
-from ..wording import shortened
-from .canvas import duration, log_ticks, new_figure, pen
+from ...instances.formatting import shortened
+from ...plant.canvas import MUTED
 from .comparison import VIRTUAL_BEST, Comparison
-from .runs import Ending
+from .loading import Ending
+from .plot_style import duration, log_ticks, new_figure, pen
 from .statistics import performance_profile, shifted_mean
 
 _HEIGHT = 3.3

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from .. import wording
+from ...instances import formatting
 from .tables import Cell, Column, Table
 
 _LATEX = str.maketrans(
@@ -105,7 +105,7 @@ def markdown(table: Table, notice: str = "") -> str:
 
 def plain(table: Table, most: int) -> list[str]:
     rows = table.rows
-    lines = wording.table(
+    lines = formatting.table(
         [[column.head for column in table.columns], *([cell.text for cell in row] for row in rows[:most])],
         "".join(">" if column.numeric else "<" for column in table.columns),
     )

@@ -10,12 +10,12 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from .canvas import encoded
 from .cautions import setup
 from .comparison import Comparison
+from .conclusions import answer, scope, some
 from .figures import Plot, cactus, profile, scaling
+from .plot_style import encoded
 from .progress import progress, traced
-from .prose import answer, scope, some
 from .tables import Column, Table
 
 #: Rows past this many start hidden, so that a long page opens at once.

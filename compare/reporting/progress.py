@@ -11,14 +11,14 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ...instances import InputError
-from ..pictures import MUTED
-from ..rows import Point
-from ..wording import shortened
-from .canvas import duration, log_ticks, new_figure, pen
+from ...instances.formatting import shortened
+from ...plant.canvas import MUTED
+from ..results.row import Point
 from .comparison import Comparison
+from .conclusions import some
 from .figures import Plot
-from .prose import some
-from .runs import TICK_S, Ending
+from .loading import TICK_S, Ending
+from .plot_style import duration, log_ticks, new_figure, pen
 
 _PANELS = 4
 _BOUND: dict[str, Any] = {"linestyle": (0, (3, 1.5)), "markerfacecolor": "white"}

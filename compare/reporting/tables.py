@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..wording import count, number, printable
+from ...instances.formatting import count, number, printable
 from .comparison import VIRTUAL_BEST, Comparison
-from .prose import LEVEL, digits, method, share
-from .runs import Ending
+from .conclusions import LEVEL, digits, method, share
+from .loading import Ending
 
 
 class Cell(NamedTuple):

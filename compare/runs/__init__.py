@@ -1,1 +1,1 @@
-"""Isolated runs of solvers, here or on a cluster."""
+"""One run of a solver, in a worker process, under hard limits."""

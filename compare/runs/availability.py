@@ -4,7 +4,7 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 
 from ..registry import names, resolve
-from .messages import Ready
+from .protocol import Ready
 from .worker import Worker
 
 

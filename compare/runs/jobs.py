@@ -9,10 +9,10 @@ from pathlib import Path
 from ...instances import InputError, Instance, Result, Status
 from ...instances.numbers import decimal_text
 from ..registry import Solver
-from ..rows import Row
-from .claims import checked, joined, refuted
+from ..results.row import Row
 from .environment import environment
-from .messages import Limits, News, Outcome
+from .protocol import Limits, News, Outcome
+from .validation import checked, joined, refuted
 from .worker import Stop, Stopped, Worker, never
 
 _PROGRESS_EVERY_S = 0.25

@@ -34,7 +34,7 @@ class Launch:
         environment = os.environ | dict.fromkeys(pools, str(threads)) | {"TMPDIR": str(self.scratch)}
         self.memory = _new_memory()
         self.socket, theirs = socket.socketpair()
-        code = _CHILD.format(f"import {preload}; " if preload else "", f"{__package__}.child")
+        code = _CHILD.format(f"import {preload}; " if preload else "", f"{__package__}.worker_main")
         with theirs:
             self.child = subprocess.Popen(
                 [sys.executable, "-c", code, str(theirs.fileno()), str(self.memory), *map(str, sys.path)],

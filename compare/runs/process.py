@@ -9,8 +9,8 @@ from multiprocessing.connection import Connection
 
 import psutil
 
-from .board import Board
 from .launch import launch
+from .shared_progress import Board
 
 _OUTPUT_LIMIT = 2**20
 

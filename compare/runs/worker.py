@@ -11,9 +11,9 @@ from typing import Any
 
 from ...instances import InputError, Instance, Status
 from ..registry import Solver
-from .messages import COMPILING, STARTED, Check, Limits, News, Outcome, Ready, Solve, failure
 from .process import Process
-from .watch import Watch
+from .protocol import COMPILING, STARTED, Check, Limits, News, Outcome, Ready, Solve, failure
+from .watchdog import Watch
 
 log = logging.getLogger(__name__)
 

@@ -9,13 +9,14 @@ from typing import Any, Unpack
 from ..collector import collector_paused
 from ..errors import InputError
 from ..examples import BUNDLED, bundled_path
+from ..formatting import count
 from ..instance import Instance
 from ..numbers import decimal_text
 from .detection import understand
-from .grid import NoTable, counted, listed
 from .options import Options, Reading, checked
 from .sources import load
-from .words import natural
+from .tables.grid import NoTable, listed
+from .vocabulary import natural
 
 __all__ = ["read", "read_all"]
 
@@ -37,7 +38,7 @@ def read(source: Any, **options: Unpack[Options]) -> Instance:
         del content
     _warn(instance, reading)
     joint = ", " if form.endswith(("part", "parts", "flow", "flows")) else "; "
-    line = f"{form}{joint}{counted(instance.machines, 'machine')}, {store}"
+    line = f"{form}{joint}{count(instance.machines, 'machine')}, {store}"
     return replace(
         instance, notes=(line, *(f"{reading.source}: {w}" for w in dict.fromkeys(reading.warnings)))
     )
@@ -49,7 +50,7 @@ def _warn(instance: Instance, reading: Reading) -> None:
             if reading.options.get(option) is not None:
                 reading.warn(f"--{option.replace('_', '-')} was not used, since this is not a route table")
     if negative := int((instance.flows < 0).sum()):
-        reading.warn(f"{counted(negative, 'negative flow')} kept as written")
+        reading.warn(f"{count(negative, 'negative flow')} kept as written")
     if instance.rounded:
         reading.warn(
             "the flows have too many digits to solve exactly, so solvers get them rounded down to "

@@ -5,21 +5,21 @@ from itertools import takewhile
 
 from ..errors import InputError
 from ..instance import Instance
-from .bare import read_bare
-from .chart_repairs import add_corner, spell_out
-from .chart_search import Chart, find_charts
-from .charts import read_chart
-from .flows import read_flows
-from .grid import Grid, NoTable, listed
-from .headers import ROLES, Table, is_none
-from .lolib import lolib_start, read_lolib
-from .numerals import is_text
+from .charts.bare import read_bare
+from .charts.labelled import read_chart
+from .charts.lolib import lolib_start, read_lolib
+from .charts.repairs import add_corner, spell_out
+from .charts.search import Chart, find_charts
+from .graphs.flow_lists import read_flows
 from .options import Reading
-from .quantities import demand_tables
-from .routes import read_routes
+from .routes.parts import read_routes
+from .routes.quantities import demand_tables
 from .sources import grids
-from .table_search import bare_routes, find_tables, fits
-from .words import roles
+from .tables.grid import Grid, NoTable, listed
+from .tables.headers import ROLES, Table, is_none
+from .tables.numerals import is_text
+from .tables.search import bare_routes, find_tables, fits
+from .vocabulary import roles
 
 #: The instance, words on its form and place, and words on its store.
 Found = tuple[Instance, str, str]

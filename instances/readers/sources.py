@@ -10,11 +10,11 @@ from typing import Any
 from ..errors import InputError
 from ..examples import BUNDLED, bundled_path
 from ..limits import MAX_FILE_BYTES
-from .grid import Grid, cell_text
-from .markup import is_markup, markup_grid
 from .options import Options, Reading
-from .text import decode, text_grid
-from .workbooks import is_workbook, workbook_grids
+from .tables.grid import Grid, cell_text
+from .tables.markup import is_markup, markup_grid
+from .tables.text import decode, text_grid
+from .tables.workbooks import is_workbook, workbook_grids
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _EXTENSIONS = (*_WORKBOOKS, ".csv", ".tsv", ".tab", ".txt", ".dat", ".edges", ".lop", ".lolib", ".mat")

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..instance import FLOW_LIMIT, STORE, Instance
 from ..limits import MAX_MACHINES
-from .grid import listed, shown
-from .numerals import Number
 from .options import Reading
-from .words import STORE_LIKE, STORE_NAMES, key, plain
+from .tables.grid import listed, shown
+from .tables.numerals import Number
+from .vocabulary import STORE_LIKE, STORE_NAMES, key, plain
 
 
 def check_count(stations: int, place: str) -> None:

@@ -5,9 +5,10 @@ import psutil
 import pytest
 from truth import awkward, brute_force, ruled
 
-from looplayout.bnb import article, article_search, bounds, dp
-from looplayout.bnb.article_search import search
-from looplayout.bnb.article_tree import Fate, search_tree
+from looplayout.bnb import article, bounds, dp
+from looplayout.bnb.article import search as article_search
+from looplayout.bnb.article.search import search
+from looplayout.bnb.article.tree import Fate, search_tree
 from looplayout.instances import InputError, Settings, Status, TooLarge, generate, read
 
 BEST = (3, 6, 2, 1, 5, 4)

@@ -10,7 +10,8 @@ from truth import awkward, brute_force, ruled
 
 from looplayout.cli.main import main
 from looplayout.instances import InputError, Instance, generate, read
-from looplayout.models import export, milp_cbc
+from looplayout.models import export
+from looplayout.models.engines import cbc
 
 CASES = [ruled(awkward(seed), seed) if seed % 3 == 0 else awkward(seed) for seed in range(40)]
 CASES += [awkward(0, 1, "store"), awkward(0, 2, "zeros"), read("article")]
@@ -76,7 +77,7 @@ def test_other_solvers_read_the_same_model(name, solver, tmp_path):
 @pytest.mark.parametrize("name", ["model.lp", "model.mps"])
 def test_cbc_reads_the_same_model(model, name, tmp_path):
     export("article", tmp_path / name)
-    log = subprocess.check_output([milp_cbc.Cbc().program, tmp_path / name, "-solve"], text=True)
+    log = subprocess.check_output([cbc.Cbc().program, tmp_path / name, "-solve"], text=True)
     assert float(re.search(r"Objective value: +(\S+)", log)[1]) == 1298
 
 

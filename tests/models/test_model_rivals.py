@@ -15,7 +15,8 @@ from truth import awkward, brute_force, paley, ruled
 
 from looplayout.bnb import dp
 from looplayout.instances import InputError, Instance, Settings, Status, read
-from looplayout.models import cpsat, cpsat_model, graphs, kernels
+from looplayout.models import components, cpsat, separation
+from looplayout.models.formulations import permutation
 from looplayout.models.problem import Problem, net_problem
 from looplayout.models.run import Run, whole_bound
 
@@ -63,10 +64,10 @@ def test_equals_the_dp_where_the_relaxation_is_not_enough(model):
 @pytest.mark.parametrize("model", ["cpsat", "highs-cycles", "scip-cuts"], indirect=True)
 def test_the_solver_finds_the_optimum_without_the_insertion_moves(model, monkeypatch):
     """On small instances the moves find the optimum first, which would hide a model that cuts it off."""
-    from looplayout.models import layout_kernels
+    from looplayout.models.heuristics import local_search
 
-    monkeypatch.setattr(layout_kernels, "insertion_pass", lambda gain, order: False)
-    monkeypatch.setattr(layout_kernels, "iterated_insertion", lambda gain, order, kicks: order)
+    monkeypatch.setattr(local_search, "insertion_pass", lambda gain, order: False)
+    monkeypatch.setattr(local_search, "iterated_insertion", lambda gain, order, kicks: order)
     for seed in range(12):
         instance = awkward(seed, 14, ("dense", "tournament", "sparse")[seed % 3])
         result = model(instance)
@@ -89,7 +90,7 @@ def test_components_are_the_machines_that_reach_each_other_and_come_in_order():
         problem = Problem((rng.random((12, 12)) < 0.13).astype(np.int64))
         reach = np.linalg.matrix_power(problem.arcs() | np.eye(12, dtype=bool), 12)
         number = np.zeros(12, dtype=int)
-        for k, block in enumerate(graphs.strong_components(problem)):
+        for k, block in enumerate(components.strong_components(problem)):
             number[block] = k
         assert ((number[:, None] == number) == (reach & reach.T)).all()
         assert (number[:, None] <= number)[reach].all()
@@ -101,13 +102,13 @@ def test_a_broken_triangle_is_found_whenever_there_is_one():
         upper = np.triu(rng.integers(0, 4, (4, 4)) / 3, 1)
         x = upper + np.tril(1 - upper.T, -1)
         broken = {(i, j, k) for i, j, k in permutations(range(4), 3) if x[i, j] + x[j, k] + x[k, i] > 2.01}
-        found = set(map(tuple, triples[: kernels.violated_triangles(x, triples, excess)].tolist()))
+        found = set(map(tuple, triples[: separation.violated_triangles(x, triples, excess)].tolist()))
         assert found <= broken and bool(found) == bool(broken)
 
 
 def test_a_ring_needs_one_cpsat_row_a_machine():
     ring = Instance.from_matrix(np.pad(np.roll(np.eye(50, dtype=int), 1, axis=1), (1, 0)))
-    plan = cpsat_model.plan(net_problem(ring)[0], "cycles", lambda: None)
+    plan = permutation.plan(net_problem(ring)[0], "cycles", lambda: None)
     assert sum(len(sources) * len(targets) for _, sources, targets in plan.steps) < 50
 
 
@@ -159,7 +160,7 @@ except KeyboardInterrupt:
 @pytest.mark.parametrize("model", ["highs-cycles"], indirect=True)
 def test_a_cold_cache_is_known_without_compiling(model, tmp_path):
     assert model.module.compiled() and cpsat.compiled()
-    script = "from looplayout.models import cpsat, graphs; print(cpsat.compiled(), graphs.compiled())"
+    script = "from looplayout.models import cpsat, components; print(cpsat.compiled(), components.compiled())"
     cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     assert subprocess.check_output([sys.executable, "-c", script], text=True, env=cold) == "False False\n"
 

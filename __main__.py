@@ -1,0 +1,3 @@
+from looplayout.cli.main import main
+
+main()

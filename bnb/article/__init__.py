@@ -1,0 +1,103 @@
+"""`bnb-article`: Tyutyukin's branch and bound (2005): his bound, best-first, and the necessary condition.
+
+Two things are ours. When the open nodes fill its memory, it searches below each of them depth-first.
+When it is stopped, it gives a layout and a valid bound.
+"""
+
+from dataclasses import replace
+from importlib import metadata
+
+from ...instances import InputError, Instance, Part, Result, Settings, Status
+from ...instances.compiling import cached
+from .. import bounds, user_bound
+from ..bounds import BoundFunction
+from ..memory import spare_bytes
+
+__all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
+
+TAKES_RULES = True
+_SYNONYMS = dict.fromkeys(("false", "no", "none", "0"), "off") | dict.fromkeys(
+    ("true", "yes", "on", "1"), "article"
+)
+_SEARCHES = ("best-first", "depth-first")
+
+
+def version() -> str:
+    return metadata.version("looplayout")
+
+
+def compiled() -> bool:
+    """Whether the kernels are in numba's cache."""
+    from . import kernel
+
+    return cached(kernel.run)
+
+
+def prepare(*, bound: str = "article", condition: bool = True, search: str = "best-first") -> None:
+    """Compile the kernels or load them from the cache, and warm up the bound."""
+    name, function = _bound(bound)
+    _open_nodes(search)
+    from . import search as article_search
+
+    if function is bounds.dual:
+        from .. import dual
+
+        dual.prepare()
+    tours = [Part("out", (1, 2, 3)), Part("back", (3, 1, 2))]
+    small = Instance.from_parts(tours, ("store", "1", "2", "3"))
+    article_search.search(small, Settings(), name, function)
+    spare_bytes(None)
+
+
+def solve(
+    instance: Instance,
+    settings: Settings,
+    *,
+    bound: str = "article",
+    condition: bool = True,
+    search: str = "best-first",
+) -> Result:
+    """Run the article's search.
+
+    `bound` is `article`, `off`, `fixed`, `pairs`, `dual`, or your own as `FILE.py:FUNCTION`.
+    `condition` switches the necessary condition. `search` is `best-first` or `depth-first`.
+    """
+    name, function = _bound(bound)
+    from . import search as article_search
+
+    result = article_search.search(
+        instance, settings, name, function, condition=condition, open_nodes=_open_nodes(search)
+    )
+    if function is None or function is bounds.dual:
+        return result
+    return _doubted(result, instance, name, function)
+
+
+def _bound(spec: str) -> tuple[str, BoundFunction | None]:
+    """The bound's name, and its function unless it is compiled into the search."""
+    name = _SYNONYMS.get(str(spec).lower(), str(spec).lower())
+    if name in ("article", "off", "fixed", "pairs", "dual"):
+        return name, bounds.dual if name == "dual" else None
+    if ":" not in name and not name.endswith(".py"):
+        raise InputError(f"bound is article, off, fixed, pairs, dual or FILE.py:FUNCTION, not {spec!r}")
+    return spec, user_bound.load(spec)
+
+
+def _open_nodes(search: str) -> int | None:
+    if search not in _SEARCHES:
+        raise InputError(f"search is {' or '.join(_SEARCHES)}, not {search!r}")
+    return 0 if search == "depth-first" else None
+
+
+def _doubted(result: Result, instance: Instance, name: str, function: BoundFunction) -> Result:
+    """Say that a proof rests on the user's bound, and withdraw it if its own layout refutes that bound."""
+    flows, constant = bounds.without_negatives(instance.flows)
+    assert result.order is not None and result.cost is not None
+    if result.status != Status.OPTIMAL:
+        return replace(result, message=f"the lower bound holds only if {name} is valid")
+    for depth in range(instance.machines + 1):
+        prefix = (0, *result.order[:depth])
+        if (value := user_bound.evaluate(function, name, flows, prefix) + constant) > result.cost:
+            found = f"{name} is invalid: at prefix {prefix} it gives {value}, above a layout of {result.cost}"
+            return replace(result, status=Status.ERROR, lower_bound=None, message=found)
+    return replace(result, message=f"optimal only if {name} is valid, which `looplayout bounds` tests")

@@ -1,0 +1,100 @@
+"""The article's best-first search in plain Python, keeping the whole tree so that it can be shown."""
+
+import heapq
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from ...instances import Instance, Rules, TooLarge
+from .. import bounds
+from .condition import Move, balanced_delta, gainful_move
+
+__all__ = ["Fate", "Move", "Node", "Tree", "search_tree"]
+
+
+class Fate(StrEnum):
+    """What became of a node."""
+
+    EXPANDED = "expanded"
+    #: The whole layout at which the search stopped.
+    OPTIMAL = "optimal"
+    #: Still open at the end: its bound is no better than the optimum.
+    BOUND = "bound"
+    #: Never generated: a single machine gains by moving.
+    CONDITION = "condition"
+    #: Never generated: it breaks one of the instance's rules.
+    RULE = "rule"
+
+
+@dataclass(frozen=True)
+class Node:
+    """A prefix, starting with the store. Its parent is the node of `prefix[:-1]`."""
+
+    prefix: tuple[int, ...]
+    #: In the units of `Instance.flows`. None where the node was never generated.
+    bound: int | None
+    fate: Fate
+    #: The node's turn to be expanded, from 1 for the root. None if it never came.
+    expansion: int | None = None
+    #: The move that the condition found.
+    move: Move | None = None
+
+
+@dataclass(frozen=True)
+class Tree:
+    """The root first, then each expanded node's children in turn, the refused ones among them."""
+
+    nodes: tuple[Node, ...]
+    order: tuple[int, ...]
+    cost: int
+
+    @property
+    def generated(self) -> int:
+        """The nodes below the root that were given a bound: what `bnb-article` counts."""
+        return sum(node.bound is not None for node in self.nodes) - 1
+
+
+def search_tree(
+    instance: Instance, bound: bool = True, condition: bool = True, *, max_nodes: int = 100_000
+) -> Tree:
+    """Search as `bnb-article` does. Raises `TooLarge` once the tree has more than `max_nodes` nodes.
+
+    Without the bound, a prefix is taken to cost nothing until it is a whole layout. Pairs that hold a
+    negative flow are raised for the search, and the constant is put back in each bound.
+    """
+    flows, constant = bounds.without_negatives(instance.flows)
+    delta = balanced_delta(flows)
+
+    def bounded(prefix: tuple[int, ...]) -> Node:
+        known = bound or len(prefix) == len(flows)
+        value = constant + (bounds.article(flows, prefix) if known else 0)
+        heapq.heappush(waiting, (value, -len(prefix), len(nodes), prefix))
+        return Node(prefix, value, Fate.BOUND)
+
+    waiting: list[tuple[int, int, int, tuple[int, ...]]] = []
+    nodes: list[Node] = []
+    nodes.append(bounded((0,)))
+    expansions = 0
+    while True:
+        value, _, index, prefix = heapq.heappop(waiting)
+        if len(prefix) == len(flows):
+            nodes[index] = replace(nodes[index], fate=Fate.OPTIMAL)
+            return Tree(tuple(nodes), prefix[1:], value)
+        expansions += 1
+        nodes[index] = replace(nodes[index], fate=Fate.EXPANDED, expansion=expansions)
+        for machine in bounds.free_machines(flows, prefix):
+            child = (*prefix, machine)
+            if _breaks(instance.rules, child):
+                nodes.append(Node(child, None, Fate.RULE))
+            elif condition and (move := gainful_move(delta, child, instance.rules)):
+                nodes.append(Node(child, None, Fate.CONDITION, move=move))
+            else:
+                nodes.append(bounded(child))
+        if len(nodes) > max_nodes:
+            raise TooLarge(f"{instance.name}: the article's search tree has more than {max_nodes:,} nodes")
+
+
+def _breaks(rules: Rules, prefix: tuple[int, ...]) -> bool:
+    """Whether the last machine may not stand at its site."""
+    newest, site = prefix[-1], len(prefix) - 1
+    misplaced = any((machine == newest) != (its_site == site) for machine, its_site in rules.fixed)
+    return misplaced or any(b == newest and a not in prefix for a, b in rules.before)

@@ -1,0 +1,1 @@
+"""Primal heuristics: rounding, local search and memetic search."""

@@ -1,0 +1,1 @@
+"""Many runs: where they are done, their result file, and resuming them."""

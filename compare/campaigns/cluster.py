@@ -1,0 +1,190 @@
+"""Do a campaign's runs on Dask workers, each run in a solver's process just as on one machine.
+
+We choose the worker for each run. That keeps a worker to as many runs as it has room for, and lets us
+count how often a run was lost, which Dask would leave to the scheduler's settings.
+"""
+
+import logging
+import time
+import uuid
+from collections import Counter, deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ...instances import InputError
+from ..registry import Solver
+from ..results.row import Row
+from ..runs import jobs as runs
+from ..runs.environment import environment
+from ..runs.jobs import Interrupted, Job
+from ..runs.protocol import Limits
+from ..runs.worker import Stop, Stopped
+from ..runs.worker_pool import borrowed, retire
+from .local import Site
+from .threads import in_threads
+
+log = logging.getLogger(__name__)
+
+_KEEP_WARM_S = 600.0
+_POLL_S = 0.5
+
+
+class Cluster:
+    """`jobs` caps the runs at one time; without it, every worker takes as many as its threads allow."""
+
+    def __init__(self, address: str, solvers: Sequence[Solver], limits: Limits, jobs: int | None) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError("--scheduler needs our extra 'dask': pip install 'dask[distributed]'") from None
+        if not address.rpartition("://")[2].rpartition(":")[0]:
+            raise InputError(f"--scheduler {address!r}: give its host and port, as in tcp://127.0.0.1:8786")
+        try:
+            self._client = Client(address, set_as_default=False, timeout=10)
+        except (OSError, ValueError) as error:
+            raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
+        self._address, self._solvers, self._threads, self._jobs = address, solvers, limits.threads, jobs
+        self._campaign = uuid.uuid4().hex
+        self._flying: dict[Any, tuple[str, int]] = {}
+        self._waiting_said = False
+
+    def _workers(self) -> dict[str, int]:
+        """The workers' addresses and threads."""
+        try:
+            if self._client.status != "running":
+                raise OSError("the connection is closed")
+            workers = self._client.nthreads()
+        except (OSError, RuntimeError) as error:
+            raise InputError(f"the scheduler at {self._address} is lost: {error}") from None
+        if not workers and not self._waiting_said:
+            log.info("Waiting for a worker to join %s", self._address)
+        self._waiting_said = not workers
+        return workers
+
+    def _submit(self, worker: str, task: Callable[..., Any], *arguments: Any) -> Any:
+        # Bound, so that Dask does not search the arguments for tasks.
+        bound = _Call(task, (self._campaign, *arguments))
+        return self._client.submit(bound, key=f"looplayout-{uuid.uuid4().hex}", workers=[worker])
+
+    def _ended(self, futures: Sequence[Any]) -> None:
+        """Wait a moment for any of the futures."""
+        from distributed import wait
+
+        if not futures:
+            return time.sleep(_POLL_S)
+        with suppress(Exception):  # How a future ended is read from the future.
+            wait(futures, timeout=_POLL_S, return_when="FIRST_COMPLETED")
+
+    def prepare(self) -> list[Site]:
+        """Start every solver on the workers that are there, waiting for one if there is none."""
+        sites: list[Site] = []
+        while not sites:
+            asked = {w: self._submit(w, _prepare, self._solvers, self._threads) for w in self._workers()}
+            if asked:
+                log.info("Starting the solvers on the workers. Any compilation counts in no timing.")
+            else:
+                self._ended([])
+            while asked:
+                self._ended(list(asked.values()))
+                present = self._workers()
+                for worker, future in list(asked.items()):
+                    if future.done() or worker not in present:
+                        sites += filter(None, [self._result(asked.pop(worker), worker)])
+        if len({site.environment[1:] for site in sites}) > 1:
+            log.warning("the workers differ in CPU, cores or software; each row records its own")
+        return sites
+
+    def _result(self, future: Any, worker: str) -> Any:
+        """What a task returned, or None if it was lost with its worker."""
+        from distributed import KilledWorker
+
+        try:
+            return future.result(timeout=30) if future.status in ("finished", "error") else None
+        except (KilledWorker, TimeoutError, CancelledError):
+            return None
+        except InputError:
+            raise
+        except Exception as error:
+            hint = "it needs the same versions of Python and looplayout as here"
+            raise InputError(f"the worker at {worker} failed ({error!r}); {hint}") from None
+        finally:
+            future.cancel()
+
+    def run(self, jobs: Sequence[Job], record: Callable[[Row], None]) -> None:
+        in_threads([partial(self._dispatch, jobs, record)])
+
+    def _dispatch(self, jobs: Sequence[Job], record: Callable[[Row], None], stop: Stop) -> None:
+        waiting, losses = deque(range(len(jobs))), Counter[int]()
+        while waiting or self._flying:
+            workers = self._workers()
+            for future, (worker, number) in list(self._flying.items()):
+                if worker in workers and not future.done():
+                    continue
+                row, job = self._result(future, worker), jobs[number]
+                del self._flying[future]
+                losses[number] += row is None
+                if row is None and losses[number] == 1:
+                    log.warning(
+                        "lost %s; running %s on %s again", worker, job.solver.label, job.instance.name
+                    )
+                    waiting.appendleft(number)
+                else:
+                    record(row or replace(job.blank(), message=f"its worker was lost twice, last {worker}"))
+            if stop():
+                return
+            busy = Counter(worker for worker, _ in self._flying.values())
+            places = [(k, w) for w, n in workers.items() for k in range(busy[w], max(1, n // self._threads))]
+            for _, worker in sorted(places):
+                if waiting and len(self._flying) < (self._jobs or len(jobs)):
+                    number = waiting.popleft()
+                    self._flying[self._submit(worker, _run, jobs[number])] = (worker, number)
+            if waiting or self._flying:
+                self._ended(list(self._flying))
+
+    def close(self) -> None:
+        with suppress(Exception):  # With no scheduler, the idle solvers end by themselves.
+            if self._client.status == "running":
+                self._client.cancel(list(self._flying))
+                self._client.run(retire, self._campaign, on_error="ignore", callback_timeout=10)
+        # A client that is trying to reconnect logs a traceback when it is closed.
+        chatter = logging.getLogger("distributed.client")
+        was_disabled, chatter.disabled = chatter.disabled, True
+        with suppress(Exception):
+            self._client.close()
+        chatter.disabled = was_disabled
+
+
+class _Call:
+    def __init__(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        self.task, self.arguments = task, arguments
+
+    def __call__(self) -> Any:
+        with suppress(Interrupted, Stopped):
+            return self.task(_cancelled(), *self.arguments)
+        return None
+
+
+def _cancelled() -> Stop:
+    """Dask cannot stop a task that is running; it only marks one that its client has dropped."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    return lambda: task.state == "cancelled" or worker.status.name in ("closing", "closed")
+
+
+def _prepare(stop: Stop, campaign: str, solvers: Sequence[Solver], threads: int) -> Site:
+    ready = {}
+    for solver in solvers:
+        with borrowed(solver, threads, keep_s=_KEEP_WARM_S, campaign=campaign) as worker:
+            ready[solver.label] = worker.ready(stop)
+    return Site(environment(), ready)
+
+
+def _run(stop: Stop, campaign: str, job: Job) -> Row:
+    with borrowed(job.solver, job.limits.threads, keep_s=_KEEP_WARM_S, campaign=campaign) as worker:
+        return runs.run(job, worker, stop=stop)

@@ -1,0 +1,179 @@
+"""Run several solvers on several instances, and check them against each other."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from ...instances import InputError, Instance, read_all
+from ..built_in import UNPUBLISHABLE
+from ..registry import DEFAULT_SOLVERS, Solver, resolve
+from ..results.files import File, current, to_frame
+from ..results.known import Known, known_values
+from ..results.row import Row
+from ..results.verdicts import family, judge
+from ..runs.jobs import Job
+from ..runs.protocol import Limits
+from . import resuming
+from .cluster import Cluster
+from .journal import Journal
+from .local import Local
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+log = logging.getLogger(__name__)
+
+
+class CampaignInterrupted(KeyboardInterrupt):
+    """Ctrl-C ended a campaign. `results` holds the runs that had finished."""
+
+    def __init__(self, results: "pd.DataFrame") -> None:
+        super().__init__()
+        self.results = results
+
+
+def compare(
+    instances: Any = None,
+    solvers: str | Iterable[str] = DEFAULT_SOLVERS,
+    *,
+    time_limit: float | None = None,
+    threads: int = 1,
+    seed: int = 0,
+    memory_limit: float | None = None,
+    known: File | None = None,
+    certify: bool = False,
+    repeats: int = 1,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    csv: File | None = None,
+    rerun_timeouts: bool = False,
+    mix: bool = False,
+    on_progress: Callable[[int, int, Row | None], None] | None = None,
+) -> "pd.DataFrame":
+    """Run each solver on each instance, and return one checked row a run.
+
+    `instances` is an Instance, anything that `read` takes, a folder, or a list of those; None is the
+    bundled suite. `time_limit` is in seconds and `memory_limit` in megabytes. With `csv`, each row is
+    saved as it finishes, only the missing runs are done, and all the file's rows are returned.
+    `on_progress(done, total, row)` is called with None before the first run, and then after each.
+    The other keywords are the options of `looplayout compare`.
+    """
+    if repeats < 1 or (jobs is not None and jobs < 1):
+        raise InputError("repeats and jobs must be at least 1")
+    if rerun_timeouts and csv is None:
+        raise InputError("--rerun-timeouts needs the --csv file that holds the time-outs")
+    limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
+    seeded = [replace(limits, seed=seed + repeat) for repeat in range(repeats)]
+    chosen, problems = _solvers(solvers), _instances(instances)
+    ledger = _Ledger(csv, known_values(known, problems) if known is not None else {})
+    try:
+        with ExitStack() as stack:
+            stack.callback(ledger.close)
+            old = current(ledger.rows)
+            changed = resuming.other_settings(old, limits, rerun_timeouts)
+            resuming.refuse(csv or "", changed, mix)
+            chosen, problems = (
+                resuming.labelled_as_before(chosen, old),
+                resuming.named_as_before(problems, old),
+            )
+            plan = [
+                Job(p, s, seeded[r], r, certify) for r in range(repeats) for p in problems for s in chosen
+            ]
+            left = resuming.missing(plan, old, rerun_timeouts)
+
+            runner = (
+                Local(chosen, limits, jobs or 1)
+                if scheduler is None
+                else Cluster(scheduler, chosen, limits, jobs)
+            )
+            stack.enter_context(closing(runner))
+            sites = runner.prepare()
+            if certify and not any(ready.certifies or ready.refusal for ready in sites[0].solvers.values()):
+                raise InputError("--certify needs a solver that writes certificates, as bnb-dual does")
+            resuming.refuse(csv or "", resuming.other_certifying(old, sites, certify), mix)
+            resuming.refuse(csv or "", resuming.other_environment(old, sites), mix or not left)
+            if old:
+                log.info("Resuming %s: %d of %d runs are done", csv, len(plan) - len(left), len(plan))
+
+            ledger.begin(len(plan) - len(left), len(plan), on_progress)
+            runner.run(left, ledger.record)
+    except KeyboardInterrupt:
+        raise CampaignInterrupted(to_frame(ledger.final)) from None
+    return to_frame(ledger.final)
+
+
+def _solvers(given: str | Iterable[str]) -> list[Solver]:
+    solvers = map(resolve, [given] if isinstance(given, str) else given)
+    if not (distinct := {resuming.spelling(solver.label): solver for solver in solvers}):
+        raise InputError("there are no solvers to compare")
+    return list(distinct.values())
+
+
+def _instances(given: Any) -> list[Instance]:
+    if given is None:
+        return read_all([])
+    several = (
+        isinstance(given, Iterable) and not isinstance(given, str | bytes) and not hasattr(given, "shape")
+    )
+    distinct = {}
+    for source in given if several else [given]:
+        for instance in [source] if isinstance(source, Instance) else read_all([source]):
+            name = " ".join(instance.name.splitlines()).encode(errors="replace").decode()
+            same = instance if name == instance.name else replace(instance, name=name)
+            distinct[same.fingerprint, name] = same
+    if not distinct:
+        raise InputError("there are no instances to compare on")
+    return list(distinct.values())
+
+
+class _Ledger:
+    """The campaign's rows, old and new. Each new one is judged and saved as it arrives."""
+
+    def __init__(self, csv: File | None, known: dict[str, Known]) -> None:
+        self._journal, self._known = None if csv is None else Journal(csv), known
+        self.rows = list(map(self._with_known, self._journal.rows if self._journal else []))
+        self.final: Sequence[Row] = []
+        self._begun = False
+        self._by_instance = defaultdict(list)
+        for row in self.rows:
+            self._by_instance[row.instance_id].append(row)
+
+    def _with_known(self, row: Row) -> Row:
+        if row.instance_id not in self._known:
+            return row
+        turnover, status = self._known[row.instance_id]
+        return replace(row, known_turnover=turnover, known_status=status)
+
+    def begin(
+        self, done: int, total: int, on_progress: Callable[[int, int, Row | None], None] | None
+    ) -> None:
+        if self._journal:
+            self._journal.begin()
+        self._begun, self._done, self._total = True, done, total
+        self._on_progress = on_progress or (lambda *_: None)
+        self._on_progress(done, total, None)
+
+    def record(self, row: Row) -> None:
+        fellows = self._by_instance[row.instance_id]
+        row = judge([*fellows, self._with_known(row)])[-1]
+        if self._journal:
+            self._journal.append(row)
+        self.rows.append(row)
+        fellows.append(row)
+        self._done += 1
+        self._on_progress(self._done, self._total, row)
+
+    def close(self) -> None:
+        # A replaced row first testifies against the others, and then confirms none.
+        self.final = judge(current(judge(self.rows)))
+        if self._journal:
+            self._journal.close(self.final if self._begun else None)
+        timed = {family(row.solver) for row in self.final if row.solve_s is not None and self._begun}
+        if vendors := [vendor for name, vendor in UNPUBLISHABLE.items() if name in timed]:
+            log.warning(
+                "these results hold timings of %s, whose licence terms forbid publishing benchmark results",
+                " and ".join(vendors),
+            )

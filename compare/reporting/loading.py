@@ -1,0 +1,140 @@
+"""From result files, or a DataFrame, to one table of cross-checked runs."""
+
+import json
+import math
+import os
+from collections import defaultdict
+from collections.abc import Iterable
+from enum import IntEnum
+from operator import attrgetter
+from typing import TypeAlias
+
+import pandas as pd
+
+from ...instances import InputError, Status
+from ...instances.formatting import count
+from ..results.files import File, current, parse_rows, read_rows
+from ..results.row import FORMAT_VERSION, Row, Verdict
+from ..results.verdicts import judge
+
+Results: TypeAlias = File | Iterable[File] | pd.DataFrame
+
+#: The least time that a run counts as: a ratio needs more than zero.
+TICK_S = 1e-6
+
+_KEPT = (
+    *("instance", "instance_id", "machines", "solver", "seed", "repeat", "threads", "verdict", "reason"),
+    *("message", "solver_version", "host", "cpu", "versions", "trace", "turnover", "lower_bound"),
+)
+_MEASURED = ("time_limit_s", "memory_limit_mb", "gap", "cores")
+_identity = attrgetter(
+    *("instance_id", "instance", "solver", "seed", "repeat", "threads", "time_limit_s", "host"),
+    *("status", "verdict", "reason", "order", "build_s", "solve_s"),
+)
+
+
+class Ending(IntEnum):
+    """How a run counts. Of several repeats, the one that stands first here speaks for all."""
+
+    WRONG = 0
+    CONFLICT = 1
+    ERROR = 2
+    MEMORY = 3
+    NO_PROOF = 4
+    LIMIT = 5
+    PROVEN = 6
+    TOO_LARGE = 7
+    UNAVAILABLE = 8
+    NOT_RUN = 9
+
+    @property
+    def word(self) -> str:
+        return self.name.lower().replace("_", " ")
+
+
+TIMED = (Ending.LIMIT, Ending.PROVEN)
+
+
+def load(results: Results) -> list[Row]:
+    if isinstance(results, pd.DataFrame):
+        source, rows = "the DataFrame", _frame_rows(results)
+    else:
+        paths = [results] if isinstance(results, str | os.PathLike) else list(results)
+        source, rows = ", ".join(map(str, paths)), [row for path in paths for row in read_rows(path)]
+    if not rows:
+        raise InputError(f"{source or 'no result file'}: there are no runs to report on")
+    return rows
+
+
+def _frame_rows(frame: pd.DataFrame) -> list[Row]:
+    """Go by way of CSV, so that a frame gets a file's checks, whether from `compare` or `read_csv`."""
+
+    def as_json(value: object) -> object:
+        return json.dumps(value) if isinstance(value, list | tuple) else value
+
+    lists = {name: frame[name].map(as_json) for name in ("order", "trace") if name in frame}
+    frame = frame.assign(**lists, format_version=frame.get("format_version", FORMAT_VERSION))
+    return parse_rows(frame.to_csv(index=False).encode(errors="replace"), "the DataFrame")
+
+
+def counted(rows: list[Row]) -> list[Row]:
+    """Judge all rows together. Then drop copies, and time-outs that were rerun under a longer limit."""
+    distinct = {_identity(row): row for row in judge(rows)}.values()
+    series = defaultdict(list)
+    for row in distinct:
+        series[row.threads, row.seed].append(row)
+    kept = {id(row) for group in series.values() for row in current(sorted(group, key=_patience))}
+    return [row for row in distinct if id(row) in kept]
+
+
+def _patience(row: Row) -> float:
+    return 0 if row.status == Status.UNAVAILABLE else row.time_limit_s or math.inf
+
+
+def ending(row: Row) -> Ending:
+    if row.contradicted:
+        return Ending.WRONG if row.verdict == Verdict.WRONG else Ending.CONFLICT
+    if row.status == Status.FEASIBLE:
+        # Some solvers stop a little short of the limit. One that stops far short did not run out of time.
+        early = row.solve_s is not None and row.seconds < (row.time_limit_s or math.inf) / 2
+        return Ending.NO_PROOF if early else Ending.LIMIT
+    if row.status == Status.TIMEOUT:
+        return Ending.LIMIT
+    return Ending.PROVEN if row.status == Status.OPTIMAL else Ending[row.status.name]
+
+
+def _seconds(row: Row, end: Ending) -> float:
+    """The time that a run counts as. Only a proof and a time-out have one."""
+    if end not in TIMED:
+        return math.nan
+    seconds = row.time_limit_s if end == Ending.LIMIT else None
+    if seconds is None and row.solve_s is not None:
+        seconds = row.seconds
+    if seconds is None or seconds < 0:
+        raise InputError(f"the run of {row.solver} on {row.instance}: its time is missing or negative")
+    return max(seconds, TICK_S)
+
+
+def tabulate(rows: list[Row]) -> pd.DataFrame:
+    """One line a run. `name` tells instances apart, and `series` the solvers."""
+    columns = [*_KEPT, *_MEASURED]
+    runs = pd.DataFrame(list(map(attrgetter(*columns), rows)), columns=columns)
+    runs = runs.astype(dict.fromkeys(_MEASURED, float))
+    endings = list(map(ending, rows))
+    runs["ending"] = list(map(int, endings))
+    runs["seconds"] = list(map(_seconds, rows, endings))
+    runs["name"] = _names(runs)
+    threads = runs.threads.map({n: f" ({count(n, 'thread')})" for n in runs.threads.unique()})
+    several = runs.groupby("solver").threads.transform("nunique") > 1
+    runs["series"] = runs.solver.mask(several, runs.solver + threads)
+    return runs
+
+
+def _names(runs: pd.DataFrame) -> pd.Series:
+    """An instance is its content, unless one solver ran it under two names: then they are meant as two."""
+    content = runs.instance_id.mask(runs.instance_id == "", runs.instance)
+    twice = runs.instance.groupby([content, runs.solver]).transform("nunique") > 1
+    names = runs.instance.groupby(content).transform("first")
+    names = names.mask(twice.groupby(content).transform("any"), runs.instance)
+    clash = (content.groupby(names).transform("nunique") > 1) & (runs.instance_id != "")
+    return names.mask(clash, names + " [" + runs.instance_id + "]")

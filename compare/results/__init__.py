@@ -1,0 +1,1 @@
+"""Rows, their files, and the verdicts on them."""

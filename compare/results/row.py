@@ -1,0 +1,104 @@
+"""One run of one solver on one instance: what it claimed, and what was checked."""
+
+import json
+from dataclasses import dataclass, fields
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any
+
+from ...instances import Status
+from ...instances.numbers import decimal_text
+
+FORMAT_VERSION = 1
+
+#: Seconds into the run, the best turnover by then, and the best lower bound by then.
+Point = tuple[float, float | None, float | None]
+
+
+class Verdict(StrEnum):
+    """What was checked of a run. What it says of itself is its status."""
+
+    CONFIRMED = "confirmed"
+    UNCONFIRMED = "unconfirmed"
+    OPEN = "open"
+    WRONG = "wrong"
+    CONFLICT = "conflict"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """The fields are the CSV's columns, in order. Turnovers and bounds are exact, in the input's units."""
+
+    instance: str
+    machines: int
+    solver: str
+    seed: int = 0
+    threads: int = 1
+    time_limit_s: float | None = None
+    status: Status
+    verdict: Verdict = Verdict.OPEN
+    turnover: Fraction | None = None
+    forward_flow: Fraction | None = None
+    lower_bound: Fraction | None = None
+    gap: float | None = None
+    build_s: float | None = None
+    solve_s: float | None = None
+    cpu_s: float | None = None
+    peak_mb: float | None = None
+    nodes: int | None = None
+    order: tuple[str, ...] | None = None
+    solver_version: str = ""
+    message: str = ""
+    repeat: int = 0
+    instance_id: str = ""
+    memory_limit_mb: float | None = None
+    host: str = ""
+    cpu: str = ""
+    cores: int | None = None
+    versions: str = ""
+    #: Whether a certificate was checked and accepted; None if none was asked of this solver.
+    certified: bool | None = None
+    trace: tuple[Point, ...] = ()
+    #: Why the verdict is what it is.
+    reason: str = ""
+    known_turnover: Fraction | None = None
+    known_status: str = ""
+    format_version: int = FORMAT_VERSION
+
+    @property
+    def seconds(self) -> float:
+        """The time that counts: building and solving."""
+        return (self.build_s or 0.0) + (self.solve_s or 0.0)
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the run ended with its work unfinished, as a time limit ends it."""
+        return self.status in (Status.FEASIBLE, Status.TIMEOUT)
+
+    @property
+    def contradicted(self) -> bool:
+        return self.verdict in (Verdict.WRONG, Verdict.CONFLICT)
+
+    @property
+    def failed(self) -> bool:
+        """Whether this row makes a command exit with 1: a contradiction or a crash."""
+        return self.contradicted or self.status == Status.ERROR
+
+    def to_json(self, **more: Any) -> str:
+        """Write the row, and any more keys, as one JSON object. Exact numbers keep all their digits."""
+        return json_text(vars(self) | more)
+
+
+COLUMNS = tuple(field.name for field in fields(Row))
+
+
+def json_text(value: Any) -> str:
+    if isinstance(value, Fraction):
+        return decimal_text(value)
+    if isinstance(value, dict):
+        return (
+            "{" + ", ".join(f"{json_text(str(key))}: {json_text(item)}" for key, item in value.items()) + "}"
+        )
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(json_text, value)) + "]"
+    return json.dumps(value, ensure_ascii=False)

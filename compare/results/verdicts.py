@@ -1,0 +1,87 @@
+"""Check the claims about each instance against each other, and against its known value.
+
+A layout is hard evidence, since we costed it ourselves: a claim that one refutes is `wrong`, for good.
+A known value is hearsay, and may be about other data: a claim that disagrees with it is in `conflict`.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+
+from ...instances import Status
+from ...instances.numbers import decimal_text
+from .row import Row, Verdict
+
+
+def judge(rows: Iterable[Row]) -> list[Row]:
+    """Give the rows back in their order, with verdicts and reasons drawn from all of them."""
+    judged = list(rows)
+    places = defaultdict(list)
+    for place, row in enumerate(judged):
+        places[row.instance_id or row.instance].append(place)
+    for group in places.values():
+        evidence = _Evidence([judged[place] for place in group])
+        for place in group:
+            row = judged[place]
+            verdict, reason = evidence.weigh(row)
+            if (verdict, reason) != (row.verdict, row.reason):
+                judged[place] = replace(row, verdict=verdict, reason=reason)
+    return judged
+
+
+def family(solver: str) -> str:
+    """The solver's name without its options. Two settings of one solver share its mistakes."""
+    return solver.partition(":")[0]
+
+
+def _floor(row: Row) -> Fraction | None:
+    """The turnover below which the row claims that no layout lies."""
+    claims = (row.lower_bound, row.turnover if row.status == Status.OPTIMAL else None)
+    return max((claim for claim in claims if claim is not None), default=None)
+
+
+class _Evidence:
+    """What all the rows of one instance establish."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        layouts = [(row.turnover, row.solver) for row in rows if row.turnover is not None]
+        self.best: Fraction | None
+        self.best, self.finder = min(layouts, default=(None, ""))
+        self.known = sorted(
+            {(r.known_turnover, r.known_status) for r in rows if r.known_turnover is not None}
+        )
+        self.provers = {
+            family(row.solver)
+            for row in rows
+            if row.verdict != Verdict.WRONG and self.best is not None and _floor(row) == self.best
+        }
+        self.certified = any(row.certified and row.turnover == self.best for row in rows)
+
+    def weigh(self, row: Row) -> tuple[Verdict, str]:
+        if row.verdict == Verdict.WRONG:
+            return Verdict.WRONG, row.reason or row.message
+        floor = _floor(row)
+        if floor is not None and self.best is not None and floor > self.best:
+            found = f"{self.finder} found a layout of {decimal_text(self.best)}"
+            return Verdict.WRONG, f"{_claim(row, floor)}, but {found}"
+        for value, status in self.known:
+            known = f"the {'known optimum' if status == 'optimal' else 'best known'} is {decimal_text(value)}"
+            if floor is not None and floor > value:
+                return Verdict.CONFLICT, f"{_claim(row, floor)}, but {known}"
+            if status == "optimal" and row.turnover is not None and row.turnover < value:
+                return Verdict.CONFLICT, f"found a layout of {decimal_text(row.turnover)}, but {known}"
+        if row.status != Status.OPTIMAL:
+            return Verdict.OPEN, ""
+        witnesses = sorted(self.provers - {family(row.solver)})
+        witnesses += ["a checked certificate"] * self.certified
+        witnesses += ["the known optimum"] * ((row.turnover, "optimal") in self.known)
+        if witnesses:
+            return Verdict.CONFIRMED, f"agrees with {', '.join(witnesses)}"
+        return Verdict.UNCONFIRMED, ""
+
+
+def _claim(row: Row, floor: Fraction) -> str:
+    if row.status == Status.OPTIMAL and floor == row.turnover:
+        return f"claims that {decimal_text(floor)} is optimal"
+    return f"claims a lower bound of {decimal_text(floor)}"

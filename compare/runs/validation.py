@@ -1,0 +1,123 @@
+"""Turn what a solver said into a row, believing nothing that can be checked."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from ...instances import Instance, Result, Status
+from ...instances.numbers import decimal_text, exact
+from ..results.row import Point, Row, Verdict
+from .protocol import News, Outcome
+
+_TRACE_POINTS = 40
+
+
+def checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
+    """Fill in the row of a run. If the claim refutes itself, the verdict is `wrong`."""
+    result = _with_news(outcome.result, outcome.news)
+    status, message = result.status, result.message
+    bound = None if result.lower_bound is None else result.lower_bound * instance.unit
+    order, turnover = result.order, None
+    fault = "claims an optimum, but gives no layout" if order is None and status == Status.OPTIMAL else ""
+    if order is not None and (fault := _layout_fault(instance, order)):
+        order = None
+    if order is not None:
+        turnover = instance.turnover(order)
+        cost = instance.cost(order) * instance.unit if instance.rounded else turnover
+        if status == Status.OPTIMAL and bound is None:
+            bound = cost
+        if result.cost is not None and result.cost * instance.unit != cost:
+            said = decimal_text(result.cost * instance.unit)
+            fault = f"says that its layout costs {said}, but it costs {decimal_text(cost)}"
+        elif bound is not None and bound > turnover:
+            fault = (
+                f"claims a lower bound of {decimal_text(bound)}, above its layout's {decimal_text(turnover)}"
+            )
+        elif status == Status.OPTIMAL and bound is not None and bound < turnover:
+            what = "optimal for the rounded flows" if bound >= cost else "called optimal by the solver"
+            proven = f"proven within {decimal_text(turnover - bound)} of the optimum"
+            status, message = Status.FEASIBLE, joined(f"{what}, and {proven}", message)
+    if status in (Status.FEASIBLE, Status.TIMEOUT) and not fault:
+        status = Status.TIMEOUT if order is None else Status.FEASIBLE
+    seconds = outcome.seconds
+    build_s = min(result.build_s, seconds or 0.0)
+    row = replace(
+        blank,
+        status=status,
+        turnover=turnover,
+        forward_flow=None if turnover is None else instance.total_flow - turnover,
+        lower_bound=bound,
+        gap=_gap(turnover, bound),
+        build_s=None if seconds is None else round(build_s, 7),
+        solve_s=None if seconds is None else round(seconds - build_s, 7),
+        cpu_s=None if outcome.cpu_s is None else round(outcome.cpu_s, 6),
+        peak_mb=None if outcome.peak_mb is None else round(outcome.peak_mb, 1),
+        nodes=result.nodes,
+        order=None if order is None else tuple(instance.labels[machine] for machine in order),
+        message=message,
+    )
+    row = replace(row, trace=_trace(instance, outcome.news, row))
+    return refuted(row, fault) if fault else row
+
+
+def refuted(row: Row, fault: str) -> Row:
+    return replace(row, verdict=Verdict.WRONG, reason=fault, message=joined(fault, row.message))
+
+
+def joined(*remarks: str) -> str:
+    return "; ".join(filter(None, remarks))
+
+
+def _with_news(result: Result, news: list[News]) -> Result:
+    """A run that ends early keeps the last layout and bound that it reported."""
+    if not news or result.status == Status.OPTIMAL:
+        return result
+    last = news[-1]
+    if result.order is None:
+        result = replace(result, order=last.order, cost=None)
+    if result.lower_bound is None:
+        result = replace(result, lower_bound=_bound(last))
+    return replace(result, nodes=int(last.nodes)) if result.nodes is None and last.nodes else result
+
+
+def _bound(news: News) -> Fraction | None:
+    return (
+        exact(news.lower_bound) if news.lower_bound is not None and math.isfinite(news.lower_bound) else None
+    )
+
+
+def _layout_fault(instance: Instance, order: tuple[Any, ...]) -> str:
+    whole = all(hasattr(machine, "__index__") for machine in order)
+    if not whole or sorted(order) != list(range(1, instance.machines + 1)):
+        listed = ", ".join(map(repr, order[:20])) + ", ..." * (len(order) > 20)
+        return f"its order ({listed}) is not a permutation of the machines 1 to {instance.machines}"
+    if broken := instance.rules.broken(order, instance.labels):
+        return f"its layout breaks the rules: {', '.join(broken)}"
+    return ""
+
+
+def _gap(turnover: Fraction | None, bound: Fraction | None) -> float | None:
+    if turnover is None or bound is None:
+        return None
+    return 0.0 if turnover == bound else float((turnover - bound) / max(abs(turnover), abs(bound)))
+
+
+def _trace(instance: Instance, news: list[News], row: Row) -> tuple[Point, ...]:
+    """Sample the news evenly, and end on the row's own figures. Large layouts are dear to cost."""
+    if not news:
+        return ()
+    changes = [now for k, now in enumerate(news) if not k or now[1:3] != news[k - 1][1:3]]
+    count = min(len(changes), _TRACE_POINTS, max(8, 4_000_000 // instance.machines**2))
+    turnovers: dict[Any, float | None] = {None: None}
+    points = []
+    for step in range(count):
+        now = changes[step * (len(changes) - 1) // max(1, count - 1)]
+        if now.order not in turnovers and now.order is not None:
+            valid = not _layout_fault(instance, now.order)
+            turnovers[now.order] = float(instance.turnover(now.order)) if valid else None
+        bound = _bound(now)
+        at = min(round(now.seconds, 6), round(row.seconds, 6))
+        points.append((at, turnovers[now.order], None if bound is None else float(bound * instance.unit)))
+    turnover, final = (None if value is None else float(value) for value in (row.turnover, row.lower_bound))
+    return (*points, (round(row.seconds, 6), turnover, final))

@@ -1,0 +1,68 @@
+"""The hard limits of one run, enforced from outside its process."""
+
+import math
+import time
+from dataclasses import replace
+
+from ...instances import Status
+from .environment import memory_mb
+from .process import Process
+from .protocol import Limits, News, Outcome, failure
+
+#: A solver has this long past its limit to hand in what it has, and is then killed.
+GRACE_S = 1.0
+#: With no limit given, a run is stopped at this share of the machine's memory.
+_MEMORY_SHARE = 0.85
+
+
+class Watch:
+    """Follows one run from outside: its time, its memory and its news."""
+
+    def __init__(self, process: Process, limits: Limits) -> None:
+        self.process, self.limits = process, limits
+        self.memory_limit = limits.memory_limit or _MEMORY_SHARE * memory_mb()
+        self.cpu_before, self.peak_mb = process.cpu_seconds(), process.megabytes()
+        self.news: list[News] = []
+        self.start = time.monotonic()
+        self.answered = False
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.start
+
+    def listen(self) -> None:
+        """Keep the latest news, and the earlier at steps of 3% in time."""
+        news = self.process.board.latest()
+        if news and news[1:] != (self.news[-1][1:] if self.news else (None, None, None)):
+            if len(self.news) > 1 and self.news[-1].seconds < 1.03 * self.news[-2].seconds:
+                self.news.pop()
+            self.news.append(news)
+
+    def enforce(self) -> Outcome | None:
+        self.listen()
+        self.process.drop_output()
+        self.peak_mb = max(self.peak_mb, self.process.megabytes())
+        if self.peak_mb > self.memory_limit:
+            return self.end(Status.MEMORY, self._over_memory())
+        if self.seconds > (self.limits.time_limit or math.inf) + GRACE_S:
+            return self.end(Status.TIMEOUT, f"killed {GRACE_S:g} s after the time limit")
+        return None
+
+    def _over_memory(self) -> str:
+        limit = "the limit" if self.limits.memory_limit else "the machine's safe limit"
+        return f"used {self.peak_mb:.0f} MB, past {limit} of {self.memory_limit:.0f} MB"
+
+    def end(self, status: Status, message: str) -> Outcome:
+        """The outcome of a run that gave none."""
+        cpu = self.process.cpu_seconds() - self.cpu_before
+        return Outcome(failure(status, message), self.seconds, cpu if cpu >= 0 else None, self.peak_mb)
+
+    def completed(self, outcome: Outcome) -> Outcome:
+        """Add what was seen from outside. A peak between two samples breaks the limit all the same."""
+        self.peak_mb = max(self.peak_mb, outcome.peak_mb or 0)
+        result = outcome.result
+        if self.peak_mb > self.memory_limit:
+            result = replace(result, status=Status.MEMORY, message=self._over_memory())
+        known = outcome.news[-1].seconds if outcome.news else -1.0
+        news = outcome.news + [later for later in self.news if later.seconds > known]
+        return replace(outcome, result=result, peak_mb=self.peak_mb, news=news)

@@ -1,0 +1,189 @@
+"""The inside of a solver's process: load it, warm it up, and then time one call after another."""
+
+import ctypes
+import gc
+import math
+import operator
+import re
+import resource
+import signal
+import threading
+import time
+import traceback
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+from ...instances import InputError, Progress, Result, Settings, Status, TooLarge, Unavailable
+from ...instances.numbers import exact
+from ..registry import Solver, option_defaults
+from .protocol import COMPILING, STARTED, Check, News, Outcome, Ready, Solve, failure
+from .shared_progress import Board
+
+#: So many of a run's first reports are kept one by one. The harness samples the rest from the board.
+_FIRST_REPORTS = 200
+_REFUSALS = {Unavailable: Status.UNAVAILABLE, TooLarge: Status.TOO_LARGE, MemoryError: Status.MEMORY}
+
+
+def main(socket: int, memory: int, gc_threshold: tuple[int, int, int]) -> None:
+    """Serve the harness until it hangs up. Ctrl-C is the harness's to handle."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    harness, board = Connection(socket), Board(memory)
+    with suppress(EOFError, ConnectionError):
+        solver, warm = harness.recv()
+        try:
+            backend, ready = _start(solver, warm, harness)
+        except InputError as error:
+            return harness.send(InputError(f"solver {solver.label}: {error}"))
+        except Exception as error:
+            return harness.send(Ready(refusal=_failure(error)))
+        gc.freeze()
+        gc.set_threshold(*gc_threshold)
+        harness.send(ready)
+        options = solver.preset | dict(solver.options)
+        while True:
+            task = harness.recv()
+            answer = _check(task) if isinstance(task, Check) else _run(backend, options, task, harness, board)
+            del task
+            _give_memory_back()
+            harness.send(answer)
+
+
+def _start(solver: Solver, warm: bool, harness: Connection) -> tuple[Any, Ready]:
+    backend = solver.load()
+    version = str(backend.version(**solver.preset)) if hasattr(backend, "version") else ""
+    if warm and hasattr(backend, "compiled") and not backend.compiled():
+        harness.send(COMPILING)
+    if warm and getattr(backend, "prepare", None):
+        backend.prepare(**solver.preset, **dict(solver.options))
+    takes_rules, certifies = (bool(getattr(backend, flag, False)) for flag in ("TAKES_RULES", "CERTIFIES"))
+    return backend, Ready(version, takes_rules, certifies, option_defaults(solver, backend))
+
+
+class _Reporter:
+    """`Settings.report`. It runs inside the timed call, perhaps from several threads, and so does little."""
+
+    def __init__(self, board: Board) -> None:
+        self.board, self.lock = board, threading.Lock()
+        self.first: list[tuple[Any, ...]] = []
+        self.latest: tuple[Any, ...] = (0.0, None, None, None)
+        self.start = time.perf_counter()
+
+    def begin(self) -> None:
+        """Start the clock, after an empty report that brings this code into the processor's cache."""
+        self(Progress())
+        self.first.clear()
+        self.start = time.perf_counter()
+
+    def __call__(self, progress: Progress) -> None:
+        with self.lock:
+            _, order, bound, nodes = self.latest
+            if progress.order is not None:
+                order = tuple(progress.order)
+            if progress.lower_bound is not None and (bound is None or progress.lower_bound > bound):
+                bound = progress.lower_bound
+            self.latest = (time.perf_counter() - self.start, order, bound, progress.nodes or nodes)
+            self.board.post(self.latest)
+            if len(self.first) < _FIRST_REPORTS:
+                self.first.append(self.latest)
+
+
+def _run(backend: Any, options: dict[str, Any], task: Solve, harness: Connection, board: Board) -> Outcome:
+    instance, limits, certificate = task
+    # Compiled kernels are specialised on a read-only array, and a pickle does not always keep that.
+    instance = replace(instance, flows=instance.flows.copy())
+    instance.flows.flags.writeable = False
+    reporter = _Reporter(board)
+    settings = Settings(
+        time_limit=limits.time_limit or math.inf,
+        threads=limits.threads,
+        seed=limits.seed,
+        memory_limit_mb=limits.memory_limit,
+        certificate=certificate,
+        report=reporter,
+    )
+    own_peak = _reset_peak()
+    harness.send(STARTED)
+    cpu = _cpu_seconds()
+    reporter.begin()
+    try:
+        answer = backend.solve(instance, settings, **options)
+    except Exception as error:
+        answer = error
+    seconds = time.perf_counter() - reporter.start
+    cpu = _cpu_seconds() - cpu
+    peak = _peak_mb() if own_peak else None
+    try:
+        result = _failure(answer) if isinstance(answer, Exception) else _plain(answer)
+    except (TypeError, ValueError) as error:
+        result = failure(Status.ERROR, f"the solver's result makes no sense: {error}")
+    return Outcome(result, seconds, cpu, peak, [News(*news) for news in reporter.first])
+
+
+def _plain(answer: Any) -> Result:
+    """The result in Python's own types, whatever the solver made it of."""
+    if not isinstance(answer, Result):
+        raise TypeError(f"solve must return a Result, not {type(answer).__name__}")
+    if not 0 <= float(answer.build_s) < math.inf:
+        raise ValueError(f"build_s is {answer.build_s}")
+    return Result(
+        Status(answer.status),
+        None if answer.order is None else tuple(map(_machine, answer.order)),
+        None if answer.cost is None else exact(answer.cost),  # type: ignore[arg-type]
+        None if answer.lower_bound in (None, -math.inf) else exact(answer.lower_bound),
+        float(answer.build_s),
+        None if answer.nodes is None else int(answer.nodes),
+        " ".join(str(answer.message or "").split()),
+    )
+
+
+def _machine(number: Any) -> Any:
+    return operator.index(number) if hasattr(number, "__index__") else str(number)
+
+
+def _failure(error: Exception) -> Result:
+    for kind, status in _REFUSALS.items():
+        if isinstance(error, kind):
+            return failure(status, str(error) or type(error).__name__)
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    where = f"{Path(place.filename).name}, line {place.lineno}"
+    return failure(Status.ERROR, f"{type(error).__name__}: {error} ({where})")
+
+
+def _check(task: Check) -> Fraction | str:
+    from ..proof_checker import Rejected, check_certificate
+
+    try:
+        return check_certificate(task.instance, task.certificate).turnover
+    except (Rejected, InputError) as error:
+        return str(error)
+
+
+def _cpu_seconds() -> float:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def _reset_peak() -> bool:
+    """Have Linux forget the peak of earlier runs. Elsewhere the harness's samples have to do."""
+    try:
+        Path("/proc/self/clear_refs").write_text("5")
+    except OSError:
+        return False
+    return True
+
+
+def _peak_mb() -> float | None:
+    found = re.search(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes())
+    return int(found[1]) / 1024 if found else None
+
+
+def _give_memory_back() -> None:
+    """Leave the next run neither this one's garbage to collect nor its memory to answer for."""
+    gc.collect()
+    with suppress(AttributeError, OSError):
+        ctypes.CDLL(None).malloc_trim(4 << 20)

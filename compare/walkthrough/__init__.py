@@ -1,0 +1,1 @@
+"""The article's mathematics, worked through on a small instance."""

@@ -1,0 +1,67 @@
+"""Numbers, labels and tables as a person reads them."""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from .numbers import decimal_text
+
+
+def number(value: Fraction | int, digits: int = 10, *, down: bool = False) -> str:
+    """Write a number to at most `digits` significant digits, but never round its whole part.
+
+    A lower bound is rounded `down`, so that it stays one.
+    """
+    if value.denominator == 1:
+        return str(value)
+    value, scale = Fraction(value), 1
+    while abs(value * scale) < 10 ** (digits - 1):
+        scale *= 10
+    return decimal_text(Fraction((math.floor if down else round)(value * scale), scale))
+
+
+def in_full(value: Fraction) -> str:
+    """Every digit of a decimal that ends, and a warning word before one that does not."""
+    text = decimal_text(value)
+    return text if Fraction(text) == value else f"about {number(value)}"
+
+
+def percent(share: float) -> str:
+    """One decimal, or two significant digits where that would make something look like nothing."""
+    return f"{share:.1%}" if abs(share) >= 0.001 else f"{number(Fraction(share) * 100, 2)}%"
+
+
+def count(how_many: int, noun: str) -> str:
+    return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
+
+
+def printable(label: str) -> str:
+    """A label on one line, without the control characters that would upset a terminal or an SVG file."""
+    return label if label.isprintable() else "".join(c if c.isprintable() else " " for c in label)
+
+
+def shortened(label: str, width: int) -> str:
+    """Cut out the middle, since names that are alike differ at their ends."""
+    label = printable(label)
+    return label if len(label) <= width else f"{label[: width // 2]}…{label[-((width - 1) // 2) :]}"
+
+
+def listed(labels: Iterable[str]) -> str:
+    """Labels as `--order` takes them: between commas, and in quotes if they hold a comma or a quote."""
+    quoted = ('"' + x.replace('"', '""') + '"' if "," in x or '"' in x else x for x in labels)
+    return printable(", ".join(quoted))
+
+
+def table(rows: Sequence[Sequence[object]], align: str = "<") -> list[str]:
+    """Indented lines. `align` has `<` or `>` for the first columns; the others are aligned right."""
+    from rich.cells import cell_len
+
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    sides = align.ljust(len(widths), ">")
+
+    def padded(cell: str, width: int, side: str) -> str:
+        gap = " " * (width - cell_len(cell))
+        return cell + gap if side == "<" else gap + cell
+
+    return [("  " + "  ".join(map(padded, row, widths, sides))).rstrip() for row in cells]

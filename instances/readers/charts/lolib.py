@@ -1,0 +1,72 @@
+"""LOLIB: an optional title, n, and then n × n numbers in any wrapping."""
+
+import re
+from itertools import islice
+
+from ...errors import InputError
+from ...instance import Instance
+from ..options import Reading
+from ..stations import check_count, flow_instance, scaled
+from ..tables.grid import Grid, shown
+from ..tables.numerals import Numerals, is_number
+from .matrices import numbered_labels
+
+_LINE = re.compile(r"\S[^\n]*")
+_SIZE = re.compile(r"[-+]?[0-9]{1,40}")
+
+
+def lolib_start(text: str, forced: bool) -> int | None:
+    """Where n stands, if the text is LOLIB."""
+    lines = list(islice(_LINE.finditer(text), 12))
+    for k, line in enumerate(lines):
+        words = line[0].split()
+        following = lines[k + 1][0].split() if k + 1 < len(lines) else ["0"]
+        if not _SIZE.fullmatch(words[0]) or not all(map(is_number, words[:4])):
+            if len(re.findall(r"[,;\t|>]", line[0].strip())) > 1 and not forced and len(following) > 1:
+                return None
+            continue
+        if len(words) == 1:
+            numbers = sum(bool(re.fullmatch(r"[-+]?[\d.]+|nan|inf", word, re.I)) for word in following)
+            return line.start() if forced or 2 * numbers >= len(following) else None
+        # With n on a line of numbers, only the count tells LOLIB from a matrix or a list of edges.
+        rest = text[line.start() :]
+        widths = {len(other[0].split()) for other in lines[k:]}
+        fits = len(rest.split()) == int(words[0]) ** 2 + 1 and (len(widths) > 1 or len(lines) == k + 1)
+        return line.start() if forced or fits else None
+    return None
+
+
+def read_lolib(text: str, start: int, reading: Reading) -> tuple[Instance, str, str]:
+    words = text[start:].split()
+
+    def place(index: int) -> str:
+        """The line of the number at this index, and its position there."""
+        index += 1
+        first = text.count("\n", 0, start) + 1
+        for row, line in enumerate(text[start:].rstrip().split("\n"), first):
+            count = len(line.split())
+            found = f"{reading.source}, row {row}, column {index + 1}"
+            if index < count:
+                break
+            index -= count
+        return found
+
+    n = int(words.pop(0))
+    if n < 1:
+        raise InputError(f"{place(-1)}: the number of machines must be at least 1, not {n}")
+    check_count(n, place(-1))
+    cells, extra = words[: n * n], words[n * n :]
+    numerals = Numerals(Grid(reading.source, [], delimiter=" "), reading, cells)
+    values = numerals.read(cells, place, "flow")
+    if len(cells) < n * n:
+        raise InputError(
+            f"{place(len(cells))}: the matrix is cut short: {n} machines need {n * n:,} numbers, "
+            f"and the file ends after {len(cells):,}"
+        )
+    if extra and extra != text[:start].split():
+        if is_number(extra[0]):
+            raise InputError(f"{place(n * n)}: more than the {n * n:,} numbers that {n} machines need")
+        reading.warn(f"the text after the matrix was passed over: {shown(' '.join(extra[:20]))}")
+    flows, denominator = scaled(values, cells)
+    instance, store = flow_instance(flows.reshape(n, n), denominator, numbered_labels(n, reading), reading)
+    return instance, f"{reading.source}: LOLIB matrix", store

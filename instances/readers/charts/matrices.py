@@ -1,0 +1,117 @@
+"""Square matrices with no labels, or with labels on one side only."""
+
+from collections.abc import Sequence
+
+from ...formatting import count
+from ...instance import Instance
+from ..options import Reading
+from ..stations import check_count, flow_instance, scaled, stated_store
+from ..tables.grid import Grid, shown
+from ..tables.numerals import DASHES, Numerals, is_number, is_text
+from ..vocabulary import key
+
+
+def numbered_labels(count: int, reading: Reading) -> list[str]:
+    """Stations count from 1, or from 0 if that is the store."""
+    first = 0 if stated_store(reading) == "0" else 1
+    return [str(first + k) for k in range(count)]
+
+
+def numeric_rows(grid: Grid) -> list[int]:
+    """The rows from the first to the last that are mostly numbers."""
+
+    def numeric(row: int) -> bool:
+        cells = [cell for cell in grid.rows[row] if cell][:20]
+        numbers = sum(is_number(cell) or cell in DASHES for cell in cells)
+        return 2 * numbers >= len(cells) > 0 and not (len(cells) == 1 and alone and len(grid.rows[row]) == 1)
+
+    alone = any(len(cells) > 1 for cells in grid.rows[:50])
+    rows = range(len(grid.rows))
+    first = next(filter(numeric, rows[:50]), None)
+    return [] if first is None else list(range(first, next(filter(numeric, reversed(rows))) + 1))
+
+
+def check_labels(grid: Grid, labels: Sequence[str], places: Sequence[tuple[int, int]]) -> None:
+    seen: set[str] = set()
+    for label, place in zip(labels, places, strict=True):
+        if label in seen:
+            raise grid.error(*place, f"the label {shown(grid.cell(*place))} is repeated")
+        seen.add(label)
+
+
+def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance, str, str]:
+    filled = [row for row in rows if any(grid.rows[row])]
+    left = min(next(c for c, cell in enumerate(grid.rows[row]) if cell) for row in filled)
+    right = max(len(grid.rows[row]) for row in filled)
+    check_count(min(len(filled), right - left), grid.title)
+    labels, sides = None, "no labels"
+    if right - left > 1 and all(map(is_text, grid.column(left, filled))):
+        labels, sides = grid.column(left, filled), "labels on the rows only"
+        check_labels(grid, list(map(key, labels)), [(row, left) for row in filled])
+        left += 1
+    elif len(grid.rows) - grid.rows.count([]) == right and left < right and _spans(grid, right):
+        # Blank rows and columns at the edges are stations with no flow.
+        filled, left = [row for row, cells in enumerate(grid.rows) if cells], 0
+    while right - left > len(filled) and not any(grid.column(right - 1, filled)):
+        right -= 1
+    if len(filled) < right - left:
+        filled = [row for row in rows if len(grid.rows[row]) >= right or any(grid.rows[row])]
+    n = right - left
+    if len(filled) != n and (
+        words := [
+            (r, c)
+            for r in filled[:50]
+            for c in range(left, right)
+            if is_text(grid.cell(r, c)) and c - left != r - filled[0]
+        ]
+    ):
+        raise grid.error(
+            *words[0],
+            f"{shown(grid.cell(*words[0]))} is not a number; a chart needs its labels on top and on the left",
+        )
+    _check_square(grid, filled, left, n)
+    above = [cell for cell in grid.rows[filled[0] - 1][left:] if cell] if filled[0] else []
+    if labels is None and len(above) == n > 1:
+        labels, sides = above, "labels on the columns only"
+        check_labels(grid, list(map(key, labels)), [(filled[0] - 1, left + k) for k in range(n)])
+    elif len(above) > 1 and labels:
+        raise grid.error(
+            filled[0] - 1,
+            left,
+            "the columns' labels are not the rows' labels, so this is not a from-to chart",
+        )
+    cells = [cell for row in filled for cell in grid.rows[row][left:right]]
+    if n > 3 and cells[1:n] == cells[n::n] == [str(k) for k in range(1, n)]:
+        reading.warn("the first row and column were read as flows; if they are labels, use --format chart")
+    cells[:: n + 1] = [""] * n
+    values = Numerals(grid, reading, cells).read(
+        cells, lambda k: grid.place(filled[k // n], left + k % n), "flow", blanks=True
+    )
+    flows, denominator = scaled(values, cells)
+    flows = flows.reshape(n, n)
+    if reading.options.get("rows") == "to":
+        flows = flows.T
+    instance, store = flow_instance(flows, denominator, labels or numbered_labels(n, reading), reading)
+    return instance, f"{grid.title}: matrix with {sides}", store
+
+
+def _spans(grid: Grid, width: int) -> bool:
+    """Whether the whole grid is a matrix of this width, with no title or label."""
+    edge = next(cells for cells in grid.rows if cells), next(c for c in reversed(grid.rows) if c)
+    return all(len(cells) == width and not any(map(is_text, cells)) for cells in edge)
+
+
+def _check_square(grid: Grid, rows: list[int], left: int, n: int) -> None:
+    lengths = [len(grid.rows[row]) - left for row in rows]
+    usual = max(set(lengths), key=lambda length: (lengths.count(length), length), default=n)
+    for row, length in zip(rows, lengths, strict=True):
+        if length < min(usual, n):
+            raise grid.error(row, left + length, f"the row is cut short: it has {length} of {n} cells")
+        if usual < n and length > usual:
+            raise grid.error(row, left + usual, f"the row has {length} cells, and the others have {usual}")
+    if len(rows) != n:
+        shape = f"{count(len(rows), 'row')} and {count(n, 'column')}"
+        cause = "is cut short" if len(rows) < n else "is not square"
+        raise grid.error(
+            rows[n] if len(rows) > n else rows[-1] + 1, left, f"the matrix {cause}: it has {shape}"
+        )

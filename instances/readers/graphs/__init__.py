@@ -1,0 +1,1 @@
+"""Lists of arcs, and graph formats."""

@@ -1,0 +1,96 @@
+"""Flow lists: one row for each flow, from one station to another."""
+
+import numpy as np
+
+from ...formatting import count
+from ...instance import Instance
+from ..options import Reading
+from ..stations import check_count, flow_instance, scaled, spellings
+from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
+from ..tables.grid import Grid
+from ..tables.headers import Table
+from ..tables.numerals import is_number, is_text
+from ..vocabulary import natural, roles
+
+
+def bare_flows(grid: Grid, forced: bool) -> Table | None:
+    """Lines of `u v` or `u v flow`, with no header or an unknown one."""
+    rows = [row for row in grid.filled(0, 200) if grid.cell(row, 0)[:1] not in ("#", "%")]
+    lines = [[cell for cell in grid.rows[row] if cell] for row in rows]
+    while (
+        len(lines) > 1 and len(lines[0]) not in (2, 3) and (len(lines[0]) == 1 or grid.delimiter == " ")
+    ):  # A title.
+        del rows[0], lines[0]
+    if not lines or not (forced or 10 * sum(len(cells) in (2, 3) for cells in lines) > 8 * len(lines)):
+        return None
+    width = min(3, max(map(len, lines[:20])))
+    thirds = [cells[2] for cells in lines if len(cells) > 2]
+    headed = len(thirds) > 1 and len(lines[0]) > 2 and is_text(thirds[0]) and is_number(thirds[1])
+    headed = headed or (
+        len(lines) > 1
+        and all(map(is_text, lines[0]))
+        and all(is_number(c) for cells in lines[1:] for c in cells)
+    )
+    sources, targets = ({cells[k] for cells in lines[headed:] if len(cells) > k} for k in (0, 1))
+    linked = not sources.isdisjoint(targets) or (len(lines) == 1 and all(map(is_number, lines[0])))
+    numeric = 2 * sum(map(is_number, thirds)) >= len(thirds)
+    other = len(lines[0]) > 3 or any(
+        0 in map(roles(cell).get, ("part", "machine")) and cell.isalpha() for cell in lines[0]
+    )
+    if not forced and (other or not linked or not numeric):
+        return None
+    left = next(c for c, cell in enumerate(grid.rows[rows[0]]) if cell)
+    columns = dict(zip(("from", "to", "flow")[: max(width, 2)], range(left, left + 3), strict=False))
+    header = grid.rows[rows[0]] if headed else []
+    return Table(grid, rows[0] - (not headed), header, list(columns.values()), "flows", 4, columns)
+
+
+def read_flows(table: Table, reading: Reading) -> tuple[Instance, str, str]:
+    grid = table.grid
+    if "flow" not in table.columns or reading.column("flow") is not None:
+        table.columns.pop("flow", None)
+        table.take_number("flow", reading)
+    others = [c for c in table.span if c not in table.columns.values() and table.heading(c)]
+    unnamed = "flow" not in table.columns and reading.column("flow") is None
+    if (
+        unnamed
+        and len(others) == 1
+        and table.rank != 5
+        and table.numeric(others[0])
+        and not roles(table.heading(others[0]))
+    ):
+        table.columns["flow"] = others[0]
+    warn_unused(table, "flow", reading)
+    rows = body_rows(table, reading) if table.header else _lines(table)
+    ends = [grid.column(table.columns[role], rows) for role in ("from", "to")]
+    for role, cells in zip(("from", "to"), ends, strict=True):
+        if "" in cells:
+            raise grid.error(rows[cells.index("")], table.columns[role], f"the {role!r} station is missing")
+    same = spellings(ends[0] + ends[1], reading)
+    labels = sorted(set(same.values()), key=lambda label: (natural(label), label))
+    check_count(len(labels) - 1, grid.title)
+    position = {label: k for k, label in enumerate(labels)}
+    number = {spelling: position[label] for spelling, label in same.items()}
+    sizes, denominator = np.ones(len(rows), dtype=np.int64), 1
+    if (column := table.columns.get("flow")) is not None:
+        cells = grid.column(column, rows)
+        numerals = numerals_for(table, rows, reading)
+        if "" in cells or roles(table.heading(column)).get("quantity", 9) < 2:
+            amounts(table, "flow", rows, numerals)
+        values = numerals.read(cells, lambda k: grid.place(rows[k], column), "flow", blanks=True)
+        sizes, denominator = scaled(values, cells)
+    flows = np.zeros((len(labels), len(labels)), dtype=sizes.dtype)
+    sources, targets = (np.array([number[cell] for cell in cells]) for cells in ends)
+    np.add.at(flows, (sources, targets), sizes)
+    instance, store = flow_instance(flows, denominator, labels, reading)
+    return instance, f"{grid.title}: flow list, {table.used()}; {count(len(rows), 'flow')}", store
+
+
+def _lines(table: Table) -> list[int]:
+    """With no header to go by, every line but a comment must be a flow."""
+    grid, end = table.grid, table.span[-1] + 1
+    rows = [r for r in grid.filled(table.top + 1, len(grid.rows)) if grid.cell(r, 0)[:1] not in ("#", "%")]
+    for row in rows:
+        if grid.cell(row, end)[:1] not in ("", "#"):
+            raise grid.error(row, end, "a flow is a source, a target and at most one number")
+    return rows

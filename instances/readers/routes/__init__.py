@@ -1,0 +1,1 @@
+"""Route tables: parts, and the machines that each one visits."""

@@ -1,0 +1,78 @@
+"""The stations of a route table: its machines, and which of its names is the store."""
+
+import re
+from collections.abc import Iterable
+from itertools import chain, groupby
+
+from ...errors import InputError
+from ..options import Reading
+from ..stations import check_count, find_label, named_store, spare_label, spellings, stated_store
+from ..tables.grid import shown
+from ..tables.headers import Table
+from ..vocabulary import STORE_LIKE, key, natural, plain
+
+_NO_VALUE = frozenset(("nan", "#n/a", "n/a", "#ref!", "#value!", "#name?", "#div/0!", "null", "#н/д"))
+
+
+def route_stations(
+    table: Table, rows: list[int], routes: list[list[str]], reading: Reading
+) -> tuple[list[str], dict[str, int], str]:
+    """The labels with the store's first, each spelling's number, and words on the store."""
+    same = spellings(chain.from_iterable(routes), reading)
+    column = table.columns.get("route", table.columns.get("machine", table.steps[0] if table.steps else 0))
+    for spelling in same:
+        if spelling.casefold() in _NO_VALUE or spelling.startswith("=") and table.grid.sheet:
+            row = next(row for row, route in zip(rows, routes, strict=True) if spelling in route)
+            raise table.grid.error(
+                row, column, f"this part's route has {shown(spelling)} in place of a machine"
+            )
+    names = sorted(set(same.values()), key=lambda label: (natural(label), label))
+    check_count(len(names) - 1, table.grid.title)
+    stated = stated_store(reading, table.heading(column))
+    if stated is None:
+        store = named_store(names) or _store_at_ends(routes, same, table.form == "steps", reading)
+    else:
+        store = find_label(stated, names)
+        if stated and not store and reading.options.get("store"):
+            reading.warn(f"no route names the store {shown(stated)}")
+    labels = [store or stated or spare_label(names), *(name for name in names if name != store)]
+    if len(labels) < 2:
+        raise InputError(f"{table.grid.title}: there is no machine beside the store")
+    position = {label: k for k, label in enumerate(labels)}
+    words = f"store {shown(store)}" if store else "a store added at both ends of each route"
+    return labels, {spelling: position[label] for spelling, label in same.items()}, words
+
+
+def _like_the_rest(label: str, labels: Iterable[str]) -> bool:
+    """Whether other labels differ from this one only in their digits or their one letter."""
+    shapes = {other: re.sub(r"\d+|^\w$", "0", other) for other in labels}
+    return label != "S" and list(shapes.values()).count(shapes[label]) > 1
+
+
+def _store_at_ends(
+    routes: list[list[str]], same: dict[str, str], padded: bool, reading: Reading
+) -> str | None:
+    """A station that routes begin and end with, unless it is named like the machines."""
+    ends = {(same[route[0]], same[route[-1]]) for route in routes}
+    for label in sorted({label for pair in ends for label in pair}):
+        always = ends == {(label, label)} and len(set(same.values())) > 1
+        if not (always or label == "0" or STORE_LIKE.fullmatch(plain(label))):
+            continue
+        visits = ([name for name, _ in groupby(map(same.__getitem__, route))] for route in routes)
+        outer = not any(label in route[1:-1] for route in visits)
+        if label == "0":
+            padding = padded and any(
+                key(route[-1]) == key(route[-2]) == "0" for route in routes if len(route) > 1
+            )
+            if always or (outer and padding):
+                return label
+        elif STORE_LIKE.fullmatch(plain(label)) and (label, label) in ends:
+            return label
+        elif always and outer and len(routes) > 1 and not _like_the_rest(label, same.values()):
+            reading.warn(
+                f"{shown(label)} is at both ends of every route: taken as the store; --store '' undoes that"
+            )
+            return label
+        else:
+            reading.warn(f"{shown(label)} was taken as a machine; if it is the store, say so with --store")
+    return None

@@ -1,0 +1,156 @@
+"""Route tables: parts, their quantities and weights, and the machines that each one visits."""
+
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+
+from ...formatting import count
+from ...instance import Instance, Part
+from ..options import Reading
+from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
+from ..tables.forms import visit_numbers
+from ..tables.grid import Dated, Stored, listed, shown
+from ..tables.headers import Table, named_columns
+from ..tables.numerals import DASHES, Number
+from ..tables.route_cells import split_routes
+from ..vocabulary import SURE, roles
+from .machines import route_stations
+from .operations import read_operations
+from .quantities import joined
+
+_FORMS = {
+    "routes": "route table",
+    "steps": "route table, one column a step",
+    "operations": "route table, one row an operation",
+    "visits": "route table, one column a machine",
+}
+
+
+def read_routes(table: Table, reading: Reading) -> tuple[Instance, str, str]:
+    separate = reading.options.get("quantities") is not None
+    _choose_loads(table, separate, reading)
+    rows = body_rows(table, reading)
+    if table.form == "operations":
+        names, routes, loads, rows = read_operations(table, rows, reading)
+    else:
+        routes = _READERS[table.form](table, rows, reading)
+        names = _names(table, rows, separate, reading)
+        numerals = numerals_for(table, rows, reading)
+        loads = {r: amounts(table, r, rows, numerals) for r in ("quantity", "weight") if r in table.columns}
+    used = table.used()
+    if separate:
+        more, origin = joined(names, "weight" in loads, reading)
+        loads, used = loads | more, f"{used}; {origin}"
+    labels, number, store = route_stations(table, rows, routes, reading)
+    quantities, weights = (_fractions(loads.get(role) or [1] * len(names)) for role in ("quantity", "weight"))
+    parts = [
+        Part(str(name), _inside(tuple(map(number.__getitem__, route))), quantity, weight)
+        for name, route, quantity, weight in zip(names, routes, quantities, weights, strict=True)
+    ]
+    if len(parts) > 1 and all(len(part.route) < 2 for part in parts):
+        reading.warn("every route has a single machine; --route-separator names the mark between machines")
+    instance = Instance.from_parts(parts, labels, reading.name)
+    return instance, f"{table.grid.title}: {_FORMS[table.form]}, {used}; {count(len(parts), 'part')}", store
+
+
+def _choose_loads(table: Table, separate: bool, reading: Reading) -> None:
+    """Find the columns of the quantity and the weight, unless a `separate` table has them."""
+    weight = reading.column("weight")
+    if not separate:
+        table.take_number("quantity", reading)
+    if not separate or not weight or named_columns(weight, table.header, 0):
+        table.take_number("weight", reading)
+    if not separate:
+        warn_unused(table, "quantity", reading)
+    column = None if reading.column("quantity") else table.columns.get("quantity")
+    if column is not None and roles(table.heading(column))["quantity"] >= SURE:
+        reading.warn(
+            f"{table.name(column)} was taken as the quantity; --quantity-column or --quantities gives another"
+        )
+
+
+def _fractions(numbers: list[Number]) -> list[Fraction]:
+    whole = {n: Fraction(n) for n in {n for n in numbers if isinstance(n, int)}}
+    return [whole[n] if isinstance(n, int) else n for n in numbers]
+
+
+def _inside(route: tuple[int, ...]) -> tuple[int, ...]:
+    """The route without the store at its ends."""
+    if route[0] and route[-1]:
+        return route
+    machines = [k for k, station in enumerate(route) if station]
+    return route[machines[0] : machines[-1] + 1] if machines else ()
+
+
+def _names(table: Table, rows: list[int], separate: bool, reading: Reading) -> list[str]:
+    grid = table.grid
+    if "part" not in table.columns:
+        if separate or (reading.column("part") or "none") != "none":
+            raise grid.error(max(table.top, 0), table.span[0], "no column names the parts; use --part-column")
+        return [str(k + 1) for k in range(len(rows))]
+    column = table.columns["part"]
+    names = [
+        name or f"row {row + grid.first_row}"
+        for name, row in zip(grid.column(column, rows), rows, strict=True)
+    ]
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        if separate:
+            second = names.index(repeated[0], names.index(repeated[0]) + 1)
+            cause = f"part {shown(repeated[0])} is repeated, so its quantity cannot be joined to one route"
+            raise grid.error(rows[second], column, cause)
+        reading.warn(f"part {listed(repeated)} is in more than one row; every row counts")
+    return names
+
+
+def _in_cells(table: Table, rows: list[int], reading: Reading) -> list[list[str]]:
+    grid, column = table.grid, table.columns["route"]
+    cells = grid.column(column, rows)
+    commas = any("," in cell for cell in cells)
+    for row, cell in zip(rows, cells, strict=True):
+        if not cell or cell in DASHES:
+            raise grid.error(row, column, "the route is missing")
+        if isinstance(cell, Dated) or (commas and isinstance(cell, Stored)):
+            cause = (
+                f"the spreadsheet turned the route into {shown(cell)}; format the cell as text and retype it"
+            )
+            raise grid.error(row, column, cause)
+    routes = split_routes(cells, reading, lambda cell: grid.place(rows[cells.index(cell)], column))
+    for cell, route in routes.items():
+        if not route or "" in route:
+            raise grid.error(
+                rows[cells.index(cell)], column, f"a machine is missing in the route {shown(cell)}"
+            )
+    return list(map(routes.__getitem__, cells))
+
+
+def _in_steps(table: Table, rows: list[int], reading: Reading) -> list[list[str]]:
+    routes = []
+    for row in rows:
+        line = table.grid.rows[row]
+        routes.append([line[c] for c in table.steps if c < len(line) and line[c] and line[c] not in DASHES])
+        if not routes[-1]:
+            raise table.grid.error(row, table.steps[0], "the route is missing")
+    return routes
+
+
+def _in_visits(table: Table, rows: list[int], reading: Reading) -> list[list[str]]:
+    routes = []
+    for row in rows:
+        visits: dict[int, str] = {}
+        for column in table.steps:
+            numbers = visit_numbers(cell := table.grid.cell(row, column))
+            if numbers is None or not visits.keys().isdisjoint(numbers):
+                cause = "is not a step's number" if numbers is None else "repeats a step's number"
+                raise table.grid.error(row, column, f"{shown(cell)} {cause}")
+            visits |= dict.fromkeys(numbers, table.heading(column))
+        if not visits:
+            raise table.grid.error(row, table.steps[0], "the route is missing")
+        routes.append([visits[step] for step in sorted(visits)])
+    return routes
+
+
+_READERS: dict[str, Callable[[Table, list[int], Reading], list[list[str]]]] = {
+    "routes": _in_cells,
+    "steps": _in_steps,
+    "visits": _in_visits,
+}

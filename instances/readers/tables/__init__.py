@@ -1,0 +1,1 @@
+"""Text files, workbooks and markup as grids of cells, and the tables in them."""

@@ -1,0 +1,214 @@
+"""The rows that belong to a table, among blank rows, totals, remarks and the tables below it."""
+
+import re
+from collections.abc import Iterator
+from itertools import compress, takewhile
+from operator import not_
+
+from ...errors import InputError
+from ..options import Reading
+from ..vocabulary import MEASURE, is_total, key, plain, roles
+from .grid import listed, shown
+from .headers import Table
+from .numerals import DASHES, Number, Numerals, is_number, is_text
+from .route_cells import ARROW
+
+_TOTAL_HINT = re.compile(r"total|sum|итог|всего|сумма", re.IGNORECASE)
+_NUMBERS = ("quantity", "weight", "flow", "sequence")
+
+
+def body_rows(table: Table, reading: Reading) -> list[int]:
+    grid = table.grid
+    used = sorted({*table.columns.values(), *table.steps[:1]})
+    every = sorted({*used, *table.steps})
+    header, width = [key(table.heading(c)) for c in every], len(table.header)
+    below = range(table.top + 1, len(grid.rows))
+    doubtful = _doubtful(table, below, used)
+    rows: list[int] = []
+    remarks: list[str] = []
+    gap = False
+    for row in below:
+        if gap or row in doubtful or not rows:
+            cells = [grid.cell(row, c) for c in every]
+            if DASHES.issuperset(filter(None, cells)):
+                gap = True
+                continue
+            if (
+                list(map(key, cells)) == header
+                or _is_sum(table, row)
+                or (not rows and _is_legend(table, row))
+            ):
+                continue
+            if _is_remark(table, row, cells, rows, gap):
+                remarks.append(next(filter(None, cells)))
+                gap = True
+                continue
+            if gap and rows and _starts_another(table, row, cells, rows):
+                reading.warn(f"row {row + grid.first_row} starts another table, which was not read")
+                break
+            if width > every[-1] and grid.cell(row, width):
+                _check_overflow(table, row)
+        rows.append(row)
+        gap = False
+    if remarks:
+        reading.warn(f"passed over as remarks: {listed(remarks, 3)}")
+    if not rows:
+        raise grid.error(table.top + 1, used[0], "the table has a header and no rows")
+    return rows
+
+
+def _doubtful(table: Table, rows: range, used: list[int]) -> set[int]:
+    """The rows that need a closer look. Most are full, and no longer than the header."""
+    grid = table.grid
+    found = (
+        set(compress(rows, map(len(table.header).__lt__, map(len, grid.rows[rows.start :]))))
+        if table.header
+        else set()
+    )
+    firsts = grid.column(used[0], rows)
+    odd = {table.heading(used[0]), *DASHES, *filter(_TOTAL_HINT.search, set(firsts))} - {""}
+    found.update(compress(rows, map(odd.__contains__, firsts)))
+    # The part and its quantity may be written once for all its operations.
+    numbered = "sequence" in table.columns
+    for column in [table.columns["sequence"], table.columns["machine"]] if numbered else used:
+        found.update(compress(rows, map(not_, grid.column(column, rows))))
+    return found
+
+
+def _stations(table: Table) -> list[int]:
+    """The columns that name machines."""
+    named = [table.columns[role] for role in ("route", "machine", "from", "to") if role in table.columns]
+    return named + table.steps
+
+
+def _is_sum(table: Table, row: int) -> bool:
+    cells = [cell for c in table.span if (cell := table.grid.cell(row, c))]
+    stations = [cell for c in _stations(table) if (cell := table.grid.cell(row, c))]
+    labelled = any(is_total(cell) or re.fullmatch(r".+ (total|итог)", cell, re.I) for cell in cells[:2])
+    if labelled:
+        return (
+            table.form == "visits"
+            or all(is_total(s) or is_number(s) or s == cells[0] for s in stations)
+            and not any(map(ARROW.search, stations))
+        )
+    named = "part" in table.columns and table.grid.cell(row, table.columns["part"])
+    return (
+        not stations
+        and not named
+        and table.form != "operations"
+        and all(is_number(c) or c[0] == "=" for c in cells)
+    )
+
+
+def _is_legend(table: Table, row: int) -> bool:
+    """A row under the header that gives units or, as Russian forms do, numbers the columns."""
+    cells = [table.grid.cell(row, c) for c in table.span if table.heading(c)]
+    if not any(cells):
+        return False
+    if cells == [str(k + 1) for k in range(len(cells))] and len(cells) > 2:
+        return bool(re.search("[а-я]", "".join(table.header).lower()))
+    if all(cell[:1] + cell[-1:] in ("", "()", "[]") and not re.search(r"[,>\d]", cell) for cell in cells):
+        return True
+    names = [*_stations(table), *([table.columns["part"]] if "part" in table.columns else [])]
+    return not any(table.grid.cell(row, c) for c in names) and not any(map(is_number, cells))
+
+
+def _shape(name: str) -> str:
+    return re.sub(r"\d+", "0", name.casefold())
+
+
+def _is_remark(table: Table, row: int, cells: list[str], rows: list[int], gap: bool) -> bool:
+    """Words that stand alone in a row, and are neither a route nor the next part's name."""
+    filled = list(filter(None, cells))
+    text = filled[0]
+    if re.match(r"(#|\*+)\s|(notes?|source|примечание)\s*:", text, re.IGNORECASE):
+        return True
+    if len(filled) > 1 or ARROW.search(text) or (len(cells) == 1 and not (gap and text.count(" ") > 3)):
+        return False
+    column = next(c for c in sorted({*table.columns.values(), *table.steps}) if table.grid.cell(row, c))
+    others = table.grid.column(column, rows[-20:]) + table.grid.column(column, table.grid.filled(row + 1, 5))
+    if _shape(text) in map(_shape, others):
+        return False
+    if table.form == "operations" and column == table.columns["part"]:  # A part's name over its operations.
+        return not any(not table.grid.cell(r, column) for r in table.grid.filled(row + 1, 1))
+    return gap or column not in _stations(table) or " " in text
+
+
+def _starts_another(table: Table, row: int, cells: list[str], rows: list[int]) -> bool:
+    """Whether a row after a gap is a header, and not one more of this table's rows."""
+    if any(map(ARROW.search, cells)):
+        return False
+    grid = table.grid
+    stations = [cell for c in _stations(table) if (cell := grid.cell(row, c))]
+    part = grid.cell(row, table.columns["part"]) if "part" in table.columns else ""
+    numbers = [grid.cell(row, c) for role, c in table.columns.items() if role in _NUMBERS]
+    if any(map(is_number, numbers)):
+        return not stations and _shape(part) != _shape(grid.cell(rows[-1], table.columns.get("part", -1)))
+    if any(len(cell) > 2 and 0 in roles(cell).values() for cell in cells):
+        return True
+    if not cells[0] and table.form != "operations" and len(stations) > 1:  # A chart's blank corner.
+        return True
+    if any(re.search(r"\d", cell) for cell in cells):
+        return False
+    before = [cell for c in _stations(table) for cell in grid.column(c, rows[-200:])]
+    known = set(re.findall(r"\w+", " ".join(before).casefold()))
+    spaced = len(rows) < 2 or rows[-1] - rows[-2] > 1
+    block = takewhile(lambda r: any(grid.cell(r, c) for c in _stations(table)), range(row, row + 20))
+    after = " ".join(grid.cell(r, c) for r in block for c in _stations(table))
+    fresh = known.isdisjoint(re.findall(r"\w+", after.casefold()))
+    worded = all(len(cell) > 2 for cell in stations)
+    return fresh and (any(map(is_text, numbers)) or (worded and not spaced))
+
+
+def _check_overflow(table: Table, row: int) -> None:
+    """A row longer than the header has a delimiter inside a cell, and the cells after it have moved."""
+    width = len(table.header)
+    raise table.grid.error(
+        row,
+        width,
+        f"{shown(table.grid.cell(row, width))} stands past the header's {width} columns; "
+        f"a cell that holds {table.grid.delimiter or ','!r} needs double quotes round it",
+    )
+
+
+def numerals_for(table: Table, rows: list[int], reading: Reading) -> Numerals:
+    """Columns that are not used may still show which decimal mark the table has."""
+
+    def cells() -> Iterator[str]:
+        for column in table.span:
+            role = next((role for role, c in table.columns.items() if c == column), None)
+            if role in _NUMBERS[:3] or (role is None and MEASURE.search(plain(table.heading(column)))):
+                yield from table.grid.column(column, rows)
+
+    return Numerals(table.grid, reading, cells())
+
+
+def amounts(table: Table, role: str, rows: list[int], numerals: Numerals) -> list[Number]:
+    """A column of quantities or weights, none of which may be missing or negative."""
+    column = table.columns[role]
+    cells = table.grid.column(column, rows)
+    values = numerals.read(cells, lambda k: table.grid.place(rows[k], column), role)
+    for text, value in values.items():
+        if value < 0:
+            place = table.grid.place(rows[cells.index(text)], column)
+            raise InputError(f"{place}: the {role} {shown(text)} is negative")
+    return list(map(values.__getitem__, cells))
+
+
+def warn_unused(table: Table, role: str, reading: Reading) -> None:
+    """Name the numeric columns that might have been meant as the quantity or the flow."""
+    taken = {*table.columns.values(), *table.steps}
+    unused = [c for c in table.span if c not in taken and table.numeric(c)]
+    unused = [c for c in unused if not MEASURE.search(plain(table.heading(c)))]
+    if reading.column(role) is not None:
+        return
+    if role in table.columns:
+        unused = [c for c in unused if not {"part", "sequence"} & roles(table.heading(c)).keys()]
+    if unused:
+        names = ", ".join(map(table.name, unused[:8]))
+        state = (
+            f"the {role} is {table.name(table.columns[role])}"
+            if role in table.columns
+            else f"each {role} is 1"
+        )
+        reading.warn(f"numeric column not used: {names}; {state}, and --{role}-column chooses another")

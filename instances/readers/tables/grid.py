@@ -1,0 +1,115 @@
+"""Cells in rows: what every file, sheet and frame becomes before it is understood."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from operator import itemgetter
+from typing import Any
+from unicodedata import normalize
+
+from ...errors import InputError
+
+INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
+
+
+class NoTable(InputError):
+    """The input holds nothing that looks like an instance."""
+
+
+class Stored(str):
+    """A number that was stored as one, so that its point is a decimal point whatever the locale."""
+
+    __hash__ = str.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Stored) and str.__eq__(self, other)
+
+
+class Dated(str):
+    """A cell that was stored as a date or a time."""
+
+
+@dataclass
+class Grid:
+    """Stripped cells, in rows of any length. Rows and columns count from 0."""
+
+    source: str
+    rows: list[list[str]]
+    sheet: str | None = None
+    hidden: bool = False
+    #: Of a text file. A space stands for any run of white space.
+    delimiter: str | None = None
+    #: Whether it came from Python, where NaN stands for a blank.
+    frame: bool = False
+    #: What to add to a row's index to get the number that the user sees.
+    first_row: int = 1
+
+    @property
+    def title(self) -> str:
+        return self.source if self.sheet is None else f"{self.source}, sheet {self.sheet!r}"
+
+    def cell(self, row: int, column: int) -> str:
+        cells = self.rows[row] if 0 <= row < len(self.rows) else ()
+        return cells[column] if 0 <= column < len(cells) else ""
+
+    def column(self, column: int, rows: Sequence[int]) -> list[str]:
+        try:
+            return list(map(itemgetter(column), map(self.rows.__getitem__, rows)))
+        except IndexError:
+            return [self.cell(row, column) for row in rows]
+
+    def filled(self, start: int, most: int) -> list[int]:
+        """The first rows from `start` that are not blank."""
+        found: list[int] = []
+        for row in range(start, len(self.rows)):
+            if len(found) == most:
+                break
+            if any(self.rows[row]):
+                found.append(row)
+        return found
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.title}, row {row + self.first_row}, column {column + 1} ({letters(column)})"
+
+    def error(self, row: int, column: int, cause: str) -> InputError:
+        return InputError(f"{self.place(row, column)}: {cause}")
+
+
+def letters(column: int) -> str:
+    """A column's name in a spreadsheet."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def column_index(name: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(name.upper()))) - 1
+
+
+def cell_text(value: Any) -> str:
+    """The cell for a value from a workbook or from Python."""
+    if isinstance(value, str):
+        return value.strip() if value.isascii() else normalize("NFC", INVISIBLE.sub("", value)).strip()
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else Stored(value)
+    if type(value) is int:
+        return str(value)
+    if value is None:
+        return ""
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        return Dated(value)
+    if isinstance(value, list | tuple) or getattr(value, "shape", None):
+        return ">".join(map(cell_text, value))
+    if isinstance(value, Integral):
+        return str(value)
+    return Stored(value) if isinstance(value, Real) or hasattr(value, "as_tuple") else str(value).strip()
+
+
+def shown(text: str) -> str:
+    """Quote a cell in a message."""
+    return repr(str(text if len(text) <= 50 else text[:47] + "..."))
+
+
+def listed(texts: Sequence[str], most: int = 6) -> str:
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(map(shown, texts[:most])) + more

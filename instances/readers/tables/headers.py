@@ -1,0 +1,149 @@
+"""Tables with a header: which column plays which role."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from ..options import Reading
+from ..vocabulary import key, numbered, plain, roles
+from .grid import Grid, column_index, letters, listed, shown
+from .numerals import is_number
+
+ROLES = ("part", "route", "machine", "sequence", "quantity", "weight", "from", "to", "flow")
+
+
+@dataclass
+class Table:
+    """A table whose header is row `top`, or that has none. `form` is a format's name, or `quantities`."""
+
+    grid: Grid
+    top: int
+    header: list[str]
+    span: list[int]
+    form: str = ""
+    #: Lower is surer.
+    rank: int = 0
+    columns: dict[str, int] = field(default_factory=dict)
+    #: The columns that hold a route's steps in order, or one for each machine.
+    steps: list[int] = field(default_factory=list)
+
+    @property
+    def summary(self) -> str:
+        kind = "flow list" if self.form == "flows" else "route table"
+        return f"a {kind} at row {self.top + self.grid.first_row}"
+
+    def heading(self, column: int) -> str:
+        return self.header[column] if column < len(self.header) else ""
+
+    def name(self, column: int) -> str:
+        return shown(" ".join(self.heading(column).split())) if self.heading(column) else letters(column)
+
+    def sample(self, column: int) -> list[str]:
+        """The column's first cells that are not blank."""
+        return [cell for cell in self.grid.column(column, self.grid.filled(self.top + 1, 30)) if cell]
+
+    def numeric(self, column: int) -> bool:
+        cells = self.sample(column)
+        return 2 * sum(map(is_number, cells)) > len(cells)
+
+    def candidates(self, role: str, reading: Reading) -> list[int]:
+        """The free columns that may have this role, the surest first; or the one that the user named."""
+        if (named := reading.column(role)) is not None:
+            return named_columns(named, self.header, max(self.span) + 1)[:1]
+        taken = {*self.columns.values(), *self.steps}
+        taken.update(c for other in ROLES for c in named_columns(reading.column(other), self.header, 0))
+        found = [c for c in self.span if c not in taken and role in roles(self.heading(c))]
+        return sorted(found, key=lambda c: roles(self.heading(c))[role])
+
+    def take(self, role: str, reading: Reading) -> None:
+        if found := self.candidates(role, reading):
+            self.columns[role] = found[0]
+
+    def take_number(self, role: str, reading: Reading) -> None:
+        """Choose the column of a quantity, a weight or a flow. A tie is the user's to settle."""
+        named, found = reading.column(role), self.candidates(role, reading)
+        if named is None:
+            rank = {c: roles(self.heading(c))[role] for c in found}
+            body = range(self.top + 1, len(self.grid.rows))
+            if empty := [c for c in found if not self.sample(c) and not any(self.grid.column(c, body))]:
+                reading.warn(f"column {self.name(empty[0])} is empty, and was not used")
+            found = [c for c in found if c not in empty]
+            found = [c for c in found if self.numeric(c) or rank[c] < 2 or not self.sample(c)] or [
+                c for c in found if any(re.search(r"\d", cell) for cell in self.sample(c))
+            ]
+            if len(tied := [c for c in found if rank[c] == rank[found[0]]]) > 1:
+                names = listed([self.heading(c) for c in tied])
+                raise self.grid.error(
+                    self.top, tied[1], f"each of {names} may be the {role}; choose with --{role}-column"
+                )
+        elif not found and not is_none(named):
+            known = listed([cell for cell in self.header if cell], 12)
+            cause = f"no column is called {named!r}" + (f"; the columns are {known}" if known else "")
+            raise self.grid.error(max(self.top, 0), self.span[0], f"--{role}-column: {cause}")
+        if found:
+            self.columns[role] = found[0]
+
+    def used(self) -> str:
+        """The columns in use, in words."""
+        words = [f"{role}={self.name(self.columns[role])}" for role in ROLES if role in self.columns]
+        if self.steps:
+            what = "machines" if self.form == "visits" else "steps"
+            words.append(f"{what}={self.name(self.steps[0])} to {self.name(self.steps[-1])}")
+        return "columns " + ", ".join(words)
+
+
+def is_none(named: str | None) -> bool:
+    return named is not None and named.strip().lower() in ("", "none")
+
+
+def named_columns(named: str | None, header: list[str], width: int) -> list[int]:
+    """The columns that a user means by a header, a letter or a number, or by a range such as C:H."""
+    if named is None or is_none(named):
+        return []
+    if (ends := re.fullmatch(r"([A-Z]{1,2}):([A-Z]{1,2})", named)) and width:
+        return list(range(column_index(ends[1]), min(column_index(ends[2]) + 1, width)))
+    for spelling in (key, lambda text: plain(text).replace(" ", "")):
+        if found := [c for c, cell in enumerate(header) if cell and spelling(cell) == spelling(named)]:
+            return found[:1]
+    if ":" in named:
+        first, last = (named_columns(end.strip(), header, width) for end in named.rsplit(":", 1))
+        return list(range(first[0], last[0] + 1)) if first and last else []
+    if re.fullmatch(r"[A-Za-z]{1,2}|[1-9]\d{0,3}", named):
+        column = int(named) - 1 if named.isdecimal() else column_index(named)
+        return [column] if column < width else []
+    return []
+
+
+def spans(header: list[str], width: int) -> list[list[int]]:
+    """The columns of each table in a header row. A blank header parts two that each name their rows."""
+    found: list[list[int]] = []
+    keyed = False
+    for filled, group in groupby(range(width), key=lambda c: c < len(header) and bool(header[c])):
+        columns = list(group)
+        keys = filled and any({"part", "from"} & roles(header[c]).keys() for c in columns)
+        machines = filled and roles(header[columns[0]]).get("machine") == 0
+        complete = bool(found) and any(
+            numbered(header[c]) or {"route", "machine", "to"} & roles(header[c]).keys()
+            for c in found[-1]
+            if c < len(header)
+        )
+        if not found or (keyed and keys) or (complete and machines):
+            found.append([])
+            keyed = False
+        found[-1] += columns
+        keyed = keyed or keys
+    return found
+
+
+def step_columns(table: Table) -> tuple[str, list[int]]:
+    """The wording of headers such as `Step 1`, `Step 2`, and their columns in the order of the numbers."""
+    groups: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    for column in table.span:
+        if step := numbered(table.heading(column)):
+            groups[step[0]].append((step[1], column))
+    if not groups:
+        return "", []
+    # With `Op 1` beside `Machine 1`, the machines are in the second.
+    wording = max(groups, key=lambda w: (len(groups[w]), roles(w.replace("#", "")).get("machine") == 0))
+    return wording, [column for _, column in sorted(groups[wording])]

@@ -1,0 +1,111 @@
+"""Workbooks: xlsx, xls and ods."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from html import unescape
+from xml.etree import ElementTree
+
+from ...errors import InputError
+from ...limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from ..options import Reading
+from .grid import Grid, NoTable, cell_text, column_index
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_WIDE = re.compile(rb'r="([A-Z]{2,3})\d+"[^<>]*(?<!/)>')
+_ROW = re.compile(rb'r="[A-Z]+(\d+)"[^<>]*(?<!/)>')
+_FAILED = re.compile(rb'<c ([^<>]*t="e"[^<>]*)>(?:<f[^<>]*/>|<f[^<>]*>[^<]*</f>)?<v>([^<]*)')
+_UNSAVED = re.compile(rb'<c ((?![^<>]*t="str")[^<>]*)><f[^<>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLE))
+
+
+def workbook_grids(data: bytes, reading: Reading) -> list[Grid]:
+    """A grid for each sheet, or for the one that the user named."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        archive = _archive(data, reading) if data.startswith(_ZIP) else None
+        members = _members(archive) if archive else {}
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = {s.name: s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet}
+        grids = []
+        for name in _wanted(list(sheets), reading):
+            grid = Grid(reading.source, [], name, sheets[name].visible != SheetVisibleEnum.Visible)
+            xml = archive.read(members[name]) if archive and name in members else b""
+            if wide := set(_WIDE.findall(xml)):
+                columns = max(column_index(letters.decode()) for letters in wide) + 1
+                _check_size(grid, max(int(row[1]) for row in _ROW.finditer(xml)), columns)
+            sheet = book.get_sheet_by_name(name)
+            if sheet.end:
+                _check_size(grid, sheet.end[0] + 1, sheet.end[1] + 1)
+                grid.rows = [list(map(cell_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+            for row, column, text in _valueless(xml):
+                if row < len(grid.rows) and column < len(grid.rows[row]):
+                    grid.rows[row][column] = text
+            grids.append(grid)
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:  # A panic in the compiled reader is not an Exception.
+        cause = "it has a password" if "password" in str(error).lower() else f"damaged or too large ({error})"
+        raise InputError(f"{reading.source}: cannot open the workbook: {cause}") from None
+    return grids
+
+
+def _archive(data: bytes, reading: Reading) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:
+        limit = MAX_UNPACKED_BYTES // 2**20
+        raise InputError(f"{reading.source}: unpacks to {size // 2**20:,} MB, past the limit of {limit:,} MB")
+    if not any(name == "content.xml" or name.lower().startswith("xl") for name in archive.namelist()):
+        raise NoTable(f"{reading.source}: a zip archive, but not a workbook; unpack it first")
+    if broken := archive.testzip():  # This also finds a member that is larger than it says.
+        raise zipfile.BadZipFile(f"bad checksum in {broken}")
+    return archive
+
+
+def _members(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The file that holds each sheet of an xlsx workbook."""
+    names = set(archive.namelist())
+    if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= names:
+        return {}
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    paths = {link.get("Id"): "xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/") for link in links}
+    return {
+        sheet.get("name", ""): paths[link]
+        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        for attribute, link in sheet.items()
+        if attribute.endswith("}id") and paths.get(link) in names
+    }
+
+
+def _valueless(xml: bytes) -> Iterator[tuple[int, int, str]]:
+    """Errors such as #N/A, and formulas that were never computed. Both would else pass for blanks."""
+    for hint, pattern, prefix in ((b't="e"', _FAILED, ""), (b"</f>", _UNSAVED, "=")):
+        for attributes, text in pattern.findall(xml) if hint in xml else ():
+            if place := re.search(r'\br="([A-Z]+)(\d+)"', attributes.decode()):
+                yield int(place[2]) - 1, column_index(place[1]), prefix + unescape(text.decode())
+
+
+def _check_size(grid: Grid, rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS:
+        raise InputError(
+            f"{grid.title}: {rows:,} rows by {columns:,} columns is past the limit of {MAX_CELLS:,} cells; "
+            "delete stray cells far from the table"
+        )
+
+
+def _wanted(names: list[str], reading: Reading) -> list[str]:
+    sheet = reading.options.get("sheet")
+    if sheet is None:
+        return names
+    wanted = str(sheet).strip().casefold()
+    found = [name for name in names if name.strip().casefold() == wanted]
+    found = found or [name for number, name in enumerate(names, 1) if str(number) == wanted]
+    if not found:
+        known = ", ".join(map(repr, names))
+        raise InputError(f"{reading.source}: no sheet is called {str(sheet)!r}; the sheets are {known}")
+    return found[:1]

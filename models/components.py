@@ -1,0 +1,38 @@
+"""How the specialised models start: strong components apart, and a first layout for each."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..instances import Instance, Settings
+from ..instances.compiling import cached
+from .guards import check_size
+from .heuristics.rounding import Rounding
+from .problem import Problem
+from .run import Run
+
+
+def compiled() -> bool:
+    from .heuristics.local_search import iterated_insertion
+    from .separation import violated_triangles
+
+    return cached(iterated_insertion, violated_triangles)
+
+
+def strong_components(problem: Problem) -> list[NDArray[np.intp]]:
+    """The components, in an order in which every arc between two of them runs forward (Kosaraju)."""
+    from .separation import finishing_order
+
+    arcs, tree = problem.arcs(), np.empty(problem.size, dtype=np.int64)
+    finished = finishing_order(arcs, np.arange(problem.size), tree)
+    finishing_order(arcs.T.copy(), finished[::-1].copy(), tree)
+    return [np.flatnonzero(tree == number) for number in np.unique(tree)]
+
+
+def start(instance: Instance, settings: Settings, model: str, most: int) -> Run:
+    """Begin a run of a model that takes components of up to `most` machines."""
+    run = Run(instance, settings, strong_components)
+    for search in run.searches:
+        if not search.closed:
+            check_size(model, search.problem.size, most, "machines in a strong component")
+            Rounding(search).start()
+    return run

@@ -1,0 +1,1 @@
+"""The problem as variables and rows, for any engine."""

@@ -1,0 +1,1 @@
+"""Primal heuristics that give other people's solvers good layouts to start from."""

@@ -1,0 +1,1 @@
+"""What a layout means on the floor: its cost, and its drawing."""

@@ -1,0 +1,92 @@
+"""What the drawings of the loop and of the tree share: a canvas measured in points, and saving it."""
+
+import io
+import os
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..instances import InputError, Instance
+from ..instances.files import write_file
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+FORMATS = ("svg", "png", "pdf")
+INK, MUTED, PALE = "#1f2a37", "#667180", "#e3e7ec"
+BLUE, RED, GREEN = "#4a8fc7", "#cf4520", "#1b7f5c"
+MAX_PIXELS = 30_000_000
+MAX_LOOP_MACHINES = 1_000
+
+
+def picture_format(path: str | os.PathLike[str]) -> str:
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix not in FORMATS:
+        raise InputError(f"{path}: a picture's name must end in .svg, .png or .pdf")
+    return suffix
+
+
+def check_loop(instance: Instance, path: str | os.PathLike[str]) -> None:
+    """Refuse a drawing of the loop that could not be made."""
+    picture_format(path)
+    if instance.machines > MAX_LOOP_MACHINES:
+        raise InputError(f"{path}: a drawing holds {MAX_LOOP_MACHINES} machines, not {instance.machines}")
+
+
+def canvas(left: float, right: float, bottom: float, top: float) -> "Axes":
+    """Axes whose unit is the point, as for fonts and lines. Text may run past their edges."""
+    from matplotlib.figure import Figure
+
+    axes = Figure(figsize=((right - left) / 72, (top - bottom) / 72)).add_axes((0, 0, 1, 1))
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+    axes.set_axis_off()
+    return axes
+
+
+def write(axes: "Axes", x: float, y: float, text: str, size: float, **style: Any) -> None:
+    """Put text on the canvas as it stands: a label with dollar signs is not a formula."""
+    style = {"color": INK, "ha": "center", "va": "center_baseline", "zorder": 9, **style}
+    axes.text(x, y, text, fontsize=size, parse_math=False, usetex=False, **style)
+
+
+def lowest(axes: "Axes") -> float:
+    """The height of the lowest thing drawn. Letters that the font lacks are reported on saving."""
+    with warnings.catch_warnings(action="ignore"):
+        extent = axes.get_tightbbox() or axes.bbox
+    return extent.transformed(axes.transData.inverted()).y0
+
+
+def key(axes: "Axes", x: float, y: float, marks: Sequence[Any], size: float, **style: Any) -> None:
+    """A legend that hangs from (x, y)."""
+    style = {"loc": "upper center", "frameon": False, "labelcolor": INK, "labelspacing": 0.6, **style}
+    axes.legend(handles=marks, bbox_to_anchor=(x, y), bbox_transform=axes.transData, fontsize=size, **style)
+
+
+def save(axes: "Axes", path: str | os.PathLike[str]) -> None:
+    """Write the picture. The same drawing gives the same SVG, with its text as text."""
+    from matplotlib import rc_context
+
+    format = picture_format(path)
+    figure: Any = axes.figure
+    width, height = figure.get_size_inches()
+    dpi = min(144, (MAX_PIXELS / (width * height)) ** 0.5, 30_000 / max(width, height))
+    picture = io.BytesIO()
+    with (
+        rc_context({"svg.fonttype": "none", "svg.hashsalt": "looplayout"}),
+        warnings.catch_warnings(record=True) as caught,
+    ):
+        warnings.simplefilter("always")
+        metadata = {"Date": None} if format == "svg" else None
+        figure.savefig(
+            picture,
+            format=format,
+            dpi=dpi,
+            bbox_inches="tight",
+            pad_inches=0.2,
+            facecolor="white",
+            metadata=metadata,
+        )
+    write_file(path, picture.getvalue())
+    if format != "svg" and any("missing from" in str(warning.message) for warning in caught):
+        warnings.warn(f"{path}: the font lacks some letters of the labels; SVG shows them all", stacklevel=2)
