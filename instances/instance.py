@@ -62,6 +62,8 @@ class Instance:
     original_unit: Fraction = Fraction(1)
     #: What the reader has to tell the user: first what was read, then any warnings.
     notes: tuple[str, ...] = field(default=(), repr=False)
+    #: The file that it was read from, as the user named it. Empty if there was none.
+    file: str = field(default="", repr=False)
 
     @classmethod
     def from_matrix(cls, flows: Any, labels: Sequence[str] | None = None, name: str = "matrix") -> "Instance":

@@ -63,3 +63,5 @@ class Result:
     build_s: float = 0.0
     nodes: int | None = None
     message: str = ""
+    #: Other solvers, by name, whose word this result rests on. They cannot confirm it.
+    relies_on: tuple[str, ...] = ()

@@ -40,7 +40,9 @@ def read(source: Any, **options: Unpack[Options]) -> Instance:
     joint = ", " if form.endswith(("part", "parts", "flow", "flows")) else "; "
     line = f"{form}{joint}{count(instance.machines, 'machine')}, {store}"
     return replace(
-        instance, notes=(line, *(f"{reading.source}: {w}" for w in dict.fromkeys(reading.warnings)))
+        instance,
+        file=reading.file,
+        notes=(line, *(f"{reading.source}: {w}" for w in dict.fromkeys(reading.warnings))),
     )
 
 

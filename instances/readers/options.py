@@ -42,6 +42,7 @@ class Reading:
     name: str
     options: Options
     warnings: list[str]
+    file: str = ""
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)

@@ -62,7 +62,7 @@ def _file(source: str, options: Options) -> tuple[Reading, bytes | str]:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise _too_long(source)
         with path.open("rb") as file:
-            return Reading(source, name, options, []), _contents(file)
+            return Reading(source, name, options, [], str(path)), _contents(file)
     except FileNotFoundError:
         nearby = os.listdir(path.parent) if os.access(path.parent, os.R_OK) else []
         close = get_close_matches(path.name, [*nearby, *BUNDLED], 1, 0.75)
