@@ -4,18 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..instances import Instance, Settings
-from ..instances.compiling import cached
 from .guards import check_size
 from .heuristics.rounding import Rounding
 from .problem import Problem
 from .run import Run
-
-
-def compiled() -> bool:
-    from .heuristics.local_search import iterated_insertion
-    from .separation import violated_triangles
-
-    return cached(iterated_insertion, violated_triangles)
 
 
 def strong_components(problem: Problem) -> list[NDArray[np.intp]]:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..instances import Instance, Result, Settings, generate
-from ..instances.compiling import cached
 from .formulations import permutation
 from .guards import check_choice, need
 from .heuristics.rounding import Rounding
 from .run import OutOfTime, Run, Search
+from .warming import compiled, load_kernels
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 
@@ -38,13 +38,8 @@ def version() -> str:
     return f"OR-Tools {need('ortools').__version__}"
 
 
-def compiled() -> bool:
-    from .heuristics.local_search import iterated_insertion
-
-    return cached(iterated_insertion)
-
-
 def prepare(**options: Any) -> None:
+    load_kernels()
     solve(generate("dense", 4), Settings(), **options)
 
 

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..instances import Instance, Result, Settings, generate
-from .components import compiled, start
+from .components import start
 from .engines.highs import check_highs_ending, highs_version, run_highs_mip
 from .engines.highs_arcs import ArcModel, Cycle
 from .heuristics.rounding import Rounding
 from .run import Search
+from .warming import compiled, load_kernels
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 
@@ -25,6 +26,7 @@ def version() -> str:
 
 
 def prepare() -> None:
+    load_kernels()
     solve(generate("dense", 8), Settings())
 
 

@@ -8,10 +8,11 @@ from functools import partial
 import numpy as np
 
 from ..instances import Instance, Result, Settings, Unavailable, generate
-from .components import compiled, start
+from .components import start
 from .guards import check_choice, need
 from .heuristics.rounding import Rounding
 from .run import Run, Search
+from .warming import compiled, load_kernels
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 
@@ -29,6 +30,7 @@ def version() -> str:
 
 
 def prepare(**options: str) -> None:
+    load_kernels()
     solve(generate("dense", 8), Settings(), **options)
 
 

@@ -3,11 +3,12 @@
 from functools import partial
 
 from ..instances import Instance, Result, Settings, generate
-from .components import compiled, start
+from .components import start
 from .engines.scip import check_scip_ending, run_scip, scip_version
 from .formulations.pairs import Pairs
 from .guards import check_choice, need
 from .run import Search
+from .warming import compiled, load_kernels
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 
@@ -20,6 +21,7 @@ def version() -> str:
 
 
 def prepare(**options: str) -> None:
+    load_kernels()
     solve(generate("dense", 8), Settings(), **options)
 
 

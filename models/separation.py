@@ -10,7 +10,7 @@ from .heuristics.local_search import Floats, Ints
 VIOLATION = 1e-4
 
 
-@njit("int64[::1](boolean[:, ::1], int64[::1], int64[::1])", cache=True)
+@njit(cache=True)
 def finishing_order(arcs: NDArray[np.bool_], roots: Ints, tree: Ints) -> Ints:
     """Search depth-first from each root in turn. `tree` gets the number of the search that found each."""
     size = len(arcs)
@@ -35,7 +35,7 @@ def finishing_order(arcs: NDArray[np.bool_], roots: Ints, tree: Ints) -> Ints:
     return finished
 
 
-@njit("void(int64[::1], int64[::1], float64[::1], int64, float64[::1], int64[::1])", cache=True)
+@njit(cache=True)
 def _shortest_paths(starts: Ints, heads: Ints, lengths: Floats, root: int, far: Floats, via: Ints) -> None:
     """Dijkstra's search as far as 1. Each arc is a little longer than it is, to favour short paths."""
     far[:] = 1.0
@@ -59,7 +59,7 @@ def _shortest_paths(starts: Ints, heads: Ints, lengths: Floats, root: int, far: 
                 far[there], via[there] = length, arc
 
 
-@njit("int64[:, ::1](int64[::1], int64[::1], float64[::1], int64[::1], float64, int64)", cache=True)
+@njit(cache=True)
 def short_cycles(tails: Ints, heads: Ints, lengths: Floats, roots: Ints, below: float, enough: int) -> Ints:
     """For each arc into each root in turn, the shortest cycle through it, if it is shorter than `below`.
 
@@ -90,7 +90,7 @@ def short_cycles(tails: Ints, heads: Ints, lengths: Floats, roots: Ints, below: 
     return rows
 
 
-@njit("int64(float64[:, ::1], int64[:, ::1], float64[::1])", cache=True)
+@njit(cache=True)
 def violated_triangles(before: Floats, triples: Ints, excess: Floats) -> int:
     """For each pair i, j find the k that most breaks "not i before j before k before i". Count them.
 

@@ -8,7 +8,7 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 
-@njit("int64[::1](float64[:, ::1])", cache=True)
+@njit(cache=True)
 def sources_first(forward: Floats) -> Ints:
     """Place next the machine with the least share of its arcs coming in. Acyclic arcs all run forward."""
     size = len(forward)
@@ -32,7 +32,7 @@ def sources_first(forward: Floats) -> Ints:
     return order
 
 
-@njit("boolean(int64[:, ::1], int64[::1])", cache=True)
+@njit(cache=True)
 def insertion_pass(gain: Ints, order: Ints) -> bool:
     """Move each machine to its best site. `gain[i, j]` is what it saves to have i before j."""
     improved = False
@@ -55,7 +55,7 @@ def insertion_pass(gain: Ints, order: Ints) -> bool:
     return improved
 
 
-@njit("int64[::1](int64[:, ::1], int64[::1], int64[:, :, ::1])", cache=True)
+@njit(cache=True)
 def iterated_insertion(gain: Ints, start: Ints, kicks: Ints) -> Ints:
     """For each kick, swap its pairs of sites and insert until nothing is saved. Keep what is no worse."""
     best = start.copy()

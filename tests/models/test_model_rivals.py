@@ -15,7 +15,7 @@ from truth import awkward, brute_force, paley, ruled
 
 from looplayout.bnb import dp
 from looplayout.instances import InputError, Instance, Settings, Status, read
-from looplayout.models import components, cpsat, separation
+from looplayout.models import components, cpsat, separation, warming
 from looplayout.models.formulations import permutation
 from looplayout.models.problem import Problem, net_problem
 from looplayout.models.run import Run, whole_bound
@@ -160,9 +160,15 @@ except KeyboardInterrupt:
 @pytest.mark.parametrize("model", ["highs-cycles"], indirect=True)
 def test_a_cold_cache_is_known_without_compiling(model, tmp_path):
     assert model.module.compiled() and cpsat.compiled()
-    script = "from looplayout.models import cpsat, components; print(cpsat.compiled(), components.compiled())"
+    script = "from looplayout.models import cpsat, scip_cuts; print(cpsat.compiled(), scip_cuts.compiled())"
     cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     assert subprocess.check_output([sys.executable, "-c", script], text=True, env=cold) == "False False\n"
+
+
+@pytest.mark.parametrize("model", ["cpsat", "highs-cycles", "scip-cuts"], indirect=True)
+def test_no_kernel_is_compiled_on_the_clock(model):
+    model(Instance.from_matrix(paley(11)))
+    assert [len(kernel.signatures) for kernel in warming._signatures()] == [1] * 6
 
 
 @pytest.mark.parametrize("model", ["igraph"], indirect=True)
