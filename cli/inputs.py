@@ -10,7 +10,11 @@ import typer
 
 #: Each is an option of the commands and a keyword of `read`: its type, its placeholder and its help.
 _OPTIONS: dict[str, tuple[type, str, str]] = {
-    "format": (str, "FORM", "routes, steps, operations, visits, chart, matrix, flows or lolib."),
+    "format": (
+        str,
+        "FORM",
+        "routes, steps, operations, visits, chart, matrix, flows, lolib, pace, preflib or dimacs.",
+    ),
     "sheet": (str, "NAME", "The workbook's sheet, by name or number."),
     "table": (int, "N", "Which table to read, where the input has several."),
     "store": (str, "LABEL", "The station that is the store; '' adds an empty one."),

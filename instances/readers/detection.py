@@ -4,25 +4,23 @@ from collections.abc import Iterable
 from itertools import takewhile
 
 from ..errors import InputError
-from ..instance import Instance
 from .charts.bare import read_bare
 from .charts.labelled import read_chart
 from .charts.lolib import lolib_start, read_lolib
 from .charts.repairs import add_corner, spell_out
 from .charts.search import Chart, find_charts
+from .declared import DECLARED, declared_format
 from .graphs.flow_lists import read_flows
 from .options import Reading
 from .routes.parts import read_routes
 from .routes.quantities import demand_tables
 from .sources import grids
+from .stations import Found
 from .tables.grid import Grid, NoTable, listed
 from .tables.headers import ROLES, Table, is_none
 from .tables.numerals import is_text
 from .tables.search import bare_routes, find_tables, fits
 from .vocabulary import roles
-
-#: The instance, words on its form and place, and words on its store.
-Found = tuple[Instance, str, str]
 
 #: A header is looked for in this many rows, blank ones apart.
 _SEARCHED = 1000
@@ -30,6 +28,8 @@ _SEARCHED = 1000
 
 def understand(content: str | list[Grid], reading: Reading) -> Found:
     stated = reading.options.get("format")
+    if isinstance(content, str) and (name := stated or declared_format(content)) in DECLARED:
+        return DECLARED[name].read(content, reading)
     if stated is None and reading.source.lower().endswith(".edges"):
         stated = reading.options["format"] = "flows"
     if isinstance(content, str) and stated in (None, "lolib"):

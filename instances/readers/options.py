@@ -5,7 +5,19 @@ from typing import Any, TypedDict
 
 from ..errors import InputError
 
-FORMATS = ("routes", "steps", "operations", "visits", "chart", "matrix", "flows", "lolib")
+FORMATS = (
+    "routes",
+    "steps",
+    "operations",
+    "visits",
+    "chart",
+    "matrix",
+    "flows",
+    "lolib",
+    "pace",
+    "preflib",
+    "dimacs",
+)
 _ALIASES = {"edges": "flows", "flow-list": "flows", "from-to": "chart", "route": "routes", "lop": "lolib"}
 
 

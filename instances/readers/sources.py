@@ -17,7 +17,19 @@ from .tables.text import decode, text_grid
 from .tables.workbooks import is_workbook, workbook_grids
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_EXTENSIONS = (*_WORKBOOKS, ".csv", ".tsv", ".tab", ".txt", ".dat", ".edges", ".lop", ".lolib", ".mat")
+_EXTENSIONS: tuple[str, ...] = (
+    *_WORKBOOKS,
+    ".csv",
+    ".tsv",
+    ".tab",
+    ".txt",
+    ".dat",
+    ".edges",
+    ".lop",
+    ".lolib",
+    ".mat",
+)
+_EXTENSIONS += (".gr", ".soc", ".soi", ".toc", ".toi", ".d", ".dimacs")
 
 
 def load(source: Any, options: Options) -> tuple[Reading, str | list[Grid]]:

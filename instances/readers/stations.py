@@ -18,6 +18,9 @@ from .tables.grid import listed, shown
 from .tables.numerals import Number
 from .vocabulary import STORE_LIKE, STORE_NAMES, key, plain
 
+#: The instance, words on its form and place, and words on its store.
+Found = tuple[Instance, str, str]
+
 
 def check_count(stations: int, place: str) -> None:
     if stations > MAX_MACHINES:

@@ -11,6 +11,7 @@ from ..tables.grid import Grid
 from ..tables.headers import Table
 from ..tables.numerals import is_number, is_text
 from ..vocabulary import natural, roles
+from .arcs import added_up
 
 
 def bare_flows(grid: Grid, forced: bool) -> Table | None:
@@ -79,9 +80,8 @@ def read_flows(table: Table, reading: Reading) -> tuple[Instance, str, str]:
             amounts(table, "flow", rows, numerals)
         values = numerals.read(cells, lambda k: grid.place(rows[k], column), "flow", blanks=True)
         sizes, denominator = scaled(values, cells)
-    flows = np.zeros((len(labels), len(labels)), dtype=sizes.dtype)
-    sources, targets = (np.array([number[cell] for cell in cells]) for cells in ends)
-    np.add.at(flows, (sources, targets), sizes)
+    tails, heads = ([number[cell] for cell in cells] for cells in ends)
+    flows = added_up(len(labels), tails, heads, sizes)
     instance, store = flow_instance(flows, denominator, labels, reading)
     return instance, f"{grid.title}: flow list, {table.used()}; {count(len(rows), 'flow')}", store
 

@@ -1,0 +1,52 @@
+"""PACE 2024's two-layer graphs. The free vertices are the machines, and the turnover counts crossings."""
+
+from collections import defaultdict
+from itertools import islice
+
+import numpy as np
+
+from ...errors import InputError
+from ...formatting import count
+from ..lines import check_promise, first_line, lines
+from ..options import Reading
+from ..stations import Found, check_count, flow_instance
+
+
+def is_pace(text: str) -> bool:
+    return first_line(text, "c").split()[:2] == ["p", "ocr"]
+
+
+def read_pace(text: str, reading: Reading) -> Found:
+    body = lines(text, reading, "c")
+    header = next(body, None)
+    if header is None or header.words[:2] != ["p", "ocr"] or len(header.words) not in (5, 6):
+        raise InputError(f"{header.place if header else reading.source}: expected `p ocr fixed free edges`")
+    fixed = header.whole(header.words[2], "number of fixed vertices")
+    free = header.whole(header.words[3], "number of free vertices", 1)
+    check_count(free, header.place)
+    if len(header.words) == 6:  # A cutwidth, and the order of all vertices that has it.
+        for line in islice(body, min(fixed + free, len(text))):
+            if len(line.words) != 1:
+                raise line.error(
+                    f"after a cutwidth, {fixed + free:,} lines of one vertex come before the edges"
+                )
+    neighbours: dict[int, list[int]] = defaultdict(list)
+    for line in body:
+        if len(line.words) != 2:
+            raise line.error("expected an edge, as a fixed vertex and a free vertex")
+        vertex = line.whole(line.words[0], "fixed vertex", 1, fixed)
+        neighbours[vertex].append(
+            line.whole(line.words[1], "free vertex", fixed + 1, fixed + free) - fixed - 1
+        )
+    edges = sum(map(len, neighbours.values()))
+    check_promise(header, header.whole(header.words[4], "number of edges"), edges, "edges")
+    flows = np.zeros((free, free), dtype=np.int64)
+    further = np.zeros(free, dtype=np.int64)  # Each free vertex's edges to fixed vertices past this one.
+    for vertex in sorted(neighbours, reverse=True):
+        for machine in neighbours[vertex]:
+            flows[machine] += further
+        for machine in neighbours[vertex]:
+            further[machine] += 1
+    labels = [str(fixed + 1 + machine) for machine in range(free)]
+    instance, store = flow_instance(flows, 1, labels, reading)
+    return instance, f"{reading.source}: PACE two-layer graph, {count(edges, 'edge')}", store
