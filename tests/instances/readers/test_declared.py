@@ -6,7 +6,7 @@ from itertools import combinations, permutations
 
 import pytest
 
-from looplayout import InputError, read
+from looplayout.instances import InputError, read
 
 
 def text(content, **options):
