@@ -23,6 +23,7 @@ Fix = Annotated[
 Before = Annotated[
     list[str] | None, typer.Option(metavar="A,B", help="Keep machine A before B, seen from the store.")
 ]
+Together = Annotated[list[str] | None, typer.Option(metavar="A,B", help="Keep machine B directly after A.")]
 
 _SECONDS = {"": 1, "ms": 0.001, "s": 1, "sec": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 _MEGABYTES = {"": 1.0} | {
@@ -49,11 +50,20 @@ def _amount(text: str | None, units: dict[str, float], option: str, expected: st
     return float(match[1]) * units[match[2]]
 
 
-def with_rules(instance: Instance, fix: Sequence[str] | None, before: Sequence[str] | None) -> Instance:
-    """Parse `--fix` and `--before`, and add them to the instance."""
-    if not fix and not before:
+def with_rules(
+    instance: Instance,
+    fix: Sequence[str] | None,
+    before: Sequence[str] | None,
+    together: Sequence[str] | None = None,
+) -> Instance:
+    """Parse `--fix`, `--before` and `--together`, and add them to the instance."""
+    if not fix and not before and not together:
         return instance
-    return instance.with_rules(map(_fixed, fix or ()), [_pair(text, instance) for text in before or ()])
+    return instance.with_rules(
+        map(_fixed, fix or ()),
+        [_pair("--before", text, instance) for text in before or ()],
+        [_pair("--together", text, instance) for text in together or ()],
+    )
 
 
 def _fixed(text: str) -> tuple[str, int]:
@@ -63,12 +73,12 @@ def _fixed(text: str) -> tuple[str, int]:
     return match[1], int(match[2])
 
 
-def _pair(text: str, instance: Instance) -> tuple[str, str]:
+def _pair(option: str, text: str, instance: Instance) -> tuple[str, str]:
     """Split at the comma. Where labels hold commas too, take the one split that gives two labels."""
     splits = [(text[:at].strip(), text[at + 1 :].strip()) for at, sign in enumerate(text) if sign == ","]
     if len(splits) > 1:
         labels = {label.casefold() for label in instance.labels}
         splits = [(a, b) for a, b in splits if {a.casefold(), b.casefold()} <= labels]
     if len(splits) != 1:
-        raise InputError(f"--before {text!r}: give two machines, as in Saw,Lathe; repeat the option for more")
+        raise InputError(f"{option} {text!r}: give two machines, as in Saw,Lathe; repeat the option for more")
     return splits[0]

@@ -177,11 +177,20 @@ class Instance:
         self,
         fix: Mapping[str, int] | Iterable[tuple[str, int]] = (),
         before: Iterable[tuple[str, str]] = (),
+        together: Iterable[tuple[str, str]] = (),
     ) -> "Instance":
-        """Add rules by label: `fix` gives machines their sites, and `before` lists (earlier, later)."""
+        """Add rules by label.
+
+        `fix` gives machines their sites, `before` lists (earlier, later), and `together` lists pairs whose
+        second stands directly after the first.
+        """
         fixed = {(self.machine(m), site) for m, site in (fix.items() if isinstance(fix, Mapping) else fix)}
-        pairs = {(self.machine(a), self.machine(b)) for a, b in before}
-        rules = Rules(tuple(sorted({*self.rules.fixed, *fixed})), tuple(sorted({*self.rules.before, *pairs})))
+        ordered, joined = ({(self.machine(a), self.machine(b)) for a, b in x} for x in (before, together))
+        rules = Rules(
+            tuple(sorted({*self.rules.fixed, *fixed})),
+            tuple(sorted({*self.rules.before, *ordered})),
+            tuple(sorted({*self.rules.together, *joined})),
+        )
         for machine, site in rules.fixed:
             if not 1 <= site <= self.machines:
                 label = self.labels[machine]
@@ -192,14 +201,11 @@ class Instance:
 
     def _conflict(self, rules: Rules) -> str:
         """Name a set of rules that contradict each other, none of which can be left out."""
-        for rule in rules.fixed:
-            fewer = replace(rules, fixed=tuple(r for r in rules.fixed if r != rule))
-            rules = rules if fewer.first_layout(self.machines) else fewer
-        for rule in rules.before:
-            fewer = replace(rules, before=tuple(r for r in rules.before if r != rule))
-            rules = rules if fewer.first_layout(self.machines) else fewer
-        fixed = [f"{self.labels[machine]} at site {site}" for machine, site in rules.fixed]
-        return "; ".join(fixed + [f"{self.labels[a]} before {self.labels[b]}" for a, b in rules.before])
+        for kind in ("fixed", "before", "together"):
+            for rule in getattr(rules, kind):
+                fewer = replace(rules, **{kind: tuple(r for r in getattr(rules, kind) if r != rule)})
+                rules = rules if fewer.first_layout(self.machines) else fewer
+        return "; ".join(rules.in_words(self.labels))
 
     def renumbered(self, order: Sequence[int]) -> "Instance":
         """The same instance, with machine `order[k]` as machine k + 1. Labels follow their machines."""
@@ -215,6 +221,7 @@ class Instance:
             rules=Rules(
                 tuple(sorted((new[machine], site) for machine, site in self.rules.fixed)),
                 tuple(sorted((new[a], new[b]) for a, b in self.rules.before)),
+                tuple(sorted((new[a], new[b]) for a, b in self.rules.together)),
             ),
         )
 
@@ -224,7 +231,9 @@ class Instance:
         by_label = sorted(range(1, len(self.labels)), key=self.labels.__getitem__)
         same = replace(self, parts=()).renumbered(by_label)
         matrix, unit = same._unrounded
-        content = (same.labels[1:], str(unit), matrix.tolist(), same.rules.fixed, same.rules.before)
+        content = [same.labels[1:], str(unit), matrix.tolist(), same.rules.fixed, same.rules.before]
+        # Stored results hold fingerprints, so a rule that is not used must leave no trace in them.
+        content += [same.rules.together] if same.rules.together else []
         text = json.dumps(content, separators=(",", ":"))
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 

@@ -9,13 +9,15 @@ from importlib import metadata
 
 from ...instances import InputError, Instance, Part, Result, Settings, Status
 from ...instances.compiling import cached
+from ...instances.contraction import solve_contracted
 from .. import bounds, user_bound
 from ..bounds import BoundFunction
 from ..memory import spare_bytes
 
-__all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
+__all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
+TAKES_TOGETHER = True
 _SYNONYMS = dict.fromkeys(("false", "no", "none", "0"), "off") | dict.fromkeys(
     ("true", "yes", "on", "1"), "article"
 )
@@ -65,12 +67,15 @@ def solve(
     name, function = _bound(bound)
     from . import search as article_search
 
-    result = article_search.search(
-        instance, settings, name, function, condition=condition, open_nodes=_open_nodes(search)
-    )
-    if function is None or function is bounds.dual:
-        return result
-    return _doubted(result, instance, name, function)
+    def run(instance: Instance, settings: Settings) -> Result:
+        result = article_search.search(
+            instance, settings, name, function, condition=condition, open_nodes=_open_nodes(search)
+        )
+        if function is bounds.dual:
+            return replace(result, relies_on=("bnb-dual",))
+        return result if function is None else _doubted(result, instance, name, function)
+
+    return solve_contracted(run, instance, settings)
 
 
 def _bound(spec: str) -> tuple[str, BoundFunction | None]:

@@ -4,7 +4,7 @@ import heapq
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from ...instances import Instance, Rules, TooLarge
+from ...instances import Instance, Rules, TooLarge, Unavailable
 from .. import bounds
 from .condition import Move, balanced_delta, gainful_move
 
@@ -61,6 +61,8 @@ def search_tree(
     Without the bound, a prefix is taken to cost nothing until it is a whole layout. Pairs that hold a
     negative flow are raised for the search, and the constant is put back in each bound.
     """
+    if instance.rules.together:
+        raise Unavailable("the article's search tree cannot keep machines together")
     flows, constant = bounds.without_negatives(instance.flows)
     delta = balanced_delta(flows)
 

@@ -13,9 +13,10 @@ from ...instances import Instance, Result, Rules, Settings, Status, TooLarge
 from ...instances.compiling import cached
 from ..memory import spare_bytes
 
-__all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
+__all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
+TAKES_TOGETHER = True
 #: Subsets filled between two looks at the clock.
 _STRIDE = 1 << 16
 
@@ -65,13 +66,13 @@ def best_order(
     flows: NDArray[Any], rules: Rules | None = None, deadline: float = math.inf
 ) -> list[int] | None:
     """Order the rows of a matrix without a store, from 0. None if `time.perf_counter` passes the deadline."""
-    from .kernel import LIMB_BITS, fill, fill_long
+    from .kernel import LIMB_BITS, fill, fill_long, may_lead
 
     machines, half = len(flows), len(flows) // 2
     net = _net(flows)
     limbs = _limbs(net)
     low, high = _inflows(net[:half], limbs), _inflows(net[half:], limbs)
-    leaders, earlier = _masks(rules or Rules(), machines)
+    leaders, earlier, joined = _masks(rules or Rules(), machines)
     best = np.empty((1 << machines, limbs), np.int64)
     best[0] = 0
     for start in range(1, len(best), _STRIDE):
@@ -79,9 +80,9 @@ def best_order(
             return None
         stop = min(start + _STRIDE, len(best))
         if limbs == 1:
-            fill(best[:, 0], low[:, :, 0], high[:, :, 0], leaders, earlier, start, stop)
+            fill(best[:, 0], low[:, :, 0], high[:, :, 0], leaders, earlier, joined, start, stop)
         else:
-            fill_long(best, low, high, leaders, earlier, start, stop, np.empty(limbs, np.int64))
+            fill_long(best, low, high, leaders, earlier, joined, start, stop, np.empty(limbs, np.int64))
 
     def value(number: NDArray[np.int64]) -> int:
         return sum(limb << (LIMB_BITS * k) for k, limb in enumerate(number.tolist()))
@@ -90,8 +91,9 @@ def best_order(
     subset, into = len(best) - 1, net.T.tolist()
     while subset:
         members = [m for m in range(machines) if subset >> m & 1]
-        may_lead = [m for m in members if leaders[len(members)] >> m & 1 and not earlier[m] & subset]
-        _, first = min((value(best[subset ^ 1 << m]) + sum(into[m][k] for k in members), m) for m in may_lead)
+        candidates = may_lead(subset, leaders, joined)
+        heads = [m for m in members if candidates >> m & 1 and not earlier[m] & subset]
+        _, first = min((value(best[subset ^ 1 << m]) + sum(into[m][k] for k in members), m) for m in heads)
         order.append(first)
         subset ^= 1 << first
     return order
@@ -120,12 +122,12 @@ def _inflows(rows: NDArray[Any], limbs: int) -> NDArray[np.int64]:
     return np.stack([(sums >> 60 * limb) & (2**60 - 1) for limb in range(limbs)], axis=-1).astype(np.int64)
 
 
-def _masks(rules: Rules, machines: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """The rules as the kernel's `leaders` and `earlier`."""
+def _masks(rules: Rules, machines: int) -> tuple[NDArray[np.int64], ...]:
+    """The rules as the kernel's `leaders`, `earlier` and `joined`."""
     movable = (1 << machines) - 1 - sum(1 << machine - 1 for machine, _ in rules.fixed)
     leaders, earlier = np.full(machines + 1, movable, np.int64), np.zeros(machines, np.int64)
     for machine, site in rules.fixed:
         leaders[machines + 1 - site] = 1 << machine - 1
-    for a, b in rules.before:
+    for a, b in (*rules.before, *rules.together):
         earlier[b - 1] |= 1 << a - 1
-    return leaders, earlier
+    return leaders, earlier, 1 << np.array(rules.together, np.int64).reshape(-1, 2) - 1

@@ -29,18 +29,30 @@ def _size(subset: Any) -> int:
     return size
 
 
-@njit(cache=True)
-def fill(best: Array, low: Array, high: Array, leaders: Array, earlier: Array, start: int, stop: int) -> None:
-    """Fill `best[start:stop]`.
+@njit(cache=True, inline="always")
+def may_lead(subset: int, leaders: Array, joined: Array) -> Any:
+    """Mask the machines that may stand first in the subset.
 
-    `leaders[size]` masks the machines that may stand first in a subset of that size, and
-    `earlier[machine]` those that must stand before the machine.
+    `leaders[size]` masks those that the fixed sites allow. A row of `joined` holds the bits of two machines
+    that stand together: if only the second is in the subset, the first is still to come, so it must lead.
     """
+    candidates = subset & leaders[_size(subset)]
+    for pair in range(len(joined)):
+        if subset & joined[pair, 1] and not subset & joined[pair, 0]:
+            candidates &= joined[pair, 1]
+    return candidates
+
+
+@njit(cache=True)
+def fill(
+    best: Array, low: Array, high: Array, leaders: Array, earlier: Array, joined: Array, start: int, stop: int
+) -> None:
+    """Fill `best[start:stop]`. `earlier[machine]` masks the machines that must stand before it."""
     half = trailing_zeros(len(low))
     for subset in range(start, stop):
         lower, upper = subset & (len(low) - 1), subset >> half
         least = NEVER
-        candidates = subset & leaders[_size(subset)]
+        candidates = may_lead(subset, leaders, joined)
         while candidates:
             first = trailing_zeros(candidates)
             candidates &= candidates - 1
@@ -51,7 +63,15 @@ def fill(best: Array, low: Array, high: Array, leaders: Array, earlier: Array, s
 
 @njit(cache=True)
 def fill_long(
-    best: Array, low: Array, high: Array, leaders: Array, earlier: Array, start: int, stop: int, total: Array
+    best: Array,
+    low: Array,
+    high: Array,
+    leaders: Array,
+    earlier: Array,
+    joined: Array,
+    start: int,
+    stop: int,
+    total: Array,
 ) -> None:
     """`fill` for long numbers: the last axis holds their limbs, the least first. `total` is scratch."""
     half = trailing_zeros(len(low))
@@ -61,7 +81,7 @@ def fill_long(
         for limb in range(top):
             best[subset, limb] = 0
         best[subset, top] = NEVER
-        candidates = subset & leaders[_size(subset)]
+        candidates = may_lead(subset, leaders, joined)
         while candidates:
             first = trailing_zeros(candidates)
             candidates &= candidates - 1

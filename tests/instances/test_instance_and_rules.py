@@ -47,6 +47,36 @@ def test_rules_have_a_first_layout_exactly_when_brute_force_finds_one():
     assert 300 < possible < 1200
 
 
+def test_chains_have_a_first_layout_exactly_when_brute_force_finds_one():
+    rng, possible = random.Random(0), 0
+    sites = np.array([(0, *p) for p in permutations(range(1, 8))])
+    for _ in range(2500):
+        hidden = rng.sample(range(1, 8), 7)
+        together = [hidden[k : k + 2] for k in rng.sample(range(6), rng.randint(1, 4))]
+        together += [rng.choices(hidden, k=2)] * (rng.random() < 0.1)
+        fixed = [(rng.randint(1, 7), rng.randint(1, 7)) for _ in range(rng.randint(0, 2))]
+        before = [rng.sample(hidden, 2) for _ in range(rng.randint(0, 2))]
+        kept = [sites[:, m] == site for m, site in fixed] + [sites[:, a] < sites[:, b] for a, b in before]
+        kept = np.all(kept + [sites[:, a] + 1 == sites[:, b] for a, b in together], axis=0)
+        order = Rules(*(tuple(map(tuple, x)) for x in (fixed, before, together))).first_layout(7)
+        assert (order is not None) == kept.any()
+        if order:
+            assert (sites[kept] == np.argsort((0, *order))).all(axis=1).any()
+            possible += 1
+    assert 500 < possible < 2000
+
+
+def test_many_pairs_that_cannot_fill_an_odd_gap_are_refused_without_trying_each_order():
+    pairs = tuple((m, m + 1) for m in range(1, 100, 2))
+    assert Rules(((101, 51), (102, 82)), together=pairs).first_layout(102)
+    assert Rules(((101, 51), (102, 81)), together=pairs).first_layout(102) is None
+
+
+def test_a_contradiction_with_together_is_named():
+    with pytest.raises(InputError, match="together: 1 before 3; 3 before 2; 2 directly after 1$"):
+        awkward(0, 6).with_rules({"6": 6}, [("1", "3"), ("3", "2")], [("1", "2"), ("4", "5")])
+
+
 def test_contradictory_rules_are_named_without_the_innocent():
     with pytest.raises(InputError, match="together: 1 at site 1; 2 before 1$"):
         awkward(0, 5).with_rules({"1": 1, "5": 4}, [("2", "1"), ("3", "4")])
@@ -57,4 +87,6 @@ def test_the_fingerprint_follows_the_content_and_is_the_same_in_every_release():
     text = b'[["A","B"],"1",[[0,2,1],[5,0,6],[3,4,0]],[],[]]'
     assert instance.fingerprint == hashlib.sha256(text).hexdigest()[:16]
     assert instance.renumbered([2, 1]).fingerprint == instance.fingerprint
+    joined = instance.with_rules(together=[("A", "B")])
+    assert joined.renumbered([2, 1]).fingerprint == joined.fingerprint != instance.fingerprint
     assert instance.with_rules({"A": 1}).fingerprint != instance.fingerprint
