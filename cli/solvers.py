@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..compare.runs.availability import SolverInfo, solvers
+from ..compare.solving import SolverInfo, solvers
 from ..instances.formatting import table
 
 

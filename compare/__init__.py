@@ -13,8 +13,7 @@ if TYPE_CHECKING:
     from .reporting import Report, report
     from .results.files import read_results
     from .results.row import Row, Verdict
-    from .runs.availability import solvers
-    from .solving import Interrupted, solve
+    from .solving import Interrupted, solve, solvers
     from .walkthrough.explanation import explain
 else:
     __getattr__ = lazy_names(
@@ -29,8 +28,7 @@ else:
             ".reporting": "Report report",
             ".results.files": "read_results",
             ".results.row": "Row Verdict",
-            ".runs.availability": "solvers",
-            ".solving": "Interrupted solve",
+            ".solving": "Interrupted solve solvers",
         },
     )
 

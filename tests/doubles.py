@@ -141,7 +141,8 @@ def install(folder, monkeypatch):
     points = "[looplayout.solvers]\ndouble = doubles\ntwin = doubles\nbare = doubles:honest\n"
     (info / "entry_points.txt").write_text(points)
     monkeypatch.syspath_prepend(info.parent)
-    monkeypatch.setenv("PYTHONPATH", f"{info.parent}{os.pathsep}{Path(__file__).parent}")
+    places = [info.parent, Path(__file__).parent, *filter(None, [os.environ.get("PYTHONPATH")])]
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join(map(str, places)))
     monkeypatch.setenv("DOUBLE_PIDS", str(folder / "pids"))
     monkeypatch.chdir(folder)
 

@@ -24,8 +24,7 @@ from ..runs.jobs import Interrupted, Job
 from ..runs.protocol import Limits
 from ..runs.worker import Stop, Stopped
 from ..runs.worker_pool import borrowed, retire
-from .local import Site
-from .threads import in_threads
+from .local import Host, in_threads
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +48,7 @@ class Cluster:
             raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
         self._address, self._solvers, self._threads, self._jobs = address, solvers, limits.threads, jobs
         self._campaign = uuid.uuid4().hex
-        self._flying: dict[Any, tuple[str, int]] = {}
+        self._in_flight: dict[Any, tuple[str, int]] = {}
         self._waiting_said = False
 
     def _workers(self) -> dict[str, int]:
@@ -79,10 +78,10 @@ class Cluster:
         with suppress(Exception):  # How a future ended is read from the future.
             wait(futures, timeout=_POLL_S, return_when="FIRST_COMPLETED")
 
-    def prepare(self) -> list[Site]:
+    def prepare(self) -> list[Host]:
         """Start every solver on the workers that are there, waiting for one if there is none."""
-        sites: list[Site] = []
-        while not sites:
+        hosts: list[Host] = []
+        while not hosts:
             asked = {w: self._submit(w, _prepare, self._solvers, self._threads) for w in self._workers()}
             if asked:
                 log.info("Starting the solvers on the workers. Any compilation counts in no timing.")
@@ -93,10 +92,10 @@ class Cluster:
                 present = self._workers()
                 for worker, future in list(asked.items()):
                     if future.done() or worker not in present:
-                        sites += filter(None, [self._result(asked.pop(worker), worker)])
-        if len({site.environment[1:] for site in sites}) > 1:
+                        hosts += filter(None, [self._result(asked.pop(worker), worker)])
+        if len({host.environment[1:] for host in hosts}) > 1:
             log.warning("the workers differ in CPU, cores or software; each row records its own")
-        return sites
+        return hosts
 
     def _result(self, future: Any, worker: str) -> Any:
         """What a task returned, or None if it was lost with its worker."""
@@ -119,13 +118,13 @@ class Cluster:
 
     def _dispatch(self, jobs: Sequence[Job], record: Callable[[Row], None], stop: Stop) -> None:
         waiting, losses = deque(range(len(jobs))), Counter[int]()
-        while waiting or self._flying:
+        while waiting or self._in_flight:
             workers = self._workers()
-            for future, (worker, number) in list(self._flying.items()):
+            for future, (worker, number) in list(self._in_flight.items()):
                 if worker in workers and not future.done():
                     continue
                 row, job = self._result(future, worker), jobs[number]
-                del self._flying[future]
+                del self._in_flight[future]
                 losses[number] += row is None
                 if row is None and losses[number] == 1:
                     log.warning(
@@ -136,19 +135,19 @@ class Cluster:
                     record(row or replace(job.blank(), message=f"its worker was lost twice, last {worker}"))
             if stop():
                 return
-            busy = Counter(worker for worker, _ in self._flying.values())
+            busy = Counter(worker for worker, _ in self._in_flight.values())
             places = [(k, w) for w, n in workers.items() for k in range(busy[w], max(1, n // self._threads))]
             for _, worker in sorted(places):
-                if waiting and len(self._flying) < (self._jobs or len(jobs)):
+                if waiting and len(self._in_flight) < (self._jobs or len(jobs)):
                     number = waiting.popleft()
-                    self._flying[self._submit(worker, _run, jobs[number])] = (worker, number)
-            if waiting or self._flying:
-                self._ended(list(self._flying))
+                    self._in_flight[self._submit(worker, _run, jobs[number])] = (worker, number)
+            if waiting or self._in_flight:
+                self._ended(list(self._in_flight))
 
     def close(self) -> None:
         with suppress(Exception):  # With no scheduler, the idle solvers end by themselves.
             if self._client.status == "running":
-                self._client.cancel(list(self._flying))
+                self._client.cancel(list(self._in_flight))
                 self._client.run(retire, self._campaign, on_error="ignore", callback_timeout=10)
         # A client that is trying to reconnect logs a traceback when it is closed.
         chatter = logging.getLogger("distributed.client")
@@ -177,12 +176,12 @@ def _cancelled() -> Stop:
     return lambda: task.state == "cancelled" or worker.status.name in ("closing", "closed")
 
 
-def _prepare(stop: Stop, campaign: str, solvers: Sequence[Solver], threads: int) -> Site:
+def _prepare(stop: Stop, campaign: str, solvers: Sequence[Solver], threads: int) -> Host:
     ready = {}
     for solver in solvers:
         with borrowed(solver, threads, keep_s=_KEEP_WARM_S, campaign=campaign) as worker:
             ready[solver.label] = worker.ready(stop)
-    return Site(environment(), ready)
+    return Host(environment(), ready)
 
 
 def _run(stop: Stop, campaign: str, job: Job) -> Row:

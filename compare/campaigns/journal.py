@@ -1,14 +1,16 @@
 """A campaign's result file: locked, added to row by row, and never left half rewritten."""
 
 import codecs
-import fcntl
 import logging
 import os
 import shutil
 import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from io import FileIO
 from pathlib import Path
+
+import filelock
 
 from ...instances import InputError
 from ...instances.files import writable
@@ -26,50 +28,32 @@ class Journal:
         self.name, self._path = writable(file), Path(file).resolve()
         if self.name.exists() and not self.name.is_file():
             raise InputError(f"{file}: results need a regular file, so that a campaign can resume")
-        self._created = not self._path.exists()
-        self._descriptor = self._lock()
+        self._stack = ExitStack()
+        self._lock = filelock.FileLock(self._path.with_name(f".{self._path.name}.lock"), thread_local=False)
+        try:  # The lock ends with the process, so the file that a crash leaves behind stops nobody.
+            self._lock.acquire(timeout=0)
+        except filelock.Timeout:
+            raise InputError(f"{file}: another run is writing it; wait, or use another file") from None
+        except (OSError, NotImplementedError) as error:
+            log.warning("%s cannot be locked (%s): start no second run on it", file, error)
         try:
-            self._found = self._path.read_bytes()
+            self._found = self._path.read_bytes() if self._path.exists() else b""
             self._whole = b"" if HEADER.startswith(self._found) else whole_lines(self._found, file)
             self.rows = parse_rows(self._whole, file) if self._whole else []
             header = self._whole.removeprefix(codecs.BOM_UTF8).partition(b"\n")[0].replace(b'"', b"")
             if self._whole and header.rstrip() != HEADER.rstrip():
                 raise InputError(f"{file}: its columns were changed, so rows cannot be added to it")
-        except InputError as error:
-            os.close(self._descriptor)
+        except (InputError, OSError) as error:
+            self.close()
             raise InputError(f"{error}. The file is untouched; give --csv another name") from None
-
-    def _lock(self) -> int:
-        """The lock ends with the process, so a crash leaves none behind."""
-        while True:
-            try:
-                descriptor = os.open(self._path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)
-            except OSError as error:
-                raise InputError(f"{self.name}: cannot write it: {error.strerror}") from None
-            try:
-                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                os.close(descriptor)
-                raise InputError(
-                    f"{self.name}: another run is writing it; wait, or use another file"
-                ) from None
-            except OSError as error:
-                log.warning("%s cannot be locked (%s): start no second run on it", self.name, error.strerror)
-            with suppress(FileNotFoundError):
-                if os.path.samestat(os.fstat(descriptor), self._path.stat()):
-                    return descriptor
-            os.close(descriptor)  # The last holder of the lock put a new file in this one's place.
 
     def begin(self) -> None:
         """Make the file end after a whole line."""
         try:
-            if not self._whole:
-                os.ftruncate(self._descriptor, 0)
-                self._add(HEADER)
-            elif len(self._whole) < len(self._found):
-                os.ftruncate(self._descriptor, len(self._whole))
-            elif not self._found.endswith(b"\n"):
-                self._add(b"\n")
+            self._file = self._stack.enter_context(FileIO(self._path, "a"))
+            self._size = self._file.truncate(min(len(self._whole), len(self._found)))
+            if not self._whole or not self._whole[: len(self._found)].endswith(b"\n"):
+                self._add(b"\n" if self._whole else HEADER)
         except OSError as error:
             raise InputError(f"{self.name}: cannot write it: {error.strerror}") from None
         self._found = self._whole = b""
@@ -88,41 +72,26 @@ class Journal:
             ) from None
 
     def _add(self, content: bytes) -> None:
-        size = os.fstat(self._descriptor).st_size
         try:
-            _write(self._descriptor, content)
+            _write(self._file, content)
         except OSError:
             with suppress(OSError):
-                os.ftruncate(self._descriptor, size)
+                self._file.truncate(self._size)
             raise
+        self._size += len(content)
 
     def _rescue(self) -> str:
         with suppress(OSError):
-            descriptor, path = self._copy(self.rows, None, prefix="looplayout-rescued-", suffix=".csv")
-            os.close(descriptor)
+            path = _copy(self.rows, None, "looplayout-rescued-", ".csv")
             return f"They and the row that did not fit are also in {path}"
         return f"This row did not fit:\n{line(self.rows[-1]).decode().rstrip()}"
 
-    def _copy(self, rows: Sequence[Row], folder: Path | None, prefix: str, suffix: str) -> tuple[int, str]:
-        descriptor, path = tempfile.mkstemp(suffix, prefix, folder)
-        try:
-            _write(descriptor, HEADER + b"".join(map(line, rows)))
-        except BaseException:
-            os.close(descriptor)
-            os.unlink(path)
-            raise
-        return descriptor, path
-
     def close(self, final: Sequence[Row] | None = None) -> None:
         """Swap in a copy that holds the final verdicts, in one step, and release the lock."""
+        self._stack.close()  # Windows replaces no file that is open.
         try:
             if final is not None and final != self.rows:
-                descriptor, path = self._copy(final, self._path.parent, prefix=".looplayout-", suffix=".tmp")
-                os.close(descriptor)
-                shutil.copymode(self._path, path)
-                os.replace(path, self._path)
-            elif self._created and not os.fstat(self._descriptor).st_size:
-                self._path.unlink()
+                self._replace(final)
         except OSError as error:
             log.warning(
                 "%s holds every row, but its verdicts could not be updated: %s. Run the same command again.",
@@ -130,10 +99,32 @@ class Journal:
                 error.strerror,
             )
         finally:
-            os.close(self._descriptor)
+            if self._lock.is_locked:
+                with suppress(OSError):  # Windows refuses, and there filelock removes it.
+                    os.unlink(self._lock.lock_file)
+                self._lock.release()
+
+    def _replace(self, rows: Sequence[Row]) -> None:
+        copy = _copy(rows, self._path.parent, ".looplayout-", ".tmp")
+        try:
+            shutil.copymode(self._path, copy)
+            copy.replace(self._path)
+        finally:
+            copy.unlink(missing_ok=True)
 
 
-def _write(descriptor: int, content: bytes) -> None:
+def _copy(rows: Sequence[Row], folder: Path | None, prefix: str, suffix: str) -> Path:
+    descriptor, path = tempfile.mkstemp(suffix, prefix, folder)
+    try:
+        with FileIO(descriptor, "w") as file:
+            _write(file, HEADER + b"".join(map(line, rows)))
+    except BaseException:
+        os.unlink(path)
+        raise
+    return Path(path)
+
+
+def _write(file: FileIO, content: bytes) -> None:
     while content:
-        content = content[os.write(descriptor, content) :]
-    os.fsync(descriptor)
+        content = content[file.write(content) :]
+    os.fsync(file.fileno())

@@ -2,8 +2,7 @@
 
 import logging
 import threading
-from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -14,12 +13,11 @@ from ..runs.environment import Environment, environment, memory_mb
 from ..runs.jobs import Interrupted, Job, run
 from ..runs.protocol import Limits, Ready
 from ..runs.worker import Stop, Worker
-from .threads import in_threads
 
 log = logging.getLogger(__name__)
 
 
-class Site(NamedTuple):
+class Host(NamedTuple):
     """A machine that will do runs, and the solvers as they are there, by label."""
 
     environment: Environment
@@ -38,19 +36,19 @@ class Local:
         if jobs * (limits.memory_limit or 0) > memory_mb():
             log.warning("the runs at one time may use more than the %.0f MB of memory here", memory_mb())
 
-    def prepare(self) -> list[Site]:
+    def prepare(self) -> list[Host]:
         """Start every solver, so that nothing is compiled, and no option refused, once the runs begin."""
         workers = self._slots[0]
         for worker in {worker.solver.name: worker for worker in reversed(workers.values())}.values():
             worker.launch()
-        return [Site(environment(), {label: worker.ready() for label, worker in workers.items()})]
+        return [Host(environment(), {label: worker.ready() for label, worker in workers.items()})]
 
     def run(self, jobs: Sequence[Job], record: Callable[[Row], None]) -> None:
-        waiting, recording = deque(jobs), threading.Lock()
+        waiting, recording = iter(list(jobs)), threading.Lock()
 
         def serve(workers: dict[str, Worker], stop: Stop) -> None:
             with suppress(Interrupted):
-                while not stop() and (job := _next(waiting)):
+                while not stop() and (job := next(waiting, None)):
                     row = run(job, workers[job.solver.label], stop=stop)
                     with recording:
                         record(row)
@@ -63,8 +61,40 @@ class Local:
                 worker.close()
 
 
-def _next(waiting: deque[Job]) -> Job | None:
+def in_threads(tasks: Iterable[Callable[[Stop], None]]) -> None:
+    """Run each task in a thread, and wait. Ctrl-C, or an error in one, tells all to stop and is then raised.
+
+    Ctrl-C lands in the calling thread, which only waits: so it never catches a row half recorded.
+    """
+    stop = threading.Event()
+    errors: list[BaseException] = []
+
+    def guarded(task: Callable[[Stop], None], end: threading.Event) -> None:
+        try:
+            task(stop.is_set)
+        except BaseException as error:
+            errors.append(error)
+            stop.set()
+        finally:
+            end.set()
+
+    # Events, since a join that Ctrl-C has interrupted may take a live thread for ended.
+    ends = []
     try:
-        return waiting.popleft()
-    except IndexError:
-        return None
+        for task in tasks:
+            end = threading.Event()
+            threading.Thread(target=guarded, args=(task, end), daemon=True).start()
+            ends.append(end)
+        for end in ends:
+            while not end.wait(0.2):  # The signal may reach another thread, and not wake this one.
+                continue
+    finally:
+        stop.set()
+        for end in ends:
+            while not end.is_set():
+                with suppress(KeyboardInterrupt):
+                    end.wait()
+    for later in errors[1:]:
+        log.warning("%s", later)
+    if errors:
+        raise errors[0]

@@ -13,7 +13,7 @@ from ..results.files import File, replaceable
 from ..results.row import Row
 from ..runs.jobs import Job
 from ..runs.protocol import Limits
-from .local import Site
+from .local import Host
 
 log = logging.getLogger(__name__)
 
@@ -28,11 +28,11 @@ def named_as_before(instances: Sequence[Instance], old: Sequence[Row]) -> list[I
     named = []
     for instance in instances:
         content, name = instance.fingerprint, instance.name
-        spare = [earlier for earlier in names[content] if (content, earlier) not in present]
-        if name not in names[content] and spare:
-            log.info("%s has the same content as %s in the results, and goes by that name", name, spare[0])
-            present.add((content, spare[0]))
-            instance = replace(instance, name=spare[0])
+        former = [earlier for earlier in names[content] if (content, earlier) not in present]
+        if name not in names[content] and former:
+            log.info("%s has the same content as %s in the results, and goes by that name", name, former[0])
+            present.add((content, former[0]))
+            instance = replace(instance, name=former[0])
         elif name not in names[content] and name in used:
             log.warning("%s differs from the %s in the results: it is run as another instance", name, name)
         named.append(instance)
@@ -78,22 +78,22 @@ def other_settings(old: Sequence[Row], limits: Limits, rerun_timeouts: bool) -> 
     return found
 
 
-def other_certifying(old: Sequence[Row], sites: Sequence[Site], certify: bool) -> list[str]:
+def other_certifying(old: Sequence[Row], hosts: Sequence[Host], certify: bool) -> list[str]:
     """Writing a proof takes time, so runs with and without one are not alike."""
-    able = {label for site in sites for label, ready in site.solvers.items() if ready.certifies}
+    able = {label for host in hosts for label, ready in host.solvers.items() if ready.certifies}
     return _differences(
         "--certify", (row.certified is not None for row in old if row.solver in able), [certify]
     )
 
 
-def other_environment(old: Sequence[Row], sites: Sequence[Site]) -> list[str]:
+def other_environment(old: Sequence[Row], hosts: Sequence[Host]) -> list[str]:
     ran = [row for row in old if row.status != Status.UNAVAILABLE and row.cpu]
     found = []
     for column, what in (("cpu", "the CPU"), ("cores", "the number of cores"), ("versions", "the software")):
-        now = [getattr(site.environment, column) for site in sites]
+        now = [getattr(host.environment, column) for host in hosts]
         found += _differences(what, (getattr(row, column) for row in ran), now)
-    for label in sites[0].solvers:
-        now = [site.solvers[label].version for site in sites if not site.solvers[label].refusal]
+    for label in hosts[0].solvers:
+        now = [host.solvers[label].version for host in hosts if not host.solvers[label].refusal]
         before = (row.solver_version for row in ran if row.solver == label and row.solver_version)
         found += _differences(f"the version of {label}", before, now) if now else []
     return found

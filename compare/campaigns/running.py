@@ -68,11 +68,11 @@ def compare(
     limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
     seeded = [replace(limits, seed=seed + repeat) for repeat in range(repeats)]
     chosen, problems = _solvers(solvers), _instances(instances)
-    ledger = _Ledger(csv, known_values(known, problems) if known is not None else {})
+    results = _Results(csv, known_values(known, problems) if known is not None else {})
     try:
         with ExitStack() as stack:
-            stack.callback(ledger.close)
-            old = current(ledger.rows)
+            stack.callback(results.close)
+            old = current(results.rows)
             changed = resuming.other_settings(old, limits, rerun_timeouts)
             resuming.refuse(csv or "", changed, mix)
             chosen, problems = (
@@ -90,19 +90,19 @@ def compare(
                 else Cluster(scheduler, chosen, limits, jobs)
             )
             stack.enter_context(closing(runner))
-            sites = runner.prepare()
-            if certify and not any(ready.certifies or ready.refusal for ready in sites[0].solvers.values()):
+            hosts = runner.prepare()
+            if certify and not any(ready.certifies or ready.refusal for ready in hosts[0].solvers.values()):
                 raise InputError("--certify needs a solver that writes certificates, as bnb-dual does")
-            resuming.refuse(csv or "", resuming.other_certifying(old, sites, certify), mix)
-            resuming.refuse(csv or "", resuming.other_environment(old, sites), mix or not left)
+            resuming.refuse(csv or "", resuming.other_certifying(old, hosts, certify), mix)
+            resuming.refuse(csv or "", resuming.other_environment(old, hosts), mix or not left)
             if old:
                 log.info("Resuming %s: %d of %d runs are done", csv, len(plan) - len(left), len(plan))
 
-            ledger.begin(len(plan) - len(left), len(plan), on_progress)
-            runner.run(left, ledger.record)
+            results.begin(len(plan) - len(left), len(plan), on_progress)
+            runner.run(left, results.record)
     except KeyboardInterrupt:
-        raise CampaignInterrupted(to_frame(ledger.final)) from None
-    return to_frame(ledger.final)
+        raise CampaignInterrupted(to_frame(results.final)) from None
+    return to_frame(results.final)
 
 
 def _solvers(given: str | Iterable[str]) -> list[Solver]:
@@ -129,7 +129,7 @@ def _instances(given: Any) -> list[Instance]:
     return list(distinct.values())
 
 
-class _Ledger:
+class _Results:
     """The campaign's rows, old and new. Each new one is judged and saved as it arrives."""
 
     def __init__(self, csv: File | None, known: dict[str, Known]) -> None:
@@ -157,12 +157,12 @@ class _Ledger:
         self._on_progress(done, total, None)
 
     def record(self, row: Row) -> None:
-        fellows = self._by_instance[row.instance_id]
-        row = judge([*fellows, self._with_known(row)])[-1]
+        its_rows = self._by_instance[row.instance_id]
+        row = judge([*its_rows, self._with_known(row)])[-1]
         if self._journal:
             self._journal.append(row)
         self.rows.append(row)
-        fellows.append(row)
+        its_rows.append(row)
         self._done += 1
         self._on_progress(self._done, self._total, row)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...instances import InputError
-from ..results.row import Verdict
+from ..results.row import Verdict, gap
 from .loading import TIMED, Ending
 from .statistics import Ratio, from_log, shifted_mean, speed_ratio, to_log
 
@@ -157,7 +157,7 @@ class Comparison:
         table.loc[self.contradictions.name.unique(), "verdict"] = "contradiction"
         for column, values in (("turnover", layouts), ("lower_bound", bounds)):
             table[column] = pd.Series(list(map(values.get, self.names)), table.index, dtype=object)
-        table["gap"] = list(map(_gap, table.turnover, table.lower_bound))
+        table["gap"] = np.array(list(map(gap, table.turnover, table.lower_bound)), dtype=float)
         urgency = {"contradiction": 0, "open": 1, "unconfirmed": 2, "confirmed": 3}
         return table.sort_values("verdict", key=lambda v: v.map(urgency), kind="stable").rename_axis(
             "instance"
@@ -170,9 +170,3 @@ class Comparison:
     @cached_property
     def crashes(self) -> pd.DataFrame:
         return self.runs[self.runs.ending == Ending.ERROR]
-
-
-def _gap(turnover: Fraction | None, bound: Fraction | None) -> float:
-    if turnover is None or bound is None:
-        return np.nan
-    return 0.0 if turnover == bound else float((turnover - bound) / max(abs(turnover), abs(bound)))

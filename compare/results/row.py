@@ -92,6 +92,12 @@ class Row:
 COLUMNS = tuple(field.name for field in fields(Row))
 
 
+def gap(turnover: Fraction | None, bound: Fraction | None) -> float | None:
+    if turnover is None or bound is None:
+        return None
+    return 0.0 if turnover == bound else float((turnover - bound) / max(abs(turnover), abs(bound)))
+
+
 def json_text(value: Any) -> str:
     if isinstance(value, Fraction):
         return decimal_text(value)

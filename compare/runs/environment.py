@@ -33,7 +33,7 @@ def environment() -> Environment:
 
 def _cpu() -> str:
     with suppress(OSError):
-        if found := re.search(r"model name\s*:(.+)", Path("/proc/cpuinfo").read_text()):
+        if found := re.search(r"model name\s*:(.+)", Path("/proc/cpuinfo").read_text("utf-8")):
             return " ".join(found[1].split())
     return platform.processor() or platform.machine()
 
@@ -44,5 +44,5 @@ def memory_mb() -> float:
     total = psutil.virtual_memory().total
     for limit in ("memory.max", "memory/memory.limit_in_bytes"):
         with suppress(OSError, ValueError):
-            total = min(total, int(Path("/sys/fs/cgroup", limit).read_text()))
+            total = min(total, int(Path("/sys/fs/cgroup", limit).read_text("utf-8")))
     return total / 2**20

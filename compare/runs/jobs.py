@@ -11,7 +11,7 @@ from ...instances.numbers import decimal_text
 from ..registry import Solver
 from ..results.row import Row
 from .environment import environment
-from .protocol import Limits, News, Outcome
+from .protocol import Limits, Outcome, Snapshot
 from .validation import checked, joined, refuted
 from .worker import Stop, Stopped, Worker, never
 
@@ -84,8 +84,8 @@ def run(
     if job.certify and ready.certifies:
         certificate, blank = worker.launch().scratch / "certificate", replace(blank, certified=False)
         certificate.unlink(missing_ok=True)
-    on_news = _throttled(on_progress, blank, instance) if on_progress else None
-    outcome = worker.run(instance, job.limits, certificate, stop, on_news)
+    on_snapshot = _throttled(on_progress, blank, instance) if on_progress else None
+    outcome = worker.run(instance, job.limits, certificate, stop, on_snapshot)
     row = checked(blank, instance, outcome)
     if outcome.interrupted:
         raise Interrupted(row)
@@ -114,13 +114,17 @@ def _certified(row: Row, instance: Instance, certificate: Path, worker: Worker, 
     return replace(row, certified=True)
 
 
-def _throttled(on_progress: Callable[[Row], None], blank: Row, instance: Instance) -> Callable[[News], None]:
+def _throttled(
+    on_progress: Callable[[Row], None], blank: Row, instance: Instance
+) -> Callable[[Snapshot], None]:
     due = 0.0
 
-    def on_news(news: News) -> None:
+    def on_snapshot(now: Snapshot) -> None:
         nonlocal due
         if time.monotonic() >= due:
-            on_progress(checked(blank, instance, Outcome(Result(Status.FEASIBLE), news.seconds, news=[news])))
+            on_progress(
+                checked(blank, instance, Outcome(Result(Status.FEASIBLE), now.seconds, snapshots=[now]))
+            )
             due = time.monotonic() + _PROGRESS_EVERY_S
 
-    return on_news
+    return on_snapshot

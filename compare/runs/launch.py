@@ -1,10 +1,7 @@
-"""Start and end a solver's process. Only the standard library is imported, so that it can start early."""
+"""Start and end a worker's process. Only the standard library is imported, so that it can start early."""
 
 import os
-import resource
 import shutil
-import signal
-import socket
 import subprocess
 import sys
 import tempfile
@@ -12,57 +9,53 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from .operating_system import DETACHED, kill_group
+
 _POOLS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA")
 #: Imports make many objects and no garbage, so the collector is held back until the solver is ready.
-_CHILD = (
-    "import gc, sys; usual = gc.get_threshold(); gc.set_threshold(10**6); sys.path[:] = sys.argv[3:]; "
-    "{}from {} import main; main(*map(int, sys.argv[1:3]), usual)"
+_WORKER = (
+    "import gc, sys; usual = gc.get_threshold(); gc.set_threshold(10**6); sys.path[:] = sys.argv[2:]; "
+    "{}from {}.worker_main import main; main(sys.argv[1], usual)"
 )
-#: The guard's input ends when the harness does, even by `kill -9`. It works whatever the solver is doing.
-_GUARD = 'trap "" INT TERM HUP; read line; kill -s KILL -- "-$1"; rm -rf -- "$2"'
-_BOARD_BYTES = 2**20
+#: The guard's input ends when the harness does, even by `kill -9`. Until then it loads next to nothing.
+_GUARD = (
+    "import _signal as s, sys; s.signal(s.SIGTERM, s.SIG_IGN); sys.stdin.buffer.read(); "
+    "import site; site.main(); sys.path[:] = sys.argv[3:]; "
+    f"from {__package__}.process import clean_up; clean_up(int(sys.argv[1]), sys.argv[2])"
+)
+_PROGRESS_BYTES = 2**20
 
 
 class Launch:
-    """The process is in a session of its own, so that Ctrl-C reaches only the harness."""
+    """A process that talks to the harness on its standard input and output, with a folder of its own."""
 
     def __init__(self, threads: int, preload: str = "") -> None:
         self.threads = threads
         self.scratch = Path(tempfile.mkdtemp(prefix="looplayout-"))
+        # Written out, since a write to a mapped hole would be a crash on a full disk.
+        with (self.scratch / "progress").open("wb", buffering=0) as progress:
+            progress.write(bytes(_PROGRESS_BYTES))
         self.output = (self.scratch / "output").open("a+b", buffering=0)
         pools = [f"{pool}_NUM_THREADS" for pool in _POOLS] + ["VECLIB_MAXIMUM_THREADS"]
-        environment = os.environ | dict.fromkeys(pools, str(threads)) | {"TMPDIR": str(self.scratch)}
-        self.memory = _new_memory()
-        self.socket, theirs = socket.socketpair()
-        code = _CHILD.format(f"import {preload}; " if preload else "", f"{__package__}.worker_main")
-        with theirs:
-            self.child = subprocess.Popen(
-                [sys.executable, "-c", code, str(theirs.fileno()), str(self.memory), *map(str, sys.path)],
-                stdin=subprocess.DEVNULL,
-                stdout=self.output,
-                stderr=self.output,
-                pass_fds=(theirs.fileno(), self.memory),
-                env=environment,
-                start_new_session=True,
-            )
-        self._guard = subprocess.Popen(
-            ["/bin/sh", "-c", _GUARD, "looplayout-guard", str(self.child.pid), self.scratch],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
+        environment = os.environ | dict.fromkeys(pools, str(threads))
+        environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self.scratch))
+        environment["PYTHONIOENCODING"] = "utf-8:backslashreplace"
+        code = _WORKER.format(f"import {preload}; " if preload else "", __package__)
+        places, pipe, nowhere = [str(self.scratch), *map(str, sys.path)], subprocess.PIPE, subprocess.DEVNULL
+        command = [sys.executable, "-c", code, *places]
+        self.child = subprocess.Popen(
+            command, bufsize=0, stdin=pipe, stdout=pipe, stderr=self.output, env=environment, **DETACHED
         )
+        command = [sys.executable, "-S", "-c", _GUARD, str(self.child.pid), *places]
+        self._guard = subprocess.Popen(command, stdin=pipe, stdout=nowhere, stderr=nowhere, **DETACHED)
 
     def close(self) -> None:
-        """End the process group, and remove its files."""
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self.child.pid, signal.SIGKILL)
-        self._guard.kill()
-        self._guard.communicate()
-        self.child.wait()
-        self.socket.close()
+        """End the process, and remove its files. Windows removes none that is open."""
+        kill_group(self.child.pid)
+        for process in (self.child, self._guard):
+            with process:
+                process.kill()
         self.output.close()
-        os.close(self.memory)
         shutil.rmtree(self.scratch, ignore_errors=True)
 
 
@@ -83,17 +76,3 @@ def head_start(preload: str) -> Iterator[None]:
 
 def launch(threads: int) -> Launch:
     return _early.pop() if _early and _early[-1].threads == threads else Launch(threads)
-
-
-def _new_memory() -> int:
-    """Make the memory for a `Board`, and return its file descriptor."""
-    if hasattr(os, "memfd_create"):
-        descriptor = os.memfd_create("looplayout")
-    else:
-        descriptor, path = tempfile.mkstemp()
-        os.unlink(path)
-    allowed, _ = resource.getrlimit(resource.RLIMIT_FSIZE)
-    os.ftruncate(
-        descriptor, _BOARD_BYTES if allowed == resource.RLIM_INFINITY else min(_BOARD_BYTES, allowed)
-    )
-    return descriptor

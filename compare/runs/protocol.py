@@ -57,7 +57,7 @@ class Check(NamedTuple):
     certificate: Path
 
 
-class News(NamedTuple):
+class Snapshot(NamedTuple):
     """All that a solver has reported by some moment, in the units of `Instance.flows`."""
 
     seconds: float
@@ -74,7 +74,7 @@ class Outcome:
     seconds: float | None = None
     cpu_s: float | None = None
     peak_mb: float | None = None
-    news: list[News] = field(default_factory=list)
+    snapshots: list[Snapshot] = field(default_factory=list)
     #: Whether the harness was told to stop, so that the run has no result to record.
     interrupted: bool = False
 

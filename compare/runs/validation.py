@@ -7,15 +7,15 @@ from typing import Any
 
 from ...instances import Instance, Result, Status
 from ...instances.numbers import decimal_text, exact
-from ..results.row import Point, Row, Verdict
-from .protocol import News, Outcome
+from ..results.row import Point, Row, Verdict, gap
+from .protocol import Outcome, Snapshot
 
 _TRACE_POINTS = 40
 
 
 def checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
     """Fill in the row of a run. If the claim refutes itself, the verdict is `wrong`."""
-    result = _with_news(outcome.result, outcome.news)
+    result = _with_progress(outcome.result, outcome.snapshots)
     status, message = result.status, result.message
     bound = None if result.lower_bound is None else result.lower_bound * instance.unit
     order, turnover = result.order, None
@@ -48,7 +48,7 @@ def checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
         turnover=turnover,
         forward_flow=None if turnover is None else instance.total_flow - turnover,
         lower_bound=bound,
-        gap=_gap(turnover, bound),
+        gap=gap(turnover, bound),
         build_s=None if seconds is None else round(build_s, 7),
         solve_s=None if seconds is None else round(seconds - build_s, 7),
         cpu_s=None if outcome.cpu_s is None else round(outcome.cpu_s, 6),
@@ -57,7 +57,7 @@ def checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
         order=None if order is None else tuple(instance.labels[machine] for machine in order),
         message=message,
     )
-    row = replace(row, trace=_trace(instance, outcome.news, row))
+    row = replace(row, trace=_trace(instance, outcome.snapshots, row))
     return refuted(row, fault) if fault else row
 
 
@@ -69,11 +69,11 @@ def joined(*remarks: str) -> str:
     return "; ".join(filter(None, remarks))
 
 
-def _with_news(result: Result, news: list[News]) -> Result:
+def _with_progress(result: Result, snapshots: list[Snapshot]) -> Result:
     """A run that ends early keeps the last layout and bound that it reported."""
-    if not news or result.status == Status.OPTIMAL:
+    if not snapshots or result.status == Status.OPTIMAL:
         return result
-    last = news[-1]
+    last = snapshots[-1]
     if result.order is None:
         result = replace(result, order=last.order, cost=None)
     if result.lower_bound is None:
@@ -81,10 +81,8 @@ def _with_news(result: Result, news: list[News]) -> Result:
     return replace(result, nodes=int(last.nodes)) if result.nodes is None and last.nodes else result
 
 
-def _bound(news: News) -> Fraction | None:
-    return (
-        exact(news.lower_bound) if news.lower_bound is not None and math.isfinite(news.lower_bound) else None
-    )
+def _bound(now: Snapshot) -> Fraction | None:
+    return exact(now.lower_bound) if now.lower_bound is not None and math.isfinite(now.lower_bound) else None
 
 
 def _layout_fault(instance: Instance, order: tuple[Any, ...]) -> str:
@@ -97,17 +95,11 @@ def _layout_fault(instance: Instance, order: tuple[Any, ...]) -> str:
     return ""
 
 
-def _gap(turnover: Fraction | None, bound: Fraction | None) -> float | None:
-    if turnover is None or bound is None:
-        return None
-    return 0.0 if turnover == bound else float((turnover - bound) / max(abs(turnover), abs(bound)))
-
-
-def _trace(instance: Instance, news: list[News], row: Row) -> tuple[Point, ...]:
-    """Sample the news evenly, and end on the row's own figures. Large layouts are dear to cost."""
-    if not news:
+def _trace(instance: Instance, snapshots: list[Snapshot], row: Row) -> tuple[Point, ...]:
+    """Sample the snapshots evenly, and end on the row's own figures. Large layouts are dear to cost."""
+    if not snapshots:
         return ()
-    changes = [now for k, now in enumerate(news) if not k or now[1:3] != news[k - 1][1:3]]
+    changes = [now for k, now in enumerate(snapshots) if not k or now[1:3] != snapshots[k - 1][1:3]]
     count = min(len(changes), _TRACE_POINTS, max(8, 4_000_000 // instance.machines**2))
     turnovers: dict[Any, float | None] = {None: None}
     points = []

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ...instances import Status
 from .environment import memory_mb
 from .process import Process
-from .protocol import Limits, News, Outcome, failure
+from .protocol import Limits, Outcome, Snapshot, failure
 
 #: A solver has this long past its limit to hand in what it has, and is then killed.
 GRACE_S = 1.0
@@ -15,14 +15,14 @@ GRACE_S = 1.0
 _MEMORY_SHARE = 0.85
 
 
-class Watch:
-    """Follows one run from outside: its time, its memory and its news."""
+class Watchdog:
+    """Follows one run from outside: its time, its memory and its progress."""
 
     def __init__(self, process: Process, limits: Limits) -> None:
         self.process, self.limits = process, limits
         self.memory_limit = limits.memory_limit or _MEMORY_SHARE * memory_mb()
         self.cpu_before, self.peak_mb = process.cpu_seconds(), process.megabytes()
-        self.news: list[News] = []
+        self.snapshots: list[Snapshot] = []
         self.start = time.monotonic()
         self.answered = False
 
@@ -31,12 +31,12 @@ class Watch:
         return time.monotonic() - self.start
 
     def listen(self) -> None:
-        """Keep the latest news, and the earlier at steps of 3% in time."""
-        news = self.process.board.latest()
-        if news and news[1:] != (self.news[-1][1:] if self.news else (None, None, None)):
-            if len(self.news) > 1 and self.news[-1].seconds < 1.03 * self.news[-2].seconds:
-                self.news.pop()
-            self.news.append(news)
+        """Keep the latest snapshot, and the earlier at steps of 3% in time."""
+        latest, kept = self.process.progress.latest(), self.snapshots
+        if latest and latest[1:] != (kept[-1][1:] if kept else (None, None, None)):
+            if len(kept) > 1 and kept[-1].seconds < 1.03 * kept[-2].seconds:
+                kept.pop()
+            kept.append(Snapshot(*latest))
 
     def enforce(self) -> Outcome | None:
         self.listen()
@@ -63,6 +63,6 @@ class Watch:
         result = outcome.result
         if self.peak_mb > self.memory_limit:
             result = replace(result, status=Status.MEMORY, message=self._over_memory())
-        known = outcome.news[-1].seconds if outcome.news else -1.0
-        news = outcome.news + [later for later in self.news if later.seconds > known]
-        return replace(outcome, result=result, peak_mb=self.peak_mb, news=news)
+        known = outcome.snapshots[-1].seconds if outcome.snapshots else -1.0
+        snapshots = outcome.snapshots + [later for later in self.snapshots if later.seconds > known]
+        return replace(outcome, result=result, peak_mb=self.peak_mb, snapshots=snapshots)

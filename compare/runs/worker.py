@@ -11,9 +11,9 @@ from typing import Any
 
 from ...instances import InputError, Instance, Status
 from ..registry import Solver
-from .process import Process
-from .protocol import COMPILING, STARTED, Check, Limits, News, Outcome, Ready, Solve, failure
-from .watchdog import Watch
+from .process import Died, Process, kill
+from .protocol import COMPILING, STARTED, Check, Limits, Outcome, Ready, Snapshot, Solve, failure
+from .watchdog import Watchdog
 
 log = logging.getLogger(__name__)
 
@@ -33,10 +33,6 @@ class Stopped(Exception):
     """The harness was told to stop while it waited for a solver's process."""
 
 
-class _Died(Exception):
-    """The process ended without an answer."""
-
-
 class Worker:
     """Runs one solver, one call at a time. The process is replaced after a crash or a kill."""
 
@@ -44,7 +40,7 @@ class Worker:
         self.solver, self._threads, self._warm = solver, threads, warm
         self._process: Process | None = None
         self._ready: Ready | None = None
-        self._worn = False
+        self._bloated = False
 
     @property
     def running(self) -> bool:
@@ -57,7 +53,7 @@ class Worker:
                 self._process, self._ready = Process(self._threads), None
             except OSError as error:
                 raise InputError(f"cannot start a process for {self.solver.label}: {error}") from None
-            self._send((self.solver, self._warm))
+            self._process.send((self.solver, self._warm))
         return self._process
 
     def ready(self, stop: Stop = never) -> Ready:
@@ -70,7 +66,7 @@ class Worker:
         try:
             while (answer := self._wait(stop, _START_LIMIT_S)) == COMPILING:
                 log.info("Compiling %s. This happens once, and counts in no timing.", self.solver.name)
-        except _Died as death:
+        except Died as death:
             answer = Ready(refusal=failure(Status.ERROR, f"while starting, {death}"))
         if isinstance(answer, InputError):
             self.close()
@@ -87,91 +83,77 @@ class Worker:
         limits: Limits,
         certificate: Path | None = None,
         stop: Stop = never,
-        on_news: Callable[[News], None] | None = None,
+        on_snapshot: Callable[[Snapshot], None] | None = None,
     ) -> Outcome:
         """Solve one instance, after `ready`. Ctrl-C and `stop` end the run, as an interrupted outcome."""
         process = self.launch()
-        process.board.clear()
+        process.progress.clear()
         process.drop_output(above=0)
-        watch = Watch(process, limits)
+        watchdog = Watchdog(process, limits)
         try:
-            self._send(Solve(_light(instance) if self.solver.built_in else instance, limits, certificate))
-            while (outcome := self._step(watch, stop)) is None:
-                if on_news and watch.news:
-                    on_news(watch.news[-1]._replace(seconds=watch.seconds))
+            process.send(Solve(_light(instance) if self.solver.built_in else instance, limits, certificate))
+            while (outcome := self._step(watchdog, stop)) is None:
+                if on_snapshot and watchdog.snapshots:
+                    on_snapshot(watchdog.snapshots[-1]._replace(seconds=watchdog.seconds))
         except KeyboardInterrupt:
-            outcome = replace(watch.end(Status.TIMEOUT, "interrupted"), interrupted=True)
+            outcome = replace(watchdog.end(Status.TIMEOUT, "interrupted"), interrupted=True)
         except BaseException:
             self.close()
             raise
-        if not watch.answered:
+        watchdog.listen()
+        if not watchdog.answered:
             self.close()
         else:
-            process.kill(process.descendants() - self._helpers)
-            self._worn = process.megabytes() > self._fresh_mb + _LEFTOVER_MB
-        watch.listen()
-        return watch.completed(outcome) if watch.answered else replace(outcome, news=watch.news)
+            kill(process.descendants() - self._helpers)
+            self._bloated = process.megabytes() > self._fresh_mb + _LEFTOVER_MB
+        return (
+            watchdog.completed(outcome)
+            if watchdog.answered
+            else replace(outcome, snapshots=watchdog.snapshots)
+        )
 
-    def _step(self, watch: Watch, stop: Stop) -> Outcome | None:
+    def _step(self, watchdog: Watchdog, stop: Stop) -> Outcome | None:
         try:
-            answer = self._receive()
-        except _Died as death:
-            return watch.end(Status.ERROR, str(death))
+            answer = watchdog.process.receive(_TICK_S)
+        except Died as death:
+            return watchdog.end(Status.ERROR, str(death))
         if isinstance(answer, Outcome):
-            watch.answered = True
+            watchdog.answered = True
             return answer
         if answer == STARTED:
-            watch.start = time.monotonic()
+            watchdog.start = time.monotonic()
             return None
         if stop():
-            return replace(watch.end(Status.TIMEOUT, "interrupted"), interrupted=True)
-        return watch.enforce()
+            return replace(watchdog.end(Status.TIMEOUT, "interrupted"), interrupted=True)
+        return watchdog.enforce()
 
     def check(self, instance: Instance, certificate: Path, stop: Stop = never) -> Fraction | str:
         """Check a certificate with no limits: the turnover that it proves, or why it is rejected."""
         try:
-            self._send(Check(_light(instance), certificate))
+            self.launch().send(Check(_light(instance), certificate))
             return self._wait(stop, math.inf)
-        except _Died as death:
+        except Died as death:
             self.close()
             raise ChildProcessError(str(death)) from None
 
     def tidy(self) -> None:
         """Drop a process that holds on to a run's memory, which would count against the next run."""
-        if self._worn:
+        if self._bloated:
             self.close()
 
     def close(self) -> None:
-        process, self._process, self._worn = self._process, None, False
+        process, self._process, self._bloated = self._process, None, False
         if process:
             process.close()
 
-    def _send(self, message: Any) -> None:
-        try:
-            self.launch().connection.send(message)
-        except ConnectionError:
-            return  # The process has died, and `_receive` will say how.
-
-    def _receive(self) -> Any:
-        """The next message, or None after a tick without one."""
-        process = self.launch()
-        try:
-            if process.connection.poll(_TICK_S):
-                return process.connection.recv()
-            if process.alive or process.connection.poll():
-                return None
-        except (EOFError, OSError):
-            pass
-        raise _Died(process.last_words())
-
     def _wait(self, stop: Stop, seconds: float) -> Any:
         deadline = time.monotonic() + seconds
-        while (answer := self._receive()) is None:
+        while (answer := self.launch().receive(_TICK_S)) is None:
             if stop():
                 self.close()
                 raise Stopped
             if time.monotonic() > deadline:
-                raise _Died(f"the solver did not answer in {seconds:g} s")
+                raise Died(f"the solver did not answer in {seconds:g} s")
         return answer
 
 

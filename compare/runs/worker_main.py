@@ -1,63 +1,72 @@
 """The inside of a solver's process: load it, warm it up, and then time one call after another."""
 
-import ctypes
 import gc
 import math
 import operator
-import re
-import resource
+import os
 import signal
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from multiprocessing.connection import Connection
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ...instances import InputError, Progress, Result, Settings, Status, TooLarge, Unavailable
 from ...instances.numbers import exact
 from ..registry import Solver, option_defaults
-from .protocol import COMPILING, STARTED, Check, News, Outcome, Ready, Solve, failure
-from .shared_progress import Board
+from . import channels, operating_system
+from .channels import SharedProgress
+from .protocol import COMPILING, STARTED, Check, Outcome, Ready, Snapshot, Solve, failure
 
-#: So many of a run's first reports are kept one by one. The harness samples the rest from the board.
+#: So many of a run's first reports are kept one by one. The harness samples the rest from shared memory.
 _FIRST_REPORTS = 200
 _REFUSALS = {Unavailable: Status.UNAVAILABLE, TooLarge: Status.TOO_LARGE, MemoryError: Status.MEMORY}
 
 
-def main(socket: int, memory: int, gc_threshold: tuple[int, int, int]) -> None:
+Send = Callable[[Any], None]
+
+
+def main(scratch: str, gc_threshold: tuple[int, int, int]) -> None:
     """Serve the harness until it hangs up. Ctrl-C is the harness's to handle."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    harness, board = Connection(socket), Board(memory)
+    operating_system.forbid_core_dumps()
+    # The pipes become private: a solver reads nothing, and what it prints goes with its errors.
+    requests, answers = os.dup(0), os.dup(1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    send, progress = partial(channels.send, answers), SharedProgress(Path(scratch))
     with suppress(EOFError, ConnectionError):
-        solver, warm = harness.recv()
+        os.write(answers, channels.GREETING)
+        solver, warm = channels.receive(requests)
         try:
-            backend, ready = _start(solver, warm, harness)
+            backend, ready = _start(solver, warm, send)
         except InputError as error:
-            return harness.send(InputError(f"solver {solver.label}: {error}"))
+            return send(InputError(f"solver {solver.label}: {error}"))
         except Exception as error:
-            return harness.send(Ready(refusal=_failure(error)))
+            return send(Ready(refusal=_failure(error)))
         gc.freeze()
         gc.set_threshold(*gc_threshold)
-        harness.send(ready)
+        send(ready)
         options = solver.preset | dict(solver.options)
         while True:
-            task = harness.recv()
-            answer = _check(task) if isinstance(task, Check) else _run(backend, options, task, harness, board)
+            task = channels.receive(requests)
+            answer = _check(task) if isinstance(task, Check) else _run(backend, options, task, send, progress)
             del task
-            _give_memory_back()
-            harness.send(answer)
+            gc.collect()  # The next run has neither this one's garbage nor its memory to answer for.
+            operating_system.trim_heap()
+            send(answer)
 
 
-def _start(solver: Solver, warm: bool, harness: Connection) -> tuple[Any, Ready]:
+def _start(solver: Solver, warm: bool, send: Send) -> tuple[Any, Ready]:
     backend = solver.load()
     version = str(backend.version(**solver.preset)) if hasattr(backend, "version") else ""
     if warm and hasattr(backend, "compiled") and not backend.compiled():
-        harness.send(COMPILING)
+        send(COMPILING)
     if warm and getattr(backend, "prepare", None):
         backend.prepare(**solver.preset, **dict(solver.options))
     takes_rules, certifies = (bool(getattr(backend, flag, False)) for flag in ("TAKES_RULES", "CERTIFIES"))
@@ -67,15 +76,16 @@ def _start(solver: Solver, warm: bool, harness: Connection) -> tuple[Any, Ready]
 class _Reporter:
     """`Settings.report`. It runs inside the timed call, perhaps from several threads, and so does little."""
 
-    def __init__(self, board: Board) -> None:
-        self.board, self.lock = board, threading.Lock()
+    def __init__(self, progress: SharedProgress) -> None:
+        self.shared, self.lock = progress, threading.Lock()
         self.first: list[tuple[Any, ...]] = []
         self.latest: tuple[Any, ...] = (0.0, None, None, None)
         self.start = time.perf_counter()
 
     def begin(self) -> None:
-        """Start the clock, after an empty report that brings this code into the processor's cache."""
-        self(Progress())
+        """Start the clock, after empty reports that bring this code and both slots into the caches."""
+        for _ in range(2):
+            self(Progress())
         self.first.clear()
         self.start = time.perf_counter()
 
@@ -87,17 +97,17 @@ class _Reporter:
             if progress.lower_bound is not None and (bound is None or progress.lower_bound > bound):
                 bound = progress.lower_bound
             self.latest = (time.perf_counter() - self.start, order, bound, progress.nodes or nodes)
-            self.board.post(self.latest)
+            self.shared.post(self.latest)
             if len(self.first) < _FIRST_REPORTS:
                 self.first.append(self.latest)
 
 
-def _run(backend: Any, options: dict[str, Any], task: Solve, harness: Connection, board: Board) -> Outcome:
+def _run(backend: Any, options: dict[str, Any], task: Solve, send: Send, progress: SharedProgress) -> Outcome:
     instance, limits, certificate = task
     # Compiled kernels are specialised on a read-only array, and a pickle does not always keep that.
     instance = replace(instance, flows=instance.flows.copy())
     instance.flows.flags.writeable = False
-    reporter = _Reporter(board)
+    reporter = _Reporter(progress)
     settings = Settings(
         time_limit=limits.time_limit or math.inf,
         threads=limits.threads,
@@ -106,8 +116,8 @@ def _run(backend: Any, options: dict[str, Any], task: Solve, harness: Connection
         certificate=certificate,
         report=reporter,
     )
-    own_peak = _reset_peak()
-    harness.send(STARTED)
+    own_peak = operating_system.reset_peak()
+    send(STARTED)
     cpu = _cpu_seconds()
     reporter.begin()
     try:
@@ -116,12 +126,12 @@ def _run(backend: Any, options: dict[str, Any], task: Solve, harness: Connection
         answer = error
     seconds = time.perf_counter() - reporter.start
     cpu = _cpu_seconds() - cpu
-    peak = _peak_mb() if own_peak else None
+    peak = operating_system.peak_mb() if own_peak else None
     try:
         result = _failure(answer) if isinstance(answer, Exception) else _plain(answer)
     except (TypeError, ValueError) as error:
         result = failure(Status.ERROR, f"the solver's result makes no sense: {error}")
-    return Outcome(result, seconds, cpu, peak, [News(*news) for news in reporter.first])
+    return Outcome(result, seconds, cpu, peak, [Snapshot(*now) for now in reporter.first])
 
 
 def _plain(answer: Any) -> Result:
@@ -164,26 +174,4 @@ def _check(task: Check) -> Fraction | str:
 
 
 def _cpu_seconds() -> float:
-    children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + children.ru_utime + children.ru_stime
-
-
-def _reset_peak() -> bool:
-    """Have Linux forget the peak of earlier runs. Elsewhere the harness's samples have to do."""
-    try:
-        Path("/proc/self/clear_refs").write_text("5")
-    except OSError:
-        return False
-    return True
-
-
-def _peak_mb() -> float | None:
-    found = re.search(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes())
-    return int(found[1]) / 1024 if found else None
-
-
-def _give_memory_back() -> None:
-    """Leave the next run neither this one's garbage to collect nor its memory to answer for."""
-    gc.collect()
-    with suppress(AttributeError, OSError):
-        ctypes.CDLL(None).malloc_trim(4 << 20)
+    return time.process_time() + operating_system.children_cpu_s()

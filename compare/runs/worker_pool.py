@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import sys
 import threading
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
@@ -18,7 +19,7 @@ def borrowed(solver: Solver, threads: int, *, keep_s: float, campaign: str = "")
     """Lend a worker, and end it once it has been idle for `keep_s`. No two campaigns share one."""
     key = (campaign, solver, threads, os.getpid(), os.getcwd(), tuple(os.environ.items()))
     with _lock:
-        worker = next((spare for spare, (its, _) in _idle.items() if its == key), None)
+        worker = next((idle for idle, (its, _) in _idle.items() if its == key), None)
         if worker:
             _idle.pop(worker)[1].cancel()
     worker = worker or Worker(solver, threads)
@@ -38,8 +39,8 @@ def borrowed(solver: Solver, threads: int, *, keep_s: float, campaign: str = "")
 
 def _retire(worker: Worker) -> None:
     with _lock:
-        if spare := _idle.pop(worker, None):
-            spare[1].cancel()
+        if entry := _idle.pop(worker, None):
+            entry[1].cancel()
             worker.close()
 
 
@@ -51,4 +52,5 @@ def retire(campaign: str | None = None) -> None:
             _retire(worker)
 
 
-os.register_at_fork(after_in_child=_idle.clear)
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_idle.clear)

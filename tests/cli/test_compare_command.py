@@ -111,7 +111,7 @@ def test_amounts_and_labels_are_parsed():
 
 
 def test_solvers_lists_each_with_its_version_or_how_to_get_it(run, monkeypatch):
-    monkeypatch.setattr(registry, "_BUILT_IN", {"milp-highs": registry._BUILT_IN["milp-highs"]})
+    monkeypatch.setattr(registry, "BUILT_IN", {"milp-highs": registry.BUILT_IN["milp-highs"]})
     Path("site/doubles-1.0.dist-info/entry_points.txt").write_text("[looplayout.solvers]\nabsent = absent\n")
     Path("site/absent.py").write_text(
         "from looplayout.instances import Unavailable\nraise Unavailable('pip install it')\n"

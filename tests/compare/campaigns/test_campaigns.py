@@ -94,7 +94,10 @@ def test_a_row_cut_short_is_run_again():
 
 
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
-def test_ctrl_c_and_kill_keep_the_finished_rows_and_leave_no_process(blow):
+@pytest.mark.parametrize("portable", ["0", "1"])
+def test_ctrl_c_and_kill_keep_the_finished_rows_and_leave_no_process(blow, portable, monkeypatch, tmp_path):
+    monkeypatch.setenv("LOOPLAYOUT_PORTABLE", portable)
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
     for instance in (A, B):
         write(instance, f"{instance.name}.csv")
     solvers = ["twin", "double:act=hang,only=b"]
@@ -115,6 +118,7 @@ def test_ctrl_c_and_kill_keep_the_finished_rows_and_leave_no_process(blow):
     assert list(pd.read_csv(CSV).status) == ["optimal"] * 3
     compare("a.csv", solvers, csv=CSV)
     assert list(pd.read_csv(CSV).verdict) == ["confirmed", "confirmed", "unconfirmed"]
+    assert not [*tmp_path.glob("looplayout-*"), *tmp_path.glob(".*")]
 
 
 def test_a_full_disk_loses_no_finished_row():

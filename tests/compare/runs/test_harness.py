@@ -13,6 +13,7 @@ import pytest
 from truth import awkward, brute_force
 
 from looplayout.compare import Interrupted, compare, register_solver, solve
+from looplayout.compare.runs.operating_system import PORTABLE
 from looplayout.instances import InputError, Instance, read
 
 SMALL = awkward(1, 4, "dense")
@@ -51,7 +52,7 @@ def test_each_lie_and_crash_is_named_and_the_honest_solvers_stand():
     assert rows.loc["bare"].solver_version == "1.0"
 
 
-def test_a_hung_solver_is_killed_with_its_child_and_keeps_its_last_news():
+def test_a_hung_solver_is_killed_with_its_child_and_keeps_its_last_progress():
     first, second = compare(["article", SMALL], "double:act=hang,only=article", time_limit=1).itertuples()
     assert (first.status, first.turnover, first.lower_bound, first.nodes) == ("feasible", 1298, 2, 7)
     assert "killed" in first.message and first.solve_s >= 1
@@ -64,7 +65,7 @@ def test_the_memory_limit_counts_a_solvers_children():
     assert row.status == "memory" and row.peak_mb > 200 and "limit of 200 MB" in row.message
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the peak is sampled")
+@pytest.mark.skipif(sys.platform != "linux" or PORTABLE, reason="elsewhere the peak is sampled")
 def test_peak_memory_is_the_runs_own_and_a_short_peak_breaks_the_limit():
     first, second = compare(["article", SMALL], "double:act=snack,only=article").peak_mb
     assert first > second + 100
@@ -182,3 +183,8 @@ def test_compiling_is_announced_and_not_timed(tmp_path, caplog):
     with caplog.at_level("INFO"):
         row = solve(awkward(0, 1), "slow", time_limit=0.9)
     assert "Compiling slow" in caplog.text and row.seconds < row.time_limit_s
+
+
+def test_what_python_prints_as_it_starts_is_not_taken_for_an_answer(tmp_path):
+    (tmp_path / "site" / "sitecustomize.py").write_text("print('Welcome', flush=True)\n")
+    assert solve(SMALL, "double").status == "optimal"

@@ -1,0 +1,71 @@
+"""The calls that only some systems have. Each tightens a guarantee; the harness works without any of them.
+
+LOOPLAYOUT_PORTABLE=1 leaves them all out, as Windows does, so that this path can be tested anywhere.
+"""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+PORTABLE = sys.platform == "win32" or os.environ.get("LOOPLAYOUT_PORTABLE", "0") not in ("", "0")
+
+#: Keywords of Popen, for a process that neither Ctrl-C nor the closing of the terminal reaches.
+DETACHED: dict[str, Any] = {"start_new_session": True}
+if sys.platform == "win32":
+    DETACHED = {"creationflags": subprocess.CREATE_NO_WINDOW}
+
+if sys.platform != "win32" and not PORTABLE:
+    import resource
+
+    def kill_group(leader: int) -> None:
+        """This also reaches a process whose parent has ended."""
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(leader, signal.SIGKILL)
+
+    def forbid_core_dumps() -> None:
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+    def children_cpu_s() -> float:
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+else:
+
+    def kill_group(leader: int) -> None:
+        """There are no process groups."""
+
+    def forbid_core_dumps() -> None:
+        """There is no such limit."""
+
+    def children_cpu_s() -> float:
+        return sum(os.times()[2:4])
+
+
+_LINUX = sys.platform == "linux" and not PORTABLE
+
+
+def reset_peak() -> bool:
+    """Forget the peak memory of earlier runs. Where that fails, the watchdog's samples have to do."""
+    with suppress(OSError):
+        return _LINUX and bool(Path("/proc/self/clear_refs").write_bytes(b"5"))
+    return False
+
+
+def peak_mb() -> float | None:
+    found = re.search(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes())
+    return int(found[1]) / 1024 if found else None
+
+
+def trim_heap() -> None:
+    _call_libc("malloc_trim", 4 << 20)
+
+
+def _call_libc(function: str, *arguments: int) -> None:
+    if _LINUX:
+        import ctypes
+
+        with suppress(AttributeError, OSError):
+            getattr(ctypes.CDLL(None), function)(*map(ctypes.c_ulong, arguments))
