@@ -13,7 +13,8 @@ _OPTIONS: dict[str, tuple[type, str, str]] = {
     "format": (
         str,
         "FORM",
-        "routes, steps, operations, visits, chart, matrix, flows, lolib, pace, preflib or dimacs.",
+        "routes, steps, operations, visits, chart, matrix, flows, lolib, jobshop, mtx, dimacs, gml, graphml, "
+        "pace or preflib.",
     ),
     "sheet": (str, "NAME", "The workbook's sheet, by name or number."),
     "table": (int, "N", "Which table to read, where the input has several."),
@@ -23,15 +24,16 @@ _OPTIONS: dict[str, tuple[type, str, str]] = {
     "part_column": (str, "COLUMN", "The parts' names. A column is a header, a letter or a number."),
     "route_column": (str, "COLUMN", "The routes, or a range such as C:H with one step in each."),
     "machine_column": (str, "COLUMN", "The machine, where each row is an operation."),
-    "sequence_column": (str, "COLUMN", "The operation's number, or none for the rows' order."),
+    "sequence_column": (str, "COLUMN", "The operation's number or time, or none for the rows' order."),
     "quantity_column": (str, "COLUMN", "The quantities, or none."),
     "weight_column": (str, "COLUMN", "The unit weights, or none."),
     "from_column": (str, "COLUMN", "Where each flow of a list starts."),
     "to_column": (str, "COLUMN", "Where each flow of a list ends."),
-    "flow_column": (str, "COLUMN", "The size of each flow of a list, or none."),
+    "flow_column": (str, "COLUMN", "Each flow's size: a list's column, an edge's attribute, or none."),
     "route_separator": (str, "MARK", "What stands between a route's machines, or space."),
     "rows": (str, "from|to", "What a chart's rows are."),
     "decimal": (str, "point|comma", "The decimal mark."),
+    "date_order": (str, "dmy|mdy|ymd", "The order of day, month and year in dates such as 03/04/2024."),
     "delimiter": (str, "MARK", "What parts a text file's cells: a character, tab or space."),
     "encoding": (str, "NAME", "A text file's encoding, such as cp1251."),
 }

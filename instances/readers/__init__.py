@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -13,10 +14,12 @@ from ..formatting import count
 from ..instance import Instance
 from ..numbers import decimal_text
 from .detection import understand
+from .graphs.objects import is_graph
 from .options import Options, Reading, checked
-from .sources import load
+from .sources import is_small, load
 from .tables.grid import NoTable, listed
 from .vocabulary import natural
+from .weighing import decided
 
 __all__ = ["read", "read_all"]
 
@@ -25,16 +28,17 @@ _ROUTE_OPTIONS = ("quantities", "quantity_column", "weight_column", "route_separ
 
 
 def read(source: Any, **options: Unpack[Options]) -> Instance:
-    """Read a route table, a from-to chart, a flow list or a LOLIB matrix, whichever `source` holds.
+    """Read a route table, a from-to chart, a flow list, a graph or rankings, whichever `source` holds.
 
-    `source` is a path, a bundled name, `-`, an open file, a DataFrame or a square array. The keywords are
-    the commands' reading options, such as `format`, `sheet`, `store`, `quantities` and `quantity_column`.
+    `source` is a path, a bundled name, `-`, an open file, a DataFrame, a square array, a SciPy sparse matrix,
+    or a directed graph of networkx or igraph. The keywords are the commands' reading options, such as
+    `format`, `sheet`, `store`, `quantities` and `quantity_column`.
     Nothing is printed: the instance's `notes` say what was read, and then give any warnings. Bad or
     ambiguous input raises `InputError`.
     """
     with collector_paused():
         reading, content = load(source, checked(options))
-        instance, form, store = understand(content, reading)
+        instance, form, store = decided(partial(understand, content), reading, is_small(content))
         del content
     _warn(instance, reading)
     joint = ", " if form.endswith(("part", "parts", "flow", "flows")) else "; "
@@ -55,9 +59,9 @@ def _warn(instance: Instance, reading: Reading) -> None:
         reading.warn(f"{count(negative, 'negative flow')} kept as written")
     if instance.rounded:
         reading.warn(
-            "the flows have too many digits to solve exactly, so solvers get them rounded down to "
-            f"multiples of {decimal_text(instance.unit)}; turnovers come from the original numbers, "
-            "and bounds hold for them"
+            "the flows have many digits: dp and bnb-dual prove their layouts in the original numbers, and "
+            f"the other solvers get them rounded down to multiples of {decimal_text(instance.unit)}; "
+            "turnovers come from the original numbers, and bounds hold for them"
         )
 
 
@@ -66,7 +70,9 @@ def read_all(sources: Iterable[Any] | None = None, **options: Unpack[Options]) -
 
     In a folder and the folders below it, files that hold no instance are passed over with a note.
     """
-    single = isinstance(sources, str | os.PathLike | Instance) or hasattr(sources, "shape")
+    single = (
+        isinstance(sources, str | os.PathLike | Instance) or hasattr(sources, "shape") or is_graph(sources)
+    )
     instances = []
     for source in ([sources] if single else list(sources or ())) or BUNDLED:
         if isinstance(source, Instance):

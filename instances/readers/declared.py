@@ -3,10 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from .charts.lolib import is_lolib, read_lolib
+from .graphs.attributed import is_gml, is_graphml, read_gml, read_graphml
 from .graphs.dimacs import is_dimacs, read_dimacs
+from .graphs.matrix_market import is_matrix_market, read_matrix_market
 from .graphs.pace import is_pace, read_pace
 from .options import Reading
 from .rankings import is_preflib, read_preflib
+from .routes.job_shops import is_job_shop, read_job_shop
 from .stations import Found
 
 
@@ -19,6 +23,12 @@ DECLARED = {
     "pace": Declared(is_pace, read_pace),
     "dimacs": Declared(is_dimacs, read_dimacs),
     "preflib": Declared(is_preflib, read_preflib),
+    "mtx": Declared(is_matrix_market, read_matrix_market),
+    "gml": Declared(is_gml, read_gml),
+    "graphml": Declared(is_graphml, read_graphml),
+    # These two have no keyword. Their first numbers give the shape that the rest must have.
+    "jobshop": Declared(is_job_shop, read_job_shop),
+    "lolib": Declared(is_lolib, read_lolib),
 }
 
 

@@ -1,162 +1,138 @@
-"""Decide which form the input has, and which of its tables to read."""
+"""Gather every way to read the input, and have them weighed."""
 
-from collections.abc import Iterable
-from itertools import takewhile
+from functools import partial
 
 from ..errors import InputError
-from .charts.bare import read_bare
+from .charts.bare import bare_candidates
 from .charts.labelled import read_chart
-from .charts.lolib import lolib_start, read_lolib
 from .charts.repairs import add_corner, spell_out
-from .charts.search import Chart, find_charts
+from .charts.search import Chart, find_charts, unconvincing_charts
 from .declared import DECLARED, declared_format
-from .graphs.flow_lists import read_flows
-from .options import Reading
+from .evidence import Evidence, Holds
+from .graphs.flow_lists import is_measured, read_flows
+from .graphs.objects import Graph, read_graph
+from .options import Choice, Reading, Undecided, Unrecognised
 from .routes.parts import read_routes
 from .routes.quantities import demand_tables
-from .sources import grids
+from .sources import Content, grids
 from .stations import Found
-from .tables.grid import Grid, NoTable, listed
+from .tables.grid import Grid, listed
+from .tables.guesses import guesses
 from .tables.headers import ROLES, Table, is_none
-from .tables.numerals import is_text
-from .tables.search import bare_routes, find_tables, fits
-from .vocabulary import roles
+from .tables.search import bare_routes, find_tables, first_wide_row, fits, turned_visits
+from .vocabulary import SURE, roles
+from .weighing import Candidate, read_best
 
-#: A header is looked for in this many rows, blank ones apart.
-_SEARCHED = 1000
+#: A header is looked for in this many rows, blank ones apart, and a chart in this many under a sure table's.
+_SEARCHED, _BELOW = 1000, 200
 
 
-def understand(content: str | list[Grid], reading: Reading) -> Found:
+def understand(content: Content, reading: Reading) -> Found:
+    if isinstance(content, Graph):
+        return read_graph(content, reading)
     stated = reading.options.get("format")
-    if isinstance(content, str) and (name := stated or declared_format(content)) in DECLARED:
-        return DECLARED[name].read(content, reading)
     if stated is None and reading.source.lower().endswith(".edges"):
         stated = reading.options["format"] = "flows"
-    if isinstance(content, str) and stated in (None, "lolib"):
-        start = lolib_start(content, stated == "lolib")
-        if start is not None:
-            return read_lolib(content, start, reading)
+    if isinstance(content, str) and (name := stated or declared_format(content)) in DECLARED:
+        return DECLARED[name].read(content, reading)
     sheets = [grid for grid in grids(content, reading) if grid.filled(0, 1)]
     if not sheets:
         raise InputError(f"{reading.source}, row 1, column 1: every cell is empty")
-    found = [table for grid in sheets for table in _tables(grid, reading)]
-    if found:
-        chosen = _choose(found, reading)
-        if isinstance(chosen, Chart):
-            return read_chart(chosen, reading)
-        if chosen.form == "flows":
-            return read_flows(chosen, reading)
-        result = read_routes(chosen, reading)
-        _mention_demand(chosen, sheets, reading)
-        return result
-    if not any(reading.column(role) for role in ("route", "machine", "from", "to")):
-        for grid in sorted(sheets, key=lambda grid: grid.hidden):
-            if bare := read_bare(grid, reading):
-                if len(sheets) > 1:
-                    reading.warn(
-                        "no sheet has a known header, so the first with flows was read; --sheet chooses"
-                    )
-                return bare
-    raise _nothing(sheets, reading)
+    candidates = [candidate for grid in sheets for candidate in _candidates(grid, sheets, reading)]
+    if not candidates and not any(reading.column(role) for role in ("route", "machine", "from", "to")):
+        candidates = [candidate for grid in sheets for candidate in bare_candidates(grid, reading)]
+    if not candidates:
+        raise _nothing(sheets, reading)
+    return read_best(candidates, reading)
 
 
-def _tables(grid: Grid, reading: Reading) -> list[Table | Chart]:
+def _candidates(grid: Grid, sheets: list[Grid], reading: Reading) -> list[Candidate]:
+    """The readings of one sheet's tables and charts, from the top."""
     rows = grid.filled(0, _SEARCHED)
     add_corner(grid, rows)
     spell_out(grid, rows)
     tables = list(find_tables(grid, rows, reading))
     charts: list[Chart] = []
-    if fits("chart", reading) and not any(reading.column(role) for role in ("route", "machine", "from")):
-        sure = min((table.top for table in tables if table.rank == 0), default=len(grid.rows))
-        inside = {row for table in tables if table.rank < 2 for row in _unbroken(table, rows)}
-        rows = [row for row in rows if row < sure + 200 and row not in inside]
-        charts = list(find_charts(grid, rows, False))
+    if not any(reading.column(role) for role in ("route", "machine", "from")):
+        if fits("chart", reading):
+            sure = min(
+                (
+                    t.top
+                    for t in tables
+                    if t.evidence >= Evidence.HEADERS and t.form != "flows" and not t.doubt
+                ),
+                default=len(grid.rows),
+            )
+            charts = list(find_charts(grid, [row for row in rows if row < sure + _BELOW], False))
         if not charts and reading.options.get("format") == "chart":
-            charts = _unconvincing_chart(grid, rows)
-    # A chart's labels may look like headers, and numbered steps beside numbered parts like labels.
-    charts = [c for c in charts if not any(t.top == c.top and _outranks(t, c) for t in tables)]
-    tables = [
-        t
-        for t in tables
-        if not any(c.top - (t.rank > 0) <= t.top <= c.rows[-1] and _overlap(t, c) for c in charts)
+            charts = unconvincing_charts(grid, rows)
+        if not charts and all(table.doubt for table in tables):
+            tables += [
+                *turned_visits(grid, reading),
+                *(bare_routes(grid, reading) if fits("routes", reading) else ()),
+            ]
+    found = [
+        *(_table(table, sheets, reading) for table in tables),
+        *(_chart(chart, reading) for chart in charts),
     ]
-    if not tables and not charts and fits("routes", reading) and not reading.column("route"):
-        tables = [table] if (table := bare_routes(grid, reading)) else []
-    return sorted([*tables, *charts], key=lambda table: table.top)
+    return sorted(found, key=lambda candidate: candidate.rows.start)
 
 
-def _unbroken(table: Table, rows: list[int]) -> Iterable[int]:
-    """The table's rows down to the first gap, unless there is room for a chart beside them."""
-    column = min([*table.columns.values(), *table.steps])
-    beside = max(len(table.grid.rows[row]) for row in rows) > len(table.header) or "" in table.header
-    return takewhile(
-        lambda row: not beside and table.grid.cell(row, column), (r for r in rows if r > table.top)
+def _table(table: Table, sheets: list[Grid], reading: Reading) -> Candidate:
+    grid, columns = table.grid, table.used_columns
+    if table.form == "flows":
+        kind, read = "flow list", partial(read_flows, table)
+        holds = Holds.MEASURES if is_measured(table, reading) else Holds.FLOWS
+    else:
+        kind, read, holds = "route table", partial(_read_routes, table, sheets), Holds.ROUTES
+    rows = range(table.top, table.bottom + 1)
+    doubt = table.doubt and f"{grid.place(table.top, min(table.steps, default=columns.start))}: {table.doubt}"
+    evidence = Evidence.DOUBTED if doubt else table.evidence
+    summary = f"a {kind} at row {max(table.top, 0) + grid.first_row}"
+    return Candidate(
+        grid, rows, columns, summary, Choice(table.words, table.options), evidence, holds, read, doubt
     )
 
 
-def _overlap(table: Table, chart: Chart) -> bool:
-    return any(chart.left <= c <= chart.columns[-1] for c in (*table.columns.values(), *table.steps))
+def _chart(chart: Chart, reading: Reading) -> Candidate:
+    grid, corner = chart.grid, chart.grid.cell(chart.top, chart.left)
+    evidence, doubt = Evidence.CROSSED, ""
+    if roles(corner).get("part", SURE) < 2 and not reading.options.get("format"):
+        evidence = Evidence.SHAPE
+        if grid.cell(chart.top, chart.columns[0]).isdecimal():
+            evidence = Evidence.DOUBTED
+            doubt = f"{grid.place(chart.top, chart.left)}: these may be numbered parts and steps, not a chart"
+    rows, summary = range(chart.top, chart.rows[-1] + 1), f"a chart at row {chart.top + grid.first_row}"
+    choice, read = Choice("a from-to chart", {"format": "chart"}), partial(read_chart, chart)
+    return Candidate(grid, rows, chart.span, summary, choice, evidence, chart.holds, read, doubt)
 
 
-def _outranks(table: Table, chart: Chart) -> bool:
-    part = table.columns.get("part")
-    return part == chart.left and roles(table.heading(part)).get("part", 0) < 2 and _overlap(table, chart)
-
-
-def _unconvincing_chart(grid: Grid, rows: list[int]) -> list[Chart]:
-    """What --format chart takes as labelled, though its rows and columns share few labels."""
-    for chart in find_charts(grid, rows[:20], True):
-        across = [grid.cell(chart.top, c) for c in chart.columns]
-        down = grid.column(chart.left, chart.rows)
-        counting = across == down == [str(k + 1) for k in range(len(across))]
-        if counting or (all(map(is_text, across + down)) and not set(across).isdisjoint(down)):
-            return [chart]
-    return []
-
-
-def _choose(found: list[Table | Chart], reading: Reading) -> Table | Chart:
-    def describe(table: Table | Chart) -> str:
-        sheet = "" if table.grid.sheet is None else f" of sheet {table.grid.sheet!r}"
-        return f"--table {next(k for k, t in enumerate(found, 1) if t is table)} is {table.summary}{sheet}"
-
-    if (number := reading.options.get("table")) is not None:
-        if not 1 <= number <= len(found):
-            raise InputError(
-                f"{reading.source}: there is no table {number}; {', '.join(map(describe, found))}"
-            )
-        return found[number - 1]
-    best = min(found, key=lambda table: (table.rank == 5, table.grid.hidden, table.rank))
-    rivals = [t for t in found if (t.rank, t.grid.hidden) == (best.rank, best.grid.hidden)]
-    if len(sheets := list(dict.fromkeys(t.grid.sheet or "" for t in rivals))) > 1:
-        raise InputError(f"{reading.source}: sheets {listed(sheets)} could each be read; choose with --sheet")
-    if best.rank == 5:
-        reading.warn("the table seems to hold distances, times or costs, and they were read as flows")
-    if others := [table for table in found if table is not best]:
-        reading.warn(f"other tables were not read: {', '.join(map(describe, others[:5]))}")
-    return best
-
-
-def _mention_demand(table: Table, sheets: list[Grid], reading: Reading) -> None:
-    if (
-        "quantity" in table.columns
-        or reading.options.get("quantities") is not None
-        or reading.column("quantity")
-    ):
-        return
-    for grid in sheets:
-        if any(other.rank == 0 for other in demand_tables(grid, reading)):
+def _read_routes(table: Table, sheets: list[Grid], reading: Reading) -> Found:
+    """The routes, with a word on any demand that stands elsewhere in the file."""
+    found = read_routes(table, reading)
+    given = reading.options.get("quantities") is not None or reading.column("quantity")
+    for grid in sheets if "quantity" not in table.columns and not given else ():
+        if any(
+            rank == 0 and (grid is not table.grid or other.top != table.top)
+            for rank, other in demand_tables(grid, reading)
+        ):
             where = "another table" if grid is table.grid else f"sheet {grid.sheet!r}"
-            reading.warn(
-                f"each quantity is 1, though {where} has some; --quantities with this file joins them"
-            )
-            return
+            join = [Choice("them", {"quantities": reading.file})] if reading.file else []
+            reading.offer(f"each quantity is 1, though {where} has some", join)
+            break
+    return found
 
 
 def _nothing(sheets: list[Grid], reading: Reading) -> InputError:
-    grid = sheets[0]
-    top = max(grid.filled(0, 10), key=lambda row: sum(map(bool, grid.rows[row])))
-    start = f"row {top + grid.first_row} has {listed([cell for cell in grid.rows[top] if cell], 10)}"
+    """Say what was found, and what the user could have it read as."""
+    grid = max(sheets, key=lambda grid: (not grid.hidden, len(grid.rows)))
+    top = first_wide_row(grid)
+    cells = [cell for cell in grid.rows[top] if cell]
+    start = f"row {top + grid.first_row} has {listed(cells, 10)}"
     start += "" if grid.sheet is None else f" in sheet {grid.sheet!r}"
+    choices = guesses(grid, reading)
+    if len(sheets) > 1:
+        choices = [Choice(words, {"sheet": grid.sheet, **options}) for words, options in choices]
     named = [
         f"--{r}-column {reading.column(r)!r}"
         for r in ROLES
@@ -165,9 +141,12 @@ def _nothing(sheets: list[Grid], reading: Reading) -> InputError:
     if stated := reading.options.get("format"):
         named.append(f"--format {stated}")
     if named:
-        return InputError(f"{reading.source}: no table fits {' and '.join(named)}; {start}")
-    return NoTable(
-        f"{reading.source}: found no routes, from-to chart, flow list or LOLIB matrix; {start}. "
-        "Name the columns with --route-column, with --part-column and --machine-column, "
-        "or with --from-column and --to-column"
+        return Undecided(
+            f"{reading.source}: no table fits {' and '.join(named)}; {start}", choices, doubted=True
+        )
+    known = {role for cell in cells for role, rank in roles(cell).items() if rank < 2}
+    if "part" in known and not known & {"machine", "route"}:
+        start += ", and there is no machine column or route column"
+    return Unrecognised(
+        f"{reading.source}: found no routes, from-to chart, flow list or matrix; {start}", choices
     )

@@ -6,9 +6,10 @@ from io import StringIO
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..limits import MAX_DIGITS, MAX_ROWS
+from ..limits import MAX_DIGITS
 from .options import Reading
 from .tables.grid import shown
+from .tables.text import check_rows
 
 
 class Line(NamedTuple):
@@ -32,11 +33,6 @@ class Line(NamedTuple):
             span = f"at least {least}" if most is None else f"from {least} to {most}"
             raise self.error(f"the {what} must be {span}, not {number}")
         return number
-
-
-def check_rows(text: str, reading: Reading) -> None:
-    if text.count("\n") > MAX_ROWS:
-        raise InputError(f"{reading.source}: more rows than the limit of {MAX_ROWS:,}")
 
 
 def lines(text: str, reading: Reading, comment: str) -> Iterator[Line]:

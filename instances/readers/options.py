@@ -1,24 +1,17 @@
-"""What the user says about how to read."""
+"""What the user says about how to read, and what the reader asks the user to say."""
 
-from dataclasses import dataclass
-from typing import Any, TypedDict
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypedDict
 
 from ..errors import InputError
 
-FORMATS = (
-    "routes",
-    "steps",
-    "operations",
-    "visits",
-    "chart",
-    "matrix",
-    "flows",
-    "lolib",
-    "pace",
-    "preflib",
-    "dimacs",
-)
+FORMATS: tuple[str, ...] = ("routes", "steps", "operations", "visits", "chart", "matrix", "flows")
+FORMATS += ("lolib", "jobshop", "mtx", "dimacs", "gml", "graphml", "pace", "preflib")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
 _ALIASES = {"edges": "flows", "flow-list": "flows", "from-to": "chart", "route": "routes", "lop": "lolib"}
+_ALIASES |= {"job-shop": "jobshop", "matrix-market": "mtx"}
 
 
 class Options(TypedDict, total=False):
@@ -42,8 +35,43 @@ class Options(TypedDict, total=False):
     route_separator: str | None
     rows: str | None
     decimal: str | None
+    date_order: str | None
     delimiter: str | None
     encoding: str | None
+
+
+class Choice(NamedTuple):
+    """A way to read the input, in words that follow "reads", and the options that ask for it."""
+
+    words: str
+    options: Options
+
+    @property
+    def flags(self) -> str:
+        """The options as they are typed in a shell."""
+        return " ".join(f"--{name.replace('_', '-')} {typed(value)}" for name, value in self.options.items())
+
+
+def typed(value: object) -> str:
+    text = " ".join(str(value).split())
+    if re.fullmatch(r"[\w./:+-]+", text):
+        return text
+    return f'"{text}"' if not re.search(r'["$`!]', text) else "'" + text.replace("'", "'\\''") + "'"
+
+
+class Undecided(InputError):
+    """The input can be read in each of these ways. If `doubted`, none is taken without the user's word."""
+
+    def __init__(self, question: str, choices: Sequence[Choice] = (), doubted: bool = False) -> None:
+        super().__init__(question)
+        self.choices, self.doubted = choices, doubted
+
+
+class Unrecognised(Undecided):
+    """Nothing in the input is plausibly an instance, though the user may know better."""
+
+    def __init__(self, finding: str, choices: Sequence[Choice] = ()) -> None:
+        super().__init__(finding, choices, doubted=True)
 
 
 @dataclass
@@ -55,9 +83,17 @@ class Reading:
     options: Options
     warnings: list[str]
     file: str = ""
+    #: Warnings that name other readings, which are tried before they are named.
+    offers: list[tuple[str, Sequence[Choice], bool]] = field(default_factory=list)
+    #: Other sources that have been loaded, since a stream cannot be read again for another trial.
+    loaded: dict[str, Any] = field(default_factory=dict)
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)
+
+    def offer(self, text: str, choices: Sequence[Choice], regardless: bool = True) -> None:
+        """Warn, and name those of the choices that work. If none does, warn only if `regardless`."""
+        self.offers.append((text, choices, regardless))
 
     def column(self, role: str) -> str | None:
         """The column that the user named for this role."""
@@ -73,13 +109,25 @@ def checked(given: Options) -> Options:
     if format := options.get("format"):
         options["format"] = _ALIASES.get(format.lower(), format.lower())
     if decimal := options.get("decimal"):
-        options["decimal"] = {"point": ".", "dot": ".", "comma": ","}.get(decimal.lower(), decimal)
+        options["decimal"] = {".": "point", "dot": "point", ",": "comma"}.get(
+            decimal.lower(), decimal.lower()
+        )
     if delimiter := options.get("delimiter"):
         options["delimiter"] = {"tab": "\t", "\\t": "\t", "space": " "}.get(delimiter.lower(), delimiter)
         if len(options["delimiter"] or "") != 1 or delimiter in '"\r\n':
             raise InputError(f"--delimiter must be one character, tab or space, not {delimiter!r}")
-    for option, choices in (("format", FORMATS), ("decimal", (".", ",")), ("rows", ("from", "to"))):
+    if order := options.get("date_order"):
+        options["date_order"] = order.lower()
+    allowed = {
+        "format": FORMATS,
+        "decimal": ("point", "comma"),
+        "rows": ("from", "to"),
+        "date_order": DATE_ORDERS,
+    }
+    for option, choices in allowed.items():
         if options.get(option) not in (None, *choices):
             listed = ", ".join(map(repr, choices))
-            raise InputError(f"--{option} must be one of {listed}, not {given.get(option)!r}")
+            raise InputError(
+                f"--{option.replace('_', '-')} must be one of {listed}, not {given.get(option)!r}"
+            )
     return options

@@ -10,7 +10,9 @@ from typing import Any
 from ..errors import InputError
 from ..examples import BUNDLED, bundled_path
 from ..limits import MAX_FILE_BYTES
+from .graphs.objects import Graph, graph_of, is_graph
 from .options import Options, Reading
+from .stations import check_count
 from .tables.grid import Grid, cell_text
 from .tables.markup import is_markup, markup_grid
 from .tables.text import decode, text_grid
@@ -29,11 +31,31 @@ _EXTENSIONS: tuple[str, ...] = (
     ".lolib",
     ".mat",
 )
-_EXTENSIONS += (".gr", ".soc", ".soi", ".toc", ".toi", ".d", ".dimacs")
+_EXTENSIONS += (
+    ".gr",
+    ".soc",
+    ".soi",
+    ".toc",
+    ".toi",
+    ".d",
+    ".dimacs",
+    ".mtx",
+    ".gml",
+    ".graphml",
+    ".jss",
+    ".jsp",
+)
+
+#: Text, sheets of cells, or a graph from Python.
+Content = str | list[Grid] | Graph
 
 
-def load(source: Any, options: Options) -> tuple[Reading, str | list[Grid]]:
+def load(source: Any, options: Options) -> tuple[Reading, Content]:
     """Name the source, and give its text, or its sheets if it is not plain text."""
+    if is_graph(source):
+        kind = "sparse matrix" if hasattr(source, "tocoo") else "graph"
+        reading = Reading(kind, "array" if hasattr(source, "tocoo") else kind, options, [])
+        return reading, graph_of(source, reading)
     if hasattr(source, "columns"):
         reading = Reading("DataFrame", "dataframe", options, [])
         return reading, [_frame_grid(source, reading)]
@@ -58,8 +80,24 @@ def load(source: Any, options: Options) -> tuple[Reading, str | list[Grid]]:
     return reading, [markup_grid(text, reading)] if is_markup(text) else text
 
 
-def grids(content: str | list[Grid], reading: Reading) -> list[Grid]:
-    return [text_grid(content, reading)] if isinstance(content, str) else content
+def grids(content: Content, reading: Reading) -> list[Grid]:
+    if isinstance(content, Graph):
+        raise InputError(f"{reading.source}: a table is needed here")
+    if isinstance(content, str):
+        return [text_grid(content, reading)]
+    # A trial may name a sheet after all of them were loaded.
+    return [grid for grid in content if grid.sheet and grid.sheet == reading.options.get("sheet")] or content
+
+
+def is_small(content: Content) -> bool:
+    """Whether reading the content a few times more goes unnoticed."""
+    if isinstance(content, Graph):
+        return len(content.tails) < 20_000
+    return (
+        len(content) < 200_000
+        if isinstance(content, str)
+        else sum(sum(map(len, g.rows)) for g in content) < 40_000
+    )
 
 
 def _file(source: str, options: Options) -> tuple[Reading, bytes | str]:
@@ -103,7 +141,8 @@ def _too_long(source: str) -> InputError:
 def _array_grid(array: Any, reading: Reading) -> Grid:
     if isinstance(array, Mapping):
         raise InputError("cannot read a dict; make a DataFrame of it first")
-    array = array.toarray() if hasattr(array, "toarray") else array
+    if len(shape := getattr(array, "shape", ())) == 2:
+        check_count(min(shape) - 1, reading.source)
     if getattr(array, "dtype", None) in ("float32", "float16"):
         array = array.astype(str).astype(float)  # So that 0.1 stays 0.1.
     try:
@@ -113,7 +152,7 @@ def _array_grid(array: Any, reading: Reading) -> Grid:
         return Grid(reading.source, [list(map(cell_text, row)) for row in rows], frame=True)
     except TypeError:
         raise InputError(
-            f"cannot read this {type(array).__name__}; give a path, a DataFrame or a two-dimensional array"
+            f"cannot read this {type(array).__name__}; give a path, a DataFrame, a graph or a square array"
         ) from None
 
 

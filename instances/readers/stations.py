@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..instance import FLOW_LIMIT, STORE, Instance
 from ..limits import MAX_MACHINES
-from .options import Reading
+from .options import Reading, typed
 from .tables.grid import listed, shown
 from .tables.numerals import Number
 from .vocabulary import STORE_LIKE, STORE_NAMES, key, plain
@@ -48,12 +48,22 @@ def stated_store(reading: Reading, header: str = "") -> str | None:
     return None if store is None else str(store).strip()
 
 
+def numbered_labels(count: int, reading: Reading) -> list[str]:
+    """Stations count from 1, or from 0 if that is the store."""
+    first = 0 if stated_store(reading) == "0" else 1
+    return [str(first + k) for k in range(count)]
+
+
 def find_label(label: str, labels: Sequence[str]) -> str | None:
     return label if label in labels else next((known for known in labels if key(known) == key(label)), None)
 
 
 def named_store(labels: Iterable[str]) -> str | None:
     return next((label for label in labels if label.casefold() in STORE_NAMES), None)
+
+
+def warn_of_store(label: str, reading: Reading) -> None:
+    reading.warn(f"{shown(label)} was taken as a machine; if it is the store, give --store {typed(label)}")
 
 
 def spare_label(labels: Sequence[str]) -> str:
@@ -82,9 +92,7 @@ def flow_instance(
         raise InputError(f"{reading.source}: the store {shown(stated)} is not among {listed(labels, 12)}")
     if store is None:
         if stated is None and (likely := [label for label in labels if STORE_LIKE.fullmatch(plain(label))]):
-            reading.warn(
-                f"{shown(likely[0])} was taken as a machine; if it is the store, say so with --store"
-            )
+            warn_of_store(likely[0], reading)
         grown = np.zeros((len(labels) + 1,) * 2, dtype=flows.dtype)
         grown[1:, 1:] = flows
         flows, labels = grown, [spare_label(labels), *labels]

@@ -1,109 +1,159 @@
-"""What headers and labels mean, in English and Russian."""
+"""What headers and labels mean, in English, Russian and the main languages of western Europe."""
 
 import re
 import unicodedata
 from functools import lru_cache
 
-_ID = r"( (no|nr|num|number|id|code|ref|n))?"
-_RU_ID = r"((номер|код|шифр|обозначение|no|n) )?"
-_PART = r"(parts?|items?|products?|sku|component|article|material|p n|pn|workpiece|part type|product type)"
-_RU_PART = r"(детал[ьи]|издели[еяй]|продукт|продукция|номенклатура|артикул|дсе)"
+# Patterns are matched against `plain` text, which has no capitals, punctuation or Latin accents.
+_ID = r"( (no|nr|num|number|nummer|id|identifier|code|ref|n))?"
+#: What names a thing and stands before it.
+_OF = r"((номер|код|шифр|обозначение|no|n|numero|code|codigo|codice|cod|id|ref) ((de|del|di|do|da|d) )?)?"
+_PART = (
+    r"(parts?|items?|products?|sku|component|article|material|p n|pn|workpiece|part type|product type|"
+    r"product (tmpl|template|variant)|(assembly|parent|production|finished) (item|part)|"
+    r"teile?|bauteil|werkstuck|artikel|produkt|piece|produit|pieza|producto|articulo|peca|produto|"
+    r"pezzo|prodotto|articolo|детал[ьи]|издели[еяй]|продукт|продукция|номенклатура|артикул|дсе)"
+)
+#: What one route belongs to, where that is not the part itself.
+_ORDER = (
+    r"(job|order|(work|production|prod|manufacturing|shop) order|wo|mo|case|lot|batch(?= )|serial(?= )|"
+    r"bom|bill of materials?|(routing|route)(?= )|(fertigungs)?auftrags?|ordre( de fabrication)?|"
+    r"orden de (fabricacion|trabajo|produccion)|commessa|заказа?|парти[ия])"
+)
 _MACHINE = (
-    r"(machines?|m c|mc|work ?cent(er|re)|work ?ctr|wrk ?ctr|wc|(work ?)?station|resource|equipment|"
-    r"machine (group|type)|tool group|станок|станка|оборудовани[ея]|рабоч(ий|его) центра?|"
+    r"(machines?|m c|mc|(manufacturing )?work ?cent(er|re)|wo?rk ?cn?tr|wc|(work ?)?station|equipment|"
+    r"maschinen?|arbeitsplatz|poste( de (travail|charge))?|maquina|(centro|puesto) de traba(j|lh)o|"
+    r"macchina|centro di lavoro|станок|станка|оборудовани[ея]|рабоч(ий|его) центра?|"
     r"рабоче(е|го) мест[оа]|рц|машин[аы])"
 )
-_STEP = r"(op|ops|oper|opn|opr|operation|step|seq|sequence|stage|activity|операци[яи]|опер|шага?|этапа?)"
+#: A resource may be a person, and a group is wider than a machine, so a column of machines goes before them.
+_RESOURCE = rf"((org )?resource|ressource|recurso|tool group|({_MACHINE}|resource) (group|grp|type))"
+_STEP = (
+    r"(op|ops|oper|opn|opr|operation|step|seq|sequence|stage|activity|vorgangs?|arbeitsgang|schritt|afo|"
+    r"etape|phase|operacion|paso|fase|operacao|etapa|operazione|операци[яи]|опер|шага?|этапа?)"
+)
 
 #: For each role, patterns for a whole header, the surest first. Those from `SURE` on are only hints.
 _ROLES = {
     "part": (
-        rf"{_PART}{_ID}|{_RU_ID}{_RU_PART}( j| no)?|обозначение|matnr",
-        rf"(job|order|work order|production order|case|lot|batch(?= )){_ID}|{_RU_ID}(заказа?|парти[ия])",
-        rf"({_PART}|job) (name|description|family)|(наименование|название)( {_RU_PART})?|name|model",
-        rf"id|no|n|code|номер|код|j|\w+ {_PART}{_ID}",
+        rf"{_OF}{_PART}{_ID}( j)?|обозначение|matnr|sachnummer",
+        rf"{_OF}{_ORDER}{_ID}|case concept name|aufnr|plnnr",
+        rf"({_PART}|job) (name|description|family)|(наименование|название)( {_PART})?|name|model",
+        rf"id|identifier|no|n|code|номер|код|j|\w+ {_PART}{_ID}",
     ),
     "route": (
         r"routes?|маршрут",
-        r".*\b(routes?|routings?|path|маршрут\w*|техмаршрут)\b.*",
-        r".*\b(seq\w*|последовательность|порядок)\b.*|(process|production|part|product) flow",
+        r".*\b(routes?|routings?|path|маршрут\w*|техмаршрут)\b.*|arbeitsplan|gamme|ruta|roteiro|percorso",
+        r".*\b(seq\w*|secuencia|\w*folge|последовательность|порядок)\b.*|"
+        r"(process|production|part|product) flow",
         r"operations|machines|steps|stations|work ?cent(er|re)s|process(es| plan| steps)?|flow|"
         r"операции|станки|техпроцесс|технологический процесс",
     ),
     "machine": (
-        rf"{_RU_ID}{_MACHINE}{_ID}|arbpl",
-        rf"{_MACHINE} (name|description|used)|(наименование|название|модель|тип) {_MACHINE}",
-        rf"(department|dept|cell|area|location|цех|участок){_ID}|\w+ {_MACHINE}{_ID}",
+        rf"{_OF}{_MACHINE}{_ID}|arbpl",
+        rf"{_RESOURCE}{_ID}|({_MACHINE}|{_RESOURCE}) (name|description|used)|"
+        rf"(наименование|название|модель|тип) {_MACHINE}",
+        rf"(department|dept|cell|area|location|цех|участок){_ID}|(\w+ ){{1,2}}({_MACHINE}|{_RESOURCE}){_ID}",
         r"process|operation( name)?|activity|операция",
     ),
     "sequence": (
-        rf"({_STEP} )?(seq|sequence|order){_ID}(?<!^order)(?<!^order no)(?<!^order id)(?<!^order number)|"
-        r"порядок( операци[йи])?|порядковый номер( операции)?|последовательность|очередность|vornr",
-        rf"(routing |route |process )?{_RU_ID}{_STEP}( activity)?{_ID}",
-        r"position|pos|line( no)?|order|no|n|no п п|номер",
+        rf"((route |routing )?{_STEP} )?(seq|sequence|order){_ID}(?<!^order)(?<!^order no)(?<!^order id)"
+        r"(?<!^order number)|порядок( операци[йи])?|порядковый номер( операции)?|последовательность|"
+        r"очередность|vornr|reihenfolge|secuencia|sequencia|sequenza",
+        rf"(routing |route |process )?{_OF}{_STEP}( act| activity)?{_ID}",
+        r"position|pos|line( no)?|idx|order|no|n|no п п|номер",
     ),
     "quantity": (
-        r"quantity|qty|количество|кол во",
-        r".*\b(demand|спрос|потребность|программа|выпуска?)\b.*",
-        r".*\b(quantity|quantities|qty|qnty|volume|vol|количество|кол|колво|объем)\b.*|n|nj|n j|"
+        r"quantity|qty|количество|кол во|menge|stuckzahl|quantite|qte|cantidad|quantidade|quantita",
+        r".*\b(demand[ae]?|(jahres)?bedarf|спрос|потребность|программа|выпуска?)\b.*",
+        r".*\b(quantity|quantities|qty|qnty|volume|vol|количество|кол|колво|объем|quantit[ea]|cantidad|"
+        r"quantidade|(jahres|auftrags|vorgangs|gesamt|soll)(menge|stuckzahl))\b.*|n|nj|n j|gamng|mgvrg|"
         r"((annual|yearly|monthly|weekly|daily) )?(units|pieces|pcs|amount|count|output|production|usage|"
         r"forecast|шт|штук)( (per )?(year|yr|month|week|day|shift))?|(no|number) of (parts|pieces|units)|"
         r"число деталей|eau",
-        r".*\b((batch|lot) ?size|размер партии)\b.*|batch|lot|партия",
+        r".*\b((batch|lot) ?size|losgrosse|размер партии)\b.*|batch|lot|партия",
     ),
     "weight": (
-        r"weight|вес|масса",
+        r"weight|вес|масса|gewicht|poids|peso",
         r".*\b(unit|piece|part|each|единицы|детали|ед)\b.*\b(weight|wt|mass)\b.*|"
         r"(weight|wt|mass|вес|масса) .*\b(unit|piece|part|each|единицы|детали|ед|шт)\b.*",
-        r".*\b(weight|wt|mass|вес|масса)\b.*|kg|кг|q|qj|q j",
+        r".*\b(weight|wt|mass|вес|масса|(stuck)?gewicht|poids|peso)\b.*|kg|кг|q|qj|q j",
     ),
     "from": (
-        r"from|source|src|origin|откуда|из|от|источник|отправитель",
-        r"(from|source|origin|из|от) \w+( \w+)?|\w+ from|пункт отправления",
-        r"tail|u|i|start|node ?1|predecessor",
+        r"from|source|src|origin|откуда|из|от|источник|отправитель|von|quelle|origine|origen|origem|desde",
+        r"(from|source|origin|из|от|von) \w+( \w+)?|\w+ from|пункт отправления",
+        r"tail|u|i|start|node ?1|predecessor|de|da",
     ),
     "to": (
-        r"to|target|dst|dest|destination|куда|в|до|к|приемник|получатель|назначение",
-        r"(to|target|destination|dest|в|до|к|на) \w+( \w+)?|\w+ to|пункт назначения",
-        r"head|v|j|end|node ?2|successor|sink",
+        r"to|target|dst|dest|destination|куда|в|до|к|приемник|получатель|назначение|nach|ziel|senke|vers|"
+        r"destino|destinazione|hasta",
+        r"(to|target|destination|dest|в|до|к|на|nach) \w+( \w+)?|\w+ to|пункт назначения",
+        r"head|v|j|end|node ?2|successor|sink|para",
     ),
     "flow": (
-        r"flows?|поток|грузопоток",
-        r".*\b(flows?|trips|loads?|moves|traffic|frequency|intensity|pallets|поток|грузопоток|интенсивность)\b.*",
-        r".*\b(volume|quantity|qty|amount|count|units|demand|объем|количество|кол во)\b.*",
+        r"flows?|поток|грузопоток|fluss|flux|flujo|fluxo|flusso",
+        r".*\b(flows?|trips|loads?|moves|traffic|frequency|intensity|pallets|fahrten|transporte|viajes|"
+        r"поток|грузопоток|интенсивность)\b.*",
+        r".*\b(volume|quantity|qty|amount|count|units|demand|menge|quantit[ea]|cantidad|quantidade|"
+        r"объем|количество|кол во)\b.*",
         r"weight|value|w|n|вес|масса|значение",
     ),
 }
 SURE = 3
+#: Headers of dates and times that say when an operation started, happened, and ended.
+_TIMES = (
+    r".*\b(start\w*|begin\w*|\w+beginn|debut|inicio|inizio|начал[оа]|time in|track ?in\w*)\b.*",
+    r"((event|time|scan|posting|transaction) )?(date|date ?time|time|time ?stamp)|when|datum|zeitstempel|"
+    r"uhrzeit|fecha|hora|data|heure|дата( и время| время)?|время",
+    r".*\b(end\w*|finish\w*|complet\w*|stop\w*|fin|fine|fim|окончани[ея]|конец)\b.*",
+)
+STARTED, HAPPENED, ENDED = range(3)
 _PATTERNS = {role: [re.compile(p) for p in patterns] for role, patterns in _ROLES.items()}
 _MEASURE = (
-    r"time|times|hours?|hrs|min|minutes|sec|setup|cost|price|distance|время|стоимость|цена|расстояни[ея]"
+    r"time|times|hours?|hrs|min|minutes|sec|setup|durations?|cost|price|distance|\w*zeit(en)?|dauer|temps|"
+    r"duree|tiempos?|temp[oi]|время|стоимость|цена|расстояни[ея]"
+)
+#: Dates that say when a record holds or is due, not when something happened.
+CLERICAL = re.compile(
+    r"\b(valid\w*|effective|expir\w*|due|deadline|deliver\w*|release\w*|order(ed)? date|creat\w*|modified|"
+    r"updated?|changed|write|gultig\w*|liefer\w*|срок)\b"
 )
 _NEVER = {
     "route": re.compile(rf"\b({_MEASURE}|id|no|number|version|type|length|status|номер)\b"),
+    "machine": re.compile(rf"\b({_MEASURE}|of|per|alt|alternat\w+|next|previous)\b|^(from|to) "),
     "quantity": re.compile(
         rf"\b({_MEASURE}|scrap|rejected|stock|hand|uom|unit of|machines?|operations|steps|base|"
         r"станков|операций|брака?|дата|date)\b"
     ),
     "weight": re.compile(r"\b(total|uom|общ(ий|ая)|суммарн\w+)\b|weight unit$"),
-    **dict.fromkeys(("from", "to"), re.compile(r"\b(date|valid|effective|time|дата)\b")),
+    **dict.fromkeys(("from", "to"), re.compile(r"\b(date|valid|effective|time|дата|datum|gultig)\b")),
     "flow": re.compile(rf"\b({_MEASURE}|id|no|type|name)\b"),
 }
+#: ERP exports head a field of a linked record `bom_id/id`, and one of a list `Operations/Work Center`.
+_KEY_FIELD = re.compile(r"[/:.]\.?(id|name|(external|database) id|display[ _]name)$", re.IGNORECASE)
+_OF_OPERATIONS = re.compile(r"(operations?|routing|work ?orders?)[\w ]*[/:.] *(.+)", re.IGNORECASE)
+_OF_COMPONENTS = re.compile(r"(bom[ _]lines?|components|by-?products?)[\w ]*/.+|.+\(.*items\)", re.IGNORECASE)
 _TOTAL = re.compile(
     r"((grand|row|column|col|sub) ?)?(totals?|sums?|σ|итого?|всего|сумма|общий итог)"
     r"( (in|out|from|to|flows?|inflow|outflow|trips|of .*|for .*|по .*))?|(in|out) ?flows?|(in|out) total"
 )
+_STEP_NUMBER = rf"({_STEP}|o|task|ag|переход)"
 _NUMBERED = re.compile(
-    rf"(({_STEP}|{_MACHINE}|process|proc|route|dept|department|m|s|no|переход) )*#"
-    rf"( (st|nd|rd|th|я|й))?( ({_STEP}|{_MACHINE}|process))*"
+    rf"(({_STEP_NUMBER}|{_MACHINE}|{_RESOURCE}|process|proc|route|dept|department|m|s|no) )*#"
+    rf"( ({_STEP}|{_MACHINE}|process))*"
 )
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _LOOKALIKES = str.maketrans("авекмнорстхё–—‐‑", "abekmhopctxe----")
 
 MEASURE = re.compile(rf"\b({_MEASURE}|distances|costs|dist|расстояний|metres|meters|feet)\b")
 FLOW = re.compile(r"\b(flows?|trips|loads|moves|traffic|\w*поток\w*)\b")
+RAW_MATERIAL = re.compile(r"\b(material|component)\b")
 FROM_TO = re.compile(r"\b(from|to|откуда|куда|из)\b")
-STEP = re.compile(rf"\b{_STEP}\b")
+STEP = re.compile(rf"\b{_STEP_NUMBER}\b")
+#: A word that makes a longer label, such as `Total inputs`, likely to be a sum's.
+SUM = re.compile(
+    r"\b((sub ?)?total[es]?|totaux|sum|\w*summe|(ins)?gesamt\w*|suma|gross output|итого?|всего)\b"
+)
 #: Names that are the store's wherever they stand, and names that are if they begin and end a route.
 STORE_NAMES = ("store", "склад")
 STORE_LIKE = re.compile(
@@ -118,7 +168,8 @@ SINK = re.compile(
 @lru_cache(maxsize=4096)
 def plain(header: str) -> str:
     """A header as lower-case words, without its unit: `BatchSize (pcs)` is `batch size`."""
-    text = unicodedata.normalize("NFKC", header[:120])
+    text = unicodedata.normalize("NFKD", header[:120].replace("º", "°"))
+    text = unicodedata.normalize("NFC", re.sub(r"(?<=[A-Za-z])[\u0300-\u036f]+", "", text))
     text = re.sub(r"(?<=\S)\s*(\([^)]*\)|\[[^\]]*\])", " ", text).replace("#", " no ")
     text = re.sub(r"(?<=[a-zа-я]{2})(?=[A-ZА-Я][a-zа-я]|ID)|(?<=\d)(?=\D)|(?<=\D)(?=\d)", " ", text)
     return " ".join(re.findall(r"[^\W_]+", text.casefold().replace("ё", "е")))
@@ -131,9 +182,22 @@ def roles(header: str) -> dict[str, int]:
     spelled = plain(header)
     if not spelled or len(header) > 80 or spelled.replace(" ", "").isdecimal():
         return found
-    # Lower case hides where words meet, so `partno` is tried as `part no` too.
-    parted = re.sub(r"(?<=\w\w)(no|number|id|code|name|qty|quantity|demand|weight|seq\w*)$", r" \1", spelled)
+    if _OF_COMPONENTS.fullmatch(header):
+        return found
+    if (field := _OF_OPERATIONS.fullmatch(header)) and (
+        own := roles(field[2]).keys() & {"machine", "sequence"}
+    ):
+        return {role: roles(field[2])[role] for role in own}
+    if (record := _KEY_FIELD.sub("", header)) != header and roles(record):
+        return roles(record)
+    # One case of letters hides where words meet, so `partno` is tried as `part no` too.
+    parted = re.sub(
+        r"(?<=\w\w)(n[or]|num(ber|mer)?|id|code|name|qty|quantity|demand|weight|seq\w*)$", r" \1", spelled
+    )
     parted = re.sub(r"^(machine|from|to)(?=seq|machine|station|dept|node)", r"\1 ", parted)
+    parted = re.sub(
+        r"^(production|work(?=order)|route(?=op)|\w*operations?(?=resource))(?=\w)", r"\1 ", parted
+    )
     for role, patterns in _PATTERNS.items():
         if role not in _NEVER or not _NEVER[role].search(spelled):
             ranks = [k for k, p in enumerate(patterns) if p.fullmatch(spelled) or p.fullmatch(parted)]
@@ -142,14 +206,31 @@ def roles(header: str) -> dict[str, int]:
     return found
 
 
-def numbered(header: str) -> tuple[str, int] | None:
-    """The wording and the number of a step's header: `Op 20` is (`op #`, 20)."""
+@lru_cache(maxsize=4096)
+def counted(header: str) -> tuple[str, int] | None:
+    """The wording and the number of a header that has one number: `Op 20` is (`op #`, 20)."""
     words = [str(_ORDINALS.index(word) + 1) if word in _ORDINALS else word for word in plain(header).split()]
     numbers = [word for word in words if word.isdecimal()]
     wording = " ".join("#" if word.isdecimal() else word for word in words)
-    if len(numbers) != 1 or not _NUMBERED.fullmatch(wording):
-        return None
-    return re.sub(r"# (st|nd|rd|th|я|й)\b", "#", wording), int(numbers[0])
+    return (re.sub(r"# (st|nd|rd|th|я|й)\b", "#", wording), int(numbers[0])) if len(numbers) == 1 else None
+
+
+def numbered(header: str) -> tuple[str, int] | None:
+    """As `counted`, if the wording may be a step's."""
+    step = counted(header)
+    return step if step and _NUMBERED.fullmatch(step[0]) else None
+
+
+def time_rank(header: str) -> int:
+    """`STARTED`, `HAPPENED` or `ENDED`, or `SURE` if the header is none of these."""
+    return next((rank for rank, pattern in enumerate(_TIMES) if re.fullmatch(pattern, plain(header))), SURE)
+
+
+def is_known(header: str) -> bool:
+    """Whether a cell is surely a header. A letter or two may as well be a machine's name."""
+    return (len(header) > 2 or plain(header) in ("to", "op", "wc")) and min(
+        roles(header).values(), default=SURE
+    ) < SURE
 
 
 def is_total(cell: str) -> bool:

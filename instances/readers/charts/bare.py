@@ -1,46 +1,58 @@
 """Numbers with no header and no labels: a matrix, or a list of flows."""
 
-from ...instance import Instance
-from ..graphs.flow_lists import bare_flows, read_flows
-from ..options import Reading
+from collections.abc import Iterator
+from functools import partial
+
+from ..evidence import Evidence, Holds
+from ..graphs.flow_lists import bare_flows, read_bare_flows
+from ..options import Choice, Reading
 from ..tables.grid import Grid
 from ..tables.numerals import DASHES, is_text
 from ..tables.search import fits
-from ..vocabulary import SURE, roles
+from ..vocabulary import is_known
+from ..weighing import Attempt, Candidate
 from .matrices import numeric_rows, read_matrix
 
 
-def read_bare(grid: Grid, reading: Reading) -> tuple[Instance, str, str] | None:
-    """A bare matrix or a bare list of flows."""
+def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
+    """A bare matrix, a bare list of flows, or both where the numbers do not tell them apart."""
+
+    def candidate(summary: str, form: str, read: Attempt) -> Candidate:
+        whole = range(len(grid.rows)), range(max(map(len, grid.rows)))
+        return Candidate(
+            grid, *whole, summary, Choice(summary, {"format": form}), Evidence.BARE, Holds.NUMBERS, read
+        )
+
     stated = reading.options.get("format")
     edges = bare_flows(grid, stated == "flows") if fits("flows", reading) else None
     if grid.frame and stated != "flows" and not any(map(is_text, grid.rows[0])):
         edges = None
     rows = numeric_rows(grid) if fits("matrix", reading) else []
     lines = [grid.rows[row] for row in rows[:50] if any(grid.rows[row])]
-    if edges and lines and len(lines) <= len(lines[0]) and not any(map(is_text, lines[-1][:1])):
-        if all(
-            line[k : k + 1] in ([""], ["0"], ["0.0"]) or line[k] in DASHES
-            for k, line in enumerate(lines)
-            if k < len(line)
-        ):
-            edges = None
-        elif len(lines) == len(lines[0]):
-            if grid.delimiter == " ":
-                cause = "this may be a matrix or a list of flows; say which with --format matrix or flows"
-                raise grid.error(rows[0], 0, cause)
-            reading.warn("this square table was read as a matrix; --format flows reads it as a list of flows")
-            edges = None
+    matrix = bool(lines) and (stated == "matrix" or _may_be_matrix(grid, rows, lines, bool(stated)))
+    if edges and lines:
+        wide = len(lines) <= len(lines[0]) and not any(map(is_text, lines[-1][:1]))
+        diagonal = [line[k] for k, line in enumerate(lines) if k < len(line)]
+        hollow = all(cell in ("", "0", "0.0") or cell in DASHES for cell in diagonal)
+        square = len(lines) == len(lines[0])
+        looped = any(line[:1] == line[1:2] for line in lines)
+        matrix = matrix and wide and (hollow or square)
+        edges = None if matrix and (hollow or looped) else edges
+    if matrix:
+        yield candidate("a matrix", "matrix", partial(read_matrix, grid, rows))
     if edges:
-        return read_flows(edges, reading)
-    headers = grid.rows[rows[0] - 1] if rows and rows[0] else []
-    listing = sum(map(bool, headers)) > 1 and any(
-        rank < SURE for cell in headers if len(cell) > 2 for rank in roles(cell).values()
-    )
-    if (
-        lines
-        and (stated == "matrix" or not listing)
-        and (stated or len(lines) > 1 or not any(map(is_text, lines[0])))
+        yield candidate("a list of flows", "flows", partial(read_bare_flows, edges))
+
+
+def _may_be_matrix(grid: Grid, rows: list[int], lines: list[list[str]], stated: bool) -> bool:
+    """Numbers under known headers, or among columns of names, are some other table."""
+    headers = [cell for cell in grid.rows[rows[0] - 1] if cell] if rows[0] else []
+    named = [
+        c for c in range(max(map(len, lines))) if all(is_text("".join(line[c : c + 1])) for line in lines)
+    ]
+    long = len(lines) > len(headers) + 1 or len(named) > 1 or (named and any(lines[0][: named[0]]))
+    if len(headers) > 1 and (
+        any(map(is_known, headers)) or (long and len(headers) == sum(map(bool, lines[0])))
     ):
-        return read_matrix(grid, rows, reading)
-    return None
+        return False
+    return stated or len(lines) > 1 or not any(map(is_text, lines[0]))

@@ -7,13 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...instance import Instance
-from ..options import Reading
-from ..stations import check_count, flow_instance, named_store, scaled, spellings
+from ..options import Choice, Reading, Undecided
+from ..stations import check_count, flow_instance, scaled, spellings
 from ..tables.grid import letters, listed, shown
 from ..tables.numerals import Numerals, is_number
 from ..vocabulary import SINK, STORE_LIKE, plain, roles
 from .matrices import check_labels
 from .search import Chart
+from .sums import not_stations
+
+#: A number that cannot raise the question of the decimal mark.
+_PLAIN = re.compile(r"\d{1,15}([.,](\d\d?|\d{4,20}))?", re.ASCII)
 
 
 def read_chart(chart: Chart, reading: Reading) -> tuple[Instance, str, str]:
@@ -29,18 +33,7 @@ def read_chart(chart: Chart, reading: Reading) -> tuple[Instance, str, str]:
         raise grid.error(chart.fault[0], chart.left, chart.fault[1])
     _check_lengths(chart)
     body, denominator = _body(chart, across, down, reading)
-    if across[-1] == down[-1] and _sums_up(body[:-1]) and _sums_up(body.T[:-1]):
-        # A balanced store's row and column may do the same by chance, but they have no grand total.
-        corner = grid.cell(rows[-1], columns[-1])
-        if is_number(corner) and corner.strip("0.,") and not named_store(across[-1:]):
-            reading.warn(f"row and column {shown(across[-1])} hold the sums of the others, and were left out")
-            body, across, down = body[:-1, :-1], across[:-1], down[:-1]
-    if across[-1] not in down and not SINK.fullmatch(plain(across[-1])) and _sums_up(body):
-        reading.warn(f"column {shown(across[-1])} holds the rows' sums, and was left out")
-        body, across = body[:, :-1], across[:-1]
-    if down[-1] not in across and _sums_up(body.T):
-        reading.warn(f"row {shown(down[-1])} holds the columns' sums, and was left out")
-        body, down = body[:-1], down[:-1]
+    body, down, across = _stations_only(body, down, across, reading)
     _check_sides(chart, across, down, reading)
     labels = list(dict.fromkeys(map(str, [*down, *across])))
     number = {label: k for k, label in enumerate(labels)}
@@ -50,7 +43,7 @@ def read_chart(chart: Chart, reading: Reading) -> tuple[Instance, str, str]:
     corner = grid.cell(chart.top, chart.left)
     instance, store = flow_instance(flows.T if turned else flows, denominator, labels, reading, corner)
     first, last = chart.top + grid.first_row, rows[-1] + grid.first_row
-    area = f"{letters(chart.left)}{first}:{letters(columns[-1])}{last}"
+    area = f"{letters(chart.span[0])}{first}:{letters(chart.span[-1])}{last}"
     direction = "from columns to rows" if turned else "from rows to columns"
     return instance, f"{grid.title}: from-to chart in {area}, {direction}", store
 
@@ -61,8 +54,8 @@ def _body(chart: Chart, across: list[str], down: list[str], reading: Reading) ->
     cells: list[str] = []
     for row, label in zip(rows, down, strict=True):
         line = grid.rows[row] + [""] * (columns[-1] + 1 - len(grid.rows[row]))
-        if label in position:
-            line[columns[position[label]]] = "0"  # The diagonal may hold anything.
+        if label in position and not _PLAIN.fullmatch(line[columns[position[label]]]):
+            line[columns[position[label]]] = "0"  # The diagonal may hold anything, but a sum may count it.
         cells += map(line.__getitem__, columns)
     width = len(columns)
     values = Numerals(grid, reading, cells).read(
@@ -74,11 +67,16 @@ def _body(chart: Chart, across: list[str], down: list[str], reading: Reading) ->
     return body.reshape(len(rows), width), denominator
 
 
-def _sums_up(body: NDArray[Any]) -> bool:
-    """Whether the last column is the sum of the others, in a way that chance does not explain."""
-    rest = body[:, :-1]
-    summed = np.count_nonzero(rest) > np.count_nonzero(body[:, -1]) > 2
-    return bool(summed and (rest.sum(axis=1) == body[:, -1]).all())
+def _stations_only(
+    body: NDArray[Any], down: list[str], across: list[str], reading: Reading
+) -> tuple[NDArray[Any], list[str], list[str]]:
+    rows, columns = not_stations(body, down, across)
+    if not (rows or columns) or len(rows) == len(down) or len(columns) == len(across):
+        return body, down, across
+    out = list(dict.fromkeys([*(down[r] for r in rows), *(across[c] for c in columns)]))
+    reading.warn(f"left out, as sums or other figures and not stations: {listed(out)}")
+    body = np.delete(np.delete(body, rows, axis=0), columns, axis=1)
+    return body, [a for a in down if a not in out], [b for b in across if b not in out]
 
 
 def _check_lengths(chart: Chart) -> None:
@@ -92,7 +90,7 @@ def _check_lengths(chart: Chart) -> None:
             raise grid.error(short[0], len(grid.rows[short[0]]), "the row is cut short")
     width = len(grid.rows[chart.top])
     long = [row for row, cells in zip(chart.rows, lines, strict=True) if is_number(grid.cell(row, width))]
-    if long and width == end:
+    if long and width == end and chart.left < end:
         raise grid.error(long[0], width, "the row has more numbers than the header has labels")
 
 
@@ -106,12 +104,9 @@ def _check_sides(chart: Chart, across: list[str], down: list[str], reading: Read
     ends = all(SINK.fullmatch(plain(b)) or STORE_LIKE.fullmatch(plain(b)) for b in only_columns)
     whole = chart.totalled or grid.frame or reading.options.get("format") == "chart"
     if down == across[: len(down)] and not ends and not whole:
-        raise grid.error(
-            chart.rows[-1] + 1,
-            chart.left,
-            f"the chart is cut short: there is no row for {listed(only_columns)}; "
-            "if nothing leaves there, use --format chart",
-        )
+        cause = f"the chart is cut short: there is no row for {listed(only_columns)}"
+        sinks = Choice("it as whole, with nothing leaving there", {"format": "chart"})
+        raise Undecided(f"{grid.place(chart.rows[-1] + 1, chart.left)}: {cause}", [sinks], doubted=True)
     sides = [
         f"{listed(only)} only as a {side}"
         for only, side in ((only_rows, "row"), (only_columns, "column"))

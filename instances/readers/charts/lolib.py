@@ -4,18 +4,20 @@ import re
 from itertools import islice
 
 from ...errors import InputError
-from ...instance import Instance
 from ..options import Reading
-from ..stations import check_count, flow_instance, scaled
+from ..stations import Found, check_count, flow_instance, numbered_labels, scaled
 from ..tables.grid import Grid, shown
 from ..tables.numerals import Numerals, is_number
-from .matrices import numbered_labels
 
 _LINE = re.compile(r"\S[^\n]*")
 _SIZE = re.compile(r"[-+]?[0-9]{1,40}")
 
 
-def lolib_start(text: str, forced: bool) -> int | None:
+def is_lolib(text: str) -> bool:
+    return _start(text, False) is not None
+
+
+def _start(text: str, forced: bool) -> int | None:
     """Where n stands, if the text is LOLIB."""
     lines = list(islice(_LINE.finditer(text), 12))
     for k, line in enumerate(lines):
@@ -36,7 +38,11 @@ def lolib_start(text: str, forced: bool) -> int | None:
     return None
 
 
-def read_lolib(text: str, start: int, reading: Reading) -> tuple[Instance, str, str]:
+def read_lolib(text: str, reading: Reading) -> Found:
+    if (start := _start(text, True)) is None:
+        raise InputError(
+            f"{reading.source}: no line gives the number of machines, as LOLIB's first or second does"
+        )
     words = text[start:].split()
 
     def place(index: int) -> str:

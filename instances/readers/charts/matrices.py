@@ -4,17 +4,11 @@ from collections.abc import Sequence
 
 from ...formatting import count
 from ...instance import Instance
-from ..options import Reading
-from ..stations import check_count, flow_instance, scaled, stated_store
+from ..options import Choice, Reading
+from ..stations import check_count, flow_instance, numbered_labels, scaled
 from ..tables.grid import Grid, shown
 from ..tables.numerals import DASHES, Numerals, is_number, is_text
 from ..vocabulary import key
-
-
-def numbered_labels(count: int, reading: Reading) -> list[str]:
-    """Stations count from 1, or from 0 if that is the store."""
-    first = 0 if stated_store(reading) == "0" else 1
-    return [str(first + k) for k in range(count)]
 
 
 def numeric_rows(grid: Grid) -> list[int]:
@@ -34,6 +28,7 @@ def numeric_rows(grid: Grid) -> list[int]:
 def check_labels(grid: Grid, labels: Sequence[str], places: Sequence[tuple[int, int]]) -> None:
     seen: set[str] = set()
     for label, place in zip(labels, places, strict=True):
+        grid.check_names([grid.cell(*place)], lambda _, at=place: at, "label")  # type: ignore[misc]
         if label in seen:
             raise grid.error(*place, f"the label {shown(grid.cell(*place))} is repeated")
         seen.add(label)
@@ -67,7 +62,7 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance
     ):
         raise grid.error(
             *words[0],
-            f"{shown(grid.cell(*words[0]))} is not a number; a chart needs its labels on top and on the left",
+            f"{shown(grid.cell(*words[0]))} is not a number; a chart needs labels on top and down one side",
         )
     _check_square(grid, filled, left, n)
     above = [cell for cell in grid.rows[filled[0] - 1][left:] if cell] if filled[0] else []
@@ -82,7 +77,9 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance
         )
     cells = [cell for row in filled for cell in grid.rows[row][left:right]]
     if n > 3 and cells[1:n] == cells[n::n] == [str(k) for k in range(1, n)]:
-        reading.warn("the first row and column were read as flows; if they are labels, use --format chart")
+        reading.offer(
+            "the first row and column were read as flows", [Choice("them as labels", {"format": "chart"})]
+        )
     cells[:: n + 1] = [""] * n
     values = Numerals(grid, reading, cells).read(
         cells, lambda k: grid.place(filled[k // n], left + k % n), "flow", blanks=True

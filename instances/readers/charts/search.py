@@ -1,9 +1,10 @@
-"""Find from-to charts: a row of labels that come again down a column to its left."""
+"""Find from-to charts: a row of labels that come again down a column beside it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...limits import MAX_MACHINES
+from ..evidence import Holds
 from ..tables.grid import Grid, shown
 from ..tables.numerals import DASHES, is_number, is_text
 from ..vocabulary import FLOW, FROM_TO, MEASURE, is_total, key, plain
@@ -13,7 +14,10 @@ _PROBE = 40
 
 @dataclass
 class Chart:
-    """The corner cell is at (`top`, `left`). `rows` and `columns` carry labels; totals are left out."""
+    """The corner cell is at (`top`, `left`), which is on the right where the labels are.
+
+    `rows` and `columns` carry labels; totals are left out.
+    """
 
     grid: Grid
     top: int
@@ -27,30 +31,18 @@ class Chart:
     stray: int | None = None
 
     @property
-    def rank(self) -> int:
-        """Charts of distances, times and costs come last; a chart that says it has flows comes first."""
-        for text in self.captions():
-            if FLOW.search(plain(text)):
-                return 1
-            if MEASURE.search(plain(text)):
-                return 5
-        return 2
+    def span(self) -> range:
+        return range(min(self.left, self.columns[0]), max(self.left, self.columns[-1]) + 1)
 
     @property
-    def summary(self) -> str:
-        return f"a chart at row {self.top + self.grid.first_row}"
-
-    def captions(self) -> list[str]:
-        """The corner, the nearest words above the chart, and the sheet's name."""
-        found = [self.grid.cell(self.top, self.left)]
-        for row in range(self.top - 1, max(self.top - 4, -1), -1):
-            cells = [
-                cell for cell in self.grid.rows[row][max(self.left - 1, 0) : self.columns[-1] + 1] if cell
-            ]
-            if len(cells) > 2 or any(map(is_number, cells)):
-                break
-            found += cells
-        return [*found, self.grid.sheet or ""]
+    def holds(self) -> Holds:
+        """What the corner, the nearest words above the chart, or the sheet's name say that it holds."""
+        for text in (self.grid.cell(self.top, self.left), *self.grid.captions(self.top, self.span)):
+            if FLOW.search(plain(text)):
+                return Holds.FLOWS
+            if MEASURE.search(plain(text)):
+                return Holds.MEASURES
+        return Holds.NUMBERS
 
 
 def find_charts(grid: Grid, rows: list[int], forced: bool) -> Iterator[Chart]:
@@ -59,11 +51,11 @@ def find_charts(grid: Grid, rows: list[int], forced: bool) -> Iterator[Chart]:
     for top in rows:
         beside = [chart for chart in found if chart.top <= top <= chart.rows[-1]]
         cells = grid.rows[top]
-        left = 0
+        left, before = 0, len(found)
         while left < len(cells) - 1:
-            inside = next((c for c in beside if c.left <= left <= c.columns[-1]), None)
+            inside = next((c for c in beside if left in c.span), None)
             if inside:
-                left = inside.columns[-1]
+                left = inside.span[-1]
             elif cells[left] and is_number(cells[left]) and not forced:
                 break
             elif chart := _chart_at(grid, top, left, forced):
@@ -73,6 +65,41 @@ def find_charts(grid: Grid, rows: list[int], forced: bool) -> Iterator[Chart]:
             elif left > 200 + max((c.columns[-1] for c in found), default=0):
                 break
             left += 1
+        if not beside and len(found) == before and (chart := _labelled_on_the_right(grid, top)):
+            found.append(chart)
+            yield chart
+
+
+def unconvincing_charts(grid: Grid, rows: list[int]) -> list[Chart]:
+    """What --format chart takes as labelled, though its rows and columns share few labels."""
+    for chart in find_charts(grid, rows[:20], True):
+        across = [grid.cell(chart.top, c) for c in chart.columns]
+        down = grid.column(chart.left, chart.rows)
+        counting = across == down == [str(k + 1) for k in range(len(across))]
+        if counting or (all(map(is_text, across + down)) and not set(across).isdisjoint(down)):
+            return [chart]
+    return []
+
+
+def _labelled_on_the_right(grid: Grid, top: int) -> Chart | None:
+    header = grid.rows[top]
+    start = next(c for c, cell in enumerate(header) if cell)
+    end = next((c for c in range(start, len(header)) if not header[c]), len(header))
+    below = grid.filled(top + 1, _PROBE)
+    for left in (end, end - 1, end + 1, end - 2):  # The corner is blank or not, and a total may follow.
+        side = {key(label) for label in grid.column(left, below) if label}
+        columns = [c for c in range(start, min(left, end)) if not is_total(header[c])]
+        if len(columns) > 1 and not side.isdisjoint(key(header[c]) for c in columns[:_PROBE]):
+            chart = Chart(grid, top, left, columns, [])
+            _take_rows(chart)
+            across, down = [header[c] for c in columns], grid.column(left, chart.rows)
+            shared = len({*map(key, across)} & {*map(key, down)})
+            # Numbers are labels only if they leave the corner free, since a matrix has none.
+            counted = all(map(str.isdecimal, across)) and not is_number(grid.cell(top, left))
+            named = shared > max(1, len(across) - 2) and all(map(is_text, across))
+            if (named or (counted and shared == len(across) == len(down) > 2)) and _convincing(chart):
+                return chart
+    return None
 
 
 def _chart_at(grid: Grid, top: int, left: int, forced: bool) -> Chart | None:

@@ -3,20 +3,20 @@
 import numpy as np
 
 from ...formatting import count
-from ...instance import Instance
-from ..options import Reading
-from ..stations import check_count, flow_instance, scaled, spellings
+from ..options import Choice, Options, Reading, Undecided
+from ..stations import Found, check_count, flow_instance, scaled, spellings
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
-from ..tables.grid import Grid
+from ..tables.clues import header_votes, unlike_machines
+from ..tables.grid import Grid, is_comment
 from ..tables.headers import Table
 from ..tables.numerals import is_number, is_text
-from ..vocabulary import natural, roles
+from ..vocabulary import MEASURE, is_known, natural, plain, roles
 from .arcs import added_up
 
 
 def bare_flows(grid: Grid, forced: bool) -> Table | None:
     """Lines of `u v` or `u v flow`, with no header or an unknown one."""
-    rows = [row for row in grid.filled(0, 200) if grid.cell(row, 0)[:1] not in ("#", "%")]
+    rows = [row for row in grid.filled(0, 200) if not is_comment(grid.cell(row, 0))]
     lines = [[cell for cell in grid.rows[row] if cell] for row in rows]
     while (
         len(lines) > 1 and len(lines[0]) not in (2, 3) and (len(lines[0]) == 1 or grid.delimiter == " ")
@@ -36,17 +36,42 @@ def bare_flows(grid: Grid, forced: bool) -> Table | None:
     linked = not sources.isdisjoint(targets) or (len(lines) == 1 and all(map(is_number, lines[0])))
     numeric = 2 * sum(map(is_number, thirds)) >= len(thirds)
     other = len(lines[0]) > 3 or any(
-        0 in map(roles(cell).get, ("part", "machine")) and cell.isalpha() for cell in lines[0]
+        0 in map(roles(cell).get, ("part", "machine")) and cell.isalpha() and is_known(cell)
+        for cell in lines[0]
     )
-    if not forced and (other or not linked or not numeric):
+    if not forced and (other or not linked or not numeric or unlike_machines([*sources, *targets])):
         return None
     left = next(c for c, cell in enumerate(grid.rows[rows[0]]) if cell)
     columns = dict(zip(("from", "to", "flow")[: max(width, 2)], range(left, left + 3), strict=False))
+    span = list(columns.values())
+    # Two words that come nowhere else may be a header, or a flow between stations that have no other.
+    headed = headed or (
+        not forced and len(lines) > 2 and len(lines[0]) == 2 and header_votes(grid, rows[0], span) >= 0
+    )
     header = grid.rows[rows[0]] if headed else []
-    return Table(grid, rows[0] - (not headed), header, list(columns.values()), "flows", 4, columns)
+    return Table(grid, rows[0] - (not headed), header, span, "flows", columns)
 
 
-def read_flows(table: Table, reading: Reading) -> tuple[Instance, str, str]:
+def read_bare_flows(table: Table, reading: Reading) -> Found:
+    if table.header and "flow" not in table.columns and not table.numeric(table.span[0]):
+        ends: Options = {
+            "from_column": table.pointer(table.span[0]),
+            "to_column": table.pointer(table.span[1]),
+        }
+        choices = [Choice("it as a header", ends), Choice("it as a flow", {"format": "flows"})]
+        raise Undecided(
+            f"{table.grid.place(table.top, table.span[0])}: this row may be a header or a flow", choices
+        )
+    return read_flows(table, reading)
+
+
+def is_measured(table: Table, reading: Reading) -> bool:
+    """Whether a list has distances, times or costs, and no flows."""
+    others = [plain(table.heading(c)) for c in table.span if c not in table.columns.values()]
+    return any(map(MEASURE.search, others)) and not table.candidates("flow", reading)
+
+
+def read_flows(table: Table, reading: Reading) -> Found:
     grid = table.grid
     if "flow" not in table.columns or reading.column("flow") is not None:
         table.columns.pop("flow", None)
@@ -56,7 +81,7 @@ def read_flows(table: Table, reading: Reading) -> tuple[Instance, str, str]:
     if (
         unnamed
         and len(others) == 1
-        and table.rank != 5
+        and not is_measured(table, reading)
         and table.numeric(others[0])
         and not roles(table.heading(others[0]))
     ):
@@ -65,6 +90,7 @@ def read_flows(table: Table, reading: Reading) -> tuple[Instance, str, str]:
     rows = body_rows(table, reading) if table.header else _lines(table)
     ends = [grid.column(table.columns[role], rows) for role in ("from", "to")]
     for role, cells in zip(("from", "to"), ends, strict=True):
+        grid.check_names(cells, lambda k, c=table.columns[role]: (rows[k], c), "station")  # type: ignore[misc]
         if "" in cells:
             raise grid.error(rows[cells.index("")], table.columns[role], f"the {role!r} station is missing")
     same = spellings(ends[0] + ends[1], reading)
@@ -89,8 +115,8 @@ def read_flows(table: Table, reading: Reading) -> tuple[Instance, str, str]:
 def _lines(table: Table) -> list[int]:
     """With no header to go by, every line but a comment must be a flow."""
     grid, end = table.grid, table.span[-1] + 1
-    rows = [r for r in grid.filled(table.top + 1, len(grid.rows)) if grid.cell(r, 0)[:1] not in ("#", "%")]
+    rows = [r for r in grid.filled(table.top + 1, len(grid.rows)) if not is_comment(grid.cell(r, 0))]
     for row in rows:
-        if grid.cell(row, end)[:1] not in ("", "#"):
+        if (more := grid.cell(row, end)) and not is_comment(more):
             raise grid.error(row, end, "a flow is a source, a target and at most one number")
     return rows

@@ -6,12 +6,20 @@ from itertools import chain, groupby
 
 from ...errors import InputError
 from ..options import Reading
-from ..stations import check_count, find_label, named_store, spare_label, spellings, stated_store
-from ..tables.grid import shown
+from ..stations import (
+    check_count,
+    find_label,
+    named_store,
+    spare_label,
+    spellings,
+    stated_store,
+    warn_of_store,
+)
+from ..tables.grid import is_failed, shown
 from ..tables.headers import Table
 from ..vocabulary import STORE_LIKE, key, natural, plain
 
-_NO_VALUE = frozenset(("nan", "#n/a", "n/a", "#ref!", "#value!", "#name?", "#div/0!", "null", "#н/д"))
+_NO_VALUE = frozenset(("nan", "n/a", "null", "<na>", "\\n"))
 
 
 def route_stations(
@@ -21,7 +29,7 @@ def route_stations(
     same = spellings(chain.from_iterable(routes), reading)
     column = table.columns.get("route", table.columns.get("machine", table.steps[0] if table.steps else 0))
     for spelling in same:
-        if spelling.casefold() in _NO_VALUE or spelling.startswith("=") and table.grid.sheet:
+        if spelling.casefold() in _NO_VALUE or is_failed(spelling):
             row = next(row for row, route in zip(rows, routes, strict=True) if spelling in route)
             raise table.grid.error(
                 row, column, f"this part's route has {shown(spelling)} in place of a machine"
@@ -61,9 +69,10 @@ def _store_at_ends(
         visits = ([name for name, _ in groupby(map(same.__getitem__, route))] for route in routes)
         outer = not any(label in route[1:-1] for route in visits)
         if label == "0":
-            padding = padded and any(
-                key(route[-1]) == key(route[-2]) == "0" for route in routes if len(route) > 1
-            )
+            # Zeros that fill up the shorter rows of steps.
+            filled = [key(route[-1]) == "0" for route in routes]
+            twice = any(key(route[-1]) == key(route[-2]) == "0" for route in routes if len(route) > 1)
+            padding = padded and (twice or (not all(filled) and all(first != "0" for first, _ in ends)))
             if always or (outer and padding):
                 return label
         elif STORE_LIKE.fullmatch(plain(label)) and (label, label) in ends:
@@ -74,5 +83,5 @@ def _store_at_ends(
             )
             return label
         else:
-            reading.warn(f"{shown(label)} was taken as a machine; if it is the store, say so with --store")
+            warn_of_store(label, reading)
     return None

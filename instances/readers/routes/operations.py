@@ -1,17 +1,17 @@
-"""Route tables with one row an operation, as ERP systems export them."""
+"""Route tables with one row an operation, as ERP systems export them and event logs record them."""
 
-import re
 from collections import defaultdict
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import accumulate, compress, groupby, pairwise
 from typing import Any
 
-from ..options import Reading
+from ..options import Choice, Reading, Undecided
 from ..tables.bodies import amounts, numerals_for
-from ..tables.forms import SEQUENCE
 from ..tables.grid import listed, shown
 from ..tables.headers import Table
-from ..tables.numerals import Number, is_number
-from ..vocabulary import key, natural, roles
+from ..tables.numerals import Number
+from ..vocabulary import key, roles
+from .sequences import IN_ROW_ORDER, by_number, by_time, end_times, is_timed
 
 
 def read_operations(
@@ -20,16 +20,27 @@ def read_operations(
     """Each part's name, route, quantity and weight, and first row."""
     grid = table.grid
     machines = grid.column(table.columns["machine"], rows)
-    if "sequence" in table.columns:
-        places = _sequence(table, rows, machines, reading)
-    else:
-        places = list(range(len(rows)))
-        reading.warn("operations were taken in the order of the rows; --sequence-column names their numbers")
-    names, groups = _parts(table, rows, machines, places, reading)
+    timed = is_timed(table)
+    numbered = "sequence" in table.columns and not timed
     if idle := [
-        k for k, m in enumerate(machines) if not m and grid.cell(rows[k], table.columns.get("sequence", -1))
+        row
+        for row, m in zip(rows, machines, strict=True)
+        if not m and grid.cell(row, table.columns.get("sequence", -1))
     ]:
-        raise grid.error(rows[idle[0]], table.columns["machine"], "the operation has no machine")
+        if numbered:
+            raise grid.error(idle[0], table.columns["machine"], "the operation has no machine")
+        reading.warn(f"events with no machine were passed over, the first in row {idle[0] + grid.first_row}")
+    places: Sequence[Any] = range(len(rows))
+    if "sequence" in table.columns:
+        found = (by_time if timed else by_number)(table, list(compress(rows, machines)), reading)
+        places = _spread(found, machines)
+    elif reading.column("sequence") is None:
+        reading.warn(
+            "operations were taken in the order of the rows, since no column is known to give theirs"
+        )
+    names, groups = _parts(table, rows, machines, places if numbered else None, reading)
+    if timed:
+        places = _untied(table, rows, machines, places, groups, reading)
     routes, repeated = [], []
     for name, group in zip(names, groups, strict=True):
         steps = sorted(filter(machines.__getitem__, group), key=places.__getitem__)
@@ -38,13 +49,13 @@ def read_operations(
         for a, b in pairwise(steps):
             if places[a] == places[b]:
                 if key(machines[a]) != key(machines[b]):
-                    raise grid.error(
-                        rows[b],
-                        table.columns["sequence"],
+                    cause = (
                         f"part {shown(name)} has this operation on {shown(machines[b])}, and in row "
-                        f"{rows[a] + grid.first_row} on {shown(machines[a])}; keep one of the two, or name "
-                        "the column that tells the routes apart with --part-column",
+                        f"{rows[a] + grid.first_row} on {shown(machines[a])}; keep one of the two"
                     )
+                    others = [table.choice("part", c) for c in table.span if _may_part(table, c)]
+                    place = grid.place(rows[b], table.columns["sequence"])
+                    raise Undecided(f"{place}: {cause}", others, doubted=True)
                 repeated.append(name)
         routes.append([machines[k] for k in steps])
     if repeated:
@@ -59,54 +70,85 @@ def read_operations(
     return names, routes, loads, [rows[group[0]] for group in groups]
 
 
-def _sequence(table: Table, rows: list[int], machines: list[str], reading: Reading) -> list[int]:
-    """Each operation's place among the different sequence numbers."""
-    grid, column = table.grid, table.columns["sequence"]
-    cells = [
-        cell if machine else "" for cell, machine in zip(grid.column(column, rows), machines, strict=True)
-    ]
-    at = [k for k, machine in enumerate(machines) if machine]
-    texts = [cells[k] for k in at]
-    different = dict.fromkeys(texts)
-    values: dict[str, Any]
-    for text in different:
-        if not is_number(text) and not SEQUENCE.fullmatch(text):
-            cause = f"{shown(text)} is not a number" if text else "is missing"
-            raise grid.error(rows[at[texts.index(text)]], column, f"the sequence number {cause}")
-    if all(map(is_number, different)):
-        numerals = numerals_for(table, rows, reading)
-        values = numerals.read(texts, lambda k: grid.place(rows[at[k]], column), "sequence number")
-    else:
-        values = {text: tuple(natural(re.sub(r"^\D+", "", text))) for text in different}
-    place = {value: k for k, value in enumerate(sorted(set(values.values())))}
-    ranks = {text: place[value] for text, value in values.items()}
-    return [ranks.get(cell, -1) for cell in cells]
+def _spread(values: Sequence[Any], machines: list[str]) -> Sequence[Any]:
+    """The values of the rows that have a machine, with None for the rows between."""
+    if len(values) == len(machines):
+        return values
+    rest = iter(values)
+    return [next(rest) if machine else None for machine in machines]
+
+
+def _may_part(table: Table, column: int) -> bool:
+    """Whether the column may tell one route from another."""
+    known = roles(table.heading(column))
+    return column not in table.columns.values() and ("part" in known or "route" in known)
+
+
+def _untied(
+    table: Table,
+    rows: list[int],
+    machines: list[str],
+    times: Sequence[Any],
+    groups: list[list[int]],
+    reading: Reading,
+) -> Sequence[Any]:
+    """Each event's place. Events of one time go by their ends, or by their rows if those are in order."""
+    events = [list(filter(machines.__getitem__, group)) for group in groups]
+
+    def tie(times: Sequence[Any]) -> tuple[int, int] | None:
+        steps = (step for group in events for step in pairwise(sorted(group, key=times.__getitem__)))
+        return next(((a, b) for a, b in steps if times[a] == times[b] and machines[a] != machines[b]), None)
+
+    tied = tie(times)
+    if tied and (ends := end_times(table, list(compress(rows, machines)), reading)):
+        times = list(zip(times, _spread(ends, machines), strict=True))
+        tied = tie(times)
+    if tied:
+        first, second = (rows[k] + table.grid.first_row for k in tied)
+        if any(times[a] > times[b] for group in events for a, b in pairwise(group)):
+            place = table.grid.place(rows[tied[1]], table.columns["sequence"])
+            cause = f"row {first} has the same time on another machine, and the rows are not in order of time"
+            raise Undecided(f"{place}: {cause}", [IN_ROW_ORDER], doubted=True)
+        reading.warn(
+            f"events of one time, as in rows {first} and {second}, were taken in the order of the rows"
+        )
+    return list(zip(times, rows, strict=True))
 
 
 def _parts(
-    table: Table, rows: list[int], machines: list[str], places: list[int], reading: Reading
+    table: Table, rows: list[int], machines: list[str], numbers: Sequence[int] | None, reading: Reading
 ) -> tuple[list[str], list[list[int]]]:
     """Group the operations by part, or by order if a part's operations come once for each order."""
 
     def distinct(groups: list[list[int]]) -> bool:
-        return sum(len({places[k] for k in g if machines[k]}) for g in groups) == sum(map(bool, machines))
+        if numbers is None:
+            return False
+        return sum(len({numbers[k] for k in g if machines[k]}) for g in groups) == sum(map(bool, machines))
 
     first = table.columns["part"]
-    if not table.grid.cell(rows[0], first):
+    parts = table.grid.column(first, rows)
+    if not parts[0]:
         raise table.grid.error(rows[0], first, "the part is missing")
-    names, groups = _grouped(table.grid.column(first, rows))
+    if "" in parts and is_timed(table):
+        together = [part for part, _ in groupby(filter(None, parts))]
+        if len(together) > len(set(together)):  # The parts' rows are mixed, so the part above says nothing.
+            raise table.grid.error(rows[parts.index("")], first, "the part is missing")
+    names, groups = _grouped(parts)
     others = [
         c for c in table.candidates("part", reading) if c != first and roles(table.heading(c))["part"] == 1
     ]
-    if others and not distinct(groups):
+    if others and not distinct(groups) and table.grid.cell(rows[0], others[0]):
         orders = table.grid.column(others[0], rows)
-        parts = table.grid.column(first, rows)
-        if all(orders) and all(parts):
-            by_order = _grouped([f"{part} / {order}" for part, order in zip(parts, orders, strict=True)])
-            if distinct(by_order[1]):
-                reading.warn(f"each {table.name(others[0])} of a part was read as a route of its own")
-                return by_order
+        by_order = _grouped([f"{p} / {o}" for p, o in zip(_filled(parts), _filled(orders), strict=True)])
+        finer = len(groups) < len(by_order[1]) < len(rows)
+        if distinct(by_order[1]) or (numbers is None and finer):
+            reading.warn(f"each {table.name(others[0])} of a part was read as a route of its own")
+            return by_order
     return names, groups
+
+
+def _filled(cells: list[str]) -> list[str]:
+    return list(accumulate(cells, lambda above, cell: cell or above))
 
 
 def _grouped(cells: list[str]) -> tuple[list[str], list[list[int]]]:
@@ -139,11 +181,17 @@ def _per_part(
         for other in others:
             if value[other] != value[first]:
                 here, there = (next(rows[k] for k in group if cells[k] == cell) for cell in (other, first))
-                raise grid.error(
-                    here,
-                    column,
-                    f"the part's {role} is {other} here and {first} in row {there + grid.first_row}; "
-                    f"make them agree, or use --{role}-column with another column or none",
+                cause = f"the part's {role} is {other} here and {first} in row {there + grid.first_row}"
+                none: Any = {f"{role}_column": "none"}
+                choices = [
+                    table.choice(role, c)
+                    for c in table.span
+                    if c != column and role in roles(table.heading(c))
+                ]
+                raise Undecided(
+                    f"{grid.place(here, column)}: {cause}",
+                    [*choices, Choice(f"each {role} as 1", none)],
+                    True,
                 )
         found.append(value[first])
     return found

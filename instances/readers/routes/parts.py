@@ -6,13 +6,13 @@ from fractions import Fraction
 
 from ...formatting import count
 from ...instance import Instance, Part
-from ..options import Reading
+from ..options import Choice, Reading, Undecided, Unrecognised
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
-from ..tables.forms import visit_numbers
+from ..tables.clues import visit_numbers
 from ..tables.grid import Dated, Stored, listed, shown
 from ..tables.headers import Table, named_columns
 from ..tables.numerals import DASHES, Number
-from ..tables.route_cells import split_routes
+from ..tables.route_cells import split_routes, without_times
 from ..vocabulary import SURE, roles
 from .machines import route_stations
 from .operations import read_operations
@@ -48,9 +48,23 @@ def read_routes(table: Table, reading: Reading) -> tuple[Instance, str, str]:
         for name, route, quantity, weight in zip(names, routes, quantities, weights, strict=True)
     ]
     if len(parts) > 1 and all(len(part.route) < 2 for part in parts):
-        reading.warn("every route has a single machine; --route-separator names the mark between machines")
+        _doubt_single_machines(table, len(labels) - 1, reading)
     instance = Instance.from_parts(parts, labels, reading.name)
     return instance, f"{table.grid.title}: {_FORMS[table.form]}, {used}; {count(len(parts), 'part')}", store
+
+
+def _doubt_single_machines(table: Table, machines: int, reading: Reading) -> None:
+    """Under a header such as `Routing`, one word for each part is the route's code and not a machine."""
+    column = table.columns.get("route")
+    if (
+        column is not None
+        and machines > 1
+        and not reading.column("route")
+        and roles(table.heading(column)).get("route")
+    ):
+        cause = f"found no routes: no cell under {table.name(column)} lists more than one machine"
+        raise Unrecognised(f"{table.grid.place(table.top, column)}: {cause}", [table.choice("route", column)])
+    reading.warn("every route has a single machine")
 
 
 def _choose_loads(table: Table, separate: bool, reading: Reading) -> None:
@@ -64,9 +78,8 @@ def _choose_loads(table: Table, separate: bool, reading: Reading) -> None:
         warn_unused(table, "quantity", reading)
     column = None if reading.column("quantity") else table.columns.get("quantity")
     if column is not None and roles(table.heading(column))["quantity"] >= SURE:
-        reading.warn(
-            f"{table.name(column)} was taken as the quantity; --quantity-column or --quantities gives another"
-        )
+        ones = Choice("each quantity as 1", {"quantity_column": "none"})
+        reading.offer(f"{table.name(column)} was taken as the quantity", [ones])
 
 
 def _fractions(numbers: list[Number]) -> list[Fraction]:
@@ -86,7 +99,9 @@ def _names(table: Table, rows: list[int], separate: bool, reading: Reading) -> l
     grid = table.grid
     if "part" not in table.columns:
         if separate or (reading.column("part") or "none") != "none":
-            raise grid.error(max(table.top, 0), table.span[0], "no column names the parts; use --part-column")
+            free = [c for c in table.span if c not in (*table.columns.values(), *table.steps)]
+            cause = f"{grid.place(max(table.top, 0), table.span[0])}: no column names the parts"
+            raise Undecided(cause, [table.choice("part", column) for column in free], doubted=True)
         return [str(k + 1) for k in range(len(rows))]
     column = table.columns["part"]
     names = [
@@ -130,7 +145,8 @@ def _in_steps(table: Table, rows: list[int], reading: Reading) -> list[list[str]
         routes.append([line[c] for c in table.steps if c < len(line) and line[c] and line[c] not in DASHES])
         if not routes[-1]:
             raise table.grid.error(row, table.steps[0], "the route is missing")
-    return routes
+    names = without_times({name: name for route in routes for name in route}, reading)
+    return [list(map(names.__getitem__, route)) for route in routes]
 
 
 def _in_visits(table: Table, rows: list[int], reading: Reading) -> list[list[str]]:

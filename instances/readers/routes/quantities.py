@@ -1,14 +1,16 @@
 """Demand from a table of its own, joined to the routes by part."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...errors import InputError
-from ..options import Options, Reading
+from ..options import Choice, Options, Reading, Undecided
 from ..sources import grids, load
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
 from ..tables.grid import Grid, listed, shown
 from ..tables.headers import Table, spans
 from ..tables.numerals import Number, is_number
+from ..tables.search import headers
 from ..vocabulary import key, numbered, roles
 
 
@@ -23,8 +25,11 @@ def joined(names: list[str], weighed: bool, reading: Reading) -> tuple[dict[str,
         "decimal": given.get("decimal"),
         "encoding": given.get("encoding"),
     }
-    own, content = load(source, options)
-    if isinstance(source, list) and not isinstance(content, str):
+    if "quantities" not in reading.loaded:
+        reading.loaded["quantities"] = load(source, options)
+    own, content = reading.loaded["quantities"]
+    own = replace(own, options=options, warnings=list(own.warnings), offers=[])
+    if isinstance(source, list) and isinstance(content, list):
         own.source = content[0].source = "the given mapping"
     table = _table(grids(content, own), own, reading.column("part"))
     if not weighed and reading.column("weight") != "none":
@@ -52,50 +57,46 @@ def joined(names: list[str], weighed: bool, reading: Reading) -> tuple[dict[str,
         r: amounts(table, r, wanted, numerals) for r in ("quantity", "weight") if r in table.columns
     }
     reading.warnings += [f"in {grid.title}: {warning}" for warning in own.warnings]
+    reading.offers += [(f"in {grid.title}: {text}", *rest) for text, *rest in own.offers]  # type: ignore[misc]
     return loads, f"quantities from {grid.title}, {table.used()}"
 
 
-def demand_tables(grid: Grid, reading: Reading, part: str | None = None) -> Iterator[Table]:
-    """Tables of parts and numbers. Rank 0 has a known header for the quantity and no routes."""
-    seen = set()
-    for top in grid.filled(0, 500):
-        header = grid.rows[top]
-        for span in spans(header, len(header)) if tuple(header) not in seen else ():
+def demand_tables(grid: Grid, reading: Reading, part: str | None = None) -> Iterator[tuple[int, Table]]:
+    """Tables of parts and numbers, each after its rank. Rank 0 has a known quantity and no routes."""
+    rows = grid.filled(0, 500)
+    named = [(top, grid.rows[top]) for top in rows if part and key(part) in map(key, grid.rows[top][:100])]
+    for top, header in dict([*named[:1], *headers(grid, rows)]).items():
+        for span in spans(header, len(header)):
             table = Table(grid, top, header, span, "quantities")
             table.take("part", reading)
-            if named := [c for c in span if part and key(header[c]) == key(part)]:
-                table.columns["part"] = named[0]
+            if column := [c for c in span if part and key(header[c]) == key(part)]:
+                table.columns["part"] = column[0]
             numbers = [c for c in span if c not in table.columns.values() and header[c] and table.numeric(c)]
             known = table.candidates("quantity", reading)
             if table.columns and (known or numbers):
-                seen.add(tuple(header))
                 routed = any(
                     numbered(header[c]) or {"route", "machine"} & roles(header[c]).keys() for c in span
                 )
-                table.rank = 2 * (not known) + routed
-                yield table
+                yield 2 * (not known) + routed, table
 
 
 def _table(sheets: list[Grid], reading: Reading, part: str | None) -> Table:
-    found = [table for grid in sheets for table in demand_tables(grid, reading, part)]
-    found = found or [table for grid in sheets if (table := _two_columns(grid))]
+    found = [ranked for grid in sheets for ranked in demand_tables(grid, reading, part)]
+    found = found or [(0, table) for grid in sheets if (table := _two_columns(grid))]
     if not found:
         raise InputError(
             f"{reading.source}: found no table with a column of parts and a column of quantities"
         )
-    table = min(found, key=lambda table: table.rank)
-    if others := [t.grid.sheet or "" for t in found if t.rank == table.rank and t.grid is not table.grid]:
-        names = listed([table.grid.sheet or "", *others])
-        raise InputError(
-            f"{reading.source}: sheets {names} each hold quantities; choose with --quantities-sheet"
-        )
+    best, table = min(found, key=lambda ranked: ranked[0])
+    if len(names := list(dict.fromkeys(t.grid.sheet or "" for rank, t in found if rank == best))) > 1:
+        choices = [Choice("those of that sheet", {"quantities_sheet": name}) for name in names]
+        raise Undecided(f"{reading.source}: sheets {listed(names)} each hold quantities", choices)
     table.take_number("quantity", reading)
     if "quantity" not in table.columns:
         numbers = [c for c in table.span if c != table.columns["part"] and table.numeric(c)]
         if len(numbers) != 1 or "weight" in roles(table.heading(numbers[0])):
-            names = ", ".join(map(table.name, numbers))
-            cause = f"no column is headed as the quantity; choose among {names} with --quantity-column"
-            raise table.grid.error(table.top, table.span[0], cause)
+            cause = f"{table.grid.place(table.top, table.span[0])}: no column is headed as the quantity"
+            raise Undecided(cause, [table.choice("quantity", column) for column in numbers], doubted=True)
         table.columns["quantity"] = numbers[0]
     return table
 
@@ -113,6 +114,5 @@ def _two_columns(grid: Grid) -> Table | None:
         grid.rows[first] if headed else [],
         span,
         "quantities",
-        0,
         {"part": span[0]},
     )

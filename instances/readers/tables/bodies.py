@@ -7,8 +7,9 @@ from operator import not_
 
 from ...errors import InputError
 from ..options import Reading
-from ..vocabulary import MEASURE, is_total, key, plain, roles
-from .grid import listed, shown
+from ..vocabulary import MEASURE, is_known, is_total, key, plain, roles
+from .clues import shape
+from .grid import is_failed, listed, shown
 from .headers import Table
 from .numerals import DASHES, Number, Numerals, is_number, is_text
 from .route_cells import ARROW
@@ -39,12 +40,13 @@ def body_rows(table: Table, reading: Reading) -> list[int]:
                 or (not rows and _is_legend(table, row))
             ):
                 continue
-            if _is_remark(table, row, cells, rows, gap):
+            headed = gap and rows and _is_header(table, row)
+            if not headed and _is_remark(table, row, cells, rows, gap):
                 remarks.append(next(filter(None, cells)))
                 gap = True
                 continue
-            if gap and rows and _starts_another(table, row, cells, rows):
-                reading.warn(f"row {row + grid.first_row} starts another table, which was not read")
+            if headed or (gap and rows and _starts_another(table, row, cells, rows)):
+                reading.warn(f"row {row + grid.first_row} starts another table, so this one ends above it")
                 break
             if width > every[-1] and grid.cell(row, width):
                 _check_overflow(table, row)
@@ -54,6 +56,10 @@ def body_rows(table: Table, reading: Reading) -> list[int]:
         reading.warn(f"passed over as remarks: {listed(remarks, 3)}")
     if not rows:
         raise grid.error(table.top + 1, used[0], "the table has a header and no rows")
+    for role, column in (*table.columns.items(), *(("machine", column) for column in table.steps)):
+        if role not in _NUMBERS and table.form != "visits" or role == "part":
+            what = "station" if role in ("from", "to") else role
+            grid.check_names(grid.column(column, rows), lambda k, c=column: (rows[k], c), what)  # type: ignore[misc]
     return rows
 
 
@@ -113,21 +119,29 @@ def _is_legend(table: Table, row: int) -> bool:
     return not any(table.grid.cell(row, c) for c in names) and not any(map(is_number, cells))
 
 
-def _shape(name: str) -> str:
-    return re.sub(r"\d+", "0", name.casefold())
+def _is_header(table: Table, row: int) -> bool:
+    """Whether a row has known headers, and nothing where this table has its machines."""
+    cells = [cell for c in table.span if (cell := table.grid.cell(row, c))]
+    return (
+        sum(map(is_known, cells)) > 1
+        and not any(is_number(c) or ARROW.search(c) for c in cells)
+        and (any(not table.grid.cell(row, c) for c in _stations(table)[:1]))
+    )
 
 
 def _is_remark(table: Table, row: int, cells: list[str], rows: list[int], gap: bool) -> bool:
     """Words that stand alone in a row, and are neither a route nor the next part's name."""
     filled = list(filter(None, cells))
     text = filled[0]
-    if re.match(r"(#|\*+)\s|(notes?|source|примечание)\s*:", text, re.IGNORECASE):
+    if is_failed(text):
+        return False
+    if re.match(r"(#|%|//|\*+)\s|(notes?|source|примечание)\s*:", text, re.IGNORECASE):
         return True
     if len(filled) > 1 or ARROW.search(text) or (len(cells) == 1 and not (gap and text.count(" ") > 3)):
         return False
     column = next(c for c in sorted({*table.columns.values(), *table.steps}) if table.grid.cell(row, c))
     others = table.grid.column(column, rows[-20:]) + table.grid.column(column, table.grid.filled(row + 1, 5))
-    if _shape(text) in map(_shape, others):
+    if shape(text) in map(shape, others):
         return False
     if table.form == "operations" and column == table.columns["part"]:  # A part's name over its operations.
         return not any(not table.grid.cell(r, column) for r in table.grid.filled(row + 1, 1))
@@ -143,16 +157,17 @@ def _starts_another(table: Table, row: int, cells: list[str], rows: list[int]) -
     part = grid.cell(row, table.columns["part"]) if "part" in table.columns else ""
     numbers = [grid.cell(row, c) for role, c in table.columns.items() if role in _NUMBERS]
     if any(map(is_number, numbers)):
-        return not stations and _shape(part) != _shape(grid.cell(rows[-1], table.columns.get("part", -1)))
-    if any(len(cell) > 2 and 0 in roles(cell).values() for cell in cells):
+        return not stations and shape(part) != shape(grid.cell(rows[-1], table.columns.get("part", -1)))
+    before = [cell for c in _stations(table) for cell in grid.column(c, rows[-200:])]
+    doubled = len(rows) > 1 and rows[-1] - rows[-2] > 1  # Then a gap says little, and one word is too few.
+    if sum(len(cell) > 2 and 0 in roles(cell).values() for cell in cells if cell not in before) > doubled:
         return True
     if not cells[0] and table.form != "operations" and len(stations) > 1:  # A chart's blank corner.
         return True
     if any(re.search(r"\d", cell) for cell in cells):
         return False
-    before = [cell for c in _stations(table) for cell in grid.column(c, rows[-200:])]
     known = set(re.findall(r"\w+", " ".join(before).casefold()))
-    spaced = len(rows) < 2 or rows[-1] - rows[-2] > 1
+    spaced = doubled or len(rows) < 2
     block = takewhile(lambda r: any(grid.cell(r, c) for c in _stations(table)), range(row, row + 20))
     after = " ".join(grid.cell(r, c) for r in block for c in _stations(table))
     fresh = known.isdisjoint(re.findall(r"\w+", after.casefold()))
@@ -211,4 +226,6 @@ def warn_unused(table: Table, role: str, reading: Reading) -> None:
             if role in table.columns
             else f"each {role} is 1"
         )
-        reading.warn(f"numeric column not used: {names}; {state}, and --{role}-column chooses another")
+        reading.offer(
+            f"numeric column not used: {names}; {state}", [table.choice(role, c) for c in unused[:3]]
+        )

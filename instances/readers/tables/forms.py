@@ -1,159 +1,199 @@
-"""The forms of a table with a header. Each test gives the table with its columns chosen, or None."""
+"""The forms of a table with a header. Each gives the readings that the table allows, and their evidence."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
+from ..evidence import Evidence
 from ..options import Reading
-from ..vocabulary import MEASURE, STEP, is_total, plain, roles
-from .headers import Table, is_none, named_columns, step_columns
-from .numerals import DASHES, is_number
+from ..vocabulary import MEASURE, STEP, is_total, key, numbered, plain, roles
+from .clues import counts_steps, has_gap, never_repeat, scattered, unlike_machines, visit_numbers
+from .grid import Stored
+from .headers import Table, named_columns, step_columns
+from .numerals import DASHES, is_number, is_text
+from .operation_forms import numbered_operations, unnumbered_operations
 from .route_cells import ARROW
 
-SEQUENCE = re.compile(r"[^\d>]{0,12}\d+(?:[.,]\d+)?[^\W\d]?|\d{4}-\d\d-\d\d[ T:.\d]*|\d[\d\s.,]*")
 
-
-def _flows(table: Table, reading: Reading) -> Table | None:
+def _flows(table: Table, reading: Reading) -> Iterator[Table]:
     table.take("from", reading)
     table.take("to", reading)
     if len(table.columns) < 2:
-        return None
-    ranks = [roles(table.heading(c)).get(role, 0) for role, c in table.columns.items()]
-    if max(ranks) == 2 and (table.candidates("machine", reading) or table.candidates("route", reading)):
-        return None
-    if max(ranks) == 2 and any(map(is_number, table.header)):
-        return None
-    others = [plain(table.heading(c)) for c in table.span if c not in table.columns.values()]
-    measured = any(map(MEASURE.search, others)) and not table.candidates("flow", reading)
-    return replace(table, form="flows", rank=5 if measured else 3 if max(ranks) == 2 else 1)
+        return
+    hinted = max(roles(table.heading(c)).get(role, 0) for role, c in table.columns.items()) == 2
+    if hinted and not reading.column("from"):
+        others = table.candidates("machine", reading) or table.candidates("route", reading)
+        if others or any(map(is_number, table.header)):
+            return
+    lines = table.lines(list(table.columns.values()))
+    sources, targets = ({key(line[k]) for line in lines if is_text(line[k])} for k in (0, 1))
+    if hinted or not (lines and all(lines[0])):
+        evidence = Evidence.HINTS
+    else:
+        evidence = Evidence.HEADERS if sources.isdisjoint(targets) else Evidence.CROSSED
+    doubt = unlike_machines([cell for line in lines for cell in line])
+    yield table.read_as("flows", evidence, doubt and f"found no flows: {doubt}", "a list of flows")
 
 
-def _steps(table: Table, reading: Reading) -> Table | None:
+def _steps(table: Table, reading: Reading) -> Iterator[Table]:
+    """One column a step, whose cells are machines."""
+    words = "the columns as steps, and the cells as machines"
     if named := reading.column("route"):
         table.steps = named_columns(named, table.header, max(table.span) + 1)
         table.take("part", reading)
-        return replace(table, form="steps") if len(table.steps) > 1 else None
+        if len(table.steps) > 1:
+            yield table.read_as("steps", Evidence.HEADERS, "", words)
+        return
     wording, table.steps = step_columns(table)
     table.take("part", reading)
     sure = bool(STEP.search(wording))
-    if len(table.steps) < 2 - sure or reading.column("machine") or not (sure or table.columns):
-        return None
-    if not sure and reading.options.get("format") != "steps":
-        first = table.sample(table.steps[0])
-        gaps = len(first) < len(table.grid.filled(table.top + 1, 30)) or "0" in first
-        cells = {cell for c in table.steps for cell in table.sample(c)}
-        if (gaps and _visits(replace(table, columns={}, steps=[]), reading)) or cells <= {"0", "1", "x", "X"}:
-            return None
-        if wording in ("#", "m #") and table.candidates("route", reading):
-            return None
-    return replace(table, form="steps", rank=0 if sure else 3)
+    if len(table.steps) < 2 - sure or reading.column("machine") or not (sure or table.take_first_as_part()):
+        return
+    lines = table.lines(table.steps)
+    cells = [cell for line in lines for cell in line if cell and cell not in DASHES]
+    if not sure and {*cells} <= {"0", "1", "x", "X"} and reading.options.get("format") != "steps":
+        return
+    counting = _counting(table, table.steps)
+    doubt = unlike_machines(cells) or _unlike_steps(table, lines, cells, sure)
+    if not doubt and not counting and not numbered(table.heading(table.steps[0])):
+        doubt = f"{table.name(table.steps[0])} and the columns after it are not known as steps"
+    sure = sure and not (counting and any(map(has_gap, lines)) and not _from_zero(lines))
+    evidence = Evidence.HEADERS if sure else Evidence.HINTS
+    yield table.read_as("steps", evidence, doubt and f"these are not routes: {doubt}", words)
 
 
-def _operations(table: Table, reading: Reading) -> Table | None:
-    for column in table.candidates("sequence", reading):
-        cells = table.sample(column)
-        if reading.column("sequence") or 2 * sum(
-            is_number(c) or bool(SEQUENCE.fullmatch(c)) for c in cells
-        ) > len(cells):
-            table.columns["sequence"] = column
-            break
-    else:
-        return None
-    table.take("machine", reading)
-    table.take("part", reading)
-    if len(table.columns) < 3 or reading.column("route") or _has_arrows(table):
-        return None
-    hinted = roles(table.heading(table.columns["sequence"])).get("sequence", 0) == 2
-    parts = table.sample(table.columns["part"])
-    if hinted and len(set(parts)) == len(table.sample(table.columns["machine"])):
-        return None
-    return replace(table, form="operations")
+def _unlike_steps(table: Table, lines: list[list[str]], cells: list[str], sure: bool) -> str:
+    """Why whole numbers under numbered headers are not machines. `sure` headers say that they are steps."""
+    if not cells or not all(map(is_number, cells)):
+        return ""
+    units = re.findall(r"[(\[](.+)[)\]]", table.heading(table.steps[0]))
+    captions = [plain(text) for text in (*units, *table.captions())]
+    said = next(
+        (text for text in captions if MEASURE.search(text) or {"route", "machine"} & {*roles(text)}), ""
+    )
+    if MEASURE.search(said) and not re.search(r"\b(rout|machine|sequence)\w* and\b", said):
+        return f"the numbers are headed {said!r}"
+    if not sure and any(has_gap(line[line[0] == "0" :]) for line in lines) and not _from_zero(lines):
+        return "the rows have gaps, as if the columns were machines and the numbers times or amounts"
+    alike = all(sorted(line) == sorted(set(lines[0])) for line in lines)
+    ragged = len({sum(cell not in ("", "0") and cell not in DASHES for cell in line) for line in lines}) > 1
+    if scattered(cells) or not (sure or said or alike or ragged or never_repeat(lines)):
+        return "the numbers may be times or amounts, not machines"
+    return ""
 
 
-def _has_arrows(table: Table) -> bool:
-    named = [c for c in table.span if {"route", "machine"} & roles(table.heading(c)).keys()]
-    return any(
-        3 * sum(bool(ARROW.search(cell)) for cell in cells) > len(cells) for cells in map(table.sample, named)
+def _from_zero(lines: list[list[str]]) -> bool:
+    """Whether 0 is a machine's number, not a blank: no row has it twice, and no blank is inside a row."""
+    return all(line.count("0") < 2 and not has_gap([c and "x" for c in line]) for line in lines) and (
+        all("0" in line for line in lines) or any("" in line for line in lines)
     )
 
 
-def _routes(table: Table, reading: Reading) -> Table | None:
+def _counting(table: Table, columns: list[int]) -> bool:
+    return all(map(counts_steps, table.lines(columns)))
+
+
+def _visits(table: Table, reading: Reading) -> Iterator[Table]:
+    """One column a machine, whose cells say at which steps the part comes there."""
+    table.take("part", reading)
+    if not table.take_first_as_part() or reading.column("route") or reading.column("machine"):
+        return
+    numbers = {c for role in ("quantity", "weight") for c in table.candidates(role, reading)}
+    others = [c for c in table.span if table.heading(c) and c not in {*numbers, *table.columns.values()}]
+    others = [c for c in others if not is_total(table.heading(c))]
+    table.steps = [c for c in others if all(visit_numbers(x) is not None for x in table.sample(c)[:3])]
+    series = sorted(step_columns(table)[1])
+    if len(series) > 1 and not _counting(table, table.steps) and _counting(table, series):
+        table.steps = series
+    marks = {cell for line in table.lines(others) for cell in line} - DASHES - {"", "0"}
+    words = "the columns as machines, and the cells as the steps' numbers"
+    stated = reading.options.get("format") == "visits"
+    if len(others) > 1 and marks and marks <= {"1", "x", "X"} and not stated:
+        doubt = "found no routes: the cells say which machines a part needs, but not in which order"
+        yield replace(table.read_as("visits", Evidence.HINTS, doubt, words), steps=others, options={})
+    elif len(table.steps) > 1:
+        lines = table.lines(table.steps)
+        counting = list(map(counts_steps, lines))
+        several = any(sum(len(visit_numbers(cell) or ()) for cell in line) > 1 for line in lines)
+        if stated or (several and all(counting[:3])):
+            yield table.read_as("visits", Evidence.HINTS if all(counting) else Evidence.SHAPE, "", words)
+        elif any(map(has_gap, lines)):
+            doubt = "these are not routes: the numbers in a row do not count its steps as 1, 2, 3"
+            yield table.read_as("visits", Evidence.HINTS, doubt, words)
+
+
+def _routes(table: Table, reading: Reading) -> Iterator[Table]:
+    """One row a part, with its route in one cell."""
+
     def listing(column: int) -> int:
         cells = table.sample(column)
         return 2 if any(map(ARROW.search, cells)) else any(re.search(r"\w[-\s,;|/–—]+\w", c) for c in cells)
 
-    if reading.column("machine"):
-        return None
-    found = table.candidates("route", reading)
-    if not reading.column("route"):
-        machines = table.candidates("machine", reading)
+    def doubt(column: int) -> str:
+        cells = [cell for cell in table.sample(column) if not isinstance(cell, Stored)]
+        names = [name for cell in cells for name in re.split(r"[-\s,;|/>]+", cell)]
+        return "" if listing(column) == 2 else unlike_machines(names)
+
+    named, found = reading.column("route"), table.candidates("route", reading)
+    if reading.column("machine") or len(named_columns(named, table.header, max(table.span) + 1)) > 1:
+        return
+    machines = table.candidates("machine", reading)
+    if not named:
         found += [c for c in machines if listing(c) == 2 or any("," in cell for cell in table.sample(c))]
         found = [
             c for c in found if listing(c) or not machines or not table.heading(c + 1) and table.sample(c + 1)
         ]
     if not found:
-        return None
-    route = table.columns["route"] = max(found, key=listing)
-    table.take("part", reading)
-    # A route may run on under blank headers: its commas were not quoted, or its header is merged.
-    end = route + 1
-    while end in table.span and not table.heading(end) and any(table.grid.column(end, _all(table))):
-        end += 1
-    spilled = [cell for c in range(route, end) for cell in table.sample(c)]
-    if end > route + 1 and not any(re.search(r"[,;]", cell) or ARROW.search(cell) for cell in spilled):
-        end = max(end, *map(len, table.grid.rows)) if end > table.span[-1] else end
-        del table.columns["route"]
-        if table.columns or roles(table.heading(route)).get("route") == 0:
-            return replace(table, form="steps", steps=list(range(route, end)), rank=2)
-        return None
-    if not listing(route) and not reading.column("route") and roles(table.heading(route)).get("route", 2) > 1:
-        return None
-    return replace(table, form="routes", rank=0 if listing(route) and len(table.columns) > 1 else 3)
-
-
-def _all(table: Table) -> range:
-    return range(table.top + 1, len(table.grid.rows))
-
-
-def _visits(table: Table, reading: Reading) -> Table | None:
-    """One column a machine, whose cells say at which steps the part comes there."""
-    table.take("part", reading)
-    numbers = {c for role in ("quantity", "weight") for c in table.candidates(role, reading)}
-    others = [c for c in table.span if table.heading(c) and c not in {*numbers, *table.columns.values()}]
-    table.steps = [
-        c
-        for c in others
-        if not is_total(table.heading(c)) and all(visit_numbers(x) is not None for x in table.sample(c)[:3])
-    ]
-    if not table.columns or len(table.steps) < 2:
-        return None
-    rows = table.grid.filled(table.top + 1, 3)
-    visits = [
-        sorted(n for c in table.steps for n in visit_numbers(table.grid.cell(r, c)) or ()) for r in rows
-    ]
-    counting = all(v and v == [v[0] * k for k in range(1, len(v) + 1)] and v[0] in (1, 10) for v in visits)
-    if (counting and any(len(v) > 1 for v in visits)) or reading.options.get("format") == "visits":
-        return replace(table, form="visits", rank=3)
-    return None
-
-
-def visit_numbers(cell: str) -> list[int] | None:
-    words = [] if cell in DASHES else re.findall(r"[^\s,;/]+", cell)
-    return [int(w) for w in words if int(w)] if all(w.isdecimal() and len(w) < 9 for w in words) else None
-
-
-def _unnumbered(table: Table, reading: Reading) -> Table | None:
-    """One row an operation, in the order of the rows."""
-    table.take("machine", reading)
-    table.take("part", reading)
-    wanted = reading.column("route") or (
-        reading.column("sequence") and not is_none(reading.column("sequence"))
+        return
+    route = table.columns["route"] = max(
+        found, key=lambda c: (not doubt(c), listing(c), not _counting(table, [c]))
     )
-    if len(table.columns) < 2 or wanted:
-        return None
-    parts, machines = (table.sample(table.columns[role]) for role in ("part", "machine"))
-    sure = roles(table.heading(table.columns["part"])).get("part", 0) < 2
-    return replace(table, form="operations", rank=4) if sure and len(set(parts)) < len(machines) else None
+    table.take("part", reading)
+    rank = roles(table.heading(route)).get("route", 2)
+    if steps := _spilled(table, route):
+        del table.columns["route"]
+        if table.columns or rank == 0:
+            spilled = replace(table, steps=steps)
+            cause = _mixed(spilled) or unlike_machines([cell for line in table.lines(steps) for cell in line])
+            words = "the cells from the route's column on as machines"
+            yield spilled.read_as(
+                "steps", Evidence.HEADERS, cause and f"these are not routes: {cause}", words
+            )
+    elif named or listing(route) or rank < 2:
+        evidence = Evidence.HEADERS if listing(route) and len(table.columns) > 1 else Evidence.HINTS
+        cause = doubt(route)
+        if not named and listing(route) < 2 and table.repeats("route"):
+            # A part in many rows, beside a column of machines, has one row an operation.
+            if route in machines and table.candidates("sequence", reading):
+                return
+            evidence = (
+                Evidence.SHAPE
+                if any(roles(table.heading(c))["machine"] < 2 for c in machines if c != route)
+                else evidence
+            )
+        words = f"{table.name(route)} as the routes"
+        yield table.read_as("routes", evidence, cause and f"these are not routes: {cause}", words)
 
 
-#: In the order in which they are tried.
-FORMS = (_flows, _steps, _operations, _routes, _visits, _unnumbered)
+def _spilled(table: Table, route: int) -> list[int]:
+    """A route may run on under blank headers: its commas were not quoted, or its header is merged."""
+    end, body = route + 1, range(table.top + 1, len(table.grid.rows))
+    while end in table.span and not table.heading(end) and any(table.grid.column(end, body)):
+        end += 1
+    cells = (cell for c in range(route, end) for cell in table.sample(c))
+    if end == route + 1 or any(re.search(r"[,;]", cell) or ARROW.search(cell) for cell in cells):
+        return []
+    return list(range(route, max(end, *map(len, table.grid.rows)) if end > table.span[-1] else end))
+
+
+def _mixed(table: Table) -> str:
+    """Among columns of names that have no headers, a column of numbers holds times or amounts."""
+    columns = {c: cells for c in table.steps if (cells := {line[0] for line in table.lines([c])} - {"", "0"})}
+    numeric = [c for c, cells in columns.items() if len(cells) > 1 and all(map(is_number, cells))]
+    named = [c for c, cells in columns.items() if all(map(is_text, cells))]
+    return (
+        f"column {table.name(numeric[0])} has numbers among the machines' names" if numeric and named else ""
+    )
+
+
+FORMS = (_flows, _steps, numbered_operations, _routes, _visits, unnumbered_operations)

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 from operator import itemgetter
@@ -12,6 +12,10 @@ from unicodedata import normalize
 from ...errors import InputError
 
 INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
+#: What a spreadsheet shows in place of a value, in its several languages.
+_FAILED = re.compile(
+    r"#[¡¿]?[^\W\d_][\w/ ]{1,15}[!?]|#(N/[A-Z]|NV|Н/Д|GETTING_DATA)|Err:\d{3}|#{4,}", re.IGNORECASE
+)
 
 
 class NoTable(InputError):
@@ -45,6 +49,8 @@ class Grid:
     frame: bool = False
     #: What to add to a row's index to get the number that the user sees.
     first_row: int = 1
+    #: Whether its rows are the file's columns.
+    turned: bool = False
 
     @property
     def title(self) -> str:
@@ -71,10 +77,37 @@ class Grid:
         return found
 
     def place(self, row: int, column: int) -> str:
+        row, column = (column, row) if self.turned else (row, column)
         return f"{self.title}, row {row + self.first_row}, column {column + 1} ({letters(column)})"
 
     def error(self, row: int, column: int, cause: str) -> InputError:
         return InputError(f"{self.place(row, column)}: {cause}")
+
+    def captions(self, top: int, columns: range) -> list[str]:
+        """The nearest words above these cells, and the sheet's name."""
+        found: list[str] = []
+        for row in range(top - 1, max(top - 4, -1), -1):
+            cells = [cell for cell in self.rows[row][max(columns.start - 1, 0) : columns.stop] if cell]
+            if len(cells) > 2 or not all(re.search(r"[^\W\d]", cell) for cell in cells):
+                break
+            found += cells
+        return [*found, self.sheet or ""]
+
+    def check_names(self, cells: Sequence[str], place: Callable[[int], tuple[int, int]], what: str) -> None:
+        """Refuse a spreadsheet's error, or a formula that was never computed, where a name should be."""
+        for cell in dict.fromkeys(cells):
+            if is_failed(cell) or (self.sheet is not None and cell[:1] == "="):
+                cause = f"the spreadsheet left {shown(cell)} in place of the {what}"
+                raise self.error(*place(cells.index(cell)), cause)
+
+
+def is_failed(cell: str) -> bool:
+    return cell[:1] in ("#", "E") and bool(_FAILED.fullmatch(cell))
+
+
+def is_comment(text: str) -> bool:
+    """Whether a line, or its first cell, begins with a comment's mark."""
+    return text.startswith(("#", "%", "//")) and not is_failed(re.split(r"[\s,;|]", text, maxsplit=1)[0])
 
 
 def letters(column: int) -> str:

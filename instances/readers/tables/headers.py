@@ -2,15 +2,20 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
-from itertools import groupby
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby, takewhile
+from typing import Any
 
-from ..options import Reading
-from ..vocabulary import key, numbered, plain, roles
+from ..evidence import Evidence
+from ..options import Choice, Options, Reading, Undecided
+from ..vocabulary import counted, is_total, key, numbered, plain, roles
 from .grid import Grid, column_index, letters, listed, shown
-from .numerals import is_number
+from .numerals import is_number, is_text
 
 ROLES = ("part", "route", "machine", "sequence", "quantity", "weight", "from", "to", "flow")
+#: A column's letter or number, or a range of them.
+POSITION = re.compile(r"([A-Za-z]{1,2}|[1-9]\d{0,3})( ?: ?([A-Za-z]{1,2}|[1-9]\d{0,3}))?")
 
 
 @dataclass
@@ -22,16 +27,82 @@ class Table:
     header: list[str]
     span: list[int]
     form: str = ""
-    #: Lower is surer.
-    rank: int = 0
     columns: dict[str, int] = field(default_factory=dict)
     #: The columns that hold a route's steps in order, or one for each machine.
     steps: list[int] = field(default_factory=list)
+    evidence: Evidence = Evidence.BARE
+    #: What speaks against this reading, if anything does.
+    doubt: str = ""
+    #: This reading in words, and the options that ask for it.
+    words: str = ""
+    options: Options = field(default_factory=Options)
+
+    def read_as(self, form: str, evidence: Evidence, doubt: str, words: str) -> "Table":
+        return replace(self, form=form, evidence=evidence, doubt=doubt, words=words, options={"format": form})
 
     @property
-    def summary(self) -> str:
-        kind = "flow list" if self.form == "flows" else "route table"
-        return f"a {kind} at row {self.top + self.grid.first_row}"
+    def used_columns(self) -> range:
+        used = [*self.columns.values(), *self.steps]
+        return range(min(used), max(used) + 1)
+
+    @cached_property
+    def block(self) -> list[int]:
+        """The table's first rows, down to a gap that is wider than the ones between them."""
+        rows: list[int] = []
+        for row in self.grid.filled(self.top + 1, 1000):
+            if any(self.grid.rows[row][self.span[0] : self.span[-1] + 1]):
+                if rows and row - rows[-1] > rows[0] - self.top:
+                    break
+                rows.append(row)
+        return rows
+
+    @property
+    def bottom(self) -> int:
+        """The last row of the block before one that is blank in all the columns that are used."""
+        used = self.used_columns
+        rows = takewhile(lambda row: any(self.grid.rows[row][used.start : used.stop]), self.block)
+        return max(rows, default=self.top)
+
+    def lines(self, columns: list[int]) -> list[list[str]]:
+        """These columns' cells in the first rows, blank rows and totals apart."""
+        rows = [row for row in self.block[:30] if not any(map(is_total, self.grid.rows[row][:2]))]
+        return [line for row in rows if any(line := [self.grid.cell(row, c) for c in columns])]
+
+    def captions(self) -> list[str]:
+        return self.grid.captions(self.top, self.used_columns)
+
+    def by_part(self, column: int) -> list[list[str]]:
+        """The column's cells for each part in the first rows. A blank part is the part above."""
+        rows = self.grid.filled(self.top + 1, 3000)
+        groups: dict[str, list[str]] = defaultdict(list)
+        part = ""
+        for name, cell in zip(
+            self.grid.column(self.columns["part"], rows), self.grid.column(column, rows), strict=True
+        ):
+            part = name or part
+            groups[part] += [cell] * bool(cell)
+        return list(groups.values())
+
+    def repeats(self, role: str) -> bool:
+        """Whether a part has more than one row with this role's cell filled."""
+        return {"part", role} <= self.columns.keys() and any(
+            len(cells) > 1 for cells in self.by_part(self.columns[role])
+        )
+
+    def varies(self, column: int) -> bool:
+        """Whether the column changes within a part."""
+        return any(len(set(cells)) > 1 for cells in self.by_part(column))
+
+    def mirrors(self, column: int, other: int) -> bool:
+        """Whether two columns name the same things, as codes and names do."""
+        pairs = {(self.grid.cell(row, column), self.grid.cell(row, other)) for row in self.block}
+        return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
+
+    def pointer(self, column: int) -> str:
+        """What a user gives an option to mean this column."""
+        names = " ".join(self.heading(column).split()), letters(column), str(column + 1)
+        width = max(self.span) + 1
+        return next((name for name in names if named_columns(name, self.header, width) == [column]), names[1])
 
     def heading(self, column: int) -> str:
         return self.header[column] if column < len(self.header) else ""
@@ -60,6 +131,15 @@ class Table:
         if found := self.candidates(role, reading):
             self.columns[role] = found[0]
 
+    def take_first_as_part(self) -> bool:
+        """Whether a column names the parts, if only a first one under a blank corner or `Part \\ Machine`."""
+        if "part" not in self.columns:
+            first = next((c for c in self.span if self.sample(c)), self.span[0])
+            corner = re.split(r"[\\/]", self.heading(first))[0]
+            if "part" in roles(corner) or (not corner and all(map(is_text, self.sample(first)))):
+                self.columns["part"] = first
+        return "part" in self.columns
+
     def take_number(self, role: str, reading: Reading) -> None:
         """Choose the column of a quantity, a weight or a flow. A tie is the user's to settle."""
         named, found = reading.column(role), self.candidates(role, reading)
@@ -72,17 +152,23 @@ class Table:
             found = [c for c in found if self.numeric(c) or rank[c] < 2 or not self.sample(c)] or [
                 c for c in found if any(re.search(r"\d", cell) for cell in self.sample(c))
             ]
-            if len(tied := [c for c in found if rank[c] == rank[found[0]]]) > 1:
+            tied = [c for c in found if rank[c] == rank[found[0]]]
+            if len(tied) > 1 and self.form == "operations":  # What changes along a route is not the part's.
+                found = tied = [c for c in tied if not self.varies(c)] or tied
+            if len(tied) > 1:
                 names = listed([self.heading(c) for c in tied])
-                raise self.grid.error(
-                    self.top, tied[1], f"each of {names} may be the {role}; choose with --{role}-column"
-                )
+                question = f"{self.grid.place(self.top, tied[1])}: each of {names} may be the {role}"
+                raise Undecided(question, [self.choice(role, column) for column in tied])
         elif not found and not is_none(named):
             known = listed([cell for cell in self.header if cell], 12)
             cause = f"no column is called {named!r}" + (f"; the columns are {known}" if known else "")
             raise self.grid.error(max(self.top, 0), self.span[0], f"--{role}-column: {cause}")
         if found:
             self.columns[role] = found[0]
+
+    def choice(self, role: str, column: int) -> Choice:
+        options: Any = {f"{role}_column": self.pointer(column)}
+        return Choice(f"{self.name(column)} as the {role}", options)
 
     def used(self) -> str:
         """The columns in use, in words."""
@@ -109,7 +195,7 @@ def named_columns(named: str | None, header: list[str], width: int) -> list[int]
     if ":" in named:
         first, last = (named_columns(end.strip(), header, width) for end in named.rsplit(":", 1))
         return list(range(first[0], last[0] + 1)) if first and last else []
-    if re.fullmatch(r"[A-Za-z]{1,2}|[1-9]\d{0,3}", named):
+    if POSITION.fullmatch(named):
         column = int(named) - 1 if named.isdecimal() else column_index(named)
         return [column] if column < width else []
     return []
@@ -122,7 +208,7 @@ def spans(header: list[str], width: int) -> list[list[int]]:
     for filled, group in groupby(range(width), key=lambda c: c < len(header) and bool(header[c])):
         columns = list(group)
         keys = filled and any({"part", "from"} & roles(header[c]).keys() for c in columns)
-        machines = filled and roles(header[columns[0]]).get("machine") == 0
+        machines = filled and roles(header[columns[0]]).get("machine", 2) < 2
         complete = bool(found) and any(
             numbered(header[c]) or {"route", "machine", "to"} & roles(header[c]).keys()
             for c in found[-1]
@@ -139,11 +225,12 @@ def spans(header: list[str], width: int) -> list[list[int]]:
 def step_columns(table: Table) -> tuple[str, list[int]]:
     """The wording of headers such as `Step 1`, `Step 2`, and their columns in the order of the numbers."""
     groups: dict[str, list[tuple[int, int]]] = defaultdict(list)
-    for column in table.span:
-        if step := numbered(table.heading(column)):
-            groups[step[0]].append((step[1], column))
+    for known in (numbered, counted):
+        for column in table.span if not groups else ():
+            if step := known(table.heading(column)):
+                groups[step[0]].append((step[1], column))
     if not groups:
         return "", []
     # With `Op 1` beside `Machine 1`, the machines are in the second.
-    wording = max(groups, key=lambda w: (len(groups[w]), roles(w.replace("#", "")).get("machine") == 0))
+    wording = max(groups, key=lambda w: (len(groups[w]), roles(w.replace("#", "")).get("machine", 2) < 2))
     return wording, [column for _, column in sorted(groups[wording])]

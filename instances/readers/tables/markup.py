@@ -10,7 +10,11 @@ _WIDEST = 1000
 
 
 def is_markup(text: str) -> bool:
-    return text.lstrip()[:1] == "<" and bool(re.search(r"<(\w+:)?table\b", text, re.IGNORECASE))
+    return (
+        text.lstrip()[:1] == "<"
+        and "<graphml" not in text[:5000]
+        and bool(re.search(r"<(\w+:)?table\b", text, re.IGNORECASE))
+    )
 
 
 def markup_grid(text: str, reading: Reading) -> Grid:

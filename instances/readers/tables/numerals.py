@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ...errors import InputError
 from ...limits import MAX_DIGITS
-from ..options import Reading
+from ..options import Choice, Reading, Undecided
 from .grid import Dated, Grid, Stored, shown
 
 Number = int | Fraction
@@ -53,7 +53,7 @@ class Numerals:
 
     def __init__(self, grid: Grid, reading: Reading, cells: Iterable[str]) -> None:
         self.grid, self.reading, self.cells = grid, reading, cells
-        self.stated = reading.options.get("decimal")
+        self.stated = {"point": ".", "comma": ","}.get(reading.options.get("decimal") or "")
         self.mark = self.stated
 
     def read(
@@ -64,6 +64,8 @@ class Numerals:
         for text in dict.fromkeys(cells):
             try:
                 values[text] = 0 if blanks and (not text or text in DASHES) else self._value(text, what)
+            except Undecided as question:
+                raise Undecided(f"{place(cells.index(text))}: {question}", question.choices) from None
             except ValueError as cause:
                 raise InputError(f"{place(cells.index(text))}: {cause}") from None
         return values
@@ -79,7 +81,9 @@ class Numerals:
                 return Fraction(text)
             raise ValueError(_fault(text, what))
         if self.stated and self.stated not in marks and not isinstance(text, Stored):
-            raise ValueError(f"the {what} {shown(text)} is not a number under --decimal {self.stated!r}")
+            raise ValueError(
+                f"the {what} {shown(text)} is not a number under --decimal, whose mark is {self.stated!r}"
+            )
         mark = self._settle(text) if len(marks) == 2 and ("." in text or "," in text) else marks[0]
         plain = text.translate(_PLAIN[mark])
         huge = len(plain) > 2 * MAX_DIGITS or len(plain.lower().partition("e")[2]) > 5
@@ -100,11 +104,10 @@ class Numerals:
         usual = self.grid.delimiter == "," or (
             "." in text and (self.grid.frame or self.grid.delimiter in (" ", "\t"))
         )
+        choices = [Choice(point, {"decimal": "point"}), Choice(comma, {"decimal": "comma"})]
         if told or not usual:
-            raise ValueError(
-                f"{shown(text)} may be {point} or {comma}; settle it with --decimal point or --decimal comma"
-            )
-        self.reading.warn(f"{shown(text)} was read as {point}; --decimal comma reads it as {comma}")
+            raise Undecided(f"{shown(text)} may be {point} or {comma}", choices)
+        self.reading.offer(f"{shown(text)} was read as {point}", choices[1:])
         self.mark = "."
         return self.mark
 

@@ -6,8 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import chain, pairwise
 
-from ...errors import InputError
-from ..options import Reading
+from ..options import Choice, Reading, Undecided
 from .grid import listed, shown
 
 Routes = dict[str, list[str]]
@@ -39,10 +38,7 @@ _CLOSERS = re.compile(r"station|room|cent(er|re)|shop|area|booth|line|cell|bay|m
 
 def split_routes(cells: Iterable[str], reading: Reading, place: Callable[[str], str]) -> Routes:
     """The machines in each different cell. An empty name is a step that is missing."""
-    texts = {cell: _unwrapped(cell) for cell in dict.fromkeys(cells)}
-    if all(text.endswith(")") and _TIME.search(text) for text in texts.values()):
-        reading.warn("the numbers in brackets after the machines were taken as times, and passed over")
-        texts = {cell: _TIME.sub("", text) for cell, text in texts.items()}
+    texts = without_times({cell: _unwrapped(cell) for cell in dict.fromkeys(cells)}, reading)
     if stated := reading.options.get("route_separator"):
         mark = re.compile(r"\s+" if stated in (" ", "space") else re.escape(stated))
         return {cell: _cut(text, mark) for cell, text in texts.items()}
@@ -61,6 +57,14 @@ def split_routes(cells: Iterable[str], reading: Reading, place: Callable[[str], 
             f"{listed(doubtful)}: each was read as one machine, though made of other machines' names"
         )
     return routes
+
+
+def without_times(texts: dict[str, str], reading: Reading) -> dict[str, str]:
+    """`Saw (5)` is the machine `Saw`, if every text has such a time."""
+    if not all(text.endswith(")") and _TIME.search(text, 1) for text in texts.values()):
+        return texts
+    reading.warn("the numbers in brackets after the machines were taken as times, and passed over")
+    return {cell: _TIME.sub("", text) for cell, text in texts.items()}
 
 
 def _unwrapped(cell: str) -> str:
@@ -107,14 +111,15 @@ def _by_dashes_or_spaces(texts: dict[str, str], reading: Reading, place: Callabl
         readings.sort(key=_novelty)
         if _novelty(readings[0]) > 0.75 * _novelty(readings[1]):
             cell = max(texts, key=lambda cell: min(len(routes[cell]) for routes in readings))
-            raise InputError(
-                f"{place(cell)}: either dashes or spaces may part the machines in {shown(cell)}; "
-                "settle it with --route-separator - or --route-separator space"
+            raise Undecided(
+                f"{place(cell)}: either dashes or spaces may part the machines in {shown(cell)}",
+                [Choice("dashes", {"route_separator": "-"}), Choice("spaces", {"route_separator": "space"})],
             )
     routes = readings[0]
     names = set(chain.from_iterable(routes.values()))
     if kept := sorted(n for n in names if any((m.strip() or " ") in n for m in marks or ("-", " "))):
-        reading.warn(f"{listed(kept)}: each was read as one machine; --route-separator cuts at every mark")
+        cuts = [Choice("each such mark as a cut", {"route_separator": m or "space"}) for m in sorted(marks)]
+        reading.offer(f"{listed(kept)}: each was read as one machine", cuts)
     if marks == {""} and (pairs := _always_together(routes)):
         reading.warn(
             f"{listed(pairs)}: each was read as two machines; put a name of two words in double quotes"

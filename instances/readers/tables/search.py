@@ -2,58 +2,86 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import zip_longest
 
+from ..evidence import Evidence
 from ..options import Reading
-from ..vocabulary import SURE, numbered, roles
+from ..vocabulary import SURE, is_known, numbered, roles
+from .clues import header_votes, stacked
 from .forms import FORMS
 from .grid import Grid
-from .headers import Table, named_columns, spans
-from .numerals import is_number, is_text
+from .headers import POSITION, Table, named_columns, spans
+from .numerals import is_text
 from .route_cells import ARROW
+
+#: A sheet is also read with its columns as rows if it has at most this many cells.
+_TURNED = 200_000
 
 
 def find_tables(grid: Grid, rows: list[int], reading: Reading) -> Iterator[Table]:
-    """The tables whose header is among these rows. A header that comes again starts no new table."""
-    seen = set()
-    sure: list[Table] = []
-    named = [name for role in ("route", "machine", "from") if (name := reading.column(role))]
-    if named:  # A column's header is looked for first, and only then is the name taken as a letter.
-        headed = [top for top in rows if named_columns(named[0], grid.rows[top], 0)]
-        widest = max((sum(map(bool, grid.rows[top])) for top in rows[:30]), default=0)
-        rows = headed or [top for top in rows if 2 * sum(map(bool, grid.rows[top])) > widest][:1]
-    for top in rows:
-        header = grid.rows[top]
-        if tuple(header) in seen or not (named or any(map(roles, header[:100]))):
-            continue
-        seen.add(tuple(header))
+    """Every reading of each table whose header is among these rows."""
+    named = next((name for role in ("route", "machine", "from") if (name := reading.column(role))), None)
+    for top, header in _named_headers(grid, rows, named) if named else headers(grid, rows):
         below = grid.filled(top + 1, 30)
-        if named and not headed and _is_data(header, reading):
-            top, header = top - 1, []
-        elif below and _second_header(header, grid.rows[below[0]]):
-            top = below[0]
-            header = [low or high for high, low in zip_longest(header, grid.rows[top], fillvalue="")]
-            seen.add(tuple(grid.rows[top]))
         width = max(len(header), *(len(grid.rows[row]) for row in (max(top, 0), *below)))
         for span in spans(header, width):
-            found = (form(Table(grid, top, header, span), reading) for form in FORMS)
-            table = next((t for t in found if t and fits(t.form, reading)), None)
-            if table and (named or not (_is_title(table, below) or _is_row_of(table, sure))):
-                sure += [table] * (table.rank < 3)
-                yield table
+            for table in (table for form in FORMS for table in form(Table(grid, top, header, span), reading)):
+                if named or reading.options.get("format") == table.form:
+                    table = replace(table, doubt="")
+                if fits(table.form, reading) and (named or _is_headed(table, below)):
+                    yield table
 
 
-def _is_row_of(table: Table, earlier: list[Table]) -> bool:
-    """Machines called `I` and `J` are not headers, in a row of a table that is surely one."""
-    return table.rank > 2 and any(set(table.span) & set(other.span) for other in earlier)
+def headers(grid: Grid, rows: list[int]) -> Iterator[tuple[int, list[str]]]:
+    """The rows that have a known word, each with the row under it if the two make one header.
+
+    A header that comes again starts no new table.
+    """
+    seen = set()
+    for top in rows:
+        header = grid.rows[top]
+        if tuple(header) not in seen and any(roles(c) or (is_text(c) and numbered(c)) for c in header[:100]):
+            seen.add(tuple(header))
+            top, header = _whole_header(grid, top)
+            seen.add(tuple(grid.rows[top]))
+            yield top, header
 
 
-def _is_data(cells: list[str], reading: Reading) -> bool:
-    """Whether a first row is already a part or a flow, in a table whose columns are named by letter."""
-    steps = named_columns(reading.column("route"), [], len(cells))
-    rest = [cell for c, cell in enumerate(cells) if len(steps) < 2 or c not in steps]
-    digits = any(re.search(r"\d", cell) or ARROW.search(cell) for cell in rest)
-    return digits and not any("part" in roles(cell) for cell in cells)
+def _whole_header(grid: Grid, top: int) -> tuple[int, list[str]]:
+    for below in grid.filled(top + 1, 1):
+        if both := stacked(grid.rows[top], grid.rows[below]):
+            return below, both
+    return top, grid.rows[top]
+
+
+def _named_headers(grid: Grid, rows: list[int], name: str) -> list[tuple[int, list[str]]]:
+    """The headers with the user's name for a column. A letter or a number in a row of data is none."""
+    first = first_wide_row(grid)
+    if POSITION.fullmatch(name):
+        rows = [top for top in rows[:30] if top <= first or sum(map(is_known, grid.rows[top])) > 1]
+    tops = {tuple(grid.rows[top]): top for top in reversed(rows) if named_columns(name, grid.rows[top], 0)}
+    if POSITION.fullmatch(name):
+        headed = [top for top in sorted(tops.values()) or [first] if _may_be_header(grid, top, name)]
+        return [_whole_header(grid, top) for top in headed] or [(first - 1, [])]
+    found = [_whole_header(grid, top) for top in sorted(tops.values())]
+    found = [(top, header) for top, header in found if named_columns(name, header, 0)]
+    found = found or [(top, header) for top, header in headers(grid, rows) if named_columns(name, header, 0)]
+    return found or [(top, grid.rows[top]) for top in sorted(tops.values())]
+
+
+def first_wide_row(grid: Grid) -> int:
+    """Where a table starts, under its titles."""
+    filled = {row: sum(map(bool, grid.rows[row])) for row in grid.filled(0, 30)}
+    return next(row for row, cells in filled.items() if 2 * cells > max(filled.values()))
+
+
+def _may_be_header(grid: Grid, top: int, name: str) -> bool:
+    cells = grid.rows[top]
+    steps = named_columns(name, [], len(cells)) if ":" in name else []
+    numbers = [c for c in steps if cells[c].isdecimal()]
+    counting = [int(cells[c][:9]) for c in numbers] == list(range(1, len(steps) + 1))
+    return header_votes(grid, top, range(len(cells)), steps if counting else ()) >= 0
 
 
 def fits(form: str, reading: Reading) -> bool:
@@ -63,50 +91,67 @@ def fits(form: str, reading: Reading) -> bool:
     return stated in (None, form, wider)
 
 
-def _is_title(table: Table, below: list[int]) -> bool:
-    """`Routing sheet` with no other known header beside it is a title, unless routes stand under it."""
+def _is_headed(table: Table, below: list[int]) -> bool:
+    """Whether the row that was taken as the table's header is neither data nor a title."""
+    part = table.heading(table.columns["part"]) if "part" in table.columns else ""
+    if table.header is table.grid.rows[table.top]:
+        labels = table.steps if len(part) > 1 and "part" in roles(part) else ()
+        if header_votes(table.grid, table.top, table.span, labels) < 0:
+            return False
     if table.form not in ("routes", "steps") or table.columns.keys() - {"route"}:
-        return False
+        return True
+    # `Routing sheet` with no other known header beside it is a title, unless routes stand under it.
     route = table.steps[0] if table.steps else table.columns["route"]
     if any(ARROW.search(cell) for cell in table.sample(route)[:1]) or numbered(table.heading(route)):
-        return False
+        return True
     headed = any(min(roles(c).values(), default=SURE) < SURE for r in below[:5] for c in table.grid.rows[r])
     alone = sum(map(bool, table.header)) == 1 and roles(table.heading(route)).get("route") != 0
-    return headed or alone or not table.sample(route)
+    return not headed and not alone and bool(table.sample(route))
 
 
-def _second_header(header: list[str], cells: list[str]) -> bool:
-    """Whether the next row numbers the steps under a merged `Route`, with nothing under `Part`."""
-    parts = [c for c, cell in enumerate(header) if "part" in roles(cell)]
-    steps = [step[1] for cell in cells if (step := numbered(cell))]
-    rising = len(steps) > 1 and steps == sorted(set(steps))
-    return bool(parts) and rising and not any(cells[c] for c in parts if c < len(cells))
+def turned_visits(grid: Grid, reading: Reading) -> Iterator[Table]:
+    """A matrix with one row a machine and one column a part, as papers on cell formation print it."""
+    top = first_wide_row(grid)
+    if len(grid.rows) * max(map(len, grid.rows)) > _TURNED or not fits("visits", reading):
+        return
+    left = next(
+        c for row in grid.filled(top + 1, 1) or [top] for c, cell in enumerate(grid.rows[row]) if cell
+    )
+    corner = re.split(r"[\\/]", grid.cell(top, left))[0]
+    if corner and roles(corner).get("machine", SURE) >= SURE:
+        return
+    rows = [list(cells) for cells in zip_longest(*[[]] * top, *grid.rows[top:], fillvalue="")]
+    rows[left][top] = "Part"
+    for table in find_tables(replace(grid, rows=rows, turned=True), [left], reading):
+        if table.form == "visits" and not table.doubt:
+            yield replace(table, evidence=Evidence.SHAPE)
 
 
-def bare_routes(grid: Grid, reading: Reading) -> Table | None:
+def bare_routes(grid: Grid, reading: Reading) -> Iterator[Table]:
     """A column of routes with arrows, under a header that is unknown or missing."""
     rows = grid.filled(0, 40)
     width = max((len(grid.rows[row]) for row in rows), default=0)
     arrows = [[row for row in rows if ARROW.search(grid.cell(row, c))] for c in range(min(width, 100))]
     route = max(range(len(arrows)), key=lambda c: len(arrows[c]), default=None)
     if route is None or not arrows[route] or any(cell[:1] == "<" for cell in grid.column(route, rows)):
-        return None
+        return
     first = next(
         row
         for row in rows
         if grid.cell(row, route)
         and (width == 1 or sum(map(bool, grid.rows[row])) > 1 or row in arrows[route])
     )
+    # A first route of one machine has no arrow either, but its machine comes again.
+    visited = {name.strip() for row in arrows[route] for name in ARROW.split(grid.cell(row, route))}
     headed = (
         first < arrows[route][0]
-        and not any(map(is_number, grid.rows[first]))
+        and grid.cell(first, route) not in visited
         and not re.search(r"\d", grid.cell(first, route))
+        and header_votes(grid, first, range(width), [route]) >= 0
     )
-    table = Table(
-        grid, first - (not headed), grid.rows[first] if headed else [], list(range(width)), "routes", 4
-    )
+    table = Table(grid, first - (not headed), grid.rows[first] if headed else [], list(range(width)))
     table.columns["route"] = route
     table.take("part", reading)
     if "part" not in table.columns and route > 0 and all(map(is_text, table.sample(0))):
         table.columns["part"] = 0
-    return table
+    yield table.read_as("routes", Evidence.SHAPE, "", "a route in each row")

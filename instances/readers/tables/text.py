@@ -14,8 +14,8 @@ from itertools import islice
 from ...errors import InputError
 from ...limits import MAX_ROWS
 from ..options import Reading
-from ..vocabulary import SURE, numbered, roles
-from .grid import INVISIBLE, Grid, NoTable
+from ..vocabulary import SURE, is_known, numbered, roles
+from .grid import INVISIBLE, Grid, NoTable, is_comment
 from .route_cells import ARROW
 
 _MARKS = (
@@ -91,10 +91,14 @@ def _code_page(data: bytes) -> str:
     return best.encoding if best else usual
 
 
-def text_grid(text: str, reading: Reading) -> Grid:
-    """Cut the text into cells."""
+def check_rows(text: str, reading: Reading) -> None:
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{reading.source}: more rows than the limit of {MAX_ROWS:,}")
+
+
+def text_grid(text: str, reading: Reading) -> Grid:
+    """Cut the text into cells."""
+    check_rows(text, reading)
     delimiter = reading.options.get("delimiter")
     if declared := re.match(r'"?sep=(.)"?[ ,;]*(?=\n)', text, re.IGNORECASE):
         delimiter, text = delimiter or declared[1], text[declared.end() :]
@@ -118,7 +122,10 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     elif delimiter == " ":
         for line in lines:
             words = [a or b for a, b in _WORD.findall(line)] if '"' in line else line.split()
-            yield [] if words and words[0][:1] in ("#", "%") else words
+            if "#" in line or "%" in line or "//" in line:  # A comment runs to the end of its line.
+                words = [] if words and is_comment(words[0]) else words
+                words = words[: words.index("#")] if "#" in words[2:] and not is_known(words[0]) else words
+            yield words
     else:
         # A last row of our own shows whether a quote swallowed the end of the file.
         reader = csv.reader(io.StringIO(text + "\n\x01"), delimiter=delimiter, skipinitialspace=True)
@@ -134,29 +141,43 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 def _delimiter(text: str) -> str:
     """The delimiter that shows the most known headers, or else that gives the most rows one width."""
     lines = [line[:20_000] for line in islice(filter(str.strip, io.StringIO(text)), 60)]
-    sample = "\n".join(
-        line.rstrip("\n") for line in lines if line[0] not in "#%" or len(lines) < 3 or "," in line
-    )
-    marks = [mark for mark in "\t;|," if mark in sample]
-    scores = {mark: _score(sample, mark) for mark in marks}
-    best = max(marks, key=scores.__getitem__, default=None)
-    if best and (scores[best][0] or scores[best][1] > 1):
+    # A comment may be the header, but only the other lines show what parts the cells.
+    plain = [re.sub(r"\s#\s[^\t;|]*$", "\n", line) for line in lines if not is_comment(line.lstrip())]
+    whole, sample = "".join(lines), "".join(plain or lines)
+
+    def score(mark: str) -> tuple[int, int]:
+        return _known_headers(whole, mark), _evenness(sample, mark)
+
+    best = max((mark for mark in "\t;|," if mark in sample), key=score, default=None)
+    if best and (score(best)[0] or score(best)[1] > 1):
         return best
-    spaced = max((_ALIGNED, " "), key=lambda mark: _score(sample, mark))
-    if _score(sample, spaced)[0]:
+    spaced = max((_ALIGNED, " "), key=score)
+    if score(spaced)[0]:
         return spaced
-    return _NONE if ARROW.search(sample) or (lines and "route" in roles(lines[0].strip())) else best or spaced
+    if ARROW.search(sample) or (plain and "route" in roles(plain[0].strip())):
+        return _NONE
+    titled = best and best not in "".join(plain[len(plain) // 2 :]) and score(spaced) > score(best)
+    return spaced if titled or not best else best
 
 
-def _score(sample: str, delimiter: str) -> tuple[int, int]:
+def _sample_rows(sample: str, delimiter: str) -> list[list[str]]:
     rows: list[list[str]] = []
     with suppress(csv.Error):
-        rows.extend(_rows(sample, delimiter))
+        rows.extend(_rows(sample.rstrip("\n"), delimiter))
+    return rows
+
+
+def _known_headers(sample: str, delimiter: str) -> int:
     known = 0
-    for cells in rows[:30]:
+    for cells in _sample_rows(sample, delimiter)[:30]:
         sure = [{role for role, rank in roles(cell).items() if rank < SURE} for cell in cells[:40]]
         if any(found & {"part", "from", "quantity"} for found in sure):
             known = max(known, sum(bool(s or numbered(c)) for s, c in zip(sure, cells, strict=False)))
+    return known if known > 1 else 0
+
+
+def _evenness(sample: str, delimiter: str) -> int:
+    rows = _sample_rows(sample, delimiter)
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
     split = 4 * widths.total() // max(len(rows), 1)  # In quarters, so that a title does not decide.
-    return (known if known > 1 else 0), min(split, 3) + (2 * max(widths.values(), default=0) > len(rows))
+    return min(split, 3) + (2 * max(widths.values(), default=0) > len(rows))

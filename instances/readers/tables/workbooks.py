@@ -8,9 +8,12 @@ from html import unescape
 from xml.etree import ElementTree
 
 from ...errors import InputError
-from ...limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from ...limits import MAX_CELLS, MAX_MACHINES, MAX_UNPACKED_BYTES
 from ..options import Reading
-from .grid import Grid, NoTable, cell_text, column_index
+from .grid import Grid, NoTable, cell_text, column_index, is_failed
+
+#: A row, a column, and the text there.
+Cell = tuple[int, int, str]
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _WIDE = re.compile(rb'r="([A-Z]{2,3})\d+"[^<>]*(?<!/)>')
@@ -32,6 +35,7 @@ def workbook_grids(data: bytes, reading: Reading) -> list[Grid]:
         members = _members(archive) if archive else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {s.name: s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet}
+        failed = _failed_in_ods(archive) if archive else _failed_in_xls(data, reading)
         grids = []
         for name in _wanted(list(sheets), reading):
             grid = Grid(reading.source, [], name, sheets[name].visible != SheetVisibleEnum.Visible)
@@ -43,9 +47,7 @@ def workbook_grids(data: bytes, reading: Reading) -> list[Grid]:
             if sheet.end:
                 _check_size(grid, sheet.end[0] + 1, sheet.end[1] + 1)
                 grid.rows = [list(map(cell_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-            for row, column, text in _valueless(xml):
-                if row < len(grid.rows) and column < len(grid.rows[row]):
-                    grid.rows[row][column] = text
+            _put(grid, [*_valueless(xml), *failed.get(name, ())])
             grids.append(grid)
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
@@ -82,12 +84,70 @@ def _members(archive: zipfile.ZipFile) -> dict[str, str]:
     }
 
 
-def _valueless(xml: bytes) -> Iterator[tuple[int, int, str]]:
+def _valueless(xml: bytes) -> Iterator[Cell]:
     """Errors such as #N/A, and formulas that were never computed. Both would else pass for blanks."""
     for hint, pattern, prefix in ((b't="e"', _FAILED, ""), (b"</f>", _UNSAVED, "=")):
         for attributes, text in pattern.findall(xml) if hint in xml else ():
             if place := re.search(r'\br="([A-Z]+)(\d+)"', attributes.decode()):
                 yield int(place[2]) - 1, column_index(place[1]), prefix + unescape(text.decode())
+
+
+def _failed_in_xls(data: bytes, reading: Reading) -> dict[str, list[Cell]]:
+    """Each sheet's errors, which calamine gives as blanks."""
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+    except Exception:  # xlrd is stricter than calamine about what other programs write.
+        reading.warn("the workbook could not be searched for errors such as #N/A, which read as blanks")
+        return {}
+    return {
+        sheet.name: [
+            (row, column, xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A"))
+            for row in range(sheet.nrows)
+            for column, kind in enumerate(sheet.row_types(row))
+            if kind == xlrd.XL_CELL_ERROR
+        ]
+        for sheet in book.sheets()
+    }
+
+
+def _failed_in_ods(archive: zipfile.ZipFile) -> dict[str, list[Cell]]:
+    """Each sheet's formulas that gave an error or were never computed, which calamine gives as blanks."""
+    xml = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
+    found: dict[str, list[Cell]] = {}
+    cells: list[Cell] = []
+    row = column = 0
+    for _, element in (
+        ElementTree.iterparse(io.BytesIO(xml)) if b"formula=" in xml or b'"error"' in xml else ()
+    ):
+        tag = element.tag.rpartition("}")[2]
+        given = [(name.rpartition("}")[2], value) for name, value in element.items()]
+        named = dict(given)
+        if tag in ("table-cell", "covered-table-cell"):
+            text = "".join(line.text or "" for line in element.iterfind("{*}p"))
+            repeats = int(named.get("number-columns-repeated", 1))
+            if ("value-type", "error") in given or ("formula" in named and is_failed(text)):
+                cells += [(row, column + k, text or "#N/A") for k in range(min(repeats, MAX_MACHINES))]
+            elif "formula" in named and "value-type" not in named and element.find("{*}p") is None:
+                cells.append((row, column, "=" + named["formula"].partition("=")[2]))
+            column += repeats
+        elif tag == "table-row":
+            row, column = row + int(named.get("number-rows-repeated", 1)), 0
+            element.clear()
+        elif tag == "table":
+            found[named.get("name", "")], cells, row = cells, [], 0
+    return found
+
+
+def _put(grid: Grid, cells: list[Cell]) -> None:
+    """Write these cells, which may lie past the last one that has a value."""
+    if cells:
+        _check_size(grid, max(row for row, _, _ in cells) + 1, max(column for _, column, _ in cells) + 1)
+    for row, column, text in cells:
+        grid.rows += [[] for _ in range(row + 1 - len(grid.rows))]
+        grid.rows[row] += [""] * (column + 1 - len(grid.rows[row]))
+        grid.rows[row][column] = text
 
 
 def _check_size(grid: Grid, rows: int, columns: int) -> None:

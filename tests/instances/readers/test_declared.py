@@ -1,16 +1,14 @@
-"""Formats whose text says what it is."""
+"""Formats whose text says what it is, and graphs from Python."""
 
-import io
+# ruff: noqa: E501 (a sample reads best as one line)
+
 import random
+from fractions import Fraction
 from itertools import combinations, permutations
 
 import pytest
 
-from looplayout.instances import InputError, read
-
-
-def text(content, **options):
-    return read(io.StringIO(content), **options)
+from looplayout.instances import InputError, read, read_all
 
 
 def layouts(instance):
@@ -19,34 +17,131 @@ def layouts(instance):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_pace_turnover_is_the_number_of_crossings(seed):
+def test_pace_turnover_is_the_number_of_crossings(reads, seed):
     edges = random.Random(seed).sample([(a, b) for a in range(1, 5) for b in range(5, 10)], 9)
     cutwidth = " 3\n" + "\n".join(map(str, range(1, 10))) if seed % 2 else ""
-    instance = text(f"c one, two\np ocr 4 5 9{cutwidth}\n" + "".join(f"{a} {b}\nc\n" for a, b in edges))
+    instance = reads(f"c one, two\np ocr 4 5 9{cutwidth}\n" + "".join(f"{a} {b}\nc\n" for a, b in edges))
     assert instance.labels[1:] == ("5", "6", "7", "8", "9")
     for labels, turnover in layouts(instance):
         site = {int(label): k for k, label in enumerate(labels)}
         assert turnover == sum((a - b) * (site[u] - site[v]) < 0 for (a, u), (b, v) in combinations(edges, 2))
 
 
-def test_preflib_turnover_is_the_kemeny_distance():
+def test_preflib_turnover_is_the_kemeny_distance(reads):
     names = "".join(
         f"# ALTERNATIVE NAME {k}: {name}\n" for k, name in enumerate(["Store", "B, b", "C", "C"], 1)
     )
-    instance = text(f"# DATA TYPE: toi\n# NUMBER ALTERNATIVES: 4\n{names}3: 2,{{1, 4}},3\n2: 3, 1\n1: 4\n")
+    instance = reads(f"# DATA TYPE: toi\n# NUMBER ALTERNATIVES: 4\n{names}3: 2,{{1, 4}},3\n2: 3, 1\n1: 4\n")
     assert instance.labels[1:] == ("Store", "B, b", "C (3)", "C (4)")
     above = {(2, 1): 3, (2, 4): 3, (2, 3): 3, (1, 3): 3, (4, 3): 3, (3, 1): 2}
     assert {(u, v): instance.flow(u, v) for u in range(5) for v in range(5) if instance.flow(u, v)} == above
 
 
-def test_rankings_need_no_header():
-    assert text("2: 1,2,3\n1: 3,1,2\n").flows[1:, 1:].tolist() == [[0, 3, 2], [0, 0, 2], [1, 1, 0]]
+def test_rankings_need_no_header(reads):
+    assert reads("2: 1,2,3\n1: 3,1,2\n").flows[1:, 1:].tolist() == [[0, 3, 2], [0, 0, 2], [1, 1, 0]]
 
 
-def test_dimacs_arcs():
-    instance = text("c a, b\np sp 4 5\na 1 2 8\na 2 3 6\na 3 1 2.5\na 3 1 2.5\na 2 1 2\n")
+def test_dimacs_arcs(reads):
+    instance = reads("c a, b\np sp 4 5\na 1 2 8\na 2 3 6\na 3 1 2.5\na 3 1 2.5\na 2 1 2\n")
     assert instance.machines == 4
     assert min(turnover for _, turnover in layouts(instance)) == 7
+
+
+FLOWS = {("1", "2"): 8, ("2", "3"): Fraction(13, 2), ("3", "1"): 5, ("2", "1"): 2}
+BANNER = "%%MatrixMarket matrix"
+GML = 'Creator "x, y"\ngraph\n[\n directed 1\n{}\n{}\n]'
+GRAPHML = '<?xml version="1.0" encoding="ISO-8859-1"?>\n<graphml{}>{}<graph edgedefault="directed">{}{}</graph></graphml>'
+KEY = '<key id="w" for="edge" attr.name="trips" attr.type="double"><default>5</default></key>'
+ARCS = '<edge source="1" target="2"><data key="w">8</data></edge><edge source="2" target="3"><data key="w">6.5</data></edge><edge source="3" target="1"/><edge source="2" target="1"><data key="w">2</data></edge>'
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"{BANNER} coordinate real general\n% pallets per day, small shop\n3 3 4\n1 2 8\n2 3 6.5e0\n3 1 5\n2 1 2\n",
+        f"{BANNER} array real general\n3 3\n" + "9 2 5 8 0 0 0 6.5 0".replace(" ", "\n"),
+        GML.format(
+            "node [ id 1 ] node [ id 2 ] node [ id 3 ]",
+            "".join(f"edge [ source {a} target {b} value {w} ]\n" for a, b, w in ("128", (2, 3, "65e-1"), "315", "211", "211")),
+        ),
+        GRAPHML.format("", KEY, '<node id="1"/><node id="2"/><node id="3"/>', ARCS),
+        GRAPHML.format(' xmlns="http://graphml.graphdrawing.org/xmlns"', KEY, '<node id="3"/><node id="2"/><node id="1"/>', ARCS),
+    ],
+)  # fmt: skip
+def test_graph_formats(reads, flows, content):
+    assert flows(reads(content), store=True) == FLOWS
+
+
+def test_matrix_markets_symmetries(reads, flows):
+    assert flows(reads(f"{BANNER} coordinate pattern symmetric\n3 3 1\n3 1\n")) == {
+        ("1", "3"): 1,
+        ("3", "1"): 1,
+    }
+    skew = flows(reads(f"{BANNER} array integer skew-symmetric\n3 3\n4\n0\n7\n"))
+    assert skew == {("2", "1"): 4, ("1", "2"): -4, ("3", "2"): 7, ("2", "3"): -7}
+
+
+def test_what_other_libraries_write_and_hold(tmp_path, flows):
+    networkx, sparse, igraph = map(pytest.importorskip, ("networkx", "scipy.sparse", "igraph"))
+    named = {
+        ("Säge", "Heat treat"): Fraction(13, 100),
+        ("Heat treat", "store"): 4,
+        ("store", "Säge"): 3000000,
+    }
+    arcs = [(a, b, float(flow)) for (a, b), flow in named.items()]
+    ours, theirs = networkx.MultiDiGraph(), igraph.Graph.TupleList(arcs, directed=True, weights=True)
+    ours.add_weighted_edges_from(arcs)
+    networkx.write_gml(ours, tmp_path / "a.gml")
+    networkx.write_graphml(ours, tmp_path / "b.graphml")
+    theirs.write_gml(str(tmp_path / "c.gml"))
+    theirs.write_graphml(str(tmp_path / "d.graphml"))
+    for instance in (*read_all(tmp_path), read(ours), *read_all(networkx.DiGraph(ours)), read(theirs)):
+        assert (instance.machines, flows(instance, store=True)) == (2, named)
+    matrix = sparse.coo_array(([8, 6.5, 5, 1, 1], ([0, 1, 2, 1, 1], [1, 2, 0, 0, 0])), shape=(3, 3))
+    pytest.importorskip("scipy.io").mmwrite(tmp_path / "e.mtx", matrix.tocsr())
+    for source in (matrix, sparse.csr_matrix(matrix, dtype="float32"), matrix.todok(), tmp_path / "e.mtx"):
+        assert flows(read(source)) == FLOWS
+    with pytest.raises(InputError, match="past the limit"):
+        read(sparse.coo_array((10**9, 10**9)))
+    with pytest.raises(InputError, match="past the limit"):
+        read(igraph.Graph(6000, directed=True))
+    with pytest.raises(InputError, match="no direction"):
+        read(networkx.path_graph(3))
+
+
+def test_an_arcs_attribute_is_chosen_like_a_column(reads, refusal):
+    graph = GML.format('node [ id 0 label "A" ] node [ id 1 label "A" ]', "edge [ source 0 target 1 {} ]")
+    assert [i.total_flow for i in refusal(graph.format("weight 2 flow 7"))[1]] == [2, 7]
+    instance = reads(graph.format("lifts 7"))
+    assert instance.labels[1:] == ("A (0)", "A (1)") and "--flow-column lifts" in instance.notes[1]
+    assert [reads(graph.format("flow 7"), flow_column=name).total_flow for name in ("Flow", "none")] == [7, 1]
+
+
+PAIRS = "0 7 1 4 2 9\n2 5 0 6 1 3\n"
+BLOCKS = "7 4 9\n5 6 3\n{}1 2 3\n3 1 2\n"
+TAILLARD = (
+    "Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound\n 2 3 84 39 20 19\nTimes\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        (f"# pairs of machine, time\n2 3\n{PAIRS}", ["0 1 2", "2 0 1"]),
+        (f" +++++\n instance tiny\n +++++\n A 2x3 shop, made up (1999)\n 2\t3\n{PAIRS} +++++\n EOF\n", ["0 1 2", "2 0 1"]),
+        ("2 3\n1 7 3 4 1 2 2 8 -1 -1\n2 5 -1 -1\n", ["1 3 1 2", "2"]),
+        ("2 4\n0 7 3 4\n2 5 1 1 0 2\n", ["0 3", "2 1 0"]),
+        (TAILLARD + BLOCKS.format("Machines\n"), ["1 2 3", "3 1 2"]),
+        ("2 3\n" + BLOCKS.format(""), ["1 2 3", "3 1 2"]),
+    ],
+)  # fmt: skip
+def test_job_shops(reads, routes, content, expected):
+    assert routes(reads(content)) == expected
+
+
+def test_a_file_of_several_job_shops_needs_a_choice(refusal, routes):
+    _, found = refusal(f"Two shops\ninstance one\n2 3\n{PAIRS}instance two\n1 2\n1 5 0 5\n")
+    assert list(map(routes, found)) == [["0 1 2", "2 0 1"], ["1 0"]]
 
 
 @pytest.mark.parametrize("suffix", ["gr", "soc", "toi", "d"])
@@ -77,8 +172,29 @@ def test_the_name_leaves_out_the_suffix(tmp_path, suffix):
         ("# NUMBER ALTERNATIVES: 2\n1: 1,{2\n", "row 2: expected a number of voters"),
         ("# NUMBER ALTERNATIVES: 2\n# NUMBER VOTERS: 5\n1: 1,2\n", "row 2: this line promises 5 voters"),
         ("# DATA TYPE: cat\n# NUMBER ALTERNATIVES: 2\n1: 1,2\n", "row 1: PrefLib's 'cat' holds no rankings"),
+        (f"{BANNER} coordinate real general\n1000000000 1000000000 1\n1 2 3\n", "row 2: .* past the limit"),
+        (f"{BANNER} array real general\n5000 5000\n1\n", "row 2: this line promises 25,000,000 entries"),
+        (f"{BANNER} coordinate real general\n2 3 1\n1 2 3\n", "row 2: the matrix is not square"),
+        (f"{BANNER} coordinate real general\n2 2 1\n0 1 3\n", "row 3: the index must be from 1 to 2"),
+        (f"{BANNER} coordinate real general\n2 2 1\n1 2\n", "row 3: expected 3 numbers"),
+        (f"{BANNER} coordinate complex general\n2 2 1\n1 2 3 4\n", "row 1: expected a real matrix"),
+        ("graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]", "no direction"),
+        ("graph [ directed 1 node [ id 0 ] edge [ source 0 target 1 ] ]", "cannot read it as GML.*undefined"),
+        ("graph [ directed 1 node [ id 0 ]", "cannot read it as GML"),
+        (
+            GML.format("node [ id 0 ] node [ id 1 ]", 'edge [ source 0 target 1 weight "x" ]'),
+            "from '0' to '1'",
+        ),
+        pytest.param(GML.format("node [ ]" * 6000, ""), "past the limit", id="6000 nodes"),
+        ("<graphml><graph>", "cannot read it as GraphML.*line 1"),
+        ('<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', "entities"),
+        (f"3 3\n{PAIRS}", "row 1: this line promises 3 jobs, and the file has 2"),
+        ("2 3\n0 7 1 4 2 9\n2 5 0 6 1\n", "row 3: a machine or its time is missing"),
+        ("2 3\n0 7 1 4 2 9\n2 5 7 6 1 3\n", "row 3: the machine must be from 0 to 3"),
+        ("2 1000000000\n0 7 1 4\n1 5 0 6 2 2\n", "past the limit"),
+        (TAILLARD + "7 4 9\n5 6 3\nMachines\n1 2 3\n3 1\n", "row 8: expected 3 machines"),
     ],
 )
-def test_bad_input_names_its_place_and_cause(content, message):
+def test_bad_input_names_its_place_and_cause(reads, content, message):
     with pytest.raises(InputError, match=message):
-        text(content)
+        reads(content)

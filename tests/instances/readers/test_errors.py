@@ -77,7 +77,7 @@ def test_the_message_names_the_file_the_place_and_the_cause(reads, text, row, co
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        ("name,colour\nAnn,red\n", {}, "found no routes.*'name', 'colour'.*--route-column"),
+        ("name,colour\nAnn,red\n", {}, "found no routes.*'name', 'colour'"),
         ("Part,Demand\nP1,5\nP2,6\n", {}, "found no routes"),
         ("Part,M1,M2,M3\nP1,1,0,1\nP2,0,1,1\nP3,1,1,0\n", {}, "found no routes"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", {}, "neither text nor a workbook"),

@@ -221,7 +221,7 @@ def test_routes_with_no_header(reads):
 
 
 def test_options_name_unknown_columns(reads):
-    assert plant(reads(CELLS.format("Teil,Menge,Weg"), route_column="weg", quantity_column="Menge")) == PLANT
+    assert plant(reads(CELLS.format("Osa,Kpl,Tie"), route_column="tie", quantity_column="Kpl")) == PLANT
     assert (
         plant(reads(STEPS.format("Teil,Menge,a,b,c"), route_column="C:E", quantity_column="Menge")) == PLANT
     )
@@ -243,7 +243,7 @@ def test_one_line_says_what_was_read(reads, tmp_path):
 
 
 def test_an_unused_number_is_mentioned(reads):
-    assert "not used: 'Menge'" in reads(CELLS.format("part,Menge,route")).notes[1]
+    assert "not used: 'Kpl'" in reads(CELLS.format("part,Kpl,route")).notes[1]
 
 
 def test_a_named_store_may_be_visited_on_the_way(reads):

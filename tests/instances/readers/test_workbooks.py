@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import re
 import zipfile
 from fractions import Fraction
 
@@ -34,7 +35,7 @@ def workbook(path, **sheets):
     pytest.importorskip("odf" if path.suffix == ".ods" else "openpyxl")
     import pandas as pd
 
-    with pd.ExcelWriter(path) as writer:
+    with pd.ExcelWriter(path, engine="odf" if path.suffix == ".ods" else "openpyxl") as writer:
         for name, rows in sheets.items():
             pd.DataFrame([dict(enumerate(row)) for row in rows], dtype=object).to_excel(
                 writer, sheet_name=name, header=False, index=False
@@ -87,6 +88,63 @@ def test_a_route_that_the_spreadsheet_converted_is_refused(tmp_path, cell):
     path = workbook(tmp_path / "plant.xlsx", Parts=[*ROUTES, [None, 4, 1, 1, cell]])
     with pytest.raises(InputError, match="row 7, column 5.*turned the route"):
         read(path)
+
+
+def failed_workbook(path, rows):
+    """A workbook in which each `#N/A` is the error of a formula, as the spreadsheets save it."""
+    if path.suffix == ".xls":
+        book = pytest.importorskip("xlwt").Workbook()
+        sheet = book.add_sheet("Plant")
+        for r, row in enumerate(rows):
+            for c, value in enumerate(row):
+                sheet.row(r).set_cell_error(c, "#N/A!") if value == "#N/A" else sheet.write(r, c, value)
+        book.save(path)
+        return path
+    workbook(path, Plant=rows)
+    if path.suffix == ".ods":
+        with zipfile.ZipFile(path) as archive:
+            members = {name: archive.read(name) for name in archive.namelist()}
+        failed = (
+            b'<table:table-cell xmlns:x="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1"'
+            b' table:formula="of:=NA()" office:value-type="string" office:string-value=""'
+            b' x:value-type="error"><text:p>#N/A'
+        )
+        members["content.xml"], changed = re.subn(
+            rb"<table:table-cell[^>]*><text:p>#N/A", failed, members["content.xml"]
+        )
+        assert changed
+        with zipfile.ZipFile(path, "w") as archive:
+            for name, content in members.items():
+                archive.writestr(name, content)
+    return path
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+@pytest.mark.parametrize(
+    ("rows", "place"),
+    [
+        ([*CHART[:2], ["B", "#N/A"]], "row 3, column 2"),
+        ([["Part", "Op", "Machine"], ["P", 1, "A"], ["#N/A", 2, "B"]], "row 3, column 1"),
+        ([["Part", "Op 1", "Op 2"], [], ["P", "A", "B"], ["Q", "B", "#N/A"]], "row 4, column 3"),
+        ([["Part", "Route"], ["P", "A>B"], ["#N/A", "#N/A"]], "row 3, column"),
+    ],
+)
+def test_an_error_is_not_a_blank_in_any_workbook(tmp_path, suffix, rows, place):
+    with pytest.raises(InputError, match=f"{place}.*#N/A"):
+        read(failed_workbook(tmp_path / f"plant{suffix}", rows))
+
+
+def test_a_sheet_of_times_yields_to_the_sheet_of_machines(tmp_path, routes):
+    header = [None, "O1", "O2", "O3"]
+    sheets = {
+        "Processing Time": [header, ["J1", 2, 3, 1], ["J2", 1, 1, 2]],
+        "Machines Sequence": [header, ["J1", 3, 1, 2], ["J2", 2, 1, 3]],
+    }
+    assert routes(read(workbook(tmp_path / "shop.xlsx", **sheets))) == ["3 1 2", "2 1 3"]
+
+
+def test_sheets_that_agree_need_no_choice(tmp_path):
+    assert read(workbook(tmp_path / "plant.xlsx", Flows=CHART, Copy=CHART)).total_flow == 6
 
 
 def test_limits_on_workbooks(tmp_path, monkeypatch):

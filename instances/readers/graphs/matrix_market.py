@@ -1,0 +1,62 @@
+"""Matrix Market: a banner, the size, and then entries by their coordinates or column after column."""
+
+import numpy as np
+
+from ...errors import InputError
+from ...formatting import count
+from ..lines import Line, check_promise, lines
+from ..options import Reading
+from ..stations import Found, check_count, flow_instance, numbered_labels
+from .arcs import added_up, pointed
+
+#: What an entry gives the cell across the diagonal.
+_MIRRORS = {"general": 0, "symmetric": 1, "skew-symmetric": -1}
+
+
+def is_matrix_market(text: str) -> bool:
+    return text[:1000].lstrip().lstrip("%").lstrip().lower().startswith("matrixmarket")
+
+
+def read_matrix_market(text: str, reading: Reading) -> Found:
+    banner = Line(reading.source, 1, text[:1000].lstrip().lstrip("%").partition("\n")[0].lower().split())
+    layout, field, symmetry = (*banner.words, *[""] * 5)[2:5]
+    if (
+        layout not in ("coordinate", "array")
+        or field not in ("real", "double", "integer", "pattern")
+        or symmetry not in _MIRRORS
+    ):
+        raise banner.error(
+            "expected a real matrix's banner, such as `%%MatrixMarket matrix coordinate real general`"
+        )
+    body = lines(text, reading, "%")
+    header = next(body, None)
+    if header is None or len(header.words) != 2 + (layout == "coordinate"):
+        raise InputError(f"{header.place if header else reading.source}: expected the size of the matrix")
+    size, columns = (header.whole(word, "size", 1) for word in header.words[:2])
+    check_count(max(size, columns), header.place)
+    if size != columns:
+        raise header.error(
+            f"the matrix is not square: it has {count(size, 'row')} and {count(columns, 'column')}"
+        )
+    entries, mirror = list(body), _MIRRORS[symmetry]
+    width = 1 if layout == "array" else 2 if field == "pattern" else 3
+    if odd := next((line for line in entries if len(line.words) != width), None):
+        raise odd.error(f"expected {count(width, 'number')} in each entry, and found {len(odd.words)}")
+    if layout == "array":
+        promised = size * (size + mirror) // 2 if mirror else size * size
+        check_promise(header, promised, len(entries), "entries")
+        stored = np.triu_indices(size, mirror < 0) if mirror else np.divmod(np.arange(promised), size)
+        heads, tails = (indices.tolist() for indices in stored)
+    else:
+        check_promise(header, header.whole(header.words[2], "number of entries"), len(entries), "entries")
+        tails, heads = ([line.whole(line.words[k], "index", 1, size) - 1 for line in entries] for k in (0, 1))
+    cells = ["1" if width == 2 else line.words[-1] for line in entries]
+    sizes, denominator = pointed(cells, lambda k: entries[k].place, reading)
+    flows = added_up(size, tails, heads, sizes)
+    if mirror:
+        flows = flows + mirror * flows.T
+    if mirror > 0:
+        reading.warn("the matrix is symmetric, so every layout has the same turnover")
+    flows = flows.T if reading.options.get("rows") == "to" else flows
+    instance, store = flow_instance(flows, denominator, numbered_labels(size, reading), reading)
+    return instance, f"{reading.source}: Matrix Market {layout} matrix", store

@@ -1,0 +1,141 @@
+"""Graphs of networkx and igraph, and SciPy's sparse matrices. None of the three is imported here."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...errors import InputError
+from ...formatting import count
+from ..options import Choice, Reading, Undecided
+from ..stations import Found, check_count, flow_instance, numbered_labels
+from ..tables.grid import cell_text, listed, shown
+from ..tables.headers import is_none
+from ..tables.numerals import is_number
+from ..vocabulary import MEASURE, key, plain, roles
+from .arcs import added_up, pointed
+
+
+@dataclass
+class Graph:
+    """Labelled nodes, and arcs between their numbers. Each attribute has a value or None for each arc."""
+
+    kind: str
+    labels: list[str]
+    tails: list[int]
+    heads: list[int]
+    attributes: dict[str, list[Any]] = field(default_factory=dict)
+
+
+def is_graph(source: Any) -> bool:
+    return hasattr(type(source), "is_directed") or hasattr(type(source), "tocoo")
+
+
+def graph_of(source: Any, reading: Reading) -> Graph:
+    if hasattr(source, "tocoo"):
+        return _of_sparse(source, reading)
+    if not source.is_directed():
+        raise InputError(
+            f"{reading.source}: the graph's edges have no direction, so no layout is better than another"
+        )
+    return _of_igraph(source, reading) if hasattr(source, "get_edgelist") else _of_networkx(source, reading)
+
+
+def _of_sparse(matrix: Any, reading: Reading) -> Graph:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"{reading.source}: the matrix is not square: its shape is {tuple(matrix.shape)}")
+    check_count(matrix.shape[0] - 1, reading.source)
+    entries = matrix.tocoo()
+    ends = entries.row.tolist(), entries.col.tolist()
+    tails, heads = reversed(ends) if reading.options.get("rows") == "to" else ends
+    flows = entries.data.astype(int if entries.dtype == bool else entries.dtype).astype(str)  # 0.1 stays 0.1.
+    return Graph("matrix", numbered_labels(matrix.shape[0], reading), tails, heads, {"value": flows.tolist()})
+
+
+def _of_igraph(graph: Any, reading: Reading) -> Graph:
+    check_count(graph.vcount() - 1, reading.source)
+    names = [graph.vs[name] for name in ("name", "label", "id") if name in graph.vs.attributes()]
+    arcs = graph.get_edgelist()
+    attributes = {name: graph.es[name] for name in graph.es.attributes()}
+    labels = _labels([*names, list(range(graph.vcount()))])
+    return Graph("igraph graph", labels, [a for a, _ in arcs], [b for _, b in arcs], attributes)
+
+
+def _of_networkx(graph: Any, reading: Reading) -> Graph:
+    check_count(len(graph) - 1, reading.source)
+    number = {node: k for k, node in enumerate(graph)}
+    arcs = list(graph.edges(data=True))
+    defaults = graph.graph.get("edge_default", {})
+    names = dict.fromkeys([*(name for _, _, data in arcs for name in data), *defaults])
+    attributes = {str(name): [data.get(name, defaults.get(name)) for _, _, data in arcs] for name in names}
+    tails, heads = ([number[arc[k]] for arc in arcs] for k in (0, 1))
+    return Graph("networkx graph", _labels([list(graph)]), tails, heads, attributes)
+
+
+def _labels(namings: list[list[Any]]) -> list[str]:
+    """The first naming that names every node. Nodes of one name are told apart by the last naming."""
+    texts = [
+        [str(name) if isinstance(name, tuple) else cell_text(name) for name in naming] for naming in namings
+    ]
+    names = list(map(str, next(filter(all, texts), texts[-1])))
+    uses = Counter(names)
+    marks = texts[-1] if len(set(texts[-1])) == len(names) else range(len(names))
+    return [
+        name if name and uses[name] == 1 else f"{name} ({mark})".lstrip()
+        for name, mark in zip(names, marks, strict=True)
+    ]
+
+
+def named_graph(parsed: Any, kind: str, reading: Reading) -> Graph:
+    """A networkx graph that was parsed from a file, where a node's label or name goes before its id."""
+    graph = graph_of(parsed, reading)
+    namings = [[data.get(name) for _, data in parsed.nodes(data=True)] for name in ("label", "name", "Label")]
+    graph.kind, graph.labels = kind, _labels([*namings, list(parsed)])
+    return graph
+
+
+def read_graph(graph: Graph, reading: Reading) -> Found:
+    if not graph.labels:
+        raise InputError(f"{reading.source}: the graph has no node")
+    name = _flow_attribute(graph, reading)
+    values = graph.attributes[name] if name else [1] * len(graph.tails)
+    cells = [cell_text(value) for value in values]
+    if missing := cells.count(""):
+        reading.warn(f"{count(missing, 'arc')} with no {name!r}: the flow of each is 1")
+
+    def place(arc: int) -> str:
+        tail, head = graph.labels[graph.tails[arc]], graph.labels[graph.heads[arc]]
+        return f"{reading.source}, from {shown(tail)} to {shown(head)}"
+
+    sizes, denominator = pointed([cell or "1" for cell in cells], place, reading)
+    flows = added_up(len(graph.labels), graph.tails, graph.heads, sizes)
+    instance, store = flow_instance(flows, denominator, graph.labels, reading)
+    used = f", flow={name!r}" if name and graph.kind != "matrix" else ""
+    return instance, f"{reading.source}: {graph.kind}{used}; {count(len(cells), 'flow')}", store
+
+
+def _flow_attribute(graph: Graph, reading: Reading) -> str | None:
+    def choice(name: str) -> Choice:
+        return Choice(f"{name!r} as the flow", {"flow_column": name})
+
+    if (named := reading.column("flow")) is not None:
+        found = [name for name in graph.attributes if key(name) == key(named)]
+        if not found and not is_none(named):
+            cause = f"{reading.source}: no arc has an attribute called {named!r}"
+            raise Undecided(cause, list(map(choice, graph.attributes)), doubted=True)
+        return found[0] if found else None
+    known = {name: roles(name)["flow"] for name in graph.attributes if "flow" in roles(name)}
+    if len(known) > 1:
+        raise Undecided(
+            f"{reading.source}: each of {listed(list(known))} may be the flow", list(map(choice, known))
+        )
+    unused = [
+        name
+        for name, values in graph.attributes.items()
+        if not known and name.lower() not in ("id", "key") and not MEASURE.search(plain(name))
+        if any(is_number(cell_text(value)) for value in values[:30])
+    ]
+    if unused:
+        reading.offer(
+            f"numeric attribute not used: {listed(unused)}; each flow is 1", list(map(choice, unused))
+        )
+    return next(iter(known), None)

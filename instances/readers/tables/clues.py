@@ -1,0 +1,165 @@
+"""What cells show: whether a row is a header, and whether a column's cells can be machines."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from itertools import pairwise, zip_longest
+
+from ..vocabulary import MEASURE, SURE, is_known, key, numbered, plain, roles
+from .dates import is_moment
+from .grid import Grid, shown
+from .numerals import DASHES, is_number, is_text
+from .route_cells import ARROW
+
+_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
+_WITH_UNIT = re.compile(r"\d[\d.,]* ?(min|mins|sec|hrs?|pcs|kg|мин|шт)\.?|\d[\d.,]* (s|h|ч)|[$€£]\d.*", re.I)
+_YEAR = re.compile(r"(19|20)\d\d")
+
+
+def shape(name: str) -> str:
+    """What `P1` and `P27` share."""
+    return re.sub(r"\d+", "0", name.casefold())
+
+
+def _kind(cell: str) -> str:
+    return (
+        "number"
+        if is_number(cell)
+        else "date"
+        if is_moment(cell)
+        else "route"
+        if ARROW.search(cell)
+        else "name"
+    )
+
+
+def header_votes(grid: Grid, row: int, columns: Sequence[int], labels: Collection[int] = ()) -> int:
+    """The cells that show the row to be a header, less those that show it to be data.
+
+    A header is a known word, or is unlike the cells under it. Data is like them, or comes again among them.
+    The columns of `labels` may be either, and have no vote.
+    """
+    cells = {c: cell for c in columns if (cell := grid.cell(row, c)) and c not in labels}
+    above = [grid.cell(row - 1, c) for c in columns if grid.cell(row, c)]
+    covered = len(above) > 1 and all(map(is_text, above))
+    known = {
+        cell
+        for c, cell in cells.items()
+        if is_known(cell) and cell not in (grid.cell(row - 1, c), grid.cell(row + 1, c))
+    }
+    if len(known) > 1 and not covered:
+        return len(known)
+    below = [r for r in grid.filled(row + 1, 60) if grid.rows[r] != grid.rows[row]]
+    below = below or [row - 1] * (len(above) > 1 and all(above))  # A last row can only be like those above.
+    under = {c: [cell for cell in grid.column(c, below) if cell] for c in columns[:60]}
+    again = {key(cell) for column in under.values() for cell in column}
+    header = data = 0
+    for column, cell in cells.items():
+        kinds = Counter(map(_kind, under.get(column, ()))).most_common(1)
+        if cell in known or (kinds and kinds[0][0] != _kind(cell)):
+            header += _kind(cell) != "route"
+        elif key(cell) in again or shape(cell) == shape(grid.cell(row - 1, column)) or _kind(cell) == "route":
+            data += 1
+        elif not _YEAR.fullmatch(cell):
+            data += _kind(cell) != "name" or shape(cell) in map(shape, under.get(column, ()))
+    # Under a full row of words, a row with any data in it is that header's first row.
+    outranked = sum(map(is_known, above)) > len(known)
+    return -max(data, 1) if covered and (data or outranked) else header - data
+
+
+def stacked(upper: list[str], lower: list[str]) -> list[str] | None:
+    """The one header that two rows make, if the lower is no data and completes the upper or repeats it."""
+    steps = [c for c, cell in enumerate(lower) if numbered(cell)]
+    numbers = [step[1] for cell in lower if (step := numbered(cell))]
+    headings = {upper[c] for c in steps if c < len(upper)} - {""}
+    counting = len(steps) > 1 and len(headings) < 2 and all(a < b for a, b in pairwise(numbers))
+    if sum(map(bool, upper)) < 2 or (steps and not counting):
+        return None
+    header, merged = [], ""
+    for c, (high, low) in enumerate(zip_longest(upper, lower, fillvalue="")):
+        merged = high or merged
+        both = f"{merged} {low}"
+        if not low or low[0] + low[-1] in ("()", "[]"):
+            header.append(high)
+        elif c in steps:
+            header.append(low)
+        elif _kind(low) != "name":
+            return None
+        elif numbered(both) or (high and _rank(both) <= min(_rank(low), 1)):
+            header.append(both)
+        elif roles(low) or MEASURE.search(plain(low)) or not (roles(high) or numbered(high)):
+            header.append(high if _rank(high) < _rank(low) == SURE else low)
+        else:
+            return None
+    # Numbers or codes such as M1 and M2 may be a route, unless they count and no part stands beside them.
+    parts = [low for high, low in zip(upper, lower, strict=False) if "part" in roles(high)]
+    if steps and (not parts or any(part and not is_known(part) and _rank(part) > SURE for part in parts)):
+        return None
+    gained = sum(map(is_known, header)) - sum(map(is_known, upper))
+    return header if steps or gained > 0 or sum(map(is_known, lower)) > 1 else None
+
+
+def _rank(header: str) -> int:
+    return min(roles(header).values(), default=SURE + 1)
+
+
+def unlike_machines(cells: Sequence[str]) -> str:
+    """Why these cells, which a header offers as machines, are something else. Empty if they may be."""
+    cells = [cell for cell in cells if cell and cell not in DASHES]
+    fractions = [cell for cell in cells if _FRACTION.fullmatch(cell)]
+    if 4 * len(fractions) > len(cells) or (fractions and all(map(is_number, cells))):
+        return f"{shown(fractions[0])} and the like are times or amounts, not machines"
+    measures = [cell for cell in cells if _WITH_UNIT.fullmatch(cell) or _is_clock(cell)]
+    if 2 * len(measures) > len(cells):
+        return f"{shown(measures[0])} and the like are times or amounts, not machines"
+    lists = {cell: re.split(r" ?[,;|] ?", cell.strip("()[]")) for cell in cells}
+    uses = Counter(name for names in lists.values() for name in set(names))
+    several = [
+        cell
+        for cell, names in lists.items()
+        if len(names) > 1 and all(uses[n] > 1 or n.isdecimal() for n in names)
+    ]
+    if 3 * len(several) > len(lists):
+        return f"{shown(several[0])} and the like are lists, where one machine is needed"
+    return ""
+
+
+def _is_clock(cell: str) -> bool:
+    """Codes such as 10-20-30 are spelled as some dates are."""
+    return is_moment(cell) and bool(re.search(r":|\d{4}", cell))
+
+
+def scattered(cells: Sequence[str]) -> bool:
+    """Whether whole numbers vary as times and amounts do. Machines' numbers come again, or lie close."""
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 10 and int(cell)]
+    different = set(numbers)
+    if len(numbers) < 6 or 10 * len(different) <= 7 * len(numbers):
+        return False
+    codes = len({len(cell) for cell in cells}) == 1 and len(cells[0]) > 2
+    return not codes and 2 * len(different) * math.gcd(*different) < max(different) - min(different)
+
+
+def never_repeat(lines: list[list[str]]) -> bool:
+    """Whether no row has a number twice, where times drawn from the same numbers very likely would."""
+    numbers = len({cell for line in lines for cell in line})
+    chance = math.prod(math.perm(numbers, len(line)) / numbers ** len(line) for line in lines)
+    return chance < 0.05 and all(len(set(line)) == len(line) for line in lines)
+
+
+def visit_numbers(cell: str) -> list[int] | None:
+    """The steps at which a part comes to a machine, as in `2` or `1, 4`."""
+    words = [] if cell in DASHES else re.findall(r"[^\s,;/&]+", cell.removesuffix(".0"))
+    return [int(w) for w in words if int(w)] if all(w.isdecimal() and len(w) < 9 for w in words) else None
+
+
+def counts_steps(cells: Sequence[str]) -> bool:
+    """Whether these cells hold 1, 2, 3 or 10, 20, 30, each once."""
+    numbers = sorted(n for cell in cells for n in visit_numbers(cell) or ())
+    return numbers[:1] in ([1], [10]) and numbers == [numbers[0] * k for k in range(1, len(numbers) + 1)]
+
+
+def has_gap(cells: Sequence[str]) -> bool:
+    """Whether a blank comes before a filled cell, as it does under machines and does not under steps."""
+    filled = [cell not in ("", "0", "0.0") and cell not in DASHES for cell in cells]
+    return filled != sorted(filled, reverse=True)

@@ -1,0 +1,168 @@
+"""The forms with one row an operation: routings with sequence numbers, event logs, and plain lists."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby, pairwise
+
+from ..evidence import Evidence
+from ..options import Reading
+from ..vocabulary import (
+    CLERICAL,
+    HAPPENED,
+    RAW_MATERIAL,
+    STARTED,
+    STEP,
+    SURE,
+    natural,
+    plain,
+    roles,
+    time_rank,
+)
+from .clues import counts_steps, unlike_machines
+from .dates import has_day, has_hour, is_moment
+from .headers import Table, is_none
+from .numerals import is_number
+from .route_cells import ARROW
+
+SEQUENCE = re.compile(r"[^\d>]{0,12}\d+(?:[.,]\d+)?[^\W\d]?|\d[\d\s.,]*")
+
+
+def numbered_operations(table: Table, reading: Reading) -> Iterator[Table]:
+    named = reading.column("sequence")
+    for column in table.candidates("sequence", reading):
+        cells = table.sample(column)
+        # `Order` may number the operations, or name the order that several of them belong to.
+        runs = 3 * sum(a == b for a, b in pairwise(cells)) > len(cells)
+        if runs and not named and "part" in roles(table.heading(column)):
+            continue
+        if named or 2 * sum(is_number(c) or is_moment(c) or bool(SEQUENCE.fullmatch(c)) for c in cells) > len(
+            cells
+        ):
+            table.columns["sequence"] = column
+            break
+    else:
+        return
+    for found in _with_machines(table, reading):
+        hinted = roles(table.heading(column)).get("sequence", 0) == 2
+        if not named:
+            # A row's number, an order's, or an activity's name yields to a start time.
+            timed = (hinted or not table.numeric(column)) and event_times(found)
+            unset = len(cells) > 2 and len(set(cells)) == 1 and found.repeats("machine")
+            if timed or unset or (hinted and not (found.repeats("machine") and found.varies(column))):
+                return
+        evidence = Evidence.HEADERS if found.repeats("machine") else Evidence.SHAPE
+        yield _operations(found, evidence, reading)
+
+
+def unnumbered_operations(table: Table, reading: Reading) -> Iterator[Table]:
+    """Operations in the order of their times, or else of the rows."""
+    named = reading.column("sequence")
+    if named and not is_none(named):
+        return
+    for found in _with_machines(table, reading):
+        sure = roles(table.heading(found.columns["part"])).get("part", 0) < 2 or reading.column("part")
+        times = [] if named else event_times(found)
+        if not found.repeats("machine") or not (sure or times):
+            return
+        orders = times or ([] if named else _counters(found))
+        for column in orders:
+            ordered = replace(found, columns={**found.columns, "sequence": column})
+            yield _operations(ordered, Evidence.HINTS, reading, sequence=table.pointer(column))
+        if not times or time_rank(table.heading(times[0])) == SURE:
+            yield _operations(found, Evidence.HINTS, reading, sequence="none" if orders else "")
+
+
+def _counters(table: Table) -> list[int]:
+    """The columns under other headers that count each part's operations, and not in the order of the rows."""
+    free = {c: table.by_part(c) for c in table.span if c not in table.columns.values() and table.numeric(c)}
+    return [
+        column
+        for column, parts in free.items()
+        if 2 * sum(map(counts_steps, parts)) > len(parts)
+        and any(cells != sorted(cells, key=natural) for cells in parts)
+    ]
+
+
+def event_times(table: Table) -> list[int]:
+    """The columns that may say when each operation began, those of the surest kind only."""
+    found: dict[int, int] = {}
+    for column in dated_columns(table):
+        rank = time_rank(table.heading(column))
+        first = table.sample(column)[0]
+        # A time of day may be how long an operation takes, unless it is a start or stands beside its day.
+        beside = any(has_day(cell) and not has_hour(cell) for cell in table.sample(column - 1)[:1])
+        if (has_day(first) or rank == STARTED or (rank == HAPPENED and beside)) and table.varies(column):
+            found[column] = rank
+    best = [column for column, rank in found.items() if rank == min(found.values())]
+    return [column for column in best if has_day(table.sample(column)[0])] or best
+
+
+def dated_columns(table: Table) -> list[int]:
+    free = (c for c in table.span if c not in table.columns.values())
+    happened = (c for c in free if not CLERICAL.search(plain(table.heading(c))))
+    return [c for c in happened if 2 * sum(map(is_moment, cells := table.sample(c))) > len(cells)]
+
+
+def _with_machines(table: Table, reading: Reading) -> Iterator[Table]:
+    """The table with its part, and with each column that has the best claim to be its machines."""
+    machines = table.candidates("machine", reading)
+    if not machines or reading.column("route") or _has_arrows(table):
+        return
+    table.columns["machine"] = machines[0]
+    if not (parts := table.candidates("part", reading)):
+        return
+    table.columns["part"] = _grouping(table, parts)
+    if not reading.column("machine"):
+        machines = [c for c in machines if c != table.columns["part"]]
+        rank = {c: roles(table.heading(c))["machine"] for c in machines}
+        filled = {c: len(table.sample(c)) for c in machines}
+        likely = [
+            c for c in machines if rank[c] < SURE and table.varies(c) and not unlike_machines(table.sample(c))
+        ]
+        machines = [c for c in likely if rank[c] == rank[likely[0]]] or machines[:1]
+        machines = [c for c in machines if filled[c] == max(filled[m] for m in machines)]
+        machines = [machines[0], *(c for c in machines[1:] if not table.mirrors(c, machines[0]))]
+    for column in machines:
+        options = {"machine_column": table.pointer(column)} if len(machines) > 1 else {}
+        yield replace(table, columns={**table.columns, "machine": column}, options=options)  # type: ignore[arg-type]
+
+
+def _grouping(table: Table, parts: list[int]) -> int:
+    """The column that says whose operation a row is. `Material` may be the part, or what it is made of."""
+    if len(parts) > 1 and RAW_MATERIAL.search(plain(table.heading(parts[0]))):
+        for column in parts[1:]:
+            runs = [cell for cell, _ in groupby(filter(None, table.grid.column(column, table.block)))]
+            together = len(runs) == len(set(runs)) < len(table.block)
+            if together and replace(table, columns={"part": column}).varies(parts[0]):
+                return column
+    return parts[0]
+
+
+def _has_arrows(table: Table) -> bool:
+    named = [c for c in table.span if {"route", "machine"} & roles(table.heading(c)).keys()]
+    return any(
+        3 * sum(bool(ARROW.search(cell)) for cell in cells) > len(cells) for cells in map(table.sample, named)
+    )
+
+
+def _operations(table: Table, evidence: Evidence, reading: Reading, sequence: str = "") -> Table:
+    column = table.columns["machine"]
+    cells = table.sample(column)
+    doubt = unlike_machines(cells)
+    coded = 2 * sum(bool(re.search(r"\d", c)) and not STEP.search(plain(c)) for c in cells) > len(cells)
+    if (
+        not doubt
+        and roles(table.heading(column)).get("machine") == SURE
+        and (table.numeric(column) or not coded)
+    ):
+        doubt = f"{table.name(column)} says what is done, not where"
+    order = table.name(table.columns["sequence"]) if "sequence" in table.columns else "the rows"
+    words = f"the machines in {table.name(column)}, in the order of {order}"
+    found = table.read_as("operations", evidence, doubt and f"there is no machine column: {doubt}", words)
+    options = table.options.copy()
+    if doubt and not reading.column("machine"):
+        options["machine_column"] = table.pointer(column)
+    if sequence:
+        options["sequence_column"] = sequence
+    return replace(found, options=options or found.options)
