@@ -27,6 +27,7 @@ def command(
     ] = None,
     fix: options.Fix = None,
     before: options.Before = None,
+    together: options.Together = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write an instance as LP, MPS, a CP-SAT model or LOLIB, for another solver."""
@@ -45,6 +46,6 @@ def command(
         raise InputError("name a file to write, such as model.mps, or give --to lp, mps, cpsat or lolib")
     instance = read(source, **reading)
     note(*instance.notes)
-    export(options.with_rules(instance, fix, before), path, to)
+    export(options.with_rules(instance, fix, before, together), path, to)
     if str(path) != "-":
         note(f"Wrote {path}")

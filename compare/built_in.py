@@ -27,6 +27,10 @@ BUILT_IN = {
     "cpsat": BuiltIn("models.cpsat", "CP-SAT"),
     **{f"milp-{key}": BuiltIn("models.milp", engine, {"backend": key}) for key, engine in ENGINES.items()},
     "highs-cycles": BuiltIn("models.highs_cycles", "HiGHS"),
+    **{
+        f"{key}-cycles": BuiltIn("models.lazy_cycles", ENGINES[key], {"backend": key})
+        for key in ("scip", "gurobi", "cplex", "xpress")
+    },
     "scip-cuts": BuiltIn("models.scip_cuts", "SCIP"),
     "igraph": BuiltIn("models.igraph_fas", "GLPK"),
 }

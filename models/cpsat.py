@@ -1,21 +1,27 @@
-"""Google's CP-SAT on a permutation model."""
+"""Google's CP-SAT on a permutation model, or on its precedence literals alone."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..instances import Instance, Result, Settings, generate
+from ..instances import InputError, Instance, Result, Settings, generate
+from .clock import Clock, OutOfTime
+from .components import strong_components
 from .formulations import permutation
 from .guards import check_choice, need
 from .heuristics.rounding import Rounding
-from .run import OutOfTime, Run, Search
+from .problem import Order
+from .run import Run
+from .search import Search
 from .warming import compiled, load_kernels
 
-__all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
+__all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
+TAKES_TOGETHER = True
 
 #: Presolve would turn the rows into clauses, which the relaxation leaves out, and all-different into a
 #: literal for each machine and site, which slows the search many times over.
@@ -44,18 +50,32 @@ def prepare(**options: Any) -> None:
 
 
 def solve(
-    instance: Instance, settings: Settings, *, model: str = "cycles", search: str = "auto", hint: bool = True
+    instance: Instance,
+    settings: Settings,
+    *,
+    model: str = "cycles",
+    search: str = "auto",
+    hint: bool = True,
+    sites: bool = True,
 ) -> Result:
     """The `plain` model gets no hint, and for it `auto` is CP-SAT's `stock` search. Else `auto` is `lp`."""
     check_choice("cpsat", "model", model, permutation.MODELS)
     check_choice("cpsat", "search", search, ("auto", *_SEARCHES))
     check_choice("cpsat", "hint", hint, (True, False))
+    check_choice("cpsat", "sites", sites, (True, False))
+    if model == "plain" and not sites:
+        raise InputError("cpsat: model=plain has only its sites to keep out cycles, so it needs sites=true")
     if search == "auto":
         search = "stock" if model == "plain" else "lp"
-    return Run(instance, settings).solve(partial(_solve, model, search, hint and model != "plain"))
+    hint = hint and model != "plain"
+    run = Run(instance, settings, None if model == "plain" else strong_components)
+    for block in run.searches:
+        if hint and not block.closed:
+            Rounding(block).start()
+    return run.solve(partial(_solve, model, search, hint, sites))
 
 
-def _solver(strategy: str, run: Run) -> Any:
+def _solver(strategy: str, run: Clock) -> Any:
     cp_model = need("ortools.sat.python.cp_model")
     solver = cp_model.CpSolver()
     parameters = solver.parameters
@@ -73,21 +93,38 @@ def _solver(strategy: str, run: Run) -> Any:
     return solver
 
 
-def _solve(model: str, strategy: str, hint: bool, search: Search) -> None:
+def _build(search: Search, plan: permutation.Plan, sites: bool) -> tuple[Any, Callable[[Any], Order]]:
+    """The model, and the way from a solution to its layout."""
+    from .heuristics.local_search import sources_first
+
+    problem = search.problem
+    build = permutation.build if sites else permutation.build_without_sites
+    cp, variables, cost = build(problem, plan, search.run.left, search.order)
+    cp.minimize(cost)
+
+    def layout(solution: Any) -> Order:
+        if sites:
+            return np.argsort([solution.value(site) for site in variables])
+        arcs = problem.arcs()
+        forward = np.zeros(arcs.shape)
+        forward[arcs] = [solution.boolean_value(variables[i][j]) for i, j in np.argwhere(arcs).tolist()]
+        return sources_first(forward)
+
+    return cp, layout
+
+
+def _solve(model: str, strategy: str, hint: bool, sites: bool, search: Search) -> None:
     cp_model, run = need("ortools.sat.python.cp_model"), search.run
     with run.building():
         steps = permutation.plan(search.problem, model, run.left)
     if hint:
-        rounding = Rounding(search)
-        rounding.start()
-        rounding.persist(400)
+        Rounding(search).persist(400)
     with run.building():
-        cp, sites, cost = permutation.build(search.problem, steps, run.left, search.order)
-        cp.minimize(cost)
+        cp, layout = _build(search, steps, sites)
 
     class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[name-defined]
         def on_solution_callback(self) -> None:
-            search.offer(np.argsort([self.value(site) for site in sites]))
+            search.offer(layout(self))
 
     solver = _solver(strategy, run)
     solver.best_bound_callback = search.prove

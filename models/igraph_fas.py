@@ -8,10 +8,11 @@ from functools import partial
 import numpy as np
 
 from ..instances import Instance, Result, Settings, Unavailable, generate
+from .clock import Clock
 from .components import start
 from .guards import check_choice, need
 from .heuristics.rounding import Rounding
-from .run import Run, Search
+from .search import Search
 from .warming import compiled, load_kernels
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
@@ -44,7 +45,7 @@ def solve(instance: Instance, settings: Settings, *, method: str = "ip_cg") -> R
     return run.solve(partial(_solve, method), "with flows this large, igraph is not exact to the unit")
 
 
-def _apart(call: Callable[[], list[int]], run: Run) -> list[int]:
+def _apart(call: Callable[[], list[int]], run: Clock) -> list[int]:
     """Make the call in a process that can be ended. A signal would stop igraph too, but can crash it."""
     context = multiprocessing.get_context("fork")
     answers, sender = context.Pipe(duplex=False)

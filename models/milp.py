@@ -4,53 +4,43 @@ import time
 from functools import partial
 
 from ..instances import Instance, Result, Settings, generate
+from .clock import OutOfTime
 from .engines.base import Backend, Job
-from .engines.cbc import Cbc
-from .engines.cplex import Cplex
-from .engines.gurobi import Gurobi
-from .engines.highs import Highs
-from .engines.scip import Scip
-from .engines.xpress import Xpress
+from .engines.catalogue import ENGINES
 from .formulations import triangles
 from .formulations.pairs import Pairs
 from .guards import check_choice, need
-from .problem import TRUSTED_TOTAL
-from .run import OutOfTime, Run, Search
+from .run import Run
+from .search import Search
 
-__all__ = ["BACKENDS", "TAKES_RULES", "prepare", "solve", "version"]
+__all__ = ["BACKENDS", "TAKES_RULES", "TAKES_TOGETHER", "prepare", "solve", "version"]
 
 TAKES_RULES = True
-_BACKENDS: dict[str, type[Backend]] = {
-    "highs": Highs,
-    "cbc": Cbc,
-    "scip": Scip,
-    "gurobi": Gurobi,
-    "cplex": Cplex,
-    "xpress": Xpress,
-}
-BACKENDS = tuple(_BACKENDS)
+TAKES_TOGETHER = True
+BACKENDS = tuple(ENGINES)
 
 
 def _backend(name: str) -> Backend:
     check_choice("milp", "backend", name, BACKENDS)
-    return _BACKENDS[name]()
+    return ENGINES[name]()
 
 
 def version(backend: str = "highs") -> str:
     return f"{_backend(backend).version()}, PuLP {need('pulp').__version__}"
 
 
-def prepare(backend: str = "highs") -> None:
-    solve(generate("dense", 4), Settings(), backend=backend)
+def prepare(backend: str = "highs", stock: bool = False) -> None:
+    solve(generate("dense", 4), Settings(), backend=backend, stock=stock)
 
 
-def solve(instance: Instance, settings: Settings, *, backend: str = "highs") -> Result:
+def solve(instance: Instance, settings: Settings, *, backend: str = "highs", stock: bool = False) -> Result:
+    """With `stock`, an engine keeps even the defaults that slow it on this model. HiGHS has some."""
+    check_choice("milp", "stock", stock, (True, False))
     solver = _backend(backend)
-    run = Run(instance, settings, heaviest=getattr(solver, "heaviest", TRUSTED_TOTAL))
-    return run.solve(partial(_solve, solver))
+    return Run(instance, settings).solve(partial(_solve, solver, stock))
 
 
-def _solve(backend: Backend, search: Search) -> None:
+def _solve(backend: Backend, stock: bool, search: Search) -> None:
     run = search.run
     triangles.check_model_size(search.problem.size)
     with run.building():
@@ -60,4 +50,4 @@ def _solve(backend: Backend, search: Search) -> None:
         # PuLP cannot be stopped while it hands the model over, and that is no quicker than this.
         if run.left() < (time.perf_counter() - start) / 2:
             raise OutOfTime
-    backend.solve(Job(lp, pairs, search))
+    backend.solve(Job(lp, pairs, search, stock))

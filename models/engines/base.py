@@ -1,24 +1,30 @@
-"""What the six back ends of the PuLP model have in common.
+"""What the engines have in common.
 
-PuLP states the model and hands it over. The status, the bound and the layout are read from the solver
-itself: PuLP calls a time-out optimal or infeasible, by solver and version, and has no uniform bound.
+PuLP states the textbook model and hands it over. The status, the bound and the layout are read from the
+solver itself: PuLP calls a time-out optimal or infeasible, by solver and version, and has no uniform bound.
 """
 
-from collections.abc import Iterable
+import signal
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, Protocol
 
 import numpy as np
 
 from ...instances import TooLarge
+from ..formulations.lazy import LazyModel
 from ..formulations.pairs import Pairs
-from ..run import Search
+from ..search import Search
 
 
 class Job:
     """A model to solve, and the way back from a solver's numbers to a layout and a bound."""
 
-    def __init__(self, lp: Any, pairs: Pairs, search: Search) -> None:
+    def __init__(self, lp: Any, pairs: Pairs, search: Search, stock: bool = False) -> None:
         self.lp, self.pairs, self.search, self.run = lp, pairs, search, search.run
+        #: Whether the engine is to keep defaults that slow it.
+        self.stock = stock
         #: The variables' names, in the order of the solver's columns.
         self.names = [variable.name for variable in lp.variables()]
         column = {name: k for k, name in enumerate(self.names)}
@@ -32,10 +38,7 @@ class Job:
 
 
 class Backend(Protocol):
-    """Making one raises `Unavailable` if the solver is not installed.
-
-    It may name the `heaviest` weight that it can be trusted with.
-    """
+    """Making one raises `Unavailable` if the solver is not installed."""
 
     def version(self) -> str: ...
 
@@ -43,5 +46,48 @@ class Backend(Protocol):
         """Tell the job of layouts and bounds, and return only if the solver finished."""
 
 
-def too_large_for_licence(solver: str, machines: int) -> TooLarge:
-    return TooLarge(f"too large for this licence of {solver}; the free edition takes {machines} machines")
+class CallbackBackend(Backend, Protocol):
+    """An engine that takes rows while it searches."""
+
+    def branch_and_cut(self, model: LazyModel) -> None:
+        """Tell the model of solutions and bounds, and return only if the solver finished."""
+
+
+def too_large_for_licence(solver: str, limit: str, machines: int) -> TooLarge:
+    return TooLarge(
+        f"too large for this licence of {solver}; the free edition has room for {limit}, "
+        f"so it takes {machines} machines in the textbook model"
+    )
+
+
+class Callbacks:
+    """Keeps what is raised in an engine's callbacks, Ctrl-C included, and raises it when the block ends.
+
+    Engines swallow such errors or wrap them in their own, and may call from several threads at once.
+    """
+
+    def __init__(self) -> None:
+        self.raised: list[BaseException] = []
+        self._lock = threading.Lock()
+        main = threading.current_thread() is threading.main_thread()
+        self._takes_ctrl_c = main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+    def __enter__(self) -> "Callbacks":
+        if self._takes_ctrl_c:
+            signal.signal(signal.SIGINT, lambda *_: self.raised.append(KeyboardInterrupt()))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._takes_ctrl_c:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+        if self.raised:
+            raise self.raised[0]
+
+    @contextmanager
+    def called(self) -> Iterator[None]:
+        """Wrap a callback's work. After it, the callback must stop the engine if anything was `raised`."""
+        with self._lock:
+            try:
+                yield
+            except BaseException as error:
+                self.raised.append(error)

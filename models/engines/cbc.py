@@ -13,8 +13,8 @@ import warnings
 from pathlib import Path
 
 from ...instances import Unavailable
+from ..clock import OutOfTime
 from ..guards import need
-from ..run import OutOfTime
 from .base import Job
 
 #: CBC does not look at the clock in its first relaxation. It gets this many seconds to stop by itself.

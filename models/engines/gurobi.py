@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from typing import Any
+
+import numpy as np
 
 from ...instances import Unavailable
+from ..clock import Clock, check_ending
+from ..formulations.lazy import LazyModel, Row
 from ..guards import need
-from ..run import check_ending
-from .base import Job, too_large_for_licence
+from .base import Callbacks, Job, too_large_for_licence
 
 
 class Gurobi:
-    #: Gurobi misses optima among flows of eleven digits that nearly tie, whatever its tolerances.
-    heaviest = 2**30
-
     def __init__(self) -> None:
         self.gurobi = need("gurobipy", "gurobi")
 
@@ -27,33 +28,86 @@ class Gurobi:
             yield
         except self.gurobi.GurobiError as error:
             if error.errno == codes.SIZE_LIMIT_EXCEEDED:
-                raise too_large_for_licence("Gurobi", 19) from None
+                raise too_large_for_licence("Gurobi", "2,000 variables and 2,000 rows", 19) from None
             if error.errno == codes.NO_LICENSE:
                 raise Unavailable(f"Gurobi has no valid licence: {error}") from None
             if error.errno == codes.OUT_OF_MEMORY:
                 raise MemoryError("Gurobi ran out of memory") from None
             raise
 
+    def _optimize(self, gurobi: Any, run: Clock, callback: Any = None) -> float:
+        """Solve to zero gap in the time that is left, and give the bound."""
+        gurobi.Params.MIPGap = 0
+        gurobi.Params.Threads, gurobi.Params.Seed = run.settings.threads, run.seed
+        gurobi.Params.TimeLimit = run.left()
+        gurobi.optimize(callback)
+        run.count(gurobi.NodeCount)
+        return getattr(gurobi, "ObjBound", -self.gurobi.GRB.INFINITY)
+
+    def _check_ending(self, gurobi: Any) -> None:
+        codes = self.gurobi.GRB
+        check_ending(
+            "Gurobi",
+            gurobi.Status,
+            finished=[codes.OPTIMAL],
+            time=[codes.TIME_LIMIT],
+            memory=[codes.MEM_LIMIT],
+            user=[codes.INTERRUPTED],
+        )
+
     def solve(self, job: Job) -> None:
-        run, codes = job.run, self.gurobi.GRB
         with self._licence(), closing(need("pulp").GUROBI(msg=False, manageEnv=True)) as solver:
-            with run.building():
+            with job.run.building():
                 solver.buildSolverModel(job.lp)
-            model = job.lp.solverModel
-            # PuLP 3 drops a gap of zero.
-            model.Params.MIPGap = 0
-            model.Params.Threads, model.Params.Seed = run.settings.threads, run.seed
-            model.Params.TimeLimit = run.left()
-            model.optimize()
-            run.count(model.NodeCount)
-            if model.SolCount:
-                job.offer(model.getAttr("X", model.getVars()))
-            job.prove(getattr(model, "ObjBound", -codes.INFINITY))
-            check_ending(
-                "Gurobi",
-                model.Status,
-                finished=[codes.OPTIMAL],
-                time=[codes.TIME_LIMIT],
-                memory=[codes.MEM_LIMIT],
-                user=[codes.INTERRUPTED],
-            )
+            gurobi = job.lp.solverModel
+            # Its error is a share of the objective, which is far larger without the constant.
+            gurobi.ObjCon = job.pairs.constant
+            bound = self._optimize(gurobi, job.run)
+            if gurobi.SolCount:
+                job.offer(gurobi.getAttr("X", gurobi.getVars()))
+            job.search.prove(bound)
+            self._check_ending(gurobi)
+
+    def branch_and_cut(self, model: LazyModel) -> None:
+        search, codes, asks = model.search, self.gurobi.GRB, self.gurobi.GRB.Callback
+
+        def total(row: Row) -> Any:
+            return self.gurobi.LinExpr(row.signs, [x[k] for k in row.columns])
+
+        def callback(gurobi: Any, where: int) -> None:
+            with callbacks.called():
+                rows = []
+                if where == asks.MIPSOL:
+                    rows = model.check(np.array(gurobi.cbGetSolution(x)))
+                elif where == asks.MIPNODE and gurobi.cbGet(asks.MIPNODE_STATUS) == codes.OPTIMAL:
+                    model.prove(gurobi.cbGet(asks.MIPNODE_OBJBND))
+                    rows = model.separate(np.array(gurobi.cbGetNodeRel(x)))
+                    if (better := model.better()) is not None:
+                        gurobi.cbSetSolution(x, better.tolist())
+                for row in rows:
+                    gurobi.cbLazy(total(row), codes.GREATER_EQUAL, row.side)
+            if search.closed or callbacks.raised:
+                gurobi.terminate()
+
+        with (
+            self._licence(),
+            self.gurobi.Env(params={"OutputFlag": 0}) as environment,
+            self.gurobi.Model(env=environment) as gurobi,
+        ):
+            with search.run.building():
+                x = gurobi.addMVar(len(model.costs), ub=model.upper, obj=model.costs, vtype="B").tolist()
+                for sense, rows in model.stated():
+                    for row in rows:
+                        gurobi.addLConstr(total(row), {"E": "=", "G": ">"}[sense], row.side)
+                if (start := model.better()) is not None:
+                    gurobi.setAttr("Start", x, start.tolist())
+            gurobi.Params.LazyConstraints = 1
+            # Its heuristics know only the rows so far, and mostly find what is no layout.
+            gurobi.Params.Heuristics = 0
+            with Callbacks() as callbacks:
+                bound = self._optimize(gurobi, search.run, callback)
+            if gurobi.SolCount:
+                model.follow(np.round(gurobi.getAttr("X", x)))
+            model.prove(bound)
+            if not search.closed:
+                self._check_ending(gurobi)

@@ -1,44 +1,33 @@
 """HiGHS: how it is set up and read, whichever model it holds."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import Any
 
+import numpy as np
+
+from ..clock import Clock, check_ending
+from ..formulations.cycles import Cycles
+from ..formulations.lazy import Values
 from ..guards import need
-from ..run import Run, Search, check_ending
-from .base import Job
+from ..search import Search
+from .base import Callbacks, Job
+
+#: On the textbook model these cost more time than they save.
+_UNHELPFUL = {"presolve": "off", "mip_detect_symmetry": False, "mip_heuristic_run_feasibility_jump": False}
 
 
 def highs_version() -> str:
     return f"HiGHS {need('highspy').Highs().version()}"
 
 
-def set_up_highs(highs: Any, run: Run) -> None:
+def set_up_highs(highs: Any, run: Clock) -> None:
     # HiGHS keeps one pool of threads for the process, and refuses to run with another number.
     highs.resetGlobalScheduler(True)
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", run.settings.threads)
     highs.setOptionValue("random_seed", run.seed)
     highs.setOptionValue("mip_rel_gap", 0.0)
-
-
-@contextmanager
-def _ctrl_c_later() -> Iterator[list[int]]:
-    """Note Ctrl-C in a list and raise it afterwards. HiGHS would swallow it, if raised in a callback."""
-    pressed: list[int] = []
-    main = threading.current_thread() is threading.main_thread()
-    ours = main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    if ours:
-        signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
-    try:
-        yield pressed
-    finally:
-        if ours:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-    if pressed:
-        raise KeyboardInterrupt
 
 
 def run_highs_mip(highs: Any, search: Search, take: Callable[[Any], None], constant: int = 0) -> None:
@@ -50,12 +39,12 @@ def run_highs_mip(highs: Any, search: Search, take: Callable[[Any], None], const
     def check(event: Any) -> None:
         if not search.run.late:
             search.prove(event.data_out.mip_dual_bound + constant)
-        event.interrupt(search.closed or bool(pressed))
+        event.interrupt(search.closed or bool(callbacks.raised))
 
     highs.setOptionValue("time_limit", search.run.left())
     highs.cbMipImprovingSolution.subscribe(lambda event: take(event.data_out.mip_solution))
     highs.cbMipInterrupt.subscribe(check)
-    with _ctrl_c_later() as pressed:
+    with Callbacks() as callbacks:
         highs.run()
     highs.clearCallbacks()
     info, solution = highs.getInfo(), highs.getSolution()
@@ -88,4 +77,69 @@ class Highs:
             solver.buildSolverModel(job.lp)
         highs = job.lp.solverModel
         set_up_highs(highs, job.run)
+        for option, value in {} if job.stock else _UNHELPFUL.items():
+            highs.setOptionValue(option, value)
         run_highs_mip(highs, job.search, job.offer, job.pairs.constant)
+
+
+class HighsCycles:
+    """The cycle model in HiGHS, which has no callback for rows, and so gets them between its runs."""
+
+    def __init__(self, model: Cycles) -> None:
+        self.model, self.search, self.arcs = model, model.search, len(model.costs)
+        self._known: set[Sequence[int]] = set()
+        self._columns = np.arange(self.arcs, dtype=np.int32)
+        self.highs = need("highspy").Highs()
+        set_up_highs(self.highs, self.search.run)
+        self.highs.setOptionValue("presolve", "off")
+        # Among heavy flows the usual tolerance is finer than a double, and HiGHS then ends in doubt.
+        self.highs.setOptionValue("dual_feasibility_tolerance", max(1e-7, 1e-14 * model.costs.max()))
+        self.highs.addVars(self.arcs, np.zeros(self.arcs), model.upper)
+        self.highs.changeColsCost(self.arcs, self._columns, model.costs)
+        if sums := model.sums():
+            rows, totals = zip(*sums, strict=True)
+            self._add_rows(rows, np.array(totals, float), np.array(totals, float))
+
+    def _add_rows(self, rows: Sequence[Sequence[int]], lower: Values, upper: Values) -> None:
+        starts = np.cumsum([0, *map(len, rows[:-1])], dtype=np.int32)
+        columns = np.fromiter(chain.from_iterable(rows), np.int32)
+        self.highs.addRows(len(rows), lower, upper, len(columns), starts, columns, np.ones(len(columns)))
+
+    def add(self, cycles: Sequence[Sequence[int]]) -> bool:
+        """Add the cycles that are new, and say if there were any."""
+        new = [cycle for cycle in dict.fromkeys(cycles) if cycle not in self._known]
+        if new:
+            self._known.update(new)
+            self._add_rows(new, np.ones(len(new)), np.full(len(new), np.inf))
+        return bool(new)
+
+    def relax(self) -> Values:
+        """Solve the relaxation of the rows so far, and take its bound."""
+        # For a relaxation, HiGHS counts its time limit over all its runs.
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self.search.run.left())
+        self.highs.run()
+        check_highs_ending(self.highs)
+        self.search.prove(self.highs.getObjectiveValue())
+        return np.array(self.highs.getSolution().col_value)
+
+    def fix_by_reduced_cost(self) -> None:
+        """Fix the arcs that the solved relaxation shows cannot turn in a layout as good as the best."""
+        reduced = np.array(self.highs.getSolution().col_dual)
+        room = self.search.cost - self.highs.getObjectiveValue() + 0.5
+        fixed = self._columns[abs(reduced) > room]
+        values = np.round(self.highs.getSolution().col_value)[fixed]
+        self.highs.changeColsBounds(len(fixed), fixed, values, values)
+
+    def make_integer(self) -> None:
+        self.highs.setOptionValue("presolve", "choose")
+        # HiGHS's heuristics know only the cycles so far, and mostly find what is no layout.
+        self.highs.setOptionValue("mip_heuristic_effort", 0.0)
+        for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
+            self.highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
+        self.highs.changeColsIntegrality(self.arcs, self._columns, np.ones(self.arcs, dtype=np.uint8))
+
+    def branch(self, take: Callable[[Any], None]) -> None:
+        """Solve the integer model of the rows so far, from the best layout."""
+        if self.search.order is not None:
+            self.highs.setSolution(self.arcs, self._columns, self.model.values(self.search.order))
+        run_highs_mip(self.highs, self.search, take)

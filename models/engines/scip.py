@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from ..clock import Clock, check_ending
+from ..formulations.lazy import LazyModel
 from ..guards import need
-from ..run import Run, check_ending
 from .base import Job
 
 
@@ -12,7 +13,7 @@ def scip_version() -> str:
     return f"SCIP {model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
 
 
-def run_scip(model: Any, run: Run) -> None:
+def _optimize(model: Any, run: Clock) -> None:
     """Solve to zero gap, which is SCIP's default, in the time that is left."""
     model.setParam("randomization/randomseedshift", run.seed)
     # SCIP would find a common factor in costs that only nearly have one, and then cut off the optimum.
@@ -22,7 +23,7 @@ def run_scip(model: Any, run: Run) -> None:
     run.count(model.getNTotalNodes())
 
 
-def check_scip_ending(model: Any) -> None:
+def _check_ending(model: Any) -> None:
     check_ending(
         "SCIP",
         model.getStatus(),
@@ -56,8 +57,43 @@ class Scip:
         events = self.scip.SCIP_EVENTTYPE
         model.attachEventHandlerCallback(take_layout, [events.BESTSOLFOUND], name="layouts")
         model.attachEventHandlerCallback(take_bound, [events.NODESOLVED], name="bounds")
-        run_scip(model, job.run)
+        _optimize(model, job.run)
         if model.getNSols():
             take_layout()
         take_bound()
-        check_scip_ending(model)
+        _check_ending(model)
+
+    def branch_and_cut(self, model: LazyModel, cuts: str = "none", branching: str = "pscost") -> None:
+        """`cuts` are SCIP's own, beside the model's rows: `none`, `zerohalf` or `all`."""
+        from .scip_plugins import Plugins
+
+        run, off = model.search.run, self.scip.SCIP_PARAMSETTING.OFF
+        with run.building():
+            scip = self.scip.Model()
+            scip.hideOutput()
+            scip.setPresolve(off)
+            scip.setHeuristics(off)
+            if cuts != "all":
+                scip.setSeparating(off)
+            if cuts == "zerohalf":
+                scip.setParam("separating/zerohalf/freq", 10)
+            # SCIP cannot see the rows that are yet to come, so it would find symmetries that are not there.
+            scip.setParam("misc/usesymmetry", 0)
+            scip.setParam(f"branching/{branching}/priority", 100_000)
+            x = []
+            for cost, upper in zip(model.costs.tolist(), model.upper.tolist(), strict=True):
+                run.left()
+                x.append(scip.addVar(vtype="B", obj=cost, ub=upper))
+            # SCIP separates for as long as that gains, so it needs no rows to start from.
+            for row in model.equations():
+                terms = zip(row.columns, row.signs, strict=True)
+                scip.addCons(self.scip.quicksum(sign * x[k] for k, sign in terms) == row.side)
+            plugins = Plugins(scip, x, model)
+        try:
+            _optimize(scip, run)
+            if scip.getNSols():
+                model.follow(plugins.values(scip.getBestSol()))
+            model.prove(scip.getDualbound())
+            _check_ending(scip)
+        finally:
+            scip.free()

@@ -38,7 +38,10 @@ class Pairs:
 
     def rules(self) -> Iterator[tuple[Terms, int]]:
         """Each rule as an equation: its terms, and their sum."""
-        counts = [([arc], 1) for arc in self.problem.before]
+        counts = [([arc], 1) for arc in (*self.problem.before, *self.problem.together)]
+        for a, b in self.problem.together:
+            # Each other machine stands either before the first or after the second.
+            counts += [([(m, a), (b, m)], 1) for m in range(self.problem.size) if m not in (a, b)]
         for machine, site in self.problem.fixed:
             # A machine's site is the number of machines before it.
             counts.append(([(m, machine) for m in range(self.problem.size) if m != machine], site))

@@ -16,6 +16,8 @@ MAX_ROWS = 3_000_000
 
 #: A machine, and the machines with arcs into it and out of it.
 Step = tuple[int, list[int], list[int]]
+#: `before[i][j]` is true when i stands before j.
+Literals = list[dict[int, Any]]
 
 
 class Plan(NamedTuple):
@@ -63,17 +65,53 @@ def plan(problem: Problem, model: str, check_time: Callable[[], object]) -> Plan
 
 def build(problem: Problem, plan: Plan, check_time: Callable[[], object], hint: Order | None = None) -> Model:
     """State the problem, without an objective. `cost` is the expression to minimise."""
-    cp_model, size = need("ortools.sat.python.cp_model"), problem.size
-    cp, total = cp_model.CpModel(), cp_model.LinearExpr.sum
+    cp, size = need("ortools.sat.python.cp_model").CpModel(), problem.size
     sites = [cp.new_int_var(1, size, f"site_{machine + 1}") for machine in range(size)]
     cp.add_all_different(sites)
-    before: list[dict[int, Any]] = [{} for _ in range(size)]
+    before = _literals(cp, size, plan, check_time)
+    for i, j in plan.pairs:
+        check_time()
+        cp.add(sites[i] < sites[j]).only_enforce_if(before[i][j])
+        cp.add(sites[j] < sites[i]).only_enforce_if(before[j][i])
+    for machine, site in problem.fixed:
+        cp.add(sites[machine] == site + 1)
+    for a, b in problem.together:
+        cp.add(sites[b] == sites[a] + 1)
+    if hint is not None:
+        for machine, place in enumerate(np.argsort(hint).tolist()):
+            cp.add_hint(sites[machine], place + 1)
+    return Model(cp, sites, _order(cp, before, problem, plan, check_time, hint))
+
+
+def build_without_sites(
+    problem: Problem, plan: Plan, check_time: Callable[[], object], hint: Order | None = None
+) -> tuple[Any, Literals, Any]:
+    """The same with literals in place of sites. The plan's rows alone keep the arcs from closing a cycle."""
+    cp = need("ortools.sat.python.cp_model").CpModel()
+    before = _literals(cp, problem.size, plan, check_time)
+    return cp, before, _order(cp, before, problem, plan, check_time, hint)
+
+
+def _literals(cp: Any, size: int, plan: Plan, check_time: Callable[[], object]) -> Literals:
+    before: Literals = [{} for _ in range(size)]
     for i, j in plan.pairs:
         check_time()
         literal = cp.new_bool_var(f"x_{i + 1}_{j + 1}")
         before[i][j], before[j][i] = literal, ~literal
-        cp.add(sites[i] < sites[j]).only_enforce_if(literal)
-        cp.add(sites[j] < sites[i]).only_enforce_if(~literal)
+    return before
+
+
+def _order(
+    cp: Any,
+    before: Literals,
+    problem: Problem,
+    plan: Plan,
+    check_time: Callable[[], object],
+    hint: Order | None,
+) -> Any:
+    """State transitivity, the rules and the hint in the literals, and give the cost."""
+    expression = need("ortools.sat.python.cp_model").LinearExpr
+    total = expression.sum
     # These are rows, not clauses, so that the relaxation holds them without the weak rows of the sites.
     for machine, sources, targets in plan.steps:
         for i in sources:
@@ -81,18 +119,16 @@ def build(problem: Problem, plan: Plan, check_time: Callable[[], object], hint: 
             for k in targets:
                 if i != k:
                     cp.add(total([before[machine][i], before[k][machine], before[i][k]]) >= 1)
-
-    for a, b in problem.before:
+    for a, b in (*problem.before, *problem.together):
         cp.add_bool_or([before[a][b]])
     for machine, site in problem.fixed:
-        cp.add(sites[machine] == site + 1)
         cp.add(total([~later for later in before[machine].values()]) == site)
+    for a, b in problem.together:
+        for other in before[a].keys() - {b}:
+            cp.add(total([before[other][a], before[b][other]]) == 1)
     if hint is not None:
         place = np.argsort(hint).tolist()
-        for machine in range(size):
-            cp.add_hint(sites[machine], place[machine] + 1)
         for i, j in plan.pairs:
             cp.add_hint(before[i][j], place[i] < place[j])
     backward = [before[j][i] for i, j in np.argwhere(problem.weights).tolist()]
-    weights = problem.weights[problem.weights > 0].tolist()
-    return Model(cp, sites, cp_model.LinearExpr.weighted_sum(backward, weights))
+    return expression.weighted_sum(backward, problem.weights[problem.weights > 0].tolist())

@@ -1,12 +1,19 @@
-"""The textbook model in PuLP: a binary for each pair, and two rows for each triple."""
+"""The textbook model: a binary for each pair, and two rows for each triple, stated in PuLP or on demand."""
 
 from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
-from ..guards import check_size, need
-from .pairs import Pairs
+import numpy as np
 
+from ..guards import check_size, need
+from ..problem import Order
+from ..search import Search
+from .lazy import LazyModel, Row, Values
+from .pairs import Pairs, Terms
+
+#: The most rows that one round of separation adds.
+ROUND = 1_000
 #: 2.6 million rows, and some gigabytes in PuLP.
 MAX_MACHINES = 200
 
@@ -33,3 +40,36 @@ def build(pairs: Pairs, check_time: Callable[[], object]) -> Any:
             lp.addConstraint(triangle <= 1)
             lp.addConstraint(triangle >= 0)
     return lp
+
+
+def _row(terms: Terms, side: int) -> Row:
+    return Row([k for k, _ in terms], [sign for _, sign in terms], side)
+
+
+class LazyTriangles(LazyModel):
+    def __init__(self, search: Search) -> None:
+        # Pairs without flow then start in the order of the first layout, where they close few cycles.
+        self.pairs = Pairs(search.problem, zero=search.order)
+        super().__init__(search, np.array(self.pairs.costs, dtype=float), self.pairs.constant)
+        self._triples = np.empty((search.problem.size**2, 3), dtype=np.int64)
+        self._excess = np.empty(len(self._triples))
+
+    def equations(self) -> list[Row]:
+        return [_row(terms, total) for terms, total in self.pairs.rules()]
+
+    def violated(self, values: Values) -> list[Row]:
+        """The most violated triangles, with ties drawn by lot so that they spread over all machines."""
+        from ..separation import violated_triangles
+
+        count = violated_triangles(self.pairs.precedence(values), self._triples, self._excess)
+        worst = np.argsort(self.rng.random(count) * 1e-3 - self._excess[:count])[:ROUND]
+        turned = (self.pairs.count(((j, i), (k, j), (i, k))) for i, j, k in self._triples[worst].tolist())
+        return [_row(terms, 1 - constant) for terms, constant in turned]
+
+    def values(self, order: Order) -> Values:
+        return self.pairs.values(order).astype(float)
+
+    def follow(self, values: Values) -> None:
+        before = self.pairs.precedence(values)
+        self.rounding.follow(before * (self.search.problem.weights > 0))
+        self.rounding.follow(before)

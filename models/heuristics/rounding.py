@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..problem import Order
-from ..run import Search
+from ..search import Search
 
 
 class Rounding:
@@ -13,13 +13,14 @@ class Rounding:
     def __init__(self, search: Search) -> None:
         self.search, self.rng = search, np.random.default_rng(search.run.seed)
         self.gain = np.ascontiguousarray(search.problem.weights - search.problem.weights.T)
-        # No saving pays for breaking a rule of precedence. A sum of these still fits in 64 bits.
+        # No saving pays for breaking a rule of precedence, as far as the sum of these fits in 64 bits.
+        penalty = min(search.problem.total + 1, 2**61 // (len(search.problem.before) + 1))
         for a, b in search.problem.before:
-            self.gain[a, b], self.gain[b, a] = search.problem.total + 1, -search.problem.total - 1
+            self.gain[a, b], self.gain[b, a] = penalty, -penalty
 
     def start(self) -> None:
         """Find a first layout, from the weights alone."""
-        if self.search.problem.fixed or self.search.problem.before:
+        if self.search.problem.placed or self.search.problem.before:
             self.improve(self.search.problem.first_layout())
         self.follow(self.search.problem.weights.astype(float))
 
@@ -34,7 +35,7 @@ class Rounding:
         from .local_search import iterated_insertion
 
         search, size = self.search, self.search.problem.size
-        if search.problem.fixed or search.order is None:
+        if search.problem.placed or search.order is None:
             return False
         order, better = np.array(search.order, dtype=np.int64), False
         # A kick takes about size squared steps.
@@ -50,7 +51,7 @@ class Rounding:
         from .local_search import insertion_pass
 
         fixed = self.search.problem.fixed
-        better = bool(fixed) and self.search.offer(order)
+        better = bool(self.search.problem.placed) and self.search.offer(order)
         moved = np.array(order, dtype=np.int64)
         while insertion_pass(self.gain, moved) and not self.search.run.late:
             pass

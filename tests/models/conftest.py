@@ -1,23 +1,20 @@
 from functools import cache
-from importlib import import_module
 
 import numpy as np
 import pytest
 from truth import awkward
 
+from looplayout.compare.registry import resolve
 from looplayout.instances import Instance, Settings, Unavailable
-
-MODULES = {"cpsat": "cpsat", "highs-cycles": "highs_cycles", "scip-cuts": "scip_cuts", "igraph": "igraph_fas"}
 
 
 class Model:
     """A solver by its public name, called in this process."""
 
     def __init__(self, name):
-        self.name = name
-        self.preset = {} if name in MODULES else {"backend": name.removeprefix("milp-")}
-        self.module = import_module(f"looplayout.models.{MODULES.get(name, 'milp')}")
-        self.version = self.module.version(**self.preset)
+        solver = resolve(name)
+        self.name, self.preset, self.module = name, solver.preset | dict(solver.options), solver.load()
+        self.version = self.module.version(**solver.preset)
         if hasattr(self.module, "compiled"):
             pytest.importorskip("numba")
         self.module.prepare(**self.preset)

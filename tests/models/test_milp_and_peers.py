@@ -1,17 +1,20 @@
 """What every model promises. Those whose solver is not installed skip."""
 
+import random
 import subprocess
 import sys
-from itertools import combinations
+from itertools import combinations, permutations
 
 import numpy as np
 import pytest
 from truth import awkward, brute_force, paley, ruled
 
 from looplayout.instances import Instance, Status, TooLarge, Unavailable, generate, read
+from looplayout.models.search import TRUSTED
 
 MILP = [f"milp-{backend}" for backend in ("highs", "cbc", "scip", "gurobi", "cplex", "xpress")]
-RULED = ["cpsat", *MILP, "highs-cycles", "scip-cuts"]
+CYCLES = [f"{engine}-cycles" for engine in ("highs", "scip", "gurobi", "cplex", "xpress")]
+RULED = ["cpsat", "cpsat:sites=false", *MILP, *CYCLES, "scip-cuts"]
 MAIN = ["cpsat", "milp-highs", "highs-cycles", "scip-cuts", "igraph"]
 every = pytest.mark.parametrize("model", [*RULED, "igraph"], indirect=True)
 with_rules = pytest.mark.parametrize("model", RULED, indirect=True)
@@ -58,7 +61,7 @@ def test_the_articles_example_has_its_published_optimum(model):
 def test_equals_brute_force(model):
     for instance in map(awkward, range(200 if model.name in MAIN else 60)):
         result, optimum = model(instance), brute_force(instance)
-        if model.name == "igraph" and optimum >= 10**7:
+        if optimum >= (10**7 if model.name == "igraph" else TRUSTED):
             assert_sound(result, instance, optimum)
             assert result.cost == optimum
         else:
@@ -69,7 +72,22 @@ def test_equals_brute_force(model):
 def test_equals_brute_force_under_rules(model):
     for seed in range(1000, 1050):
         instance = ruled(awkward(seed), seed)
-        assert_proven(model(instance), instance, brute_force(instance))
+        optimum = brute_force(instance)
+        (assert_proven if optimum < TRUSTED else assert_sound)(model(instance), instance, optimum)
+
+
+@with_rules
+def test_machines_stay_together_with_and_without_fixed_sites(model):
+    assert model.module.TAKES_TOGETHER
+    for seed in range(24):
+        rng, free = random.Random(seed), awkward(seed, 6, ("dense", "sparse", "zeros")[seed % 3])
+        hidden = rng.sample(free.labels[1:], 6)
+        fix = {hidden[k]: k + 1 for k in rng.sample(range(6), seed % 4 and 1 + seed % 2)}
+        together = [hidden[k : k + 2] for k in rng.sample(range(5), rng.randint(1, 3))]
+        instance, news = free.with_rules(fix, [(hidden[1], hidden[4])][: seed % 5], together=together), []
+        kept = [x for x in permutations(range(1, 7)) if not instance.rules.broken(x, instance.labels)]
+        assert_proven(model(instance, report=news.append), instance, min(map(instance.cost, kept)))
+        assert all(progress.order in kept for progress in news if progress.order)
 
 
 @with_rules
@@ -99,11 +117,11 @@ def test_a_model_without_rules_refuses_them(model):
 
 
 @every
-@pytest.mark.parametrize("size", [10**5, 10**9])
+@pytest.mark.parametrize("size", [10**5, 10**6, 10**9])
 def test_no_gap_is_left_between_layouts_that_nearly_tie(model, near_ties, size):
     for seed in range(3):
         instance = near_ties(seed, 11, size)
-        check = assert_sound if model.name == "igraph" and size > 10**5 else assert_proven
+        check = assert_sound if size > (10**5 if model.name == "igraph" else 10**6) else assert_proven
         check(model(instance), instance, subset_optimum(instance))
 
 
@@ -178,7 +196,7 @@ def test_a_huge_instance_is_stopped_or_refused(model, machines):
     try:
         assert model(instance, time_limit=0.1).status in (Status.TIMEOUT, Status.FEASIBLE)
     except TooLarge as refusal:
-        assert machines == 1000 and "takes up to" in str(refusal)
+        assert "licence" in str(refusal) or (machines == 1000 and "takes up to" in str(refusal))
 
 
 @every
@@ -190,7 +208,7 @@ def test_nothing_is_printed(model, capfd):
 def test_importing_a_model_imports_no_solver():
     script = """
 import sys
-from looplayout.models import cpsat, highs_cycles, igraph_fas, milp, scip_cuts
+from looplayout.models import cpsat, highs_cycles, igraph_fas, lazy_cycles, milp, scip_cuts
 print(*{"ortools", "highspy", "pulp", "pyscipopt", "igraph", "numba", "looplayout.bnb"} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""

@@ -9,7 +9,7 @@ from truth import awkward
 
 from looplayout.instances import InputError, Instance, Settings, Status, TooLarge, Unavailable, generate
 from looplayout.models import milp
-from looplayout.models.engines import cbc
+from looplayout.models.engines import cbc, highs
 
 #: One cycle of 3, 4 and 5, whose best layout is 1, 2, 3 and costs 3.
 CYCLE = Instance.from_matrix([[0, 0, 0, 0], [0, 0, 5, 0], [0, 0, 0, 4], [0, 3, 0, 0]])
@@ -105,6 +105,6 @@ def test_infeasible_is_an_error_unless_time_ran_out(fake_cbc):
 
 
 def test_optimal_without_a_solution_is_an_error(monkeypatch):
-    monkeypatch.setattr(milp.Highs, "solve", lambda self, job: job.prove(-6))
+    monkeypatch.setattr(highs.Highs, "solve", lambda self, job: job.prove(-6))
     result = milp.solve(awkward(1, 5, "dense"), Settings())
     assert (result.status, result.order) == (Status.ERROR, None)

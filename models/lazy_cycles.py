@@ -1,0 +1,42 @@
+"""The cycle model on SCIP, Gurobi, CPLEX or Xpress: one tree a strong component, with rows from callbacks."""
+
+from functools import partial
+
+from ..instances import Instance, Result, Settings, generate
+from .components import start
+from .engines.base import CallbackBackend
+from .engines.catalogue import WITH_CALLBACKS
+from .formulations.cycles import MAX_MACHINES, Cycles
+from .guards import check_choice
+from .search import Search
+from .warming import compiled, load_kernels
+
+__all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
+
+TAKES_RULES = True
+TAKES_TOGETHER = True
+
+
+def _backend(name: str) -> CallbackBackend:
+    check_choice("the cycle model", "backend", name, WITH_CALLBACKS)
+    return WITH_CALLBACKS[name]()
+
+
+def version(backend: str = "scip") -> str:
+    return _backend(backend).version()
+
+
+def prepare(backend: str = "scip") -> None:
+    load_kernels()
+    solve(generate("dense", 8), Settings(), backend=backend)
+
+
+def solve(instance: Instance, settings: Settings, *, backend: str = "scip") -> Result:
+    engine = _backend(backend)
+    return start(instance, settings, f"{backend}-cycles", MAX_MACHINES).solve(partial(_solve, engine))
+
+
+def _solve(engine: CallbackBackend, search: Search) -> None:
+    with search.run.building():
+        model = Cycles(search)
+    engine.branch_and_cut(model)
