@@ -75,7 +75,8 @@ def solve(
     return run.solve(partial(_solve, model, search, hint, sites))
 
 
-def _solver(strategy: str, run: Clock) -> Any:
+def configured(strategy: str, run: Clock) -> Any:
+    """A solver with this search, for the time that is left."""
     cp_model = need("ortools.sat.python.cp_model")
     solver = cp_model.CpSolver()
     parameters = solver.parameters
@@ -99,15 +100,15 @@ def _build(search: Search, plan: permutation.Plan, sites: bool) -> tuple[Any, Ca
 
     problem = search.problem
     build = permutation.build if sites else permutation.build_without_sites
-    cp, variables, cost = build(problem, plan, search.run.left, search.order)
+    cp, places, cost, before = build(problem, plan, search.run.left, search.order)
     cp.minimize(cost)
 
     def layout(solution: Any) -> Order:
         if sites:
-            return np.argsort([solution.value(site) for site in variables])
+            return np.argsort([solution.value(site) for site in places])
         arcs = problem.arcs()
         forward = np.zeros(arcs.shape)
-        forward[arcs] = [solution.boolean_value(variables[i][j]) for i, j in np.argwhere(arcs).tolist()]
+        forward[arcs] = [solution.boolean_value(before[i][j]) for i, j in np.argwhere(arcs).tolist()]
         return sources_first(forward)
 
     return cp, layout
@@ -126,7 +127,7 @@ def _solve(model: str, strategy: str, hint: bool, sites: bool, search: Search) -
         def on_solution_callback(self) -> None:
             search.offer(layout(self))
 
-    solver = _solver(strategy, run)
+    solver = configured(strategy, run)
     solver.best_bound_callback = search.prove
     # Python sees Ctrl-C only while its main thread is outside the solver.
     with ThreadPoolExecutor(1) as pool:

@@ -62,7 +62,9 @@ def _write_lines(lines: Iterable[str], path: str) -> None:
 
 def _write_cpsat(instance: Instance, path: str, binary: bool) -> None:
     problem, constant = net_problem(instance)
-    cp, _, cost = permutation.build(problem, permutation.plan(problem, "cycles", lambda: None), lambda: None)
+    cp, _, cost, _ = permutation.build(
+        problem, permutation.plan(problem, "cycles", lambda: None), lambda: None
+    )
     cp.minimize(cost + constant)
     # The objective stays whole. CP-SAT multiplies by this only to report it.
     cp.proto.objective.scaling_factor = float(instance.unit)

@@ -4,6 +4,7 @@ import math
 import multiprocessing
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -47,7 +48,7 @@ def solve(instance: Instance, settings: Settings, *, method: str = "ip_cg") -> R
 
 def _apart(call: Callable[[], list[int]], run: Clock) -> list[int]:
     """Make the call in a process that can be ended. A signal would stop igraph too, but can crash it."""
-    context = multiprocessing.get_context("fork")
+    context: Any = multiprocessing.get_context("fork")
     answers, sender = context.Pipe(duplex=False)
     child = context.Process(target=lambda: sender.send(call()), daemon=True)
     with answers, sender:

@@ -67,8 +67,10 @@ def short_cycles(tails: Ints, heads: Ints, lengths: Floats, roots: Ints, below: 
     """
     size = len(roots)
     starts = np.zeros(size + 1, np.int64)
-    for arc in range(len(tails)):
-        starts[tails[arc] + 1] = arc + 1
+    for tail in tails:
+        starts[tail + 1] += 1
+    for machine in range(size):
+        starts[machine + 1] += starts[machine]
     far, via = np.empty(size), np.empty(size, np.int64)
     found = [(0, 0)][:0]
     cycles = 0

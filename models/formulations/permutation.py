@@ -29,6 +29,7 @@ class Model(NamedTuple):
     cp: Any
     sites: list[Any]
     cost: Any
+    before: Literals
 
 
 def eliminate(arcs: NDArray[np.bool_], check_time: Callable[[], object]) -> Iterator[Step]:
@@ -80,16 +81,16 @@ def build(problem: Problem, plan: Plan, check_time: Callable[[], object], hint: 
     if hint is not None:
         for machine, place in enumerate(np.argsort(hint).tolist()):
             cp.add_hint(sites[machine], place + 1)
-    return Model(cp, sites, _order(cp, before, problem, plan, check_time, hint))
+    return Model(cp, sites, _order(cp, before, problem, plan, check_time, hint), before)
 
 
 def build_without_sites(
     problem: Problem, plan: Plan, check_time: Callable[[], object], hint: Order | None = None
-) -> tuple[Any, Literals, Any]:
-    """The same with literals in place of sites. The plan's rows alone keep the arcs from closing a cycle."""
+) -> Model:
+    """The same with the literals alone. The plan's rows alone keep the arcs from closing a cycle."""
     cp = need("ortools.sat.python.cp_model").CpModel()
     before = _literals(cp, problem.size, plan, check_time)
-    return cp, before, _order(cp, before, problem, plan, check_time, hint)
+    return Model(cp, [], _order(cp, before, problem, plan, check_time, hint), before)
 
 
 def _literals(cp: Any, size: int, plan: Plan, check_time: Callable[[], object]) -> Literals:

@@ -17,6 +17,7 @@ from looplayout.bnb import dp
 from looplayout.instances import InputError, Instance, Settings, Status, read
 from looplayout.models import components, cpsat, separation, warming
 from looplayout.models.formulations import lazy, permutation
+from looplayout.models.formulations.cycles import Cycles
 from looplayout.models.formulations.lazy import LazyModel
 from looplayout.models.problem import Problem, net_problem
 from looplayout.models.run import Run
@@ -146,6 +147,17 @@ def test_a_broken_triangle_is_found_whenever_there_is_one():
         assert found <= broken and bool(found) == bool(broken)
 
 
+def test_each_cycle_is_one_even_where_machines_have_no_arc_out():
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        arcs = (rng.random((8, 8)) < 0.3) & (rng.random((8, 1)) < 0.7) & ~np.eye(8, dtype=bool)
+        (search,) = Run(Instance.from_matrix(np.pad(arcs.astype(int), (1, 0))), Settings()).searches
+        model = Cycles(search)
+        cycles = [list(cycle) for cycle in model.cycles(np.zeros(len(model.costs)))]
+        assert all(sorted(model.tails[cycle]) == sorted(model.heads[cycle]) for cycle in cycles)
+        assert bool(cycles) == np.linalg.matrix_power(search.problem.arcs(), 8).any()
+
+
 def test_a_ring_needs_one_cpsat_row_a_machine():
     ring = Instance.from_matrix(np.pad(np.roll(np.eye(50, dtype=int), 1, axis=1), (1, 0)))
     plan = permutation.plan(net_problem(ring)[0], "cycles", lambda: None)
@@ -153,7 +165,7 @@ def test_a_ring_needs_one_cpsat_row_a_machine():
 
 
 def test_cpsat_gets_just_the_threads_asked_for_and_not_the_faulty_presolve():
-    parameters = cpsat._solver("stock", Run(awkward(0), Settings(threads=1))).parameters
+    parameters = cpsat.configured("stock", Run(awkward(0), Settings(threads=1))).parameters
     assert (parameters.num_workers, parameters.presolve_inclusion_work_limit) == (1, 0)
 
 
