@@ -38,6 +38,18 @@ def command(
             help=f"A solver; repeat for more. Default: {', '.join(DEFAULT_SOLVERS)}.",
         ),
     ] = None,
+    program: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=COMMAND",
+            help="Add a program to the race, as in 'mine=./solver {lolib}'. It prints 'order 3 1 2'. "
+            "Also filled in: {edges}, {input}, {time_limit}, {seed} and {threads}.",
+        ),
+    ] = None,
+    exact: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="This PACE-style --program proves the order that it prints."),
+    ] = None,
     time_limit: options.TimeLimit = None,
     threads: options.Threads = 1,
     memory_limit: options.MemoryLimit = None,
@@ -80,6 +92,8 @@ def command(
             results = compare(
                 instances,
                 solver or DEFAULT_SOLVERS,
+                programs=program or (),
+                exact=exact or (),
                 time_limit=seconds,
                 threads=threads,
                 seed=seed,

@@ -3,7 +3,7 @@
 import inspect
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from importlib import import_module
@@ -12,6 +12,7 @@ from typing import Any
 
 from ..instances import InputError
 from .built_in import BUILT_IN
+from .program import Program
 
 ENTRY_POINTS = "looplayout.solvers"
 DEFAULT_SOLVERS = ("bnb-article", "bnb-dual", "cpsat", "milp-highs")
@@ -29,10 +30,16 @@ class Solver:
     options: tuple[tuple[str, Any], ...] = ()
     #: A back end that was registered from Python, pickled.
     pickled: bytes | None = field(default=None, repr=False)
+    program: Program | None = None
 
     @property
     def built_in(self) -> bool:
         return self.name in BUILT_IN
+
+    @property
+    def needs_parts(self) -> bool:
+        """Whether it may look at the routes, which can take longer to send than to solve."""
+        return not self.built_in and not self.program
 
     @property
     def preset(self) -> dict[str, str]:
@@ -68,15 +75,38 @@ def register_solver(
     It runs in a process of its own, like every solver, and may be defined in a script or a notebook.
     `prepare(**options)` is called there first, outside the timing. Registering a name again replaces it.
     """
-    if not isinstance(name, str) or not re.fullmatch(r"\w[\w.+-]*", name):
-        raise InputError(f"{name!r} cannot name a solver: use letters, digits, '-', '_' and '.'")
-    if name in BUILT_IN:
-        raise InputError(f"{name} is a built-in solver: choose another name")
+    _check_name(name)
     if not callable(solve):
         raise InputError(f"solver {name}: give a function solve(instance, settings), not {solve!r}")
     _registered[name] = SimpleNamespace(
         solve=solve, version=lambda: version, prepare=prepare, TAKES_RULES=takes_rules, CERTIFIES=certifies
     )
+
+
+def programs(commands: Mapping[str, str] | Iterable[str], exact: Iterable[str]) -> dict[str, Solver]:
+    """Make solvers of commands by name, or of `NAME=COMMAND`s. `exact` names those that are."""
+    pairs = (
+        commands.items() if isinstance(commands, Mapping) else (text.partition("=")[::2] for text in commands)
+    )
+    exact, made = set(exact), {}
+    for name, command in pairs:
+        name = name.strip()
+        if not command or not isinstance(command, str) or " " in name:
+            raise InputError(f"--program {name!r}: give NAME=COMMAND, as in 'mine=./solver {{lolib}}'")
+        _check_name(name)
+        if name in made or name in names():
+            raise InputError(f"--program {name}: another solver has that name")
+        made[name] = Solver(name, name, program=Program.parse(name, command, name in exact))
+    if strangers := sorted(exact - made.keys()):
+        raise InputError(f"--exact {strangers[0]}: no --program has that name")
+    return made
+
+
+def _check_name(name: str) -> None:
+    if not isinstance(name, str) or not re.fullmatch(r"\w[\w.+-]*", name):
+        raise InputError(f"{name!r} cannot name a solver: use letters, digits, '-', '_' and '.'")
+    if name in BUILT_IN:
+        raise InputError(f"{name} is a built-in solver: choose another name")
 
 
 def names() -> list[str]:

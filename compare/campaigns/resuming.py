@@ -86,16 +86,24 @@ def other_certifying(old: Sequence[Row], hosts: Sequence[Host], certify: bool) -
     )
 
 
-def other_environment(old: Sequence[Row], hosts: Sequence[Host]) -> list[str]:
+def other_environment(old: Sequence[Row], hosts: Sequence[Host], solvers: Sequence[Solver]) -> list[str]:
     ran = [row for row in old if row.status != Status.UNAVAILABLE and row.cpu]
     found = []
     for column, what in (("cpu", "the CPU"), ("cores", "the number of cores"), ("versions", "the software")):
         now = [getattr(host.environment, column) for host in hosts]
         found += _differences(what, (getattr(row, column) for row in ran), now)
-    for label in hosts[0].solvers:
+    return found + other_versions(old, hosts, solvers, programs=False)
+
+
+def other_versions(
+    old: Sequence[Row], hosts: Sequence[Host], solvers: Sequence[Solver], programs: bool
+) -> list[str]:
+    """A program's version is its command and a hash of its code."""
+    ran, found = [row for row in old if row.status != Status.UNAVAILABLE and row.solver_version], []
+    for label in (solver.label for solver in solvers if bool(solver.program) == programs):
         now = [host.solvers[label].version for host in hosts if not host.solvers[label].refusal]
-        before = (row.solver_version for row in ran if row.solver == label and row.solver_version)
-        found += _differences(f"the version of {label}", before, now) if now else []
+        what = f"the program {label}" if programs else f"the version of {label}"
+        found += _differences(what, (r.solver_version for r in ran if r.solver == label), now) if now else []
     return found
 
 

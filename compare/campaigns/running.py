@@ -2,12 +2,13 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...instances import InputError, Instance, read_all
+from .. import registry
 from ..built_in import UNPUBLISHABLE
 from ..registry import DEFAULT_SOLVERS, Solver, resolve
 from ..results.files import File, current, to_frame
@@ -39,6 +40,8 @@ def compare(
     instances: Any = None,
     solvers: str | Iterable[str] = DEFAULT_SOLVERS,
     *,
+    programs: Mapping[str, str] | Iterable[str] = (),
+    exact: str | Iterable[str] = (),
     time_limit: float | None = None,
     threads: int = 1,
     seed: int = 0,
@@ -56,7 +59,8 @@ def compare(
     """Run each solver on each instance, and return one checked row a run.
 
     `instances` is an Instance, anything that `read` takes, a folder, or a list of those; None is the
-    bundled suite. `time_limit` is in seconds and `memory_limit` in megabytes. With `csv`, each row is
+    bundled suite. `programs` adds commands to the race, by name or as `NAME=COMMAND`.
+    `time_limit` is in seconds and `memory_limit` in megabytes. With `csv`, each row is
     saved as it finishes, only the missing runs are done, and all the file's rows are returned.
     `on_progress(done, total, row)` is called with None before the first run, and then after each.
     The other keywords are the options of `looplayout compare`.
@@ -67,7 +71,7 @@ def compare(
         raise InputError("--rerun-timeouts needs the --csv file that holds the time-outs")
     limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
     seeded = [replace(limits, seed=seed + repeat) for repeat in range(repeats)]
-    chosen, problems = _solvers(solvers), _instances(instances)
+    chosen, problems = _solvers(solvers, programs, exact), _instances(instances)
     results = _Results(csv, known_values(known, problems) if known is not None else {})
     try:
         with ExitStack() as stack:
@@ -94,7 +98,8 @@ def compare(
             if certify and not any(ready.certifies or ready.refusal for ready in hosts[0].solvers.values()):
                 raise InputError("--certify needs a solver that writes certificates, as bnb-dual does")
             resuming.refuse(csv or "", resuming.other_certifying(old, hosts, certify), mix)
-            resuming.refuse(csv or "", resuming.other_environment(old, hosts), mix or not left)
+            resuming.refuse(csv or "", resuming.other_versions(old, hosts, chosen, programs=True), mix)
+            resuming.refuse(csv or "", resuming.other_environment(old, hosts, chosen), mix or not left)
             if old:
                 log.info("Resuming %s: %d of %d runs are done", csv, len(plan) - len(left), len(plan))
 
@@ -105,8 +110,10 @@ def compare(
     return to_frame(results.final)
 
 
-def _solvers(given: str | Iterable[str]) -> list[Solver]:
-    solvers = map(resolve, [given] if isinstance(given, str) else given)
+def _solvers(given: Any, commands: Any, exact: Any) -> list[Solver]:
+    given, commands, exact = ([some] if isinstance(some, str) else some for some in (given, commands, exact))
+    programs = registry.programs(commands, exact)
+    solvers = [programs.get(text) or resolve(text) for text in (*given, *programs)]
     if not (distinct := {resuming.spelling(solver.label): solver for solver in solvers}):
         raise InputError("there are no solvers to compare")
     return list(distinct.values())

@@ -47,7 +47,7 @@ class Job:
         if not self.repeat:
             return self.instance
         machines = range(1, self.instance.machines + 1)
-        source = replace(self.instance, parts=()) if self.solver.built_in else self.instance
+        source = self.instance if self.solver.needs_parts else replace(self.instance, parts=())
         return source.renumbered(random.Random(self.limits.seed).sample(machines, len(machines)))
 
 

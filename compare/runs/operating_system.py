@@ -8,6 +8,7 @@ import re
 import signal
 import subprocess
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -16,8 +17,23 @@ PORTABLE = sys.platform == "win32" or os.environ.get("LOOPLAYOUT_PORTABLE", "0")
 
 #: Keywords of Popen, for a process that neither Ctrl-C nor the closing of the terminal reaches.
 DETACHED: dict[str, Any] = {"start_new_session": True}
+#: Those for a process that can be asked to stop.
+STOPPABLE: dict[str, Any] = {}
 if sys.platform == "win32":
     DETACHED = {"creationflags": subprocess.CREATE_NO_WINDOW}
+    STOPPABLE = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+
+
+def ask_to_stop(leader: int, family: Iterable[int]) -> None:
+    """Send SIGTERM to each. On Windows that would kill, so there the leader's group gets Ctrl-Break."""
+    if sys.platform == "win32":
+        family, request = [leader], signal.CTRL_BREAK_EVENT
+    else:
+        request = signal.SIGTERM
+    for pid in family:
+        with suppress(OSError):
+            os.kill(pid, request)
+
 
 if sys.platform != "win32" and not PORTABLE:
     import resource
@@ -45,6 +61,7 @@ else:
 
 
 _LINUX = sys.platform == "linux" and not PORTABLE
+_PR_SET_CHILD_SUBREAPER = 36
 
 
 def reset_peak() -> bool:
@@ -57,6 +74,11 @@ def reset_peak() -> bool:
 def peak_mb() -> float | None:
     found = re.search(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes())
     return int(found[1]) / 1024 if found else None
+
+
+def adopt_orphans() -> None:
+    """Become the parent of any descendant that loses its own, so that it is still counted and ended."""
+    _call_libc("prctl", _PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
 
 
 def trim_heap() -> None:

@@ -7,7 +7,7 @@ import signal
 import subprocess
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from contextlib import suppress
 from typing import Any
 
@@ -78,22 +78,22 @@ class Process:
         self._next_search = start + max(0.1, min(1.0, 50 * (time.monotonic() - start)))
         return set(self._descendants)
 
-    def _family(self) -> set[psutil.Process]:
+    def family(self) -> set[psutil.Process]:
         return {self._root} | (
             self.descendants() if time.monotonic() > self._next_search else self._descendants
         )
 
-    def megabytes(self) -> float:
+    def megabytes(self, without: Set[psutil.Process] = frozenset()) -> float:
         """The resident memory of the process and its descendants."""
         total = 0
-        for member in self._family():
+        for member in self.family() - without:
             with suppress(psutil.Error):
                 total += member.memory_info().rss
         return total / 2**20
 
     def cpu_seconds(self) -> float:
         total = 0.0
-        for member in self._family():
+        for member in self.family():
             with suppress(psutil.Error):
                 total += sum(member.cpu_times()[:4])
         return total
@@ -118,7 +118,7 @@ def last_words(code: int | None, printed: bytes) -> str:
         )
     else:
         ending = f"was ended by signal {-code} ({signal.strsignal(-code)})"
-    text = printed.decode(errors="replace").strip()
+    text = "".join(c if c.isprintable() else " " for c in printed.decode(errors="replace")).strip()
     return ending + f"; it last printed: {text}" * bool(text)
 
 

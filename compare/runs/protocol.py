@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from ...instances import InputError, Result, Status
 
 SEED_LIMIT = 2**31
+#: A solver has this long past its limit to hand in what it has, and is then killed.
+GRACE_S = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,10 +7,10 @@ from dataclasses import replace
 from ...instances import Status
 from .environment import memory_mb
 from .process import Process
-from .protocol import Limits, Outcome, Snapshot, failure
+from .protocol import GRACE_S, Limits, Outcome, Snapshot, failure
 
-#: A solver has this long past its limit to hand in what it has, and is then killed.
-GRACE_S = 1.0
+#: A worker stops a program itself, and has this long to do so and to cost the answer.
+_PROGRAM_GRACE_S = 30.0
 #: With no limit given, a run is stopped at this share of the machine's memory.
 _MEMORY_SHARE = 0.85
 
@@ -18,13 +18,16 @@ _MEMORY_SHARE = 0.85
 class Watchdog:
     """Follows one run from outside: its time, its memory and its progress."""
 
-    def __init__(self, process: Process, limits: Limits) -> None:
+    def __init__(self, process: Process, limits: Limits, program: bool) -> None:
         self.process, self.limits = process, limits
+        self.grace_s = _PROGRAM_GRACE_S if program else GRACE_S
+        #: A program answers for its own memory, and not for that of the worker that starts it.
+        self.uncounted = process.family() if program else set()
         self.memory_limit = limits.memory_limit or _MEMORY_SHARE * memory_mb()
-        self.cpu_before, self.peak_mb = process.cpu_seconds(), process.megabytes()
+        self.cpu_before, self.peak_mb = process.cpu_seconds(), process.megabytes(self.uncounted)
         self.snapshots: list[Snapshot] = []
         self.start = time.monotonic()
-        self.answered = False
+        self.started = self.answered = False
 
     @property
     def seconds(self) -> float:
@@ -41,11 +44,11 @@ class Watchdog:
     def enforce(self) -> Outcome | None:
         self.listen()
         self.process.drop_output()
-        self.peak_mb = max(self.peak_mb, self.process.megabytes())
+        self.peak_mb = max(self.peak_mb, self.process.megabytes(self.uncounted))
         if self.peak_mb > self.memory_limit:
             return self.end(Status.MEMORY, self._over_memory())
-        if self.seconds > (self.limits.time_limit or math.inf) + GRACE_S:
-            return self.end(Status.TIMEOUT, f"killed {GRACE_S:g} s after the time limit")
+        if self.started and self.seconds > (self.limits.time_limit or math.inf) + self.grace_s:
+            return self.end(Status.TIMEOUT, f"killed {self.grace_s:g} s after the time limit")
         return None
 
     def _over_memory(self) -> str:
@@ -65,4 +68,4 @@ class Watchdog:
             result = replace(result, status=Status.MEMORY, message=self._over_memory())
         known = outcome.snapshots[-1].seconds if outcome.snapshots else -1.0
         snapshots = outcome.snapshots + [later for later in self.snapshots if later.seconds > known]
-        return replace(outcome, result=result, peak_mb=self.peak_mb, snapshots=snapshots)
+        return replace(outcome, result=result, peak_mb=self.peak_mb or None, snapshots=snapshots)

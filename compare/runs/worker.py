@@ -89,9 +89,11 @@ class Worker:
         process = self.launch()
         process.progress.clear()
         process.drop_output(above=0)
-        watchdog = Watchdog(process, limits)
+        watchdog = Watchdog(process, limits, program=bool(self.solver.program))
         try:
-            process.send(Solve(_light(instance) if self.solver.built_in else instance, limits, certificate))
+            process.send(
+                Solve(instance if self.solver.needs_parts else _light(instance), limits, certificate)
+            )
             while (outcome := self._step(watchdog, stop)) is None:
                 if on_snapshot and watchdog.snapshots:
                     on_snapshot(watchdog.snapshots[-1]._replace(seconds=watchdog.seconds))
@@ -121,7 +123,7 @@ class Worker:
             watchdog.answered = True
             return answer
         if answer == STARTED:
-            watchdog.start = time.monotonic()
+            watchdog.start, watchdog.started = time.monotonic(), True
             return None
         if stop():
             return replace(watchdog.end(Status.TIMEOUT, "interrupted"), interrupted=True)

@@ -5,6 +5,7 @@ import math
 import operator
 import os
 import signal
+import tempfile
 import threading
 import time
 import traceback
@@ -18,6 +19,7 @@ from typing import Any
 
 from ...instances import InputError, Progress, Result, Settings, Status, TooLarge, Unavailable
 from ...instances.numbers import exact
+from ..program import Program
 from ..registry import Solver, option_defaults
 from . import channels, operating_system
 from .channels import SharedProgress
@@ -55,7 +57,12 @@ def main(scratch: str, gc_threshold: tuple[int, int, int]) -> None:
         options = solver.preset | dict(solver.options)
         while True:
             task = channels.receive(requests)
-            answer = _check(task) if isinstance(task, Check) else _run(backend, options, task, send, progress)
+            if isinstance(task, Check):
+                answer: object = _check(task)
+            elif solver.program:
+                answer = _run_program(solver.program, task, send, progress)
+            else:
+                answer = _run(backend, options, task, send, progress)
             del task
             gc.collect()  # The next run has neither this one's garbage nor its memory to answer for.
             operating_system.trim_heap()
@@ -63,6 +70,9 @@ def main(scratch: str, gc_threshold: tuple[int, int, int]) -> None:
 
 
 def _start(solver: Solver, warm: bool, send: Send) -> tuple[Any, Ready]:
+    if solver.program:
+        operating_system.adopt_orphans()
+        return None, Ready(f"{solver.program} [{solver.program.checksum()}]")
     backend = solver.load()
     version = str(backend.version(**solver.preset)) if hasattr(backend, "version") else ""
     if warm and hasattr(backend, "compiled") and not backend.compiled():
@@ -88,6 +98,9 @@ class _Reporter:
             self(Progress())
         self.first.clear()
         self.start = time.perf_counter()
+
+    def snapshots(self) -> list[Snapshot]:
+        return [Snapshot(*now) for now in self.first]
 
     def __call__(self, progress: Progress) -> None:
         with self.lock:
@@ -131,7 +144,27 @@ def _run(backend: Any, options: dict[str, Any], task: Solve, send: Send, progres
         result = _failure(answer) if isinstance(answer, Exception) else _plain(answer)
     except (TypeError, ValueError) as error:
         result = failure(Status.ERROR, f"the solver's result makes no sense: {error}")
-    return Outcome(result, seconds, cpu, peak, [Snapshot(*now) for now in reporter.first])
+    return Outcome(result, seconds, cpu, peak, reporter.snapshots())
+
+
+def _run_program(program: Program, task: Solve, send: Send, progress: SharedProgress) -> Outcome:
+    """Writing the program's files and costing its answer are no part of its time."""
+    from .external.execution import Execution
+    from .external.inputs import Inputs
+
+    reporter = _Reporter(progress)
+    try:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            inputs = Inputs(program, task.instance, task.limits, Path(folder))
+            execution = Execution(inputs, task.limits.time_limit, reporter)
+            send(STARTED)
+            cpu = operating_system.children_cpu_s()
+            reporter.begin()
+            seconds = execution.run()
+    except (Unavailable, OSError) as error:
+        return Outcome(_failure(error))
+    cpu = operating_system.children_cpu_s() - cpu
+    return Outcome(execution.result(), seconds, cpu or None, None, reporter.snapshots())
 
 
 def _plain(answer: Any) -> Result:

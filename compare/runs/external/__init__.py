@@ -1,0 +1,1 @@
+"""Run a program as a solver: the files that it gets, its process, and what it prints."""
