@@ -60,6 +60,7 @@ def command(
     certify: Annotated[bool, typer.Option("--certify", help="Have proofs written, and check each.")] = False,
     fix: options.Fix = None,
     before: options.Before = None,
+    together: options.Together = None,
     csv: Annotated[
         Path | None, _option(metavar="OUT", help="Save each row as it finishes. An existing file is resumed.")
     ] = None,
@@ -79,7 +80,9 @@ def command(
     others = [csv, known, *map(Path, inputs or ())]
     if html and writable(html).resolve() in [path.resolve() for path in others if path]:
         raise InputError(f"{html}: --html would overwrite a file that this command uses")
-    instances = [options.with_rules(instance, fix, before) for instance in read_all(inputs or [], **reading)]
+    instances = [
+        options.with_rules(instance, fix, before, together) for instance in read_all(inputs or [], **reading)
+    ]
     for instance in instances:
         for note in instance.notes:
             print(note, file=sys.stderr)

@@ -4,10 +4,12 @@ import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
+from ..compare.results.naming import rules_in_words, some, told_apart
 from ..compare.results.row import Row, Verdict
 from ..instances import Status
 from ..instances.formatting import count, listed, number, printable, table
@@ -52,13 +54,14 @@ def progress() -> Iterator[Callable[[int, int, Row | None], None]]:
 
 
 def summary(rows: Sequence[Row]) -> str:
-    instances: dict[tuple[str, str], list[Row]] = defaultdict(list)
-    for row in rows:
-        instances[row.instance_id, row.instance].append(row)
+    instances: dict[str, list[Row]] = defaultdict(list)
+    for name, row in zip(told_apart((row.instance for row in rows), rows), rows, strict=True):
+        instances[name].append(replace(row, instance=name))
     ranks = {solver: rank for rank, solver in enumerate(dict.fromkeys(row.solver for row in rows))}
     groups = [sorted(group, key=lambda row: (ranks[row.solver], row.repeat)) for group in instances.values()]
     rows = [row for group in groups for row in group]
-    parts = [_runs(rows), _totals(rows) if len(rows) > len(ranks) else [], _remarks(rows), [_verdict(groups)]]
+    totals = _totals(rows) if len(rows) > len(ranks) else []
+    parts = [_runs(rows), totals, _rules(rows) + _remarks(rows), [_verdict(groups)]]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
@@ -111,14 +114,23 @@ def _totals(rows: Sequence[Row]) -> list[str]:
     lines = [["solver", "proven", "seconds in all", f"on the {len(common)} proven by each" * alike]]
     for solver, times in proofs.items():
         own = runs[solver]
-        spent = _time(sum(row.seconds for row in own)) if times or any(row.stopped for row in own) else ""
+        spent = (
+            _time(sum(row.seconds for row in own)) if times or any(r.stopped or r.late for r in own) else ""
+        )
         shared = _time(sum(times[run] for run in common)) if times and alike else ""
         lines.append([solver, f"{len(times)} of {len(own)}", spent, shared])
     return table(lines)
 
 
 def _proven(row: Row) -> bool:
-    return row.status == Status.OPTIMAL and not row.contradicted
+    return row.status == Status.OPTIMAL and not row.contradicted and not row.late
+
+
+def _rules(rows: Sequence[Row]) -> list[str]:
+    ruled = defaultdict(list)
+    for row in rows:
+        ruled[rules_in_words(row)].append(row.instance)
+    return [printable(f"rules of {some(names)}: {rules}") for rules, names in ruled.items() if rules]
 
 
 def _remarks(rows: Sequence[Row]) -> list[str]:
@@ -127,25 +139,26 @@ def _remarks(rows: Sequence[Row]) -> list[str]:
     for row in rows:
         if row.contradicted:
             places[row.verdict.upper(), row.solver, row.reason].append(row.instance)
+        elif row.late:
+            places[
+                "late", row.solver, "its proof ended after the time limit, and ranks as a time-out"
+            ].append(row.instance)
+        elif row.verdict == Verdict.UNCONFIRMED and row.reason:
+            places[row.verdict, row.solver, row.reason].append(row.instance)
         elif row.message:
             places[row.status, row.solver, row.message].append(row.instance)
     return [
-        printable(f"{kind}: {solver} on {_some(names)}: {text}")
+        printable(f"{kind}: {solver} on {some(names)}: {text}")
         for (kind, solver, text), names in sorted(places.items(), key=lambda item: item[0][0].isupper())
     ]
-
-
-def _some(names: Sequence[str]) -> str:
-    names = list(dict.fromkeys(names))
-    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
 
 
 def _verdict(groups: Sequence[Sequence[Row]]) -> str:
     rows = [row for group in groups for row in group]
     crashed = [row.solver for row in rows if row.status == Status.ERROR]
-    failures = f" {count(len(crashed), 'run')} ended in an error ({_some(crashed)})." if crashed else ""
+    failures = f" {count(len(crashed), 'run')} ended in an error ({some(crashed)})." if crashed else ""
     if bad := [row for row in rows if row.contradicted]:
-        where = f"{_some([row.solver for row in bad])} on {_some([row.instance for row in bad])}"
+        where = f"{some([row.solver for row in bad])} on {some([row.instance for row in bad])}"
         return printable(
             f"DISAGREEMENT: {len(bad)} of {count(len(rows), 'run')} contradicted: {where}.{failures}"
         )

@@ -15,15 +15,15 @@ def command(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")]
     found = solvers()
     if as_json:
         return print(json.dumps([asdict(solver) for solver in found], default=str, indent=2))
-    header = ("solver", "status", "version", "rules", "proofs", "options, with their defaults")
-    print(*table([header, *map(_cells, found)], "<<<<<<"), sep="\n")
+    header = ("solver", "status", "version", "rules", "together", "proofs", "options, with their defaults")
+    print(*table([header, *map(_cells, found)], "<" * len(header)), sep="\n")
     if absent := [f"  {solver.name}: {solver.message}" for solver in found if not solver.available]:
         print("", "Unavailable:", *absent, sep="\n")
 
 
 def _cells(solver: SolverInfo) -> tuple[str, ...]:
     if not solver.available:
-        return (solver.name, "unavailable", "", "", "", "")
+        return (solver.name, "unavailable", "", "", "", "", "")
     options = (f"{key}={str(v).lower() if isinstance(v, bool) else v}" for key, v in solver.options.items())
-    rules, proofs = ("yes" if able else "no" for able in (solver.takes_rules, solver.certifies))
-    return (solver.name, "available", solver.version, rules, proofs, ",".join(options))
+    able = ("yes" if it else "no" for it in (solver.takes_rules, solver.takes_together, solver.certifies))
+    return (solver.name, "available", solver.version, *able, ",".join(options))

@@ -68,6 +68,7 @@ def register_solver(
     version: str = "",
     prepare: Callable[..., None] | None = None,
     takes_rules: bool = False,
+    takes_together: bool = False,
     certifies: bool = False,
 ) -> None:
     """Make `solve(instance, settings, *, option=default, ...) -> Result` a solver called `name`.
@@ -79,7 +80,12 @@ def register_solver(
     if not callable(solve):
         raise InputError(f"solver {name}: give a function solve(instance, settings), not {solve!r}")
     _registered[name] = SimpleNamespace(
-        solve=solve, version=lambda: version, prepare=prepare, TAKES_RULES=takes_rules, CERTIFIES=certifies
+        solve=solve,
+        version=lambda: version,
+        prepare=prepare,
+        TAKES_RULES=takes_rules,
+        TAKES_TOGETHER=takes_together,
+        CERTIFIES=certifies,
     )
 
 

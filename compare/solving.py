@@ -60,6 +60,7 @@ class SolverInfo:
     certifies: bool
     options: dict[str, object]
     message: str
+    takes_together: bool = False
 
 
 def solvers() -> list[SolverInfo]:
@@ -74,5 +75,12 @@ def solvers() -> list[SolverInfo]:
 def _info(name: str, ready: Ready) -> SolverInfo:
     message = ready.refusal.message if ready.refusal else ""
     return SolverInfo(
-        name, not ready.refusal, ready.version, ready.takes_rules, ready.certifies, ready.options, message
+        name,
+        not ready.refusal,
+        ready.version,
+        ready.takes_rules,
+        ready.certifies,
+        ready.options,
+        message,
+        ready.takes_together,
     )

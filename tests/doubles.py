@@ -106,6 +106,15 @@ def snack(instance, settings):
     return honest(instance, settings)
 
 
+def forker(instance, settings):
+    held = b"x" * (150 << 20)
+    if not (child := os.fork()):
+        time.sleep(0.5)
+        os._exit(0)
+    os.waitpid(child, 0)
+    return replace(honest(instance, settings), nodes=len(held))
+
+
 def chatty(instance, settings):
     print("CHATTER", flush=True)
     os.write(2, b"CHATTER")
@@ -124,9 +133,10 @@ def too_large(instance, settings):
 ACTS = {
     act.__name__.rstrip("_"): act
     for act in (honest, worst, miscount, repeat, high_bound, loose, segfault, hang, patient, glutton, snack)
-    + (chatty, quit_, too_large)
+    + (forker, chatty, quit_, too_large)
 } | {
     "raise": lambda instance, settings: 1 / 0,
+    "borrower": lambda instance, settings: replace(honest(instance, settings), relies_on=("twin",)),
     "nothing": lambda instance, settings: None,
     "empty": lambda instance, settings: Result(Status.OPTIMAL),
     "numbering": lambda instance, settings: replace(honest(instance, settings), message=str(instance.labels)),

@@ -30,6 +30,8 @@ log = logging.getLogger(__name__)
 
 _KEEP_WARM_S = 600.0
 _POLL_S = 0.5
+#: The campaign ends when every worker has been paused for this long.
+_PAUSE_LIMIT_S = 60.0
 
 
 class Cluster:
@@ -50,6 +52,8 @@ class Cluster:
         self._campaign = uuid.uuid4().hex
         self._in_flight: dict[Any, tuple[str, int]] = {}
         self._waiting_said = False
+        self._paused: set[str] = set()
+        self._last_able = time.monotonic()
 
     def _workers(self) -> dict[str, int]:
         """The workers' addresses and threads."""
@@ -57,12 +61,34 @@ class Cluster:
             if self._client.status != "running":
                 raise OSError("the connection is closed")
             workers = self._client.nthreads()
+            details = self._client.scheduler_info(n_workers=-1).get("workers", {})
         except (OSError, RuntimeError) as error:
             raise InputError(f"the scheduler at {self._address} is lost: {error}") from None
         if not workers and not self._waiting_said:
             log.info("Waiting for a worker to join %s", self._address)
         self._waiting_said = not workers
+        paused = {worker for worker in workers if details.get(worker, {}).get("status") == "paused"}
+        for worker in sorted(paused - self._paused):
+            log.warning(
+                "Dask has paused the worker at %s, which is near its memory limit: it gets no runs", worker
+            )
+        self._paused = paused
+        if not paused or len(paused) < len(workers) or self._in_flight:
+            self._last_able = time.monotonic()
+        elif time.monotonic() - self._last_able > _PAUSE_LIMIT_S:
+            raise InputError(
+                f"every worker at {self._address} has been paused for {_PAUSE_LIMIT_S:g} s: "
+                "restart them with a higher --memory-limit of Dask's, and repeat the command"
+            )
         return workers
+
+    def _taken_back(self, future: Any, worker: str) -> bool:
+        """Cancel a task that a paused worker has not begun. One that it has begun goes on."""
+        with suppress(OSError, KeyError):
+            if worker in self._paused and not self._client.call_stack([future]) and not future.done():
+                future.cancel()
+                return True
+        return False
 
     def _submit(self, worker: str, task: Callable[..., Any], *arguments: Any) -> Any:
         # Bound, so that Dask does not search the arguments for tasks.
@@ -82,7 +108,8 @@ class Cluster:
         """Start every solver on the workers that are there, waiting for one if there is none."""
         hosts: list[Host] = []
         while not hosts:
-            asked = {w: self._submit(w, _prepare, self._solvers, self._threads) for w in self._workers()}
+            able = [worker for worker in self._workers() if worker not in self._paused]
+            asked = {w: self._submit(w, _prepare, self._solvers, self._threads) for w in able}
             if asked:
                 log.info("Starting the solvers on the workers. Any compilation counts in no timing.")
             else:
@@ -91,7 +118,7 @@ class Cluster:
                 self._ended(list(asked.values()))
                 present = self._workers()
                 for worker, future in list(asked.items()):
-                    if future.done() or worker not in present:
+                    if future.done() or worker not in present or self._taken_back(future, worker):
                         hosts += filter(None, [self._result(asked.pop(worker), worker)])
         if len({host.environment[1:] for host in hosts}) > 1:
             log.warning("the workers differ in CPU, cores or software; each row records its own")
@@ -121,6 +148,9 @@ class Cluster:
         while waiting or self._in_flight:
             workers = self._workers()
             for future, (worker, number) in list(self._in_flight.items()):
+                if self._taken_back(future, worker):
+                    waiting.appendleft(self._in_flight.pop(future)[1])
+                    continue
                 if worker in workers and not future.done():
                     continue
                 row, job = self._result(future, worker), jobs[number]
@@ -138,7 +168,11 @@ class Cluster:
             busy = Counter(worker for worker, _ in self._in_flight.values())
             places = [(k, w) for w, n in workers.items() for k in range(busy[w], max(1, n // self._threads))]
             for _, worker in sorted(places):
-                if waiting and len(self._in_flight) < (self._jobs or len(jobs)):
+                if (
+                    waiting
+                    and worker not in self._paused
+                    and len(self._in_flight) < (self._jobs or len(jobs))
+                ):
                     number = waiting.popleft()
                     self._in_flight[self._submit(worker, _run, jobs[number])] = (worker, number)
             if waiting or self._in_flight:

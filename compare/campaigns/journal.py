@@ -1,6 +1,5 @@
 """A campaign's result file: locked, added to row by row, and never left half rewritten."""
 
-import codecs
 import logging
 import os
 import shutil
@@ -12,11 +11,11 @@ from pathlib import Path
 
 import filelock
 
-from ...instances import InputError
+from ...instances import InputError, Instance
 from ...instances.files import writable
 from ..results.csv_cells import HEADER, line
-from ..results.files import File, parse_rows, whole_lines
-from ..results.row import Row
+from ..results.files import File, parse, whole_lines
+from ..results.row import COLUMNS, COLUMNS_1, Row
 
 log = logging.getLogger(__name__)
 
@@ -24,7 +23,7 @@ log = logging.getLogger(__name__)
 class Journal:
     """Opening locks and reads the file. Nothing in it changes before `begin`."""
 
-    def __init__(self, file: File) -> None:
+    def __init__(self, file: File, instances: Sequence[Instance]) -> None:
         self.name, self._path = writable(file), Path(file).resolve()
         if self.name.exists() and not self.name.is_file():
             raise InputError(f"{file}: results need a regular file, so that a campaign can resume")
@@ -37,26 +36,29 @@ class Journal:
         except (OSError, NotImplementedError) as error:
             log.warning("%s cannot be locked (%s): start no second run on it", file, error)
         try:
-            self._found = self._path.read_bytes() if self._path.exists() else b""
-            self._whole = b"" if HEADER.startswith(self._found) else whole_lines(self._found, file)
-            self.rows = parse_rows(self._whole, file) if self._whole else []
-            header = self._whole.removeprefix(codecs.BOM_UTF8).partition(b"\n")[0].replace(b'"', b"")
-            if self._whole and header.rstrip() != HEADER.rstrip():
+            found = self._path.read_bytes() if self._path.exists() else b""
+            whole = b"" if HEADER.startswith(found) else whole_lines(found, file)
+            header, self.rows, intact = parse(whole or HEADER, file, instances)
+            if tuple(header) not in (COLUMNS, COLUMNS_1):
                 raise InputError(f"{file}: its columns were changed, so rows cannot be added to it")
+            # Rows can go after so many bytes. None where the file must first be written afresh.
+            self._keep = len(whole) if intact and found.startswith(whole) and whole[-1:] in b"\n" else None
         except (InputError, OSError) as error:
             self.close()
             raise InputError(f"{error}. The file is untouched; give --csv another name") from None
 
-    def begin(self) -> None:
-        """Make the file end after a whole line."""
+    def begin(self, rows: Sequence[Row]) -> None:
+        """Make the file end after a whole line. One that is older, or was saved elsewhere, gets `rows`."""
         try:
+            if self._keep is None:
+                self._replace(rows)
+                self.rows = list(rows)
             self._file = self._stack.enter_context(FileIO(self._path, "a"))
-            self._size = self._file.truncate(min(len(self._whole), len(self._found)))
-            if not self._whole or not self._whole[: len(self._found)].endswith(b"\n"):
-                self._add(b"\n" if self._whole else HEADER)
+            self._size = self._file.truncate(self._path.stat().st_size if self._keep is None else self._keep)
+            if not self._size:
+                self._add(HEADER)
         except OSError as error:
             raise InputError(f"{self.name}: cannot write it: {error.strerror}") from None
-        self._found = self._whole = b""
 
     def append(self, row: Row) -> None:
         """Put a row on the disk. If that fails, save it with the others elsewhere, and raise InputError."""

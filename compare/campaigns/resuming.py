@@ -56,7 +56,12 @@ def missing(jobs: Iterable[Job], old: Sequence[Row], rerun_timeouts: bool) -> li
     left, short = [], 0
     for job in jobs:
         row = done.get((job.instance.fingerprint, job.instance.name, job.solver.label, job.repeat))
-        if row and replaceable(row, job.limits.time_limit) and row.stopped and not rerun_timeouts:
+        if (
+            row
+            and replaceable(row, job.limits.time_limit)
+            and row.status != Status.UNAVAILABLE
+            and not rerun_timeouts
+        ):
             short += 1
         elif row is None or replaceable(row, job.limits.time_limit):
             left.append(job)

@@ -12,9 +12,9 @@ from .. import registry
 from ..built_in import UNPUBLISHABLE
 from ..registry import DEFAULT_SOLVERS, Solver, resolve
 from ..results.files import File, current, to_frame
-from ..results.known import Known, known_values
-from ..results.row import Row
-from ..results.verdicts import family, judge
+from ..results.known import UNKNOWN, Known, known_values, with_known
+from ..results.row import Row, described
+from ..results.verdicts import family, judge, with_engines
 from ..runs.jobs import Job
 from ..runs.protocol import Limits
 from . import resuming
@@ -72,10 +72,12 @@ def compare(
     limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
     seeded = [replace(limits, seed=seed + repeat) for repeat in range(repeats)]
     chosen, problems = _solvers(solvers, programs, exact), _instances(instances)
-    results = _Results(csv, known_values(known, problems) if known is not None else {})
+    results = _Results(csv, problems)
     try:
         with ExitStack() as stack:
             stack.callback(results.close)
+            if known is not None:
+                results.apply_known(known, [Job(problem, chosen[0], limits).blank() for problem in problems])
             old = current(results.rows)
             changed = resuming.other_settings(old, limits, rerun_timeouts)
             resuming.refuse(csv or "", changed, mix)
@@ -139,33 +141,42 @@ def _instances(given: Any) -> list[Instance]:
 class _Results:
     """The campaign's rows, old and new. Each new one is judged and saved as it arrives."""
 
-    def __init__(self, csv: File | None, known: dict[str, Known]) -> None:
-        self._journal, self._known = None if csv is None else Journal(csv), known
-        self.rows = list(map(self._with_known, self._journal.rows if self._journal else []))
+    def __init__(self, csv: File | None, instances: Sequence[Instance]) -> None:
+        self._journal = None if csv is None else Journal(csv, instances)
+        # A row of version 1 learns its file and its rules from the instance, if that is here.
+        here = {(i.fingerprint, name): i for i in instances for name in ("", i.name)}
+        self.rows = []
+        for row in self._journal.rows if self._journal else []:
+            instance = here.get((row.instance_id, row.instance)) or here.get((row.instance_id, ""))
+            self.rows.append(
+                described(with_engines(row), instance) if instance and row.format_version == 1 else row
+            )
         self.final: Sequence[Row] = []
         self._begun = False
-        self._by_instance = defaultdict(list)
-        for row in self.rows:
-            self._by_instance[row.instance_id].append(row)
+        self._known: dict[str, Known] = {}
 
-    def _with_known(self, row: Row) -> Row:
-        if row.instance_id not in self._known:
-            return row
-        turnover, status = self._known[row.instance_id]
-        return replace(row, known_turnover=turnover, known_status=status)
+    def apply_known(self, path: File, blanks: Sequence[Row]) -> None:
+        values, warnings = known_values(path, blanks, self.rows)
+        for warning in warnings:
+            log.warning("%s", warning)
+        self._known = {blank.key: UNKNOWN for blank in blanks} | values
+        self.rows = [with_known(row, self._known) for row in self.rows]
 
     def begin(
         self, done: int, total: int, on_progress: Callable[[int, int, Row | None], None] | None
     ) -> None:
         if self._journal:
-            self._journal.begin()
+            self._journal.begin(self.rows)
+        self._by_instance = defaultdict(list)
+        for row in self.rows:
+            self._by_instance[row.instance_id].append(row)
         self._begun, self._done, self._total = True, done, total
         self._on_progress = on_progress or (lambda *_: None)
         self._on_progress(done, total, None)
 
     def record(self, row: Row) -> None:
         its_rows = self._by_instance[row.instance_id]
-        row = judge([*its_rows, self._with_known(row)])[-1]
+        row = judge([*its_rows, with_known(row, self._known)])[-1]
         if self._journal:
             self._journal.append(row)
         self.rows.append(row)

@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -13,12 +13,11 @@ from ...instances.collector import collector_paused
 from ...instances.files import writable, write_file
 from ...plant.canvas import FORMATS as PICTURES
 from ..results.files import File
-from ..results.known import read_known
-from ..results.row import Row
+from ..results.known import known_values, with_known
 from . import markup
 from .cautions import cautions, licence_notice
 from .comparison import Comparison
-from .conclusions import answer, scope, some
+from .conclusions import answer, scope
 from .loading import Results, counted, load, tabulate
 from .tables import Table, tables
 
@@ -81,7 +80,8 @@ def report(
     rows = load(results)
     unmatched: list[str] = []
     if known is not None:
-        rows, unmatched = _with_known(rows, known)
+        values, unmatched = known_values(known, rows)
+        rows = [with_known(row, values) for row in rows]
     runs = tabulate(counted(rows))
     comparison = Comparison(runs, shift, baseline)
     warnings = [*cautions(runs, dropped=len(rows) - len(runs)), *unmatched]
@@ -137,18 +137,6 @@ def _formats(formats: str | Iterable[str] | None, export: File | None) -> Sequen
     if Path(export).exists() and not Path(export).is_dir():
         raise InputError(f"{export}: cannot export there: it is not a folder")
     return named or _FORMATS
-
-
-def _with_known(rows: list[Row], path: File) -> tuple[list[Row], list[str]]:
-    """The rows with the file's values, matched by name, and a warning if some have none."""
-    values = read_known(path)
-    absent = [row.instance for row in rows if row.instance not in values]
-    rows = [
-        replace(row, known_turnover=value[0], known_status=value[1]) if value else row
-        for row in rows
-        for value in [values.get(row.instance)]
-    ]
-    return rows, [f"{Path(path).name} has no value for {some(absent)}."] * bool(absent)
 
 
 def _write(contents: dict[Path, bytes], folder: File | None) -> None:

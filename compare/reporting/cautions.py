@@ -6,8 +6,8 @@ import pandas as pd
 
 from ...instances.formatting import count, printable
 from ..built_in import UNPUBLISHABLE
+from ..results.naming import some
 from ..results.verdicts import family
-from .conclusions import some
 from .loading import Ending
 
 

@@ -28,7 +28,7 @@ class Comparison:
         groups = runs.assign(
             log=to_log(runs.seconds.to_numpy(), shift),
             limit=runs.seconds.where(runs.ending == Ending.LIMIT),
-            proof=runs.ending == Ending.PROVEN,
+            in_time=runs.ending == Ending.PROVEN,
         ).groupby(["name", "series"], sort=False)
 
         def grid(values: pd.Series) -> pd.DataFrame:
@@ -37,7 +37,7 @@ class Comparison:
         self.endings = grid(groups.ending.min()).fillna(Ending.NOT_RUN).astype(int)
         timed = self.endings.isin(TIMED)
         self.repeats = grid(groups.seconds.count()).where(timed)
-        self.proofs = grid(groups.proof.sum()).where(timed)
+        self.proofs = grid(groups.in_time.sum()).where(timed)
         self.limits = grid(groups.limit.min()).where(timed)
         least, most = grid(groups.seconds.min()), grid(groups.seconds.max())
         self.times = grid(from_log(groups.log.mean(), shift)).clip(least, most).where(timed)
@@ -141,23 +141,25 @@ class Comparison:
         layouts: dict[str, Fraction] = {}
         bounds: dict[str, Fraction] = {}
         runs = self.runs
-        for name, end, turnover, bound in zip(
-            *(runs[column].tolist() for column in ("name", "ending", "turnover", "lower_bound")), strict=True
+        for name, end, proof, turnover, bound in zip(
+            *(runs[column].tolist() for column in ("name", "ending", "proof", "turnover", "lower_bound")),
+            strict=True,
         ):
             if turnover is not None:
                 layouts[name] = min(turnover, layouts.get(name, turnover))
-            bound = turnover if end == Ending.PROVEN else bound
+            bound = turnover if proof else bound
             if bound is not None and end > Ending.CONFLICT:
                 bounds[name] = max(bound, bounds.get(name, bound))
         table = pd.DataFrame({"machines": runs.groupby("name", sort=False).machines.first()})
         table["verdict"] = "open"
-        table["proven"] = table.index.isin(runs.name[runs.ending == Ending.PROVEN])
+        table["proven"] = table.index.isin(runs.name[runs.proof])
         table.loc[table.proven, "verdict"] = "unconfirmed"
         table.loc[runs.name[runs.verdict == Verdict.CONFIRMED].unique(), "verdict"] = "confirmed"
         table.loc[self.contradictions.name.unique(), "verdict"] = "contradiction"
         for column, values in (("turnover", layouts), ("lower_bound", bounds)):
             table[column] = pd.Series(list(map(values.get, self.names)), table.index, dtype=object)
         table["gap"] = np.array(list(map(gap, table.turnover, table.lower_bound)), dtype=float)
+        table["rules"] = runs.groupby("name").rules.max() if runs.rules.any() else ""
         urgency = {"contradiction": 0, "open": 1, "unconfirmed": 2, "confirmed": 3}
         return table.sort_values("verdict", key=lambda v: v.map(urgency), kind="stable").rename_axis(
             "instance"

@@ -1,10 +1,10 @@
 """The report's sentences: the answer, and how times were counted."""
 
 import math
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...instances.formatting import count, percent, printable
+from ..results.naming import some
 from .comparison import Comparison
 from .statistics import CONFIDENCE
 
@@ -30,12 +30,6 @@ def digits(value: float) -> str:
 
 def share(value: float) -> str:
     return "" if math.isnan(value) else percent(value)
-
-
-def some(labels: Iterable[object], most: int = 4) -> str:
-    """The first few different labels, and how many more there are."""
-    names = [printable(str(label)) for label in dict.fromkeys(labels)]
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def scope(comparison: Comparison) -> str:
@@ -73,7 +67,7 @@ def _speed(comparison: Comparison) -> Finding:
     question, leader = "Who is fastest?", comparison.fastest
     if leader is None:
         return Finding(
-            question, "Nobody", "No solver has a proof that stands, so none can be called fastest."
+            question, "Nobody", "No solver has a proof in time that stands, so none can be called fastest."
         )
     name, own = printable(leader), comparison.solvers.loc[leader]
     detail = (
@@ -122,7 +116,8 @@ def method(comparison: Comparison) -> str:
     """How the table of speeds was worked out."""
     text = (
         f"Time is building plus solving. Means are shifted geometric means, with a shift of "
-        f"{comparison.shift:g} s. A time-out counts as its limit; ≥, ≤ and ≈ mark the figures that hold one. "
+        f"{comparison.shift:g} s. A time-out counts as its limit, and so does a proof that ends after it; "
+        "≥, ≤ and ≈ mark the figures that hold one. "
         "A run that was unavailable, too large, out of memory, crashed, contradicted or over early "
         "without a proof has no time, and is in no mean."
     )

@@ -13,7 +13,9 @@ import pandas as pd
 
 from ...instances import InputError, Status
 from ...instances.formatting import count
-from ..results.files import File, current, parse_rows, read_rows
+from ..results.csv_cells import LISTS
+from ..results.files import File, current, parse, read_rows
+from ..results.naming import rules_in_words, told_apart
 from ..results.row import FORMAT_VERSION, Row, Verdict
 from ..results.verdicts import judge
 
@@ -72,9 +74,9 @@ def _frame_rows(frame: pd.DataFrame) -> list[Row]:
     def as_json(value: object) -> object:
         return json.dumps(value) if isinstance(value, list | tuple) else value
 
-    lists = {name: frame[name].map(as_json) for name in ("order", "trace") if name in frame}
+    lists = {name: frame[name].map(as_json) for name in LISTS if name in frame}
     frame = frame.assign(**lists, format_version=frame.get("format_version", FORMAT_VERSION))
-    return parse_rows(frame.to_csv(index=False).encode(errors="replace"), "the DataFrame")
+    return parse(frame.to_csv(index=False).encode(errors="replace"), "the DataFrame").rows
 
 
 def counted(rows: list[Row]) -> list[Row]:
@@ -98,7 +100,7 @@ def ending(row: Row) -> Ending:
         # Some solvers stop a little short of the limit. One that stops far short did not run out of time.
         early = row.solve_s is not None and row.seconds < (row.time_limit_s or math.inf) / 2
         return Ending.NO_PROOF if early else Ending.LIMIT
-    if row.status == Status.TIMEOUT:
+    if row.status == Status.TIMEOUT or row.late:
         return Ending.LIMIT
     return Ending.PROVEN if row.status == Status.OPTIMAL else Ending[row.status.name]
 
@@ -123,7 +125,9 @@ def tabulate(rows: list[Row]) -> pd.DataFrame:
     endings = list(map(ending, rows))
     runs["ending"] = list(map(int, endings))
     runs["seconds"] = list(map(_seconds, rows, endings))
-    runs["name"] = _names(runs)
+    runs["proof"] = [row.status == Status.OPTIMAL and not row.contradicted for row in rows]
+    runs["name"] = told_apart(_names(runs).tolist(), rows)
+    runs["rules"] = list(map(rules_in_words, rows))
     threads = runs.threads.map({n: f" ({count(n, 'thread')})" for n in runs.threads.unique()})
     several = runs.groupby("solver").threads.transform("nunique") > 1
     runs["series"] = runs.solver.mask(several, runs.solver + threads)
@@ -135,6 +139,4 @@ def _names(runs: pd.DataFrame) -> pd.Series:
     content = runs.instance_id.mask(runs.instance_id == "", runs.instance)
     twice = runs.instance.groupby([content, runs.solver]).transform("nunique") > 1
     names = runs.instance.groupby(content).transform("first")
-    names = names.mask(twice.groupby(content).transform("any"), runs.instance)
-    clash = (content.groupby(names).transform("nunique") > 1) & (runs.instance_id != "")
-    return names.mask(clash, names + " [" + runs.instance_id + "]")
+    return names.mask(twice.groupby(content).transform("any"), runs.instance)

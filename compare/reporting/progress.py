@@ -13,9 +13,9 @@ from matplotlib.ticker import MaxNLocator
 from ...instances import InputError
 from ...instances.formatting import shortened
 from ...plant.canvas import MUTED
+from ..results.naming import some
 from ..results.row import Point
 from .comparison import Comparison
-from .conclusions import some
 from .figures import Plot
 from .loading import TICK_S, Ending
 from .plot_style import duration, log_ticks, new_figure, pen

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...instances.formatting import count, number, printable
+from ...instances.formatting import count, number, printable, shortened
 from .comparison import VIRTUAL_BEST, Comparison
 from .conclusions import LEVEL, digits, method, share
 from .loading import Ending
@@ -153,6 +153,7 @@ def _instances(comparison: Comparison) -> Table:
     columns = [
         _words("Instance", lines.index),
         _counts("Machines", lines.machines),
+        _words("Rules", (shortened(rules, 80) for rules in lines.rules)),
         Column("Verdict", [Cell(word, style=styles.get(word, "")) for word in lines.verdict], numeric=False),
         Column("Turnover", list(map(_exact, lines.turnover))),
         Column("Bound", bounds),

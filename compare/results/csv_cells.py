@@ -11,7 +11,7 @@ from typing import Any
 
 from ...instances import Status
 from ...instances.numbers import decimal_text, exact
-from .row import COLUMNS, Row, Verdict
+from .row import COLUMNS, Row, Rule, Verdict
 
 #: A spreadsheet would run a cell that starts so. The apostrophe that prevents it needs escaping itself.
 _FORMULA = re.compile(r"\s*[=+\-@']|\t")
@@ -46,7 +46,7 @@ def _measure(text: str) -> float:
     return value
 
 
-def _order(text: str) -> tuple[str, ...]:
+def _texts(text: str) -> tuple[str, ...]:
     if not isinstance(labels := json.loads(text), list):
         raise ValueError(text)
     return tuple(map(str, labels))
@@ -56,6 +56,13 @@ def _trace(text: str) -> tuple[Any, ...]:
     return tuple((float(at), turnover, bound) for at, turnover, bound in json.loads(text))
 
 
+def _rules(text: str) -> tuple[Rule, ...]:
+    rules = tuple((kind, str(first), second) for kind, first, second in json.loads(text))
+    if any(rule[0] not in ("fix", "before", "together") or type(rule[2]) not in (str, int) for rule in rules):
+        raise ValueError(text)
+    return rules
+
+
 def _whole(text: str) -> int:
     """pandas writes 7.0 for 7 in a column that has blanks."""
     return int(text.removesuffix(".0"))
@@ -63,14 +70,18 @@ def _whole(text: str) -> int:
 
 EXACT = ("turnover", "forward_flow", "lower_bound", "known_turnover")
 MEASURES = ("time_limit_s", "gap", "build_s", "solve_s", "cpu_s", "peak_mb", "memory_limit_mb")
+WHOLE = ("machines", "seed", "threads", "nodes", "repeat", "cores", "format_version")
+LISTS = ("order", "trace", "rules", "engines")
 _PARSERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(EXACT, _exact),
     **dict.fromkeys(MEASURES, _measure),
-    **dict.fromkeys(("machines", "seed", "threads", "nodes", "repeat", "cores", "format_version"), _whole),
+    **dict.fromkeys(WHOLE, _whole),
     "status": Status,
     "verdict": Verdict,
-    "order": _order,
+    "order": _texts,
     "trace": _trace,
+    "rules": _rules,
+    "engines": _texts,
     "certified": lambda text: {"true": True, "false": False}[text.lower()],
 }
 

@@ -1,17 +1,16 @@
 """Result files and DataFrames, to and from rows."""
 
-import csv
-import io
 import logging
 import math
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
-from ...instances import InputError, Status
-from . import csv_cells
-from .row import COLUMNS, FORMAT_VERSION, Row, Verdict
+from ...instances import InputError, Instance, Status
+from . import csv_cells, repair, spreadsheets
+from .naming import some
+from .row import COLUMNS, COLUMNS_1, FORMAT_VERSION, Row, Verdict
 from .verdicts import judge
 
 if TYPE_CHECKING:
@@ -36,48 +35,70 @@ def read_rows(path: File) -> list[Row]:
         content = Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
-    return current(parse_rows(whole_lines(content, path), path))
+    return current(parse(whole_lines(content, path), path).rows)
 
 
 def whole_lines(content: bytes, path: File) -> bytes:
     """Drop a last row that a crash cut short. It lacks its last cell, which is the format's version."""
     whole, newline, rest = content.rpartition(b"\n")
-    if not rest or not whole.startswith(csv_cells.HEADER.rstrip()):
+    header = content.partition(b"\n")[0].decode(errors="replace").rstrip().split(",")
+    if not rest or not whole or tuple(header) not in (COLUMNS, COLUMNS_1):
         return content
-    last: list[str] = next(_reader(rest.decode(errors="replace")), [])
-    if len(last) >= len(COLUMNS) and last[-1]:
+    last: list[str] = next(spreadsheets.reader(rest.decode(errors="replace")), [])
+    if len(last) >= len(header) and last[-1]:
         return content + b"\n"
     log.warning("%s: the last row is cut short, and is left out", path)
     return whole + newline
 
 
-def _reader(text: str) -> Any:
-    csv.field_size_limit(max(csv.field_size_limit(), 2**26))
-    return csv.reader(io.StringIO(text, newline=""))
+class Parsed(NamedTuple):
+    header: list[str]
+    rows: list[Row]
+    #: Whether the text is as we would write it today, so that rows can be added to it.
+    intact: bool
 
 
-def parse_rows(content: bytes, path: File) -> list[Row]:
-    """Read every row of a result file's content."""
+def parse(content: bytes, path: File, instances: Iterable[Instance] = ()) -> Parsed:
+    """Read every row of a result file's content. The orders of `instances` are costed again."""
     try:
-        lines = _reader(content.decode("utf-8-sig"))
-        header: list[str] = next(lines, [])
-    except (UnicodeDecodeError, csv.Error):
-        raise InputError(f"{path}: not a looplayout result file: it is not CSV in UTF-8") from None
+        table, delimiter = spreadsheets.table(content)
+    except ValueError as error:
+        raise InputError(f"{path}: not a looplayout result file: {error}") from None
+    header = table.pop(0)[1] if table else []
     if missing := [column for column in _NEEDED if column not in header]:
         raise InputError(f"{path}: not a looplayout result file: it has no column {missing[0]!r}")
     ours = [(column, header.index(column)) for column in COLUMNS if column in header]
-    version = header.index("format_version")
-    rows = []
-    try:
-        for texts in filter(None, lines):
-            if len(texts) != len(header):
-                raise ValueError(f"it has {len(texts)} cells, and the header has {len(header)}")
-            if texts[version] != str(FORMAT_VERSION):
-                raise ValueError(f"format version {texts[version]!r}; this looplayout reads {FORMAT_VERSION}")
-            rows.append(csv_cells.parse((column, texts[place]) for column, place in ours))
-    except (ValueError, csv.Error) as error:
-        raise InputError(f"{path}, line {lines.line_num}: {error}") from None
-    return rows
+    for number, texts in table:
+        if len(texts) != len(header):
+            raise InputError(
+                f"{path}, line {number}: it has {len(texts)} cells, and the header has {len(header)}"
+            )
+    records = {number: {column: texts[place] for column, place in ours} for number, texts in table}
+    resaved = delimiter != "," or any(map(repair.resaved, records.values()))
+    times = "".join(cells.get("solve_s", "") for cells in records.values())
+    mark = "," if times.count(",") > times.count(".") else "."
+    mender = repair.Repair(instances, Path(path).parent if resaved else None)
+    rows, changed = [], []
+    for number, cells in records.items():
+        try:
+            damage = repair.restore(cells, mark) if resaved else {}
+            if (version := cells["format_version"]) not in ("1", "2"):
+                raise ValueError(f"format version {version!r}; this looplayout reads 1 to {FORMAT_VERSION}")
+            row = csv_cells.parse(cells.items())
+            rows.append(mender.mended(row, damage) if resaved or instances else row)
+        except ValueError as error:
+            raise InputError(f"{path}, line {number}: {error}") from None
+        if rows[-1] is not row and rows[-1] != row:
+            changed.append(number)
+    if changed:
+        log.warning(
+            "%s: figures were changed, as a spreadsheet does, on line %s. Turnovers were costed again "
+            "from their orders; a rounded bound was lowered, and any other rounded figure left out",
+            path,
+            some(changed),
+        )
+        rows = list(map(mender.acquitted, rows))
+    return Parsed(header, rows, content.startswith(csv_cells.HEADER) and not resaved and not changed)
 
 
 def replaceable(row: Row, time_limit: float | None) -> bool:
@@ -85,7 +106,7 @@ def replaceable(row: Row, time_limit: float | None) -> bool:
     if row.status == Status.UNAVAILABLE:
         return True
     shorter = (row.time_limit_s or math.inf) < (time_limit or math.inf)
-    return row.stopped and shorter and not row.contradicted
+    return (row.stopped or row.late) and shorter and not row.contradicted
 
 
 def current(rows: Iterable[Row]) -> list[Row]:
@@ -113,7 +134,7 @@ def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
         if name in csv_cells.EXACT:
             values = [v if v is None or type(v) is csv_cells.Exact else csv_cells.Exact(v) for v in values]
             columns[name] = pd.Series(values, dtype=object)
-        elif name in ("order", "trace"):
+        elif name in csv_cells.LISTS:
             columns[name] = pd.Series([None if v is None else list(v) for v in values], dtype=object)
         elif name in ("status", "verdict"):
             columns[name] = pd.Series(map(str, values), dtype=str)
@@ -131,6 +152,6 @@ def to_rows(frame: "pd.DataFrame") -> list[Row]:
     rows = []
     for values in records.where(records.notna(), None).to_dict("records"):
         values["status"], values["verdict"] = Status(values["status"]), Verdict(values["verdict"])
-        values["order"] = None if values["order"] is None else tuple(values["order"])
-        rows.append(Row(**values | {"trace": tuple(values["trace"])}))
+        lists = {name: tuple(values[name]) for name in csv_cells.LISTS if values[name] is not None}
+        rows.append(Row(**values | lists))
     return rows

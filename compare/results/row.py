@@ -1,18 +1,21 @@
 """One run of one solver on one instance: what it claimed, and what was checked."""
 
 import json
-from dataclasses import dataclass, fields
+import math
+from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 from fractions import Fraction
 from typing import Any
 
-from ...instances import Status
+from ...instances import Instance, Status
 from ...instances.numbers import decimal_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 #: Seconds into the run, the best turnover by then, and the best lower bound by then.
 Point = tuple[float, float | None, float | None]
+#: ("fix", machine, site), ("before", a, b) or ("together", a, b), with machines by label.
+Rule = tuple[str, str, str | int]
 
 
 class Verdict(StrEnum):
@@ -63,7 +66,16 @@ class Row:
     reason: str = ""
     known_turnover: Fraction | None = None
     known_status: str = ""
+    #: The instance's file and rules, and whose word the claims rest on. A row of version 1 says none of them.
+    file: str = ""
+    rules: tuple[Rule, ...] = ()
+    engines: tuple[str, ...] = ()
     format_version: int = FORMAT_VERSION
+
+    @property
+    def key(self) -> str:
+        """The same for all rows of one instance."""
+        return self.instance_id or self.instance
 
     @property
     def seconds(self) -> float:
@@ -74,6 +86,11 @@ class Row:
     def stopped(self) -> bool:
         """Whether the run ended with its work unfinished, as a time limit ends it."""
         return self.status in (Status.FEASIBLE, Status.TIMEOUT)
+
+    @property
+    def late(self) -> bool:
+        """Whether its proof ended after the time limit. That is evidence, but it ranks as a time-out."""
+        return self.status == Status.OPTIMAL and self.seconds > (self.time_limit_s or math.inf)
 
     @property
     def contradicted(self) -> bool:
@@ -90,6 +107,17 @@ class Row:
 
 
 COLUMNS = tuple(field.name for field in fields(Row))
+COLUMNS_1 = tuple(column for column in COLUMNS if column not in ("file", "rules", "engines"))
+
+
+def described(row: Row, instance: Instance) -> Row:
+    """The row, saying which file and which rules it is for."""
+    labels, rules = instance.labels, instance.rules
+    listed: list[Rule] = [("fix", labels[machine], site) for machine, site in rules.fixed]
+    for kind, pairs in (("before", rules.before), ("together", rules.together)):
+        listed += [(kind, labels[a], labels[b]) for a, b in pairs]
+    file = instance.file.encode(errors="replace").decode()
+    return replace(row, file=file, rules=tuple(listed), format_version=FORMAT_VERSION)
 
 
 def gap(turnover: Fraction | None, bound: Fraction | None) -> float | None:

@@ -4,6 +4,7 @@ A layout is hard evidence, since we costed it ourselves: a claim that one refute
 A known value is hearsay, and may be about other data: a claim that disagrees with it is in `conflict`.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,7 +12,11 @@ from fractions import Fraction
 
 from ...instances import Status
 from ...instances.numbers import decimal_text
+from ..built_in import BUILT_IN
 from .row import Row, Verdict
+
+#: Flows are rounded past 2^53 units in all. This leaves room for a denominator that has cancelled.
+_SURELY_UNROUNDED = 2**43
 
 
 def judge(rows: Iterable[Row]) -> list[Row]:
@@ -19,7 +24,7 @@ def judge(rows: Iterable[Row]) -> list[Row]:
     judged = list(rows)
     places = defaultdict(list)
     for place, row in enumerate(judged):
-        places[row.instance_id or row.instance].append(place)
+        places[row.key].append(place)
     for group in places.values():
         evidence = _Evidence([judged[place] for place in group])
         for place in group:
@@ -33,6 +38,29 @@ def judge(rows: Iterable[Row]) -> list[Row]:
 def family(solver: str) -> str:
     """The solver's name without its options. Two settings of one solver share its mistakes."""
     return solver.partition(":")[0]
+
+
+def engine(solver: str) -> str:
+    """Whose word a solver's proofs are. Two models on one engine share its mistakes."""
+    name = family(solver)
+    return BUILT_IN[name].engine if name in BUILT_IN else name
+
+
+def _engines(row: Row) -> frozenset[str]:
+    """A row of version 1 does not say. Its `bnb-dual` left small instances with rounded flows to `dp`."""
+    if row.engines:
+        return frozenset(row.engines)
+    engines = {engine(row.solver)}
+    if row.format_version == 1 and family(row.solver) == "bnb-dual" and row.machines <= 22:
+        figures = [row.turnover or Fraction(0), row.forward_flow or Fraction(0)]
+        units = sum(map(abs, figures)) * math.lcm(*(figure.denominator for figure in figures))
+        if units > _SURELY_UNROUNDED or row.nodes == 2**row.machines:
+            engines.add(engine("dp"))
+    return frozenset(engines)
+
+
+def with_engines(row: Row) -> Row:
+    return replace(row, engines=tuple(sorted(_engines(row))))
 
 
 def _floor(row: Row) -> Fraction | None:
@@ -52,7 +80,7 @@ class _Evidence:
             {(r.known_turnover, r.known_status) for r in rows if r.known_turnover is not None}
         )
         self.provers = {
-            family(row.solver)
+            (family(row.solver), _engines(row))
             for row in rows
             if row.verdict != Verdict.WRONG and self.best is not None and _floor(row) == self.best
         }
@@ -73,12 +101,15 @@ class _Evidence:
                 return Verdict.CONFLICT, f"found a layout of {decimal_text(row.turnover)}, but {known}"
         if row.status != Status.OPTIMAL:
             return Verdict.OPEN, ""
-        witnesses = sorted(self.provers - {family(row.solver)})
+        others = [(name, engines) for name, engines in self.provers if name != family(row.solver)]
+        own = _engines(row)
+        witnesses = sorted({name for name, engines in others if own.isdisjoint(engines)})
         witnesses += ["a checked certificate"] * self.certified
         witnesses += ["the known optimum"] * ((row.turnover, "optimal") in self.known)
         if witnesses:
             return Verdict.CONFIRMED, f"agrees with {', '.join(witnesses)}"
-        return Verdict.UNCONFIRMED, ""
+        alike = ", ".join(sorted({name for name, _ in others}))
+        return Verdict.UNCONFIRMED, f"agrees only with {alike}, on the same engine" * bool(alike)
 
 
 def _claim(row: Row, floor: Fraction) -> str:

@@ -6,12 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...instances import InputError, Instance, Result, Status
+from ...instances import InputError, Instance, Result, Rules, Status
 from ...instances.numbers import decimal_text
 from ..registry import Solver
-from ..results.row import Row
+from ..results.row import Row, described
+from ..results.verdicts import engine
 from .environment import environment
-from .protocol import Limits, Outcome, Snapshot
+from .protocol import Limits, Outcome, Ready, Snapshot
 from .validation import checked, joined, refuted
 from .worker import Stop, Stopped, Worker, never
 
@@ -30,7 +31,7 @@ class Job:
 
     def blank(self) -> Row:
         """The row with only what is known before the run."""
-        return Row(
+        row = Row(
             instance=self.instance.name,
             machines=self.instance.machines,
             solver=self.solver.label,
@@ -42,6 +43,7 @@ class Job:
             instance_id=self.instance.fingerprint,
             memory_limit_mb=self.limits.memory_limit,
         )
+        return described(row, self.instance)
 
     def shuffled(self) -> Instance:
         if not self.repeat:
@@ -73,14 +75,13 @@ def run(
         ready = worker.ready(stop)
     except (Stopped, KeyboardInterrupt):
         raise Interrupted(replace(blank, status=Status.TIMEOUT, message="interrupted")) from None
-    blank = replace(blank, solver_version=ready.version)
+    blank = replace(blank, solver_version=ready.version, engines=(ready.engine or engine(job.solver.name),))
     if ready.refusal:
         return checked(blank, instance, Outcome(ready.refusal))
     if certificate and not ready.certifies:
         raise InputError(f"{job.solver.name} writes no certificate; bnb-dual does")
-    if instance.rules and not ready.takes_rules:
-        message = f"{job.solver.name} cannot keep rules (--fix, --before)"
-        return replace(blank, status=Status.UNAVAILABLE, message=message)
+    if unkept := _unkept(instance.rules, ready):
+        return replace(blank, status=Status.UNAVAILABLE, message=f"{job.solver.name} cannot keep {unkept}")
     if job.certify and ready.certifies:
         certificate, blank = worker.launch().scratch / "certificate", replace(blank, certified=False)
         certificate.unlink(missing_ok=True)
@@ -96,6 +97,12 @@ def run(
             raise Interrupted(row) from None
     worker.tidy()
     return row
+
+
+def _unkept(rules: Rules, ready: Ready) -> str:
+    if (rules.fixed or rules.before) and not ready.takes_rules:
+        return "rules (--fix, --before)"
+    return "the rule --together" if rules.together and not ready.takes_together else ""
 
 
 def _certified(row: Row, instance: Instance, certificate: Path, worker: Worker, stop: Stop) -> Row:

@@ -34,6 +34,7 @@ class Process:
         self._root = psutil.Process(self._child.pid)
         self._descendants: set[psutil.Process] = set()
         self._next_search = 0.0
+        self._unshared: dict[psutil.Process, int] = {}
         assert self._child.stdin and self._child.stdout
         self._requests, self._inbox = self._child.stdin.fileno(), queue.SimpleQueue[Any]()
         # Windows cannot wait on a pipe for a limited time, so a thread does the waiting.
@@ -74,6 +75,7 @@ class Process:
         """Search for descendants. One that was seen stays on the list even if it loses its parent."""
         start = time.monotonic()
         self._descendants = set(filter(_running, self._descendants | descendants(self._root)))
+        self._unshared.clear()
         # The search reads the whole process table; it gets a fiftieth of the time at most.
         self._next_search = start + max(0.1, min(1.0, 50 * (time.monotonic() - start)))
         return set(self._descendants)
@@ -84,12 +86,23 @@ class Process:
         )
 
     def megabytes(self, without: Set[psutil.Process] = frozenset()) -> float:
-        """The resident memory of the process and its descendants."""
-        total = 0
+        """The resident memory of the process and its descendants.
+
+        A forked process shares its parent's pages. So the largest counts in full, and the others for the
+        pages that are theirs alone, which take long to count and are kept until the next search.
+        """
+        resident = {}
         for member in self.family() - without:
             with suppress(psutil.Error):
-                total += member.memory_info().rss
-        return total / 2**20
+                resident[member] = member.memory_info().rss
+        for member in sorted(resident, key=resident.__getitem__)[:-1]:
+            with suppress(psutil.Error):
+                if member not in self._unshared:
+                    start = time.monotonic()
+                    self._unshared[member] = member.memory_full_info().uss
+                    self._next_search += min(0.5, 20 * (time.monotonic() - start))
+                resident[member] = min(resident[member], self._unshared[member])
+        return sum(resident.values()) / 2**20
 
     def cpu_seconds(self) -> float:
         total = 0.0

@@ -42,6 +42,9 @@ class Ready:
     certifies: bool = False
     options: dict[str, object] = field(default_factory=dict)
     refusal: Result | None = None
+    takes_together: bool = False
+    #: Whose word its proofs are, where its name does not tell.
+    engine: str = ""
 
 
 class Solve(NamedTuple):

@@ -8,6 +8,7 @@ from typing import Any
 from ...instances import Instance, Result, Status
 from ...instances.numbers import decimal_text, exact
 from ..results.row import Point, Row, Verdict, gap
+from ..results.verdicts import engine
 from .protocol import Outcome, Snapshot
 
 _TRACE_POINTS = 40
@@ -56,6 +57,7 @@ def checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
         nodes=result.nodes,
         order=None if order is None else tuple(instance.labels[machine] for machine in order),
         message=message,
+        engines=tuple(dict.fromkeys([*blank.engines, *map(engine, result.relies_on)])),
     )
     row = replace(row, trace=_trace(instance, outcome.snapshots, row))
     return refuted(row, fault) if fault else row

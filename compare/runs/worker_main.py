@@ -72,15 +72,17 @@ def main(scratch: str, gc_threshold: tuple[int, int, int]) -> None:
 def _start(solver: Solver, warm: bool, send: Send) -> tuple[Any, Ready]:
     if solver.program:
         operating_system.adopt_orphans()
-        return None, Ready(f"{solver.program} [{solver.program.checksum()}]")
+        checksum = solver.program.checksum()
+        return None, Ready(f"{solver.program} [{checksum}]", engine=f"program {checksum}")
     backend = solver.load()
     version = str(backend.version(**solver.preset)) if hasattr(backend, "version") else ""
     if warm and hasattr(backend, "compiled") and not backend.compiled():
         send(COMPILING)
     if warm and getattr(backend, "prepare", None):
         backend.prepare(**solver.preset, **dict(solver.options))
-    takes_rules, certifies = (bool(getattr(backend, flag, False)) for flag in ("TAKES_RULES", "CERTIFIES"))
-    return backend, Ready(version, takes_rules, certifies, option_defaults(solver, backend))
+    flags = ("TAKES_RULES", "TAKES_TOGETHER", "CERTIFIES")
+    able: dict[str, Any] = {flag.lower(): bool(getattr(backend, flag, False)) for flag in flags}
+    return backend, Ready(version, options=option_defaults(solver, backend), **able)
 
 
 class _Reporter:
@@ -181,6 +183,7 @@ def _plain(answer: Any) -> Result:
         float(answer.build_s),
         None if answer.nodes is None else int(answer.nodes),
         " ".join(str(answer.message or "").split()),
+        tuple(map(str, [answer.relies_on] if isinstance(answer.relies_on, str) else answer.relies_on)),
     )
 
 

@@ -76,6 +76,15 @@ def test_rules_reach_the_solvers(run):
     assert code == 1 and "WRONG: twin" in out and "WRONG: dp" not in out and " 1, " in out
 
 
+def test_a_program_joins_the_race_and_together_is_a_rule(run):
+    Path("mine").write_text("#!/bin/sh\nprintf '%s\\n' 3 6 2 1 5 4\n")
+    Path("mine").chmod(0o755)
+    code, out, _ = run("compare article -s twin --program mine=./mine --exact mine")
+    assert code == 0 and out.count("confirmed") == 3
+    code, out, _ = run("compare article -s dp -s twin --together 4,3")
+    assert code == 0 and "4, 3" in out and "twin cannot keep the rule --together" in out
+
+
 def test_timings_that_may_not_be_published_are_pointed_out(run):
     pytest.importorskip("gurobipy")
     assert "forbid publishing" in run("compare article -s milp-gurobi")[2]

@@ -13,9 +13,10 @@ import pytest
 from truth import awkward, brute_force
 
 from looplayout.compare import compare, register_solver
+from looplayout.compare.campaigns import cluster
 from looplayout.instances import InputError
 
-pytest.importorskip("distributed")
+Client = pytest.importorskip("distributed").Client
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
@@ -28,8 +29,10 @@ class Dask:
         command = [sys.executable, "-m", f"distributed.cli.dask_{part}", *arguments, *LOOPBACK]
         self.processes.append(subprocess.Popen(command, stderr=subprocess.DEVNULL))
 
-    def add_worker(self):
-        self.start("worker", self.address, "--no-nanny", "--nthreads", "1", "--local-directory", ".")
+    def add_worker(self, *options):
+        self.start(
+            "worker", self.address, "--no-nanny", "--nthreads", "1", "--local-directory", ".", *options
+        )
 
     def kill_worker_of(self, pid):
         parent = psutil.Process(pid).ppid()
@@ -92,6 +95,37 @@ def test_limits_hold_on_a_worker_and_a_killed_client_leaves_no_solver(dask):
         client.kill()
         client.communicate()
     assert doubles.eventually(lambda: doubles.gone(pids))
+
+
+def test_a_paused_worker_is_named_and_gets_no_runs(dask, caplog, monkeypatch):
+    monkeypatch.setattr(cluster, "_PAUSE_LIMIT_S", 1)
+    dask.add_worker("--memory-limit", "10MB")
+    with Client(dask.address, set_as_default=False) as client:
+        doubles.eventually(lambda: "paused" in str(client.scheduler_info()["workers"]))
+        with pytest.raises(InputError, match="every worker .* has been paused"):
+            compare("article", "twin", scheduler=dask.address)
+        dask.add_worker()
+        client.wait_for_workers(2)
+    program = {"p": "sh -c 'echo order 3 6 2 1 5 4; echo optimal' {lolib}"}
+    results = compare("article", "twin", programs=program, scheduler=dask.address)
+    assert list(results.verdict) == ["confirmed"] * 2 and "near its memory limit" in caplog.text
+
+
+def test_a_run_that_waits_on_a_worker_that_then_pauses_goes_to_another(dask, monkeypatch):
+    def pause(dask_worker):
+        dask_worker.memory_manager.memory_pause_fraction = False
+        dask_worker.status = type(dask_worker.status).paused
+
+    def submit(self, worker, task, *arguments):
+        if task is cluster._run and not paused:
+            paused.append(self._client.run(pause, workers=[worker]))
+        return usual(self, worker, task, *arguments)
+
+    usual, paused = cluster.Cluster._submit, []
+    monkeypatch.setattr(cluster.Cluster, "_submit", submit)
+    dask.add_worker()
+    dask.add_worker()
+    assert list(compare("article", "twin", scheduler=dask.address).status) == ["optimal"] and paused
 
 
 def test_an_address_without_a_host_is_refused():

@@ -10,7 +10,7 @@ from looplayout.compare import Row, read_results
 from looplayout.compare.results.csv_cells import HEADER, line
 from looplayout.compare.results.files import read_rows, to_frame, to_rows
 from looplayout.compare.results.known import known_values
-from looplayout.instances import InputError, Status, read
+from looplayout.instances import InputError, Status
 
 ROW = Row(
     instance="plant",
@@ -72,7 +72,7 @@ def test_a_row_cut_at_any_byte_is_left_out(tmp_path):
     [
         (b"a,b\n1,2\n", "not a looplayout result file"),
         (b"\xff\xfe", "not a looplayout result file"),
-        (HEADER + line(replace(ROW, format_version=2)), "line 2: format version '2'"),
+        (HEADER + line(replace(ROW, format_version=3)), "line 2: format version '3'"),
         (HEADER + line(ROW).replace(b"0.13", b"many"), "line 2: column turnover"),
         (HEADER + b"a,b\n" + line(ROW), "line 2: it has 2 cells"),
     ],
@@ -88,6 +88,8 @@ def test_a_bad_result_file_is_refused(tmp_path, content, said):
     [
         ("instance,turnover\na,1", "no column 'status'"),
         ("instance,turnover,status\na,nan,optimal", "line 2, column turnover"),
+        ("instance;turnover;status\na;1,23456E+11;optimal", "line 2, column turnover: .* spreadsheet"),
+        ('instance,turnover,status\na,"1,125",optimal', "line 2, column turnover: .* spreadsheet"),
         ("instance,turnover,status\na,1,good", "line 2, column status"),
         ("instance,turnover,status\na,1,optimal\na,2,optimal", "line 3: a is listed before"),
     ],
@@ -95,4 +97,4 @@ def test_a_bad_result_file_is_refused(tmp_path, content, said):
 def test_a_bad_file_of_known_values_is_refused(tmp_path, text, said):
     (tmp_path / "k.csv").write_text(text)
     with pytest.raises(InputError, match=said):
-        known_values(tmp_path / "k.csv", [read("article")])
+        known_values(tmp_path / "k.csv", [ROW])

@@ -25,6 +25,12 @@ def known(turnover, status="optimal"):
     [
         ([proof("x", 5), proof("y", 5), layout("z", 6, 4)], "confirmed confirmed open"),
         ([proof("x", 5), proof("x:a=1", 5), proof("x", 5, repeat=1)], "unconfirmed unconfirmed unconfirmed"),
+        ([proof("milp-highs", 5), proof("highs-cycles", 5)], "unconfirmed unconfirmed"),
+        ([proof("milp-scip", 5), proof("scip-cuts", 5), proof("dp", 5)], "confirmed confirmed confirmed"),
+        ([proof("dp", 5), proof("x", 5, engines=("x", "dp"))], "unconfirmed unconfirmed"),
+        ([proof("dp", 5), proof("bnb-dual", 5, format_version=1)], "confirmed confirmed"),
+        ([proof("dp", 10**17), proof("bnb-dual", 10**17, format_version=1)], "unconfirmed unconfirmed"),
+        ([proof("dp", 10**17), proof("bnb-dual", 10**17, engines=("bnb-dual",))], "confirmed confirmed"),
         ([proof("x", 5), layout("y", 5, 4)], "unconfirmed open"),
         ([proof("x", 5), layout("y", 7, 5)], "confirmed open"),
         ([proof("x", 6), proof("y", 6), layout("z", 5)], "wrong wrong open"),

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from fractions import Fraction
 
 import doubles
@@ -12,7 +13,7 @@ import psutil
 import pytest
 from truth import awkward, brute_force
 
-from looplayout.compare import Interrupted, compare, register_solver, solve
+from looplayout.compare import Interrupted, compare, read_results, register_solver, solve
 from looplayout.compare.runs.operating_system import PORTABLE
 from looplayout.instances import InputError, Instance, read
 
@@ -188,3 +189,32 @@ def test_compiling_is_announced_and_not_timed(tmp_path, caplog):
 def test_what_python_prints_as_it_starts_is_not_taken_for_an_answer(tmp_path):
     (tmp_path / "site" / "sitecustomize.py").write_text("print('Welcome', flush=True)\n")
     assert solve(SMALL, "double").status == "optimal"
+
+
+def test_memory_that_a_forked_child_shares_counts_once():
+    row = solve(SMALL, "double:act=forker", memory_limit=290)
+    assert row.status == "optimal" and row.peak_mb > 150
+
+
+def test_a_solver_that_relies_on_another_is_not_confirmed_by_it():
+    compare(SMALL, ["double:act=borrower", "twin"], csv="out.csv")
+    results = read_results("out.csv")
+    assert list(results.verdict) == ["unconfirmed"] * 2 and results.engines[0] == ["double", "twin"]
+    assert "on the same engine" in results.reason[1]
+
+
+def test_together_goes_only_to_a_solver_that_declares_it():
+    register_solver("close", doubles.honest, takes_together=True)
+    results = compare(read("article").with_rules(together=[("3", "6")]), ["double", "close"])
+    assert list(results.status) == ["unavailable", "optimal"] and "--together" in results.message[0]
+
+
+def test_a_proof_of_the_original_numbers_of_a_rounded_instance_is_optimal():
+    optimum = Fraction(10**20 + 1, 10**20)
+
+    def exact(instance, settings):
+        return replace(doubles.honest(instance, settings), lower_bound=optimum / instance.unit)
+
+    register_solver("exact", exact)
+    row = solve(Instance.from_matrix([[0, 0, 0], [0, 0, optimum], [0, 2, 0]]), "exact")
+    assert (row.status, row.lower_bound, row.verdict) == ("optimal", optimum, "unconfirmed")

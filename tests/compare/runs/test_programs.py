@@ -69,6 +69,7 @@ def test_orders_and_bounds_map_back_through_store_unit_signs_and_shuffles():
     truth = [brute_force(instance) * instance.unit for instance in instances for _ in programs]
     assert list(results.turnover) == list(results.lower_bound) == truth * 2
     assert set(results.status) == {"optimal"}
+    assert set(results.verdict) == {"unconfirmed"}, "one script is one witness"
 
 
 def test_an_optimum_of_rounded_flows_is_not_optimal_but_one_of_the_users_file_is():

@@ -1,0 +1,44 @@
+"""How tables and messages name instances."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ...instances.formatting import count, printable
+from .row import Row
+
+_RULES = {"fix": "{} at site {}", "before": "{} before {}", "together": "{1} directly after {0}"}
+
+
+def some(labels: Iterable[object], most: int = 4) -> str:
+    """The first few different labels, and how many more there are."""
+    names = [printable(str(label)) for label in dict.fromkeys(labels)]
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def rules_in_words(row: Row) -> str:
+    return "; ".join(_RULES[kind].format(first, second) for kind, first, second in row.rules)
+
+
+def told_apart(names: Iterable[str], rows: Iterable[Row]) -> list[str]:
+    """Each row's name. Where instances share one, add what differs: the file, the rules, or else the id."""
+    named = list(zip(names, rows, strict=True))
+    namesakes: dict[str, dict[str, Row]] = defaultdict(dict)
+    for name, row in sorted(named, key=lambda pair: -pair[1].format_version):
+        namesakes[name].setdefault(row.instance_id, row)
+    longer = {}
+    for name, group in namesakes.items():
+        if len(group) > 1:
+            files, rules = (len({getattr(row, c) for row in group.values()}) > 1 for c in ("file", "rules"))
+            marks = {key: [row.file * files, _short_rules(row) * rules] for key, row in group.items()}
+            for key, mark in marks.items():
+                unclear = not any(mark) or list(marks.values()).count(mark) > 1
+                if text := "; ".join(filter(None, [*mark, key * unclear])):
+                    longer[name, key] = f"{name} [{text}]"
+    return [longer.get((name, row.instance_id), name) for name, row in named]
+
+
+def _short_rules(row: Row) -> str:
+    text = rules_in_words(row)
+    if len(text) > 40 and len(row.rules) > 1:
+        return f"{text.partition('; ')[0]}, and {count(len(row.rules) - 1, 'more rule')}"
+    return text or "no rules" * (row.format_version > 1)
