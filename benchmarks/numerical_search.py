@@ -1,15 +1,16 @@
 """Search for false claims by the floating-point engines, against `dp`, on small instances with heavy flows.
 
-Usage: python benchmarks/numerical_search.py [--cases N] [--lifted] [--solver NAME ...]
+Usage: python benchmarks/numerical_search.py [--cases N] [--first SEED] [--lifted] [--solver NAME ...]
 
 With --lifted the engines get the weights as they are, which shows where each first fails. Without it there
-must be no failure, and the exit status says if there was one.
+must be no failure, and the exit status says if there was one. Ctrl-C prints the table so far.
 """
 
 import argparse
 import math
+import sys
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import NamedTuple
 from unittest.mock import patch
 
@@ -18,10 +19,10 @@ import numpy as np
 from looplayout.bnb import dp
 from looplayout.compare.registry import resolve
 from looplayout.instances import Instance, Settings, Status, Unavailable
-from looplayout.models import scaling
+from looplayout.models import run
 from looplayout.models.heuristics import local_search
 from looplayout.models.problem import reduce
-from looplayout.models.search import TRUSTED
+from looplayout.models.search import TRUSTED, TRUSTED_IN_INTEGERS
 
 KINDS = ("heavy arcs", "near-ties", "near multiples", "decimals", "wide range", "uniform")
 #: Each solver's share of the cases, in percent. The quick ones get more.
@@ -51,6 +52,10 @@ class Outcome(NamedTuple):
     proven: bool
     #: What was false, or how the run failed. Empty if all was well.
     fault: str
+
+
+def trusted(name: str) -> int:
+    return TRUSTED_IN_INTEGERS if name.startswith("cpsat") else TRUSTED
 
 
 def case(seed: int, least: float = 1e6, most: float = 1e12) -> Instance:
@@ -88,8 +93,7 @@ def search(name: str, seeds: Iterable[int], lifted: bool = False, **sizes: float
         size = max(int(reduction.problem.weights.max()), (optimum - reduction.constant) // reduction.scale)
         with ExitStack() as patches:
             if lifted:
-                patches.enter_context(patch.object(scaling, "TRUSTED", math.inf))
-                patches.enter_context(patch("looplayout.models.search.TRUSTED", math.inf))
+                patches.enter_context(patch.multiple(run, TRUSTED=2**63, TRUSTED_IN_INTEGERS=2**63))
             if turn % 4:  # Our own moves mostly find the optimum first, which would hide an engine's miss.
                 patches.enter_context(patch.object(local_search, "insertion_pass", lambda *_: False))
                 patches.enter_context(patch.object(local_search, "iterated_insertion", lambda _, x, __: x))
@@ -106,37 +110,50 @@ def search(name: str, seeds: Iterable[int], lifted: bool = False, **sizes: float
         yield Outcome(seed, size, proven, fault)
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--cases", type=int, default=100_000, help="in all, by the solvers' shares")
-    parser.add_argument("--lifted", action="store_true", help="lift the limit on the weights")
-    parser.add_argument("--solver", action="append", choices=SHARES)
-    parser.add_argument("--least", type=float, default=1e6, help="the least of a case's heaviest flow")
-    parser.add_argument("--most", type=float, default=1e12)
-    arguments = parser.parse_args()
-    sizes = {"least": arguments.least, "most": arguments.most}
+def batches(shares: dict[str, int], first: int, cases: int) -> Iterator[tuple[str, range]]:
+    """Deal the seeds to the solvers in rounds, so that a search cut short has tried them all."""
+    end = first + cases
+    while first < end:
+        for name, share in shares.items():
+            yield name, range(first, first := min(first + 10 * share, end))
+
+
+def show(outcomes: dict[str, list[Outcome]]) -> None:
     print("| solver | cases | in range | of those proven | failures | the least failure |")
     print("|---|--:|--:|--:|--:|---|")
-    failed, first = False, 0
-    for name, share in SHARES.items():
-        seeds = range(first, first := first + arguments.cases * share // 100)
-        if arguments.solver and name not in arguments.solver:
-            continue
-        try:
-            outcomes = list(search(name, seeds, arguments.lifted, **sizes))
-        except Unavailable:
-            print(f"| `{name}` | unavailable | | | | |")
-            continue
-        in_range = [it.proven for it in outcomes if it.size < TRUSTED]
-        faults = sorted((it.size, it.seed, it.fault) for it in outcomes if it.fault)
+    for name, found in outcomes.items():
+        in_range = [it.proven for it in found if it.size < trusted(name)]
+        faults = sorted((it.size, it.seed, it.fault) for it in found if it.fault)
         least = "".join(
             f"{size:.1e}, {KINDS[seed % len(KINDS)]}, seed {seed}: {fault}"
             for size, seed, fault in faults[:1]
         )
-        counts = (len(outcomes), len(in_range), sum(in_range), len(faults))
-        print(f"| `{name}` |", *(f"{count:,} |" for count in counts), least, "|", flush=True)
-        failed |= bool(faults)
-    return int(failed and not arguments.lifted)
+        counts = (len(found), len(in_range), sum(in_range), len(faults))
+        print(f"| `{name}` |", *(f"{count:,} |" for count in counts), least, "|")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--cases", type=int, default=100_000, help="in all, by the solvers' shares")
+    parser.add_argument("--first", type=int, default=0, help="the first case's seed")
+    parser.add_argument("--lifted", action="store_true", help="lift the limit on the weights")
+    parser.add_argument("--solver", action="append", help="only these, in equal shares")
+    parser.add_argument("--least", type=float, default=1e6, help="the least of a case's heaviest flow")
+    parser.add_argument("--most", type=float, default=1e12)
+    arguments = parser.parse_args()
+    sizes = {"least": arguments.least, "most": arguments.most}
+    shares = dict.fromkeys(arguments.solver, 6) if arguments.solver else SHARES
+    outcomes: dict[str, list[Outcome]] = {name: [] for name in shares}
+    with suppress(KeyboardInterrupt):
+        for name, seeds in batches(shares, arguments.first, arguments.cases):
+            try:
+                outcomes[name] += list(search(name, seeds, arguments.lifted, **sizes))
+            except Unavailable as error:
+                print(f"{name}: {error}", file=sys.stderr)
+            failures = sum(bool(it.fault) for found in outcomes.values() for it in found)
+            print(f"before seed {seeds.stop}: {failures} failures", file=sys.stderr)
+    show(outcomes)
+    return int(not arguments.lifted and any(it.fault for found in outcomes.values() for it in found))
 
 
 if __name__ == "__main__":

@@ -68,7 +68,7 @@ def solve(
     if search == "auto":
         search = "stock" if model == "plain" else "lp"
     hint = hint and model != "plain"
-    run = Run(instance, settings, None if model == "plain" else strong_components)
+    run = Run(instance, settings, None if model == "plain" else strong_components, in_integers=True)
     for block in run.searches:
         if hint and not block.closed:
             Rounding(block).start()

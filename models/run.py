@@ -9,23 +9,25 @@ from ..instances import Instance, Progress, Result, Settings, Status
 from .clock import Clock, OutOfTime
 from .problem import Problem, reduce
 from .scaling import within_trusted_range
-from .search import TRUSTED, Search
+from .search import TRUSTED, TRUSTED_IN_INTEGERS, Search
 
 
 class Run(Clock):
-    """`split` lists blocks that an optimal layout holds in turn."""
+    """`split` lists blocks that an optimal layout holds in turn. `in_integers` is for an exact engine."""
 
     def __init__(
         self,
         instance: Instance,
         settings: Settings,
         split: Callable[[Problem], Sequence[NDArray[np.intp]]] | None = None,
+        in_integers: bool = False,
     ) -> None:
         super().__init__(settings)
         self.instance, self.reduction = instance, reduce(instance)
         problem = self.reduction.problem
         self._blocks = split(problem) if split and problem.total else [np.arange(problem.size)]
-        self.searches = [Search(self, problem.among(block), self.tell) for block in self._blocks]
+        trusted = TRUSTED_IN_INTEGERS if in_integers else TRUSTED
+        self.searches = [Search(self, problem.among(block), self.tell, trusted) for block in self._blocks]
         self.build_s = self._elapsed()
 
     def _layout(self) -> tuple[int, ...] | None:
@@ -60,7 +62,7 @@ class Run(Clock):
             status, message = Status.ERROR, "the solver ended without a layout"
         elif bound == cost:
             status, message = Status.OPTIMAL, ""
-        elif any(search.cost >= TRUSTED for search in self.searches):
+        elif any(search.problem.total >= search.trusted for search in self.searches):
             status = Status.FEASIBLE
             message = "not proven: the flows have too many digits for a floating-point solver to be exact"
         else:

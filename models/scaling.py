@@ -8,7 +8,7 @@ import numpy as np
 
 from .heuristics.rounding import Rounding
 from .problem import Order
-from .search import TRUSTED, Search
+from .search import Search
 
 
 class ScaledSearch(Search):
@@ -20,11 +20,14 @@ class ScaledSearch(Search):
 
     def __init__(self, original: Search) -> None:
         weights = np.minimum(original.problem.weights, original.cost)
-        self.original, self.scale = original, int(weights.max()) // TRUSTED + 1
+        self.original, self.scale = original, int(weights.max()) // original.trusted + 1
         problem = replace(original.problem, weights=weights // self.scale)
-        super().__init__(original.run, problem, lambda _: original.raise_bound(self.scale * self.bound))
+        super().__init__(original.run, problem, self._pass_on, original.trusted)
         if original.order is not None:
             self.order, self.cost = original.order, problem.cost(original.order)
+
+    def _pass_on(self, _: bool) -> None:
+        self.original.raise_bound(self.scale * self.bound)
 
     def offer(self, order: Order) -> bool:
         self.original.offer(order)
@@ -33,7 +36,7 @@ class ScaledSearch(Search):
 
 def within_trusted_range(solver: Callable[[Search], None], search: Search) -> None:
     """Run the solver on weights that it can be believed with."""
-    if search.problem.weights.max() < TRUSTED:
+    if search.problem.weights.max() < search.trusted:
         return solver(search)
     scale = math.inf
     # A layout from one pass may show that the heaviest arcs are out of the question in the next.

@@ -74,18 +74,23 @@ class Gurobi:
         def total(row: Row) -> Any:
             return self.gurobi.LinExpr(row.signs, [x[k] for k in row.columns])
 
+        def violated(gurobi: Any, where: int) -> list[Row]:
+            if where == asks.MIPSOL:
+                return model.check(np.array(gurobi.cbGetSolution(x)))
+            if gurobi.cbGet(asks.MIPNODE_STATUS) != codes.OPTIMAL:
+                return []
+            model.prove(gurobi.cbGet(asks.MIPNODE_OBJBND))
+            rows = model.separate(np.array(gurobi.cbGetNodeRel(x)))
+            if (better := model.better()) is not None:
+                gurobi.cbSetSolution(x, better.tolist())
+            return rows
+
         def callback(gurobi: Any, where: int) -> None:
-            with callbacks.called():
-                rows = []
-                if where == asks.MIPSOL:
-                    rows = model.check(np.array(gurobi.cbGetSolution(x)))
-                elif where == asks.MIPNODE and gurobi.cbGet(asks.MIPNODE_STATUS) == codes.OPTIMAL:
-                    model.prove(gurobi.cbGet(asks.MIPNODE_OBJBND))
-                    rows = model.separate(np.array(gurobi.cbGetNodeRel(x)))
-                    if (better := model.better()) is not None:
-                        gurobi.cbSetSolution(x, better.tolist())
-                for row in rows:
-                    gurobi.cbLazy(total(row), codes.GREATER_EQUAL, row.side)
+            # Most calls only poll, and must cost Gurobi next to nothing.
+            if where in (asks.MIPSOL, asks.MIPNODE):
+                with callbacks.called():
+                    for row in violated(gurobi, where):
+                        gurobi.cbLazy(total(row), codes.GREATER_EQUAL, row.side)
             if search.closed or callbacks.raised:
                 gurobi.terminate()
 
