@@ -105,7 +105,7 @@ def test_a_paused_worker_is_named_and_gets_no_runs(dask, caplog, monkeypatch):
         with pytest.raises(InputError, match="every worker .* has been paused"):
             compare("article", "twin", scheduler=dask.address)
         dask.add_worker()
-        client.wait_for_workers(2)
+        client.wait_for_workers(1, timeout=120)  # It counts only those that are not paused.
     program = {"p": "sh -c 'echo order 3 6 2 1 5 4; echo optimal' {lolib}"}
     results = compare("article", "twin", programs=program, scheduler=dask.address)
     assert list(results.verdict) == ["confirmed"] * 2 and "near its memory limit" in caplog.text
