@@ -117,16 +117,19 @@ class Instance:
     @property
     def total_flow(self) -> Fraction:
         """The sum of all flows, in the input's units."""
-        matrix, unit = self._unrounded
+        matrix, unit = self.unrounded
         return int(matrix.sum()) * unit
 
     @property
-    def _unrounded(self) -> tuple[NDArray[Any], Fraction]:
+    def unrounded(self) -> tuple[NDArray[Any], Fraction]:
+        """The original numbers, as whole multiples of a unit."""
         return (self.flows, self.unit) if self.original is None else (self.original, self.original_unit)
+
+    _unrounded = unrounded
 
     def flow(self, source: int, target: int) -> Fraction:
         """The flow from one station to another, in the input's units."""
-        matrix, unit = self._unrounded
+        matrix, unit = self.unrounded
         return int(matrix[source, target]) * unit
 
     def cost(self, order: Sequence[int]) -> int:
@@ -135,7 +138,7 @@ class Instance:
 
     def turnover(self, order: Sequence[int]) -> Fraction:
         """The layout's turnover from the original numbers, in the input's units."""
-        matrix, unit = self._unrounded
+        matrix, unit = self.unrounded
         return self._lower_triangle(matrix, order) * unit
 
     def _lower_triangle(self, matrix: NDArray[Any], order: Sequence[int]) -> int:
@@ -230,7 +233,7 @@ class Instance:
         """A hash of the labels, flows and rules. Neither the name nor the numbering changes it."""
         by_label = sorted(range(1, len(self.labels)), key=self.labels.__getitem__)
         same = replace(self, parts=()).renumbered(by_label)
-        matrix, unit = same._unrounded
+        matrix, unit = same.unrounded
         content = [same.labels[1:], str(unit), matrix.tolist(), same.rules.fixed, same.rules.before]
         # Stored results hold fingerprints, so a rule that is not used must leave no trace in them.
         content += [same.rules.together] if same.rules.together else []
