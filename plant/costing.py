@@ -1,4 +1,4 @@
-"""What a layout means on the floor: its turnover, laps, backward flows and saving."""
+"""What a layout means on the floor: its turnover, transport work, laps, backward flows, saving and moves."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -11,6 +11,7 @@ import numpy as np
 
 from ..instances import Instance, Part
 from ..instances.numbers import exact
+from .conveyor import Conveyor, surpluses
 
 
 class Flow(NamedTuple):
@@ -30,6 +31,14 @@ class Gain(NamedTuple):
     saving: Fraction
 
 
+class Move(NamedTuple):
+    """A machine whose site differs from that in the current layout."""
+
+    machine: str
+    from_site: int
+    to_site: int
+
+
 @dataclass(frozen=True)
 class Costing:
     """A layout of an instance, costed exactly and in the input's units."""
@@ -41,6 +50,8 @@ class Costing:
     current: Self | None = None
     #: The conveyor's length.
     length: Fraction | None = None
+    #: How the stations share it. None is evenly.
+    spacing: Conveyor | None = field(default=None, repr=False)
 
     @cached_property
     def numbers(self) -> tuple[int, ...]:
@@ -52,10 +63,36 @@ class Costing:
     def broken_rules(self) -> list[str]:
         return self.instance.rules.broken(self.numbers, self.instance.labels)
 
+    @cached_property
+    def conveyor(self) -> Conveyor:
+        return self.spacing or Conveyor.even(self.instance, self.length)
+
+    @cached_property
+    def work(self) -> Fraction:
+        """Flow times distance on `conveyor`, which counts in sites if no length was given."""
+        return self.conveyor.transport_work(self.instance, self.numbers)
+
     @property
     def transport_work(self) -> Fraction | None:
-        """The turnover times the conveyor's length."""
-        return None if self.length is None else self.turnover * self.length
+        """Each flow times the distance that it rides. None without a length."""
+        return None if self.length is None else self.work
+
+    @cached_property
+    def moves(self) -> tuple[Move, ...]:
+        """The machines that change site against the current layout, by their new sites."""
+        today = {label: site for site, label in enumerate((self.current or self).order, 1)}
+        return tuple(Move(m, today[m], site) for site, m in enumerate(self.order, 1) if today[m] != site)
+
+    @cached_property
+    def idle(self) -> frozenset[int]:
+        """The numbers of the stations that no flow reaches or leaves."""
+        flowing = self.instance.unrounded[0] != 0
+        return frozenset(np.flatnonzero(~(flowing.any(axis=0) | flowing.any(axis=1))).tolist())
+
+    @property
+    def balanced(self) -> bool:
+        """Whether as much leaves each station as arrives. Transport work is then turnover times length."""
+        return not any(surpluses(self.instance))
 
     @property
     def saving(self) -> Fraction | None:
@@ -106,7 +143,7 @@ def load(part: Part) -> Fraction:
 def flows_by_size(instance: Instance, order: Sequence[int], *, backward: bool) -> np.ndarray:
     """Rows of (source, target), largest first: the backward flows, or all others, the store's included."""
     stations = np.array([0, *order])
-    flows = (instance.flows if instance.original is None else instance.original)[np.ix_(stations, stations)]
+    flows = instance.unrounded[0][np.ix_(stations, stations)]
     against = np.tri(len(stations), k=-1, dtype=bool)
     against[:, 0] = False
     chosen = (against == backward) & (flows != 0)
