@@ -5,15 +5,19 @@ from typing import Annotated, Any
 
 import typer
 
+from ..compare.advising import Question
 from ..compare.proof_checker import Proof, Rejected, check_certificate
 from ..compare.results.row import json_text
 from ..instances import InputError, Instance, read
 from ..instances.formatting import printable
-from ..plant.canvas import check_loop
-from ..plant.layout import check, conveyor_length
+from ..instances.layouts import parse_layout
+from ..plant.advice import Advice
+from ..plant.assessment import scope
+from ..plant.layout import costed
 from . import answer, options
+from .advice_files import AdviceFiles
 from .inputs import reading_options
-from .outputs import check_outputs, note, say, written
+from .outputs import note, say
 
 
 @reading_options
@@ -29,10 +33,15 @@ def command(
     ] = None,
     fix: options.Fix = None,
     before: options.Before = None,
+    together: options.Together = None,
     current: answer.Current = None,
     length: answer.Length = None,
+    lengths: answer.Lengths = None,
+    objective: answer.Objective = "turnover",
     plot: answer.Plot = None,
+    arrows: answer.Arrows = None,
     csv: answer.Csv = None,
+    xlsx: answer.Xlsx = None,
     as_json: answer.Json = False,
     everything: answer.Everything = False,
 ) -> None:
@@ -41,34 +50,39 @@ def command(
         raise InputError(
             "give either --order A,B,C to cost a layout, or --certificate FILE to verify a proof"
         )
-    metres = None if length is None else conveyor_length(length)
-    inputs = [source, order, certificate, current, reading.get("quantities")]
-    check_outputs({"--plot": plot, "--csv": csv}, inputs)
+    files = AdviceFiles(plot, csv, xlsx, arrows=arrows)
+    files.check([source, order, certificate, current, lengths, reading.get("quantities")])
     instance = read(source, **reading)
     note(*instance.notes)
-    instance = options.with_rules(instance, fix, before)
-    today = None if current is None else check(instance, current).order
-    if plot:
-        check_loop(instance, plot)
+    instance = options.with_rules(instance, fix, before, together)
+    question = Question.parse(instance, current, length, lengths, objective)
+    files.check_size(instance)
 
     keys: dict[str, Any] = {"instance": instance.name, "machines": instance.machines}
-    labels: str | list[str] = order or ""
-    standing, caption = [], ""
+    status, bound = "", None
     if certificate:
-        proof = _verified(instance, certificate, keys if as_json else None)
-        labels = [instance.labels[machine] for machine in proof.order]
-        caption = "optimal" + " under the rules" * bool(instance.rules)
-        standing = [("Certificate", f"accepted: the layout is {caption} (leaves checked: {proof.leaves:,})")]
+        proof = _verified(question.minimised(), certificate, keys if as_json else None)
+        numbers, bound = tuple(proof.order), proof.turnover
+        optimal = "optimal" + scope(instance, question.objective, None)
+        status = f"accepted: the layout is {optimal} (leaves checked: {proof.leaves:,})"
         keys |= {"certified": True, "leaves": proof.leaves}
-    layout = check(instance, labels, current=today, length=metres)
+    else:
+        numbers = parse_layout(instance, order or "")
+    layout = costed(instance, numbers, question.current, question.conveyor)
+    advice = Advice(
+        layout=layout,
+        objective=question.objective,
+        proven=bool(certificate),
+        status=status,
+        lower_bound=bound,
+    )
     if as_json:
         forward = instance.total_flow - layout.turnover
         keys |= {"turnover": layout.turnover, "forward_flow": forward, "order": layout.order}
-        say(json_text(keys | answer.answer_keys(layout, everything)))
+        say(json_text(keys | answer.answer_keys(advice, everything)))
     else:
-        say(answer.answer_text(layout, standing, everything))
-    written(csv, layout.save)
-    written(plot, lambda path: layout.plot(path, caption=caption))
+        say(answer.answer_text(advice, everything, "Certificate"))
+    files.write(advice)
     raise typer.Exit(1 if layout.broken_rules else 0)
 
 

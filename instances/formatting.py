@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 from .numbers import decimal_text
@@ -20,10 +21,20 @@ def number(value: Fraction | int, digits: int = 10, *, down: bool = False) -> st
     return decimal_text(Fraction((math.floor if down else round)(value * scale), scale))
 
 
-def in_full(value: Fraction) -> str:
-    """Every digit of a decimal that ends, and a warning word before one that does not."""
-    text = decimal_text(value)
-    return text if Fraction(text) == value else f"about {number(value)}"
+def readable(value: Fraction | int, *, down: bool = False) -> str:
+    """About six digits and the whole part in full, which is grouped in thousands from 10,000 on."""
+    return readable_column([value], down=down)[0]
+
+
+def readable_column(values: Sequence[Fraction | int], *, down: bool = False) -> list[str]:
+    """The same for numbers that stand under each other: they are grouped alike, and their points line up."""
+    texts = [number(value, 6, down=down) for value in values]
+    grouping = "," if any(abs(value) >= 10_000 for value in values) else ""
+    decimals = max((len(text.partition(".")[2]) for text in texts), default=0)
+    if decimals > 2 and all(abs(value) >= 1 for value in values if value) and len(values) > 1:
+        texts = [decimal_text(Fraction((math.floor if down else round)(v * 100), 100)) for v in values]
+        decimals = 2
+    return [format(Decimal(text), f"{grouping}.{decimals}f") for text in texts]
 
 
 def percent(share: float) -> str:

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 FORMATS = ("svg", "png", "pdf")
 INK, MUTED, PALE = "#1f2a37", "#667180", "#e3e7ec"
-BLUE, RED, GREEN = "#4a8fc7", "#cf4520", "#1b7f5c"
+BLUE, RED, GREEN, AMBER = "#4a8fc7", "#cf4520", "#1b7f5c", "#ffcb52"
 MAX_PIXELS = 30_000_000
 MAX_LOOP_MACHINES = 1_000
 
@@ -30,6 +31,10 @@ def picture_format(path: str | os.PathLike[str]) -> str:
 def check_loop(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Refuse a drawing of the loop that could not be made."""
     picture_format(path)
+    check_size(instance, path)
+
+
+def check_size(instance: Instance, path: str | os.PathLike[str]) -> None:
     if instance.machines > MAX_LOOP_MACHINES:
         raise InputError(f"{path}: a drawing holds {MAX_LOOP_MACHINES} machines, not {instance.machines}")
 
@@ -64,10 +69,17 @@ def key(axes: "Axes", x: float, y: float, marks: Sequence[Any], size: float, **s
 
 
 def save(axes: "Axes", path: str | os.PathLike[str]) -> None:
-    """Write the picture. The same drawing gives the same SVG, with its text as text."""
+    format = picture_format(path)
+    picture, whole = encoded(axes, format)
+    write_file(path, picture)
+    if not whole:
+        warnings.warn(f"{path}: the font lacks some letters of the labels; SVG shows them all", stacklevel=2)
+
+
+def encoded(axes: "Axes", format: str) -> tuple[bytes, bool]:
+    """The picture, and whether it has all its letters. A drawing gives the same SVG, with real text."""
     from matplotlib import rc_context
 
-    format = picture_format(path)
     figure: Any = axes.figure
     width, height = figure.get_size_inches()
     dpi = min(144, (MAX_PIXELS / (width * height)) ** 0.5, 30_000 / max(width, height))
@@ -87,6 +99,14 @@ def save(axes: "Axes", path: str | os.PathLike[str]) -> None:
             facecolor="white",
             metadata=metadata,
         )
-    write_file(path, picture.getvalue())
-    if format != "svg" and any("missing from" in str(warning.message) for warning in caught):
-        warnings.warn(f"{path}: the font lacks some letters of the labels; SVG shows them all", stacklevel=2)
+    return picture.getvalue(), format == "svg" or not any("missing from" in str(w.message) for w in caught)
+
+
+def inline(svg: bytes, prefix: str) -> str:
+    """An SVG file as an element of a page, with ids of its own. matplotlib escapes its text."""
+    text = svg.decode()
+
+    def renamed(tag: re.Match[str]) -> str:
+        return re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}-", tag[0])
+
+    return re.sub(r"<[^>]+>", renamed, text[text.index("<svg") :])

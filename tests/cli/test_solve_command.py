@@ -39,7 +39,7 @@ def test_solve_shows_the_layout_its_proof_and_the_saving(run):
     status, out, _ = run("solve article -s dp --current 2,1,4,3,6,5 --length 42.5")
     assert status == 0
     assert out.startswith("Layout: 3, 6, 2, 1, 5, 4 Turnover: 1298 Status: optimal, proven by dp")
-    assert "Transport work: 55165" in out and "Today: turnover 1332" in out and "34 (2.6%)" in out
+    assert "Transport work: 55,165" in out and "Today: turnover 1332" in out and "34 (2.6%)" in out
     assert "gain most: part laps today laps saving 1 4 2 200 5 3 2 120" in out
     assert "from to flow 1 3 211 4 6 195 4 3 120" in out
     assert "Laps per part: part laps quantity x weight turnover 1 2 100 200" in out
@@ -152,6 +152,18 @@ def test_a_crash_exits_1_and_writes_nothing(run, tmp_path):
         ("solve article --plot loop.bmp", "must end in .svg, .png or .pdf"),
         ("solve article --current 1,2,3", "leaves out 4, 5, 6"),
         ("solve article --length 0", "positive number"),
+        ("solve article --csv out.xlsx", "use --xlsx out.xlsx"),
+        ("solve article --xlsx out.csv", "must end in .xlsx"),
+        ("solve sheet.csv --html link.svg", "would overwrite the input"),
+        ("solve article --lengths sheet.csv --csv sheet.csv", "would overwrite the input"),
+        ("solve article --max-moves 2", "give that with --current"),
+        (
+            "solve article --max-moves 2 --current 1,2,3,4,5,6 --certificate proof",
+            "cannot go with --max-moves",
+        ),
+        ("solve article --objective time", "turnover or distance"),
+        ("solve article --together 1,2 --fix 1=6", "1 at site 6; 2 directly after 1"),
+        ("solve article --together 1,2 --together 1,3", "2 directly after 1; 3 directly after 1"),
         ("solve article --before 1,2 --before 2,1", "no layout keeps these rules"),
         ("check article", "give either --order"),
         ("check article --order 1 --certificate proof", "give either --order"),
@@ -159,7 +171,7 @@ def test_a_crash_exits_1_and_writes_nothing(run, tmp_path):
     ],
 )
 def test_bad_usage_is_refused_before_solving(run, tmp_path, monkeypatch, line, cause):
-    monkeypatch.setattr("looplayout.cli.solve.solve", lambda *_, **__: pytest.fail("it began to solve"))
+    monkeypatch.setattr("looplayout.cli.solve.reply", lambda *_, **__: pytest.fail("it began to solve"))
     (tmp_path / "link.svg").symlink_to("sheet.csv")
     os.link("sheet.csv", "hard.svg")
     os.mkfifo("pipe")

@@ -1,0 +1,47 @@
+"""The files in which `solve` and `check` save a layout."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ..instances import InputError, Instance
+from ..plant.advice import Advice
+from ..plant.canvas import check_size, picture_format
+from ..plant.workbook import check_workbook
+from .outputs import check_outputs, note, written
+
+
+@dataclass(frozen=True)
+class AdviceFiles:
+    plot: Path | None
+    csv: Path | None
+    xlsx: Path | None
+    html: Path | None = None
+    arrows: int | None = None
+
+    def check(self, inputs: Iterable[Any], certificate: Path | None = None) -> None:
+        """Refuse a name that will not do, before any time is spent."""
+        if self.csv and self.csv.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"):
+            better = self.csv.with_suffix(".xlsx")
+            raise InputError(f"{self.csv}: --csv writes plain text; for a workbook, use --xlsx {better}")
+        named = {"--plot": self.plot, "--csv": self.csv, "--xlsx": self.xlsx, "--html": self.html}
+        check_outputs(named | {"--certificate": certificate}, inputs)
+        if self.plot:
+            picture_format(self.plot)
+        if self.xlsx:
+            check_workbook(self.xlsx)
+
+    def check_size(self, instance: Instance) -> None:
+        for drawn in filter(None, (self.plot, self.html)):
+            check_size(instance, drawn)
+
+    def write(self, advice: Advice | None) -> None:
+        if advice:
+            written(self.csv, advice.layout.save)
+            written(self.xlsx, advice.save_workbook)
+            written(self.plot, partial(advice.plot, arrows=self.arrows))
+            written(self.html, partial(advice.save_page, arrows=self.arrows))
+        elif self.plot or self.csv or self.xlsx or self.html:
+            note("With no layout, there is nothing to save or draw.")
