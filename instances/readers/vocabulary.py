@@ -61,7 +61,7 @@ _ROLES = {
         r"(?<!^order number)|порядок( операци[йи])?|порядковый номер( операции)?|последовательность|"
         r"очередность|vornr|reihenfolge|secuencia|sequencia|sequenza",
         rf"(routing |route |process )?{_OF}{_STEP}( act| activity)?{_ID}",
-        r"position|pos|line( no)?|idx|order|no|n|no п п|номер",
+        r"position|pos|(line|task)( no| id)?|idx|order|no|n|no п п|номер",
     ),
     "quantity": (
         r"quantity|qty|количество|кол во|menge|stuckzahl|quantite|qte|cantidad|quantidade|quantita",
@@ -108,6 +108,8 @@ _TIMES = (
     r".*\b(end\w*|finish\w*|complet\w*|stop\w*|fin|fine|fim|окончани[ея]|конец)\b.*",
 )
 STARTED, HAPPENED, ENDED = range(3)
+#: Headers under which a plain number is a time too: of a schedule, of Unix, or of a spreadsheet's calendar.
+CLOCK = re.compile(r"(start|begin)( (time|date))?|(time )?time ?stamp|date( ?time)?")
 _PATTERNS = {role: [re.compile(p) for p in patterns] for role, patterns in _ROLES.items()}
 _MEASURE = (
     r"time|times|hours?|hrs|min|minutes|sec|setup|durations?|cost|price|distance|\w*zeit(en)?|dauer|temps|"

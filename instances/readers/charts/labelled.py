@@ -13,7 +13,7 @@ from ..tables.grid import letters, listed, shown
 from ..tables.numerals import Numerals, is_number
 from ..vocabulary import SINK, STORE_LIKE, plain, roles
 from .matrices import check_labels
-from .search import Chart
+from .search import Chart, is_written
 from .sums import not_stations
 
 #: A number that cannot raise the question of the decimal mark.
@@ -33,14 +33,15 @@ def read_chart(chart: Chart, reading: Reading) -> tuple[Instance, str, str]:
         raise grid.error(chart.fault[0], chart.left, chart.fault[1])
     _check_lengths(chart)
     body, denominator = _body(chart, across, down, reading)
-    body, down, across = _stations_only(body, down, across, reading)
+    corner = grid.cell(chart.top, chart.left)
+    if not is_written(corner):
+        body, down, across = _stations_only(body, down, across, reading)
     _check_sides(chart, across, down, reading)
     labels = list(dict.fromkeys(map(str, [*down, *across])))
     number = {label: k for k, label in enumerate(labels)}
     flows = np.zeros((len(labels), len(labels)), dtype=body.dtype)
     flows[np.ix_([number[str(a)] for a in down], [number[str(b)] for b in across])] = body
     turned = _rows_receive(chart, reading)
-    corner = grid.cell(chart.top, chart.left)
     instance, store = flow_instance(flows.T if turned else flows, denominator, labels, reading, corner)
     first, last = chart.top + grid.first_row, rows[-1] + grid.first_row
     area = f"{letters(chart.span[0])}{first}:{letters(chart.span[-1])}{last}"

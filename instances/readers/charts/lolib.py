@@ -34,7 +34,8 @@ def _start(text: str, forced: bool) -> int | None:
         rest = text[line.start() :]
         widths = {len(other[0].split()) for other in lines[k:]}
         fits = len(rest.split()) == int(words[0]) ** 2 + 1 and (len(widths) > 1 or len(lines) == k + 1)
-        return line.start() if forced or fits else None
+        arcs = fits and len(words) == 2 and widths == {2, 3} and words[1] == str(len(_LINE.findall(rest)) - 1)
+        return line.start() if forced or (fits and not arcs) else None
     return None
 
 

@@ -114,7 +114,7 @@ def _chart_at(grid: Grid, top: int, left: int, forced: bool) -> Chart | None:
     end = next((c for c in range(start, len(header)) if not header[c]), len(header))
     if not forced and side.isdisjoint(map(key, header[start:end])):
         return None
-    written = header[left].startswith("from/to (store: ")  # By `write`, so `Total` is a machine.
+    written = is_written(header[left])
     chart = Chart(grid, top, left, [c for c in range(start, end) if written or not is_total(header[c])], [])
     if not chart.columns:
         return None
@@ -134,6 +134,11 @@ def _chart_at(grid: Grid, top: int, left: int, forced: bool) -> Chart | None:
     if not chart.rows or not chart.columns:
         return None
     return chart if forced or _convincing(chart) else None
+
+
+def is_written(corner: str) -> bool:
+    """Whether `write` made the chart. It adds no sums, so `Total` is a machine."""
+    return corner.startswith("from/to (store: ")
 
 
 def _wordy(cells: list[str]) -> bool:

@@ -29,7 +29,7 @@ def not_stations(body: NDArray[Any], down: list[str], across: list[str]) -> tupl
 
 def _is_figure(label: str) -> bool:
     """Whether a label is a header such as `Demand` or `Area (m2)`, not a name such as `Setup Room`."""
-    amount = is_known(label) and roles(label).get("quantity", 2) < 2
+    amount = is_known(label) and roles(label).get("quantity", 2) < 2 and "final" not in plain(label)
     words = plain(label).split() or [""]
     return (
         amount

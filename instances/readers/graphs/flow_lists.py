@@ -7,10 +7,10 @@ from ..options import Choice, Options, Reading, Undecided
 from ..stations import Found, check_count, flow_instance, scaled, spellings
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
 from ..tables.clues import header_votes, unlike_machines
-from ..tables.grid import Grid, is_comment
+from ..tables.grid import Grid, is_comment, listed
 from ..tables.headers import Table
 from ..tables.numerals import is_number, is_text
-from ..vocabulary import MEASURE, is_known, natural, plain, roles
+from ..vocabulary import MEASURE, SUM, is_known, is_total, natural, plain, roles
 from .arcs import added_up
 
 
@@ -21,6 +21,8 @@ def bare_flows(grid: Grid, forced: bool) -> Table | None:
     while (
         len(lines) > 1 and len(lines[0]) not in (2, 3) and (len(lines[0]) == 1 or grid.delimiter == " ")
     ):  # A title.
+        del rows[0], lines[0]
+    if len(lines) > 1 and _is_size(grid, rows[0]):
         del rows[0], lines[0]
     if not lines or not (forced or 10 * sum(len(cells) in (2, 3) for cells in lines) > 8 * len(lines)):
         return None
@@ -88,6 +90,7 @@ def read_flows(table: Table, reading: Reading) -> Found:
         table.columns["flow"] = others[0]
     warn_unused(table, "flow", reading)
     rows = body_rows(table, reading) if table.header else _lines(table)
+    rows = _without_sums(table, rows, reading)
     ends = [grid.column(table.columns[role], rows) for role in ("from", "to")]
     for role, cells in zip(("from", "to"), ends, strict=True):
         grid.check_names(cells, lambda k, c=table.columns[role]: (rows[k], c), "station")  # type: ignore[misc]
@@ -110,6 +113,35 @@ def read_flows(table: Table, reading: Reading) -> Found:
     flows = added_up(len(labels), tails, heads, sizes)
     instance, store = flow_instance(flows, denominator, labels, reading)
     return instance, f"{grid.title}: flow list, {table.used()}; {count(len(rows), 'flow')}", store
+
+
+def _without_sums(table: Table, rows: list[int], reading: Reading) -> list[int]:
+    """A chart that was unpivoted keeps its `Total` as a station. So does `Total inputs`, at one end only."""
+    sources, targets = (table.grid.column(table.columns[role], rows) for role in ("from", "to"))
+    one_sided = {*sources} ^ {*targets}
+    sums = {s for s in {*sources, *targets} if SUM.search(plain(s)) and (s in one_sided or is_total(s))}
+    kept = (
+        [row for row, *ends in zip(rows, sources, targets, strict=True) if sums.isdisjoint(ends)]
+        if sums
+        else []
+    )
+    if kept:
+        reading.warn(f"left out, as sums and not stations: {listed(sorted(sums))}")
+    return kept or rows
+
+
+def _is_size(grid: Grid, row: int) -> bool:
+    """Whether a first line gives the numbers of nodes and arcs, and is no arc between those nodes."""
+    size = grid.rows[row]
+    if len(size) != 2 or not all(cell.isdecimal() and len(cell) < 10 for cell in size):
+        return False
+    nodes, arcs = map(int, size)
+    rest = [r for r in grid.filled(row + 1, arcs + 100) if not is_comment(grid.cell(r, 0))]
+    ends = {*grid.column(0, rest), *grid.column(1, rest)}
+    if len(rest) != arcs or not ends or not all(end.isdecimal() and len(end) < 10 for end in ends):
+        return False
+    last = max(map(int, ends))
+    return nodes in (last, last + 1) and (len(grid.rows[rest[0]]) > 2 or (arcs > last and arcs > 2))
 
 
 def _lines(table: Table) -> list[int]:

@@ -62,6 +62,8 @@ def is_job_shop(text: str) -> bool:
     if shop is None or len(shop.header.words) < 2 or not all(map(str.isdecimal, shop.header.words[:2])):
         return False
     jobs, machines = map(int, shop.header.words[:2])
+    if _is_flexible(shop):
+        return True
     if shop.blocks or len(shop.header.words) > 2:
         return "times" in shop.blocks and len(shop.blocks) + (start != text) > 1
     first, widths = shop.rows[0].words, {len(row.words) for row in shop.rows}
@@ -73,6 +75,19 @@ def is_job_shop(text: str) -> bool:
     return pairs and (
         len(first) == 2 * machines or (len(shop.rows) == jobs and widths != {machines}) or first[-1] == "-1"
     )
+
+
+def _is_flexible(shop: _Shop) -> bool:
+    """Whether each row counts its operations, and each operation its pairs of a machine and a time."""
+
+    def counts(words: list[str]) -> bool:
+        numbers, at, operations = [int(float(word)) for word in words if _NUMBER.fullmatch(word)], 1, 0
+        while at < len(numbers) and numbers[at] > 0:
+            at, operations = at + 1 + 2 * numbers[at], operations + 1
+        return at == len(words) > 3 and operations == numbers[0]
+
+    jobs = shop.header.words[0] == str(len(shop.rows)) and len(shop.header.words) < 4
+    return jobs and len(shop.rows) > 1 and all(counts(row.words) for row in shop.rows)
 
 
 def _is_order(words: list[str]) -> bool:
@@ -128,6 +143,8 @@ def _routes(shop: _Shop) -> list[list[int]]:
         header.whole(header.words[1], "number of machines", 1),
     )
     check_count(machines, header.place)
+    if _is_flexible(shop):
+        raise header.error("in a flexible job shop operations choose among machines, so the routes are open")
     blocks = bool(shop.blocks) or (len(rows) == 2 * jobs and all(len(row.words) == machines for row in rows))
     if blocks:
         start, times = shop.blocks.get("machines", jobs), shop.blocks.get("times", 0)

@@ -11,7 +11,7 @@ from ..tables.grid import listed, shown
 from ..tables.headers import Table
 from ..tables.numerals import Number
 from ..vocabulary import key, roles
-from .sequences import IN_ROW_ORDER, by_number, by_time, end_times, is_timed
+from .sequences import IN_ROW_ORDER, end_times, is_timed, sort_keys
 
 
 def read_operations(
@@ -22,18 +22,19 @@ def read_operations(
     machines = grid.column(table.columns["machine"], rows)
     timed = is_timed(table)
     numbered = "sequence" in table.columns and not timed
-    if idle := [
-        row
-        for row, m in zip(rows, machines, strict=True)
-        if not m and grid.cell(row, table.columns.get("sequence", -1))
-    ]:
+    if "" in machines and (
+        idle := [
+            row
+            for row, m in zip(rows, machines, strict=True)
+            if not m and grid.cell(row, table.columns.get("sequence", -1))
+        ]
+    ):
         if numbered:
             raise grid.error(idle[0], table.columns["machine"], "the operation has no machine")
         reading.warn(f"events with no machine were passed over, the first in row {idle[0] + grid.first_row}")
     places: Sequence[Any] = range(len(rows))
     if "sequence" in table.columns:
-        found = (by_time if timed else by_number)(table, list(compress(rows, machines)), reading)
-        places = _spread(found, machines)
+        places = _spread(sort_keys(table, list(compress(rows, machines)), reading), machines)
     elif reading.column("sequence") is None:
         reading.warn(
             "operations were taken in the order of the rows, since no column is known to give theirs"
@@ -46,7 +47,7 @@ def read_operations(
         steps = sorted(filter(machines.__getitem__, group), key=places.__getitem__)
         if not steps:
             raise grid.error(rows[group[0]], table.columns["machine"], f"part {shown(name)} has no operation")
-        for a, b in pairwise(steps):
+        for a, b in pairwise(steps) if numbered else ():
             if places[a] == places[b]:
                 if key(machines[a]) != key(machines[b]):
                     cause = (
@@ -92,11 +93,12 @@ def _untied(
     groups: list[list[int]],
     reading: Reading,
 ) -> Sequence[Any]:
-    """Each event's place. Events of one time go by their ends, or by their rows if those are in order."""
+    """What to sort by. Events of one time go by their ends, or stay in their rows' order."""
     events = [list(filter(machines.__getitem__, group)) for group in groups]
 
     def tie(times: Sequence[Any]) -> tuple[int, int] | None:
-        steps = (step for group in events for step in pairwise(sorted(group, key=times.__getitem__)))
+        repeating = (group for group in events if len(set(map(times.__getitem__, group))) < len(group))
+        steps = (step for group in repeating for step in pairwise(sorted(group, key=times.__getitem__)))
         return next(((a, b) for a, b in steps if times[a] == times[b] and machines[a] != machines[b]), None)
 
     tied = tie(times)
@@ -112,7 +114,7 @@ def _untied(
         reading.warn(
             f"events of one time, as in rows {first} and {second}, were taken in the order of the rows"
         )
-    return list(zip(times, rows, strict=True))
+    return times
 
 
 def _parts(

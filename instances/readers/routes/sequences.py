@@ -1,28 +1,43 @@
 """The order of operations, from their sequence numbers or their times."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
+from itertools import repeat
+from operator import itemgetter
 from typing import Any
 
 from ..options import Choice, Reading, Undecided
 from ..tables.bodies import numerals_for
-from ..tables.dates import day_orders, has_day, has_hour, is_moment, moment
+from ..tables.dates import OPEN_DATE, day_orders, has_day, has_hour, is_moment, moment
 from ..tables.grid import Dated, shown
 from ..tables.headers import Table
 from ..tables.numerals import is_number
 from ..tables.operation_forms import SEQUENCE, dated_columns
-from ..vocabulary import ENDED, HAPPENED, STARTED, natural, time_rank
+from ..vocabulary import CLOCK, ENDED, HAPPENED, STARTED, natural, plain, time_rank
 
 IN_ROW_ORDER = Choice("the operations in the order of the rows", {"sequence_column": "none"})
 _ORDERS = {"dmy": "the day first", "mdy": "the month first", "ymd": "the year first"}
 
 
 def is_timed(table: Table) -> bool:
-    cells = table.sample(table.columns["sequence"]) if "sequence" in table.columns else []
+    """Whether the sequence is of times, which may tie and do not start again for each order."""
+    column = table.columns.get("sequence")
+    return column is not None and bool(_is_dated(table) or CLOCK.fullmatch(plain(table.heading(column))))
+
+
+def _is_dated(table: Table) -> bool:
+    cells = table.sample(table.columns["sequence"])
     return 2 * sum(map(is_moment, cells)) > len(cells)
 
 
-def by_number(table: Table, rows: list[int], reading: Reading) -> list[int]:
+def sort_keys(table: Table, rows: list[int], reading: Reading) -> Sequence[Any]:
+    """What each of these rows is sorted by."""
+    return (_by_time if _is_dated(table) else _by_number)(table, rows, reading)
+
+
+def _by_number(table: Table, rows: list[int], reading: Reading) -> list[int]:
     """Each row's place among the different sequence numbers."""
     grid, column = table.grid, table.columns["sequence"]
     cells = grid.column(column, rows)
@@ -42,7 +57,7 @@ def by_number(table: Table, rows: list[int], reading: Reading) -> list[int]:
     return list(map(ranks.__getitem__, cells))
 
 
-def by_time(table: Table, rows: list[int], reading: Reading) -> list[datetime]:
+def _by_time(table: Table, rows: list[int], reading: Reading) -> list[datetime]:
     """Each row's time. Its day and its time of day may stand in two columns."""
     column = table.columns["sequence"]
     cells = table.sample(column)
@@ -82,35 +97,35 @@ def _times(table: Table, column: int, rows: list[int], reading: Reading) -> list
             f"{place(cell)}: {cause}", [] if reading.column("sequence") else [IN_ROW_ORDER], True
         )
 
-    open_date = next(filter(day_orders, different), "")
+    open_date = next(filter(OPEN_DATE.match, different), "")
     stated = reading.options.get("date_order")
     readings: dict[str, list[tuple[datetime, str]]] = {}
     for order in [stated] if stated else day_orders(open_date) or ["ymd"]:
         found = readings[order] = []
-        try:
-            found.extend(moment(cell, order) for cell in different)
-        except (ValueError, OverflowError):
-            continue
+        with suppress(ValueError, OverflowError):
+            found.extend(map(moment, different, repeat(order)))
     if (most := max(map(len, readings.values()))) < len(different):
         cell = different[most]
         cause = (
-            "is no date in the order that the other rows or --date-order give"
+            "is no date in the other rows' order of day and month"
             if day_orders(cell)
             else "is not a date or a time"
         )
         raise refusal(cell, f"{shown(cell)} {cause}" if cell else "the time is missing")
     readings = {order: found for order, found in readings.items() if len(found) == most}
-    spans = {order: max(found)[0] - min(found)[0] for order, found in readings.items()}
-    if len(spans) > 1 and "ymd" in spans and spans["ymd"] > min(spans.values()):
-        del readings["ymd"]  # It would take the days for years.
+    if len(readings) > 1 and "ymd" in readings:
+        spans = {order: max(found)[0] - min(found)[0] for order, found in readings.items()}
+        if spans["ymd"] > min(spans.values()):  # It would take the days for years.
+            del readings["ymd"]
     first, *others = readings.values()
-    if odd := [cell for cell, (_, zone) in zip(different, first, strict=True) if zone != first[0][1]]:
+    if len(zones := list(dict.fromkeys(map(itemgetter(1), first)))) > 1:
+        odd = next(cell for cell, (_, zone) in zip(different, first, strict=True) if zone != zones[0])
         raise refusal(
-            odd[0],
-            f"{shown(odd[0])} cannot be compared with {shown(different[0])}: a zone is missing or unknown",
+            odd, f"{shown(odd)} cannot be compared with {shown(different[0])}: a zone is missing or unknown"
         )
-    stored = [time.day for cell, (time, _) in zip(different, first, strict=True) if isinstance(cell, Dated)]
-    if open_date and stored and max(stored) <= 12:
+    times = dict(zip(different, map(itemgetter(0), first), strict=True))
+    stored = [times[cell].day for cell in different if isinstance(cell, Dated)] if open_date else []
+    if stored and max(stored) <= 12:
         cause = "is text among stored dates, so the spreadsheet may have swapped their days and months"
         raise refusal(open_date, f"{shown(open_date)} {cause}")
     if any(_ranking(other) != _ranking(first) for other in others):
@@ -119,7 +134,6 @@ def _times(table: Table, column: int, rows: list[int], reading: Reading) -> list
             f"{place(open_date)}: the column does not tell days from months, as in {shown(open_date)}",
             choices,
         )
-    times = {cell: time for cell, (time, _) in zip(different, first, strict=True)}
     return list(map(times.__getitem__, cells))
 
 

@@ -38,6 +38,9 @@ _MOMENT = re.compile(
     r" ?(?P<zone>(?-i:[A-Z]{1,5})|[a-z]+/\w+)? ?(?P<offset>[-+]\d\d?(?::?\d\d)?)?(?: ?[(\[][\w/ ]+[)\]])?)?",
     re.IGNORECASE,
 )
+#: A date that begins with its day or its month, or with a year of two digits.
+OPEN_DATE = re.compile(r"\D{0,12}\d\d?([-/.]) ?\d\d?\1 ?(\d\d)(\d\d)?(?!\d)")
+_SOME_DAY = datetime(2000, 1, 1)
 
 
 def _parts(cell: str) -> re.Match[str] | None:
@@ -59,7 +62,7 @@ def has_hour(cell: str) -> bool:
 
 def day_orders(cell: str) -> tuple[str, ...]:
     """The orders of day, month and year that the cell's spelling leaves open. Most spellings leave none."""
-    open_date = re.match(r"\D{0,12}\d\d?([-/.]) ?\d\d?\1 ?(\d\d)(\d\d)?(?!\d)", cell)
+    open_date = OPEN_DATE.match(cell)
     return () if not open_date else ("dmy", "mdy") if open_date[3] else ("dmy", "mdy", "ymd")
 
 
@@ -68,11 +71,27 @@ def moment(cell: str, order: str) -> tuple[datetime, str]:
 
     A time of day alone falls on one fixed day. What is no date in this `order` raises `ValueError`.
     """
+    day, _, clock = cell.partition(" ")
+    if (date := _day_alone(day, order)) and (time := _clock_alone(clock)):  # A long log repeats each half.
+        return date + time[0], time[1]
     try:
         found, zone = datetime.fromisoformat(cell), ""
     except ValueError:
         found, zone = _spelled(cell, order)
     return (found, zone) if found.tzinfo is None else (found.astimezone(UTC).replace(tzinfo=None), "UTC")
+
+
+@lru_cache(maxsize=4096)
+def _day_alone(text: str, order: str) -> datetime | None:
+    return _day(text, order) if len(text) < 12 and has_day(text) and not has_hour(text) else None
+
+
+@lru_cache(maxsize=2**17)
+def _clock_alone(text: str) -> tuple[timedelta, str] | None:
+    if not (parts := _parts(text)) or parts["day"]:
+        return None
+    time, zone = moment(f"{_SOME_DAY:%Y-%m-%d}T{text}", "ymd")
+    return time - _SOME_DAY, zone
 
 
 def _spelled(cell: str, order: str) -> tuple[datetime, str]:
@@ -86,7 +105,7 @@ def _spelled(cell: str, order: str) -> tuple[datetime, str]:
         raise ValueError(cell)
     if half:
         hours = hours % 12 + 12 * (half in "pP")
-    found = _day(day or "2000-01-01", order) + timedelta(0, 3600 * hours + 60 * minutes + seconds)
+    found = (_day(day, order) if day else _SOME_DAY) + timedelta(0, 3600 * hours + 60 * minutes + seconds)
     if offset:
         digits = offset[1:].replace(":", "")
         east = 60 * int(digits[:-2]) + int(digits[-2:]) if len(digits) > 2 else 60 * int(digits)

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from ..evidence import Evidence
 from ..options import Reading
-from ..vocabulary import MEASURE, STEP, is_total, key, numbered, plain, roles
+from ..vocabulary import MEASURE, STEP, counted, is_total, key, numbered, plain, roles
 from .clues import counts_steps, has_gap, never_repeat, scattered, unlike_machines, visit_numbers
 from .grid import Stored
 from .headers import Table, named_columns, step_columns
@@ -53,6 +54,10 @@ def _steps(table: Table, reading: Reading) -> Iterator[Table]:
     cells = [cell for line in lines for cell in line if cell and cell not in DASHES]
     if not sure and {*cells} <= {"0", "1", "x", "X"} and reading.options.get("format") != "steps":
         return
+    # `Machine 1` beside `Time 1`, and 1, 2, 3 under `Machine sequence`, are steps too.
+    timed = [c for c in table.span if (step := counted(table.heading(c))) and MEASURE.search(step[0])]
+    titled = any(re.search(r"machines? (sequence|order)", plain(text)) for text in table.captions())
+    sure = sure or (len(timed) == len(table.steps) and timed != table.steps) or (titled and wording == "#")
     counting = _counting(table, table.steps)
     doubt = unlike_machines(cells) or _unlike_steps(table, lines, cells, sure)
     if not doubt and not counting and not numbered(table.heading(table.steps[0])):
@@ -75,11 +80,29 @@ def _unlike_steps(table: Table, lines: list[list[str]], cells: list[str], sure: 
         return f"the numbers are headed {said!r}"
     if not sure and any(has_gap(line[line[0] == "0" :]) for line in lines) and not _from_zero(lines):
         return "the rows have gaps, as if the columns were machines and the numbers times or amounts"
+    if (column := _column_of_sums(table)) is not None:
+        return f"the numbers add up to {table.name(column)}, as times or amounts do"
+    stays = [a == b for line in lines for a, b in pairwise(line) if b.strip("0-")]
     alike = all(sorted(line) == sorted(set(lines[0])) for line in lines)
     ragged = len({sum(cell not in ("", "0") and cell not in DASHES for cell in line) for line in lines}) > 1
-    if scattered(cells) or not (sure or said or alike or ragged or never_repeat(lines)):
+    if (
+        scattered(cells)
+        or (len(stays) > 2 and all(stays))
+        or not (sure or said or alike or ragged or never_repeat(lines))
+    ):
         return "the numbers may be times or amounts, not machines"
     return ""
+
+
+def _column_of_sums(table: Table) -> int | None:
+    """A column that holds the sum of each row's steps, as a column of total times does."""
+    for column in (c for c in table.span if c not in table.steps and table.numeric(c)):
+        numbers = [
+            [int(c) if c.isdecimal() else 0 for c in line] for line in table.lines([column, *table.steps])
+        ]
+        if len(numbers) > 1 and all(total == sum(terms) > 0 for total, *terms in numbers):
+            return column
+    return None
 
 
 def _from_zero(lines: list[list[str]]) -> bool:

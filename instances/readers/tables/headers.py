@@ -154,7 +154,9 @@ class Table:
             ]
             tied = [c for c in found if rank[c] == rank[found[0]]]
             if len(tied) > 1 and self.form == "operations":  # What changes along a route is not the part's.
-                found = tied = [c for c in tied if not self.varies(c)] or tied
+                found = tied = [
+                    c for c in tied if not self.varies(c) and set(self.sample(c)) != {"0"}
+                ] or tied
             if len(tied) > 1:
                 names = listed([self.heading(c) for c in tied])
                 question = f"{self.grid.place(self.top, tied[1])}: each of {names} may be the {role}"

@@ -9,6 +9,7 @@ from ..evidence import Evidence
 from ..options import Reading
 from ..vocabulary import (
     CLERICAL,
+    CLOCK,
     HAPPENED,
     RAW_MATERIAL,
     STARTED,
@@ -94,6 +95,9 @@ def event_times(table: Table) -> list[int]:
         beside = any(has_day(cell) and not has_hour(cell) for cell in table.sample(column - 1)[:1])
         if (has_day(first) or rank == STARTED or (rank == HAPPENED and beside)) and table.varies(column):
             found[column] = rank
+    if not found:
+        clocks = [c for c in table.span if CLOCK.fullmatch(plain(table.heading(c)))]
+        return [c for c in clocks if c not in table.columns.values() and table.numeric(c) and table.varies(c)]
     best = [column for column, rank in found.items() if rank == min(found.values())]
     return [column for column in best if has_day(table.sample(column)[0])] or best
 
@@ -165,4 +169,6 @@ def _operations(table: Table, evidence: Evidence, reading: Reading, sequence: st
         options["machine_column"] = table.pointer(column)
     if sequence:
         options["sequence_column"] = sequence
+    if doubt and counts_steps(table.by_part(column)[0]):  # The operations' numbers are no one's machines.
+        return replace(found, options={})
     return replace(found, options=options or found.options)

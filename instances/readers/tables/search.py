@@ -41,11 +41,15 @@ def headers(grid: Grid, rows: list[int]) -> Iterator[tuple[int, list[str]]]:
     seen = set()
     for top in rows:
         header = grid.rows[top]
-        if tuple(header) not in seen and any(roles(c) or (is_text(c) and numbered(c)) for c in header[:100]):
+        if tuple(header) not in seen and _has_known_words(header[:100]):
             seen.add(tuple(header))
             top, header = _whole_header(grid, top)
             seen.add(tuple(grid.rows[top]))
             yield top, header
+
+
+def _has_known_words(cells: list[str]) -> bool:
+    return any(map(roles, cells)) or sum(bool(numbered(c)) for c in cells if not c.isdecimal()) > 1
 
 
 def _whole_header(grid: Grid, top: int) -> tuple[int, list[str]]:

@@ -188,6 +188,7 @@ def test_the_name_leaves_out_the_suffix(tmp_path, suffix):
         pytest.param(GML.format("node [ ]" * 6000, ""), "past the limit", id="6000 nodes"),
         ("<graphml><graph>", "cannot read it as GraphML.*line 1"),
         ('<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', "entities"),
+        ("2 3\n2 1 1 3 2 2 3 3 1\n3 1 3 2 1 1 2 1 2 2\n", "row 1: in a flexible job shop"),
         (f"3 3\n{PAIRS}", "row 1: this line promises 3 jobs, and the file has 2"),
         ("2 3\n0 7 1 4 2 9\n2 5 0 6 1\n", "row 3: a machine or its time is missing"),
         ("2 3\n0 7 1 4 2 9\n2 5 7 6 1 3\n", "row 3: the machine must be from 0 to 3"),

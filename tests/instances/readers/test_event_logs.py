@@ -63,6 +63,7 @@ def test_a_log_is_sorted_by_its_time_unasked(reads, routes, spelling):
         ("No,Job,Part,Work Center,Due date,Start date,Start time", "{2.minute},{0},Gear,{1},{3:%d.%m.%Y},{2:%d.%m.%Y},{2:%H:%M}"),
         ("Auftrag,Arbeitsplatz,Datum,Uhrzeit", "{0},{1},{2:%d.%m.%Y},{2:%H:%M:%S}"),
         ("Lot,Date,Operator,Start,Equipment", "{0},{2:%m/%d/%Y},Ann,{2:%I:%M %p},{1}"),
+        ("Job,Machine,Start,End", "{0},{1},{2:%Y%m%d%H%M},0"),
         ("Work order,Machine,Order date,Finished", "{0},{1},{3},{2}"),
     ],
 )  # fmt: skip

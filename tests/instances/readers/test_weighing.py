@@ -62,6 +62,10 @@ def test_a_matrix_of_parts_and_machines(reads, routes, sheet):
         ("Part,Op 1,Op 2,Op 3\nP1,410,220,135\nP2,515,730,\nP3,600,,\n", ["410 220 135", "515 730", "600"]),
         ("Part,Op 1,Op 2\nP1,Saw (4),Mill (2.5)\nP2,Mill (3),Saw (1)\n", ["Saw Mill", "Mill Saw"]),
         ("Part,Op 1,,Op 2,\n,Time,Machine,Time,Machine\nP1,4,Saw,2,Mill\nP2,3,Mill,1,Saw\n", ["Saw Mill", "Mill Saw"]),
+        ("Part,Machine 1,Time 1,Machine 2,Time 2\nP1,3,5,1,2\nP2,1,4,2,1\n", ["3 1", "1 2"]),
+        ("Machine sequence\nJob,1,2,3\nJ1,3,1,2\nJ2,1,2,3\n", ["3 1 2", "1 2 3"]),
+        ("Part,Op 1,Op 2,Op 3\nP1,B,C,A\nP2,C,A,0\n", ["B C A", "C A"]),
+        ("Job,Op,Machine,Material\n1,10,A,Steel\n1,20,B,Oil\n2,10,B,Steel\n2,20,C,Steel\n", ["A B", "B C"]),
         ("Part,Route,Times\nP1,1-4-2,0.5-1.2-3\nP2,4-1,2-0.7\n", ["1 4 2", "4 1"]),
         ("Part,Sequence,Machine\nP1,\"1,2,3\",\"A,B,C\"\nP2,\"1,2\",\"C,A\"\n", ["A B C", "C A"]),
         ("Part,Routing,Machine\nP1,Std route,Saw\nP1,Std route,Mill\nP2,Alt route,Mill\nP2,Alt route,Saw\n", ["Saw Mill", "Mill Saw"]),
@@ -83,6 +87,8 @@ def test_cells_that_are_machines(reads, routes, sheet, expected):
         ("Job,O1,O2,O3\nJ1,29,78,9\nJ2,43,90,75\nJ3,91,85,39\n", "not routes"),
         ("Job,M1,M2,M3\nJ1,5,3,7\nJ2,2,8,4\nJ3,6,6,1\nJ4,3,2,2\n", "not routes"),
         ("Part,M1,M2,M3\nP1,120,,120\nP2,40,40,\nP3,75,,75\n", "not routes.*gaps"),
+        ("Part,Op1,Op2,Op3,Total\nP1,5,2,7,14\nP2,5,7,2,14\nP3,7,5,,12\n", "not routes.*add up"),
+        ("Part,Step 1,Step 2,Step 3\nP1,100,100,100\nP2,250,250,\n", "not routes"),
         ("Part,Saw,Mill,Oven\nP1,12,,7\nP2,,4,30\n", "not routes"),
         ("Part,Week 1,Week 2,Week 3\nP1,10,20,10\nP2,20,10,\n", "not routes"),
         ("Part,Supplier 1,Supplier 2\nP1,Acme,Bolt\nP2,Bolt,Acme\n", "not routes"),
@@ -275,6 +281,7 @@ def test_sums_in_an_input_output_table_are_not_machines(reads, flows, names):
         ",A,B,C,Total shipped\nA,0,30,5,99\nB,8,0,40,99\nC,12,3,0,99\n",
         "Dept,A,B,C,Area (m2),Demand\nA,0,30,5,120,7\nB,8,0,40,80,9\nC,12,3,0,45,4\n",
         ",A,B,C\nA,0,30,5\nB,8,0,40\nC,12,3,0\nCycle time,4,7,2\n",
+        "from,to,flow\nA,B,30\nA,C,5\nA,Total,35\nB,A,8\nB,C,40\nC,A,12\nC,B,3\nTotal inputs,A,20\nTotal use,,98\n",
         "A,B,C,\n0,30,5,A\n8,0,40,B\n12,3,0,C\n",
         "A;B;C\n-;30;5;A\n12;3;-;C\n8;-;40;B\n",
         "Trips\n\n,A,B,C,To/From\n,0,30,5,A\n,8,0,40,B\n,12,3,0,C\n",
@@ -291,6 +298,12 @@ def test_what_stands_round_a_chart_is_not_part_of_it(reads, flows, sheet):
     instance = reads(sheet)
     assert (instance.machines, flows(instance)) == (3, CORE)
     assert "other table" not in "".join(instance.notes)
+
+
+def test_a_line_that_counts_nodes_and_arcs_is_no_flow(reads):
+    assert reads("4 5\n1 2 3\n2 3 1\n3 4 2\n4 1 7\n1 3 1\n").total_flow == 14
+    assert reads("3 4\n1 2\n2 3\n3 1\n1 3\n").labels == ("store", "1", "2", "3")
+    assert reads("3 2\n1 2\n2 3\n").total_flow == 3
 
 
 def test_a_machine_may_have_total_in_its_name(reads):
