@@ -16,11 +16,13 @@ from .routes.parts import read_routes
 from .routes.quantities import demand_tables
 from .sources import Content, grids
 from .stations import Found
+from .tables.clues import counts_steps, visit_numbers
+from .tables.forms import ACROSS
 from .tables.grid import Grid, listed
 from .tables.guesses import guesses
 from .tables.headers import ROLES, Table, is_none
 from .tables.search import bare_routes, find_tables, first_wide_row, fits, turned_visits
-from .vocabulary import SURE, roles
+from .vocabulary import corner_halves, roles
 from .weighing import Candidate, read_best
 
 #: A header is looked for in this many rows, blank ones apart, and a chart in this many under a sure table's.
@@ -64,17 +66,15 @@ def _candidates(grid: Grid, sheets: list[Grid], reading: Reading) -> list[Candid
                 default=len(grid.rows),
             )
             charts = list(find_charts(grid, [row for row in rows if row < sure + _BELOW], False))
+            for table in (t for t in tables if not t.doubt):  # Among steps, names come again by chance.
+                charts = [
+                    c for c in charts if c.left not in table.steps or not table.top <= c.top <= table.bottom
+                ]
         if not charts and reading.options.get("format") == "chart":
             charts = unconvincing_charts(grid, rows)
         if not charts and all(table.doubt for table in tables):
-            tables += [
-                *turned_visits(grid, reading),
-                *(bare_routes(grid, reading) if fits("routes", reading) else ()),
-            ]
-    found = [
-        *(_table(table, sheets, reading) for table in tables),
-        *(_chart(chart, reading) for chart in charts),
-    ]
+            tables += [*turned_visits(grid, reading), *bare_routes(grid, reading)]
+    found = [_table(table, sheets, reading) for table in tables] + [_chart(c, reading) for c in charts]
     return sorted(found, key=lambda candidate: candidate.rows.start)
 
 
@@ -95,16 +95,30 @@ def _table(table: Table, sheets: list[Grid], reading: Reading) -> Candidate:
 
 
 def _chart(chart: Chart, reading: Reading) -> Candidate:
-    grid, corner = chart.grid, chart.grid.cell(chart.top, chart.left)
-    evidence, doubt = Evidence.CROSSED, ""
-    if roles(corner).get("part", SURE) < 2 and not reading.options.get("format"):
-        evidence = Evidence.SHAPE
-        if grid.cell(chart.top, chart.columns[0]).isdecimal():
-            evidence = Evidence.DOUBTED
-            doubt = f"{grid.place(chart.top, chart.left)}: these may be numbered parts and steps, not a chart"
+    grid, choice = chart.grid, Choice("a from-to chart", {"format": "chart"})
+    doubtful = _may_be_routes(chart) and not reading.options.get("format")
+
+    def read(reading: Reading) -> Found:
+        if doubtful and grid.cell(chart.top, chart.columns[-1]).isdecimal():
+            question = f"{grid.place(chart.top, chart.left)}: these may be numbered parts, not a chart"
+            others = [Choice(words, {"format": form}) for form, words in ACROSS.items()]
+            raise Undecided(question, [choice, *others], doubted=True)
+        return read_chart(chart, reading)
+
     rows, summary = range(chart.top, chart.rows[-1] + 1), f"a chart at row {chart.top + grid.first_row}"
-    choice, read = Choice("a from-to chart", {"format": "chart"}), partial(read_chart, chart)
-    return Candidate(grid, rows, chart.span, summary, choice, evidence, chart.holds, read, doubt)
+    evidence = Evidence.SHAPE if doubtful else Evidence.CROSSED
+    return Candidate(grid, rows, chart.span, summary, choice, evidence, chart.holds, read)
+
+
+def _may_be_routes(chart: Chart) -> bool:
+    """Whether the corner names parts on one side, or the cells count 1, 2, 3, on the diagonal too."""
+    grid, corner = chart.grid, chart.grid.cell(chart.top, chart.left)
+    long = len(chart.rows) > len(chart.columns) or "quantity" in roles(grid.cell(chart.top, chart.columns[0]))
+    parts = [roles(half).get("part", 9) < (9 if long else 2) for half in corner_halves(corner)]
+    lines = [[grid.cell(row, c) for c in chart.columns[:200]] for row in chart.rows[:200]]
+    looped = any(visit_numbers(line[k]) for k, line in enumerate(lines[: len(lines[0])]))
+    counting = all(map(counts_steps, lines)) or all(map(counts_steps, zip(*lines, strict=True)))
+    return sum(parts) == 1 or (looped and counting and len(lines) > 2)
 
 
 def _read_routes(table: Table, sheets: list[Grid], reading: Reading) -> Found:

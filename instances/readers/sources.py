@@ -1,6 +1,7 @@
 """Where input comes from: files, standard input, bundled names, and Python's frames and arrays."""
 
 import os
+import re
 import sys
 from collections.abc import Mapping
 from difflib import get_close_matches
@@ -18,32 +19,8 @@ from .tables.markup import is_markup, markup_grid
 from .tables.text import decode, text_grid
 from .tables.workbooks import is_workbook, workbook_grids
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_EXTENSIONS: tuple[str, ...] = (
-    *_WORKBOOKS,
-    ".csv",
-    ".tsv",
-    ".tab",
-    ".txt",
-    ".dat",
-    ".edges",
-    ".lop",
-    ".lolib",
-    ".mat",
-)
-_EXTENSIONS += (
-    ".gr",
-    ".soc",
-    ".soi",
-    ".toc",
-    ".toi",
-    ".d",
-    ".dimacs",
-    ".mtx",
-    ".gml",
-    ".graphml",
-    ".jss",
-    ".jsp",
+_EXTENSION = re.compile(
+    r"\.(xls[xmb]?|ods|[ct]sv|tab|txt|dat|edges|lop|lolib|mat|gr|[st]o[ci]|d|dimacs|mtx|gml|graphml|js[sp])"
 )
 
 #: Text, sheets of cells, or a graph from Python.
@@ -107,7 +84,7 @@ def _file(source: str, options: Options) -> tuple[Reading, bytes | str]:
     path = Path(os.path.expanduser(source))
     if not os.path.isfile(path):
         path = bundled_path(source) or path
-    name = path.stem if path.suffix.lower() in _EXTENSIONS else path.name
+    name = path.stem if _EXTENSION.fullmatch(path.suffix.lower()) else path.name
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise _too_long(source)

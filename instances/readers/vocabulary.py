@@ -10,19 +10,20 @@ _ID = r"( (no|nr|num|number|nummer|id|identifier|code|ref|n))?"
 _OF = r"((номер|код|шифр|обозначение|no|n|numero|code|codigo|codice|cod|id|ref) ((de|del|di|do|da|d) )?)?"
 _PART = (
     r"(parts?|items?|products?|sku|component|article|material|p n|pn|workpiece|part type|product type|"
-    r"product (tmpl|template|variant)|(assembly|parent|production|finished) (item|part)|"
+    r"stock(?= code)|product (tmpl|template|variant)|(assembly|parent|production|finished) (item|part)|"
     r"teile?|bauteil|werkstuck|artikel|produkt|piece|produit|pieza|producto|articulo|peca|produto|"
     r"pezzo|prodotto|articolo|детал[ьи]|издели[еяй]|продукт|продукция|номенклатура|артикул|дсе)"
 )
 #: What one route belongs to, where that is not the part itself.
 _ORDER = (
-    r"(job|order|(work|production|prod|manufacturing|shop) order|wo|mo|case|lot|batch(?= )|serial(?= )|"
-    r"bom|bill of materials?|(routing|route)(?= )|(fertigungs)?auftrags?|ordre( de fabrication)?|"
-    r"orden de (fabricacion|trabajo|produccion)|commessa|заказа?|парти[ия])"
+    r"(job|order|(work|production|prod|manufacturing|shop) order( base)?|production(?= id)|wo|mo|case|lot|"
+    r"batch(?= )|serial(?= )|bom|bill of materials?|(routing|route)(?= )|manufacturing routing|"
+    r"(fertigungs)?auftrags?|ordre( de fabrication)?|orden de (fabricacion|trabajo|produccion)|"
+    r"commessa|заказа?|парти[ия])"
 )
 _MACHINE = (
-    r"(machines?|m c|mc|(manufacturing )?work ?cent(er|re)|wo?rk ?cn?tr|wc|(work ?)?station|equipment|"
-    r"maschinen?|arbeitsplatz|poste( de (travail|charge))?|maquina|(centro|puesto) de traba(j|lh)o|"
+    r"(machines?|m c|mc|(manufacturing )?(work|machine) ?cent(er|re)|wo?rk ?cn?tr|wc|(work ?)?station|"
+    r"equipment|maschinen?|arbeitsplatz|poste( de (travail|charge))?|maquina|(centro|puesto) de traba(j|lh)o|"
     r"macchina|centro di lavoro|станок|станка|оборудовани[ея]|рабоч(ий|его) центра?|"
     r"рабоче(е|го) мест[оа]|рц|машин[аы])"
 )
@@ -39,7 +40,7 @@ _ROLES = {
         rf"{_OF}{_PART}{_ID}( j)?|обозначение|matnr|sachnummer",
         rf"{_OF}{_ORDER}{_ID}|case concept name|aufnr|plnnr",
         rf"({_PART}|job) (name|description|family)|(наименование|название)( {_PART})?|name|model",
-        rf"id|identifier|no|n|code|номер|код|j|\w+ {_PART}{_ID}",
+        rf"id|identifier|parent|no|n|code|номер|код|j|\w+ {_PART}{_ID}",
     ),
     "route": (
         r"routes?|маршрут",
@@ -109,7 +110,10 @@ _TIMES = (
 )
 STARTED, HAPPENED, ENDED = range(3)
 #: Headers under which a plain number is a time too: of a schedule, of Unix, or of a spreadsheet's calendar.
-CLOCK = re.compile(r"(start|begin)( (time|date))?|(time )?time ?stamp|date( ?time)?")
+CLOCK = re.compile(
+    r"((actual|event) )?(start(ed)?|begin)( (time|date|date ?time|at))?|(\w+ )?time ?stamp|date( ?time)?|"
+    r"datum|fecha|дата"
+)
 _PATTERNS = {role: [re.compile(p) for p in patterns] for role, patterns in _ROLES.items()}
 _MEASURE = (
     r"time|times|hours?|hrs|min|minutes|sec|setup|durations?|cost|price|distance|\w*zeit(en)?|dauer|temps|"
@@ -133,13 +137,15 @@ _NEVER = {
 }
 #: ERP exports head a field of a linked record `bom_id/id`, and one of a list `Operations/Work Center`.
 _KEY_FIELD = re.compile(r"[/:.]\.?(id|name|(external|database) id|display[ _]name)$", re.IGNORECASE)
+#: A query heads its columns `Job_Operation.Work_Center`.
+_TABLE = re.compile(r"^\w+\.(?=\w+_\w+$|sequence$)", re.IGNORECASE)
 _OF_OPERATIONS = re.compile(r"(operations?|routing|work ?orders?)[\w ]*[/:.] *(.+)", re.IGNORECASE)
 _OF_COMPONENTS = re.compile(r"(bom[ _]lines?|components|by-?products?)[\w ]*/.+|.+\(.*items\)", re.IGNORECASE)
 _TOTAL = re.compile(
     r"((grand|row|column|col|sub) ?)?(totals?|sums?|σ|итого?|всего|сумма|общий итог)"
     r"( (in|out|from|to|flows?|inflow|outflow|trips|of .*|for .*|по .*))?|(in|out) ?flows?|(in|out) total"
 )
-_STEP_NUMBER = rf"({_STEP}|o|task|ag|переход)"
+_STEP_NUMBER = rf"({_STEP}|o|task|stop|visit|pos|position|ag|переход)"
 _NUMBERED = re.compile(
     rf"(({_STEP_NUMBER}|{_MACHINE}|{_RESOURCE}|process|proc|route|dept|department|m|s|no) )*#"
     rf"( ({_STEP}|{_MACHINE}|process))*"
@@ -190,8 +196,13 @@ def roles(header: str) -> dict[str, int]:
         own := roles(field[2]).keys() & {"machine", "sequence"}
     ):
         return {role: roles(field[2])[role] for role in own}
-    if (record := _KEY_FIELD.sub("", header)) != header and roles(record):
-        return roles(record)
+    if len(halves := corner_halves(header)) == 2:
+        sides = [{role for role, rank in roles(half).items() if rank < 2} for half in halves]
+        if sides in ([{"part"}, {"machine"}], [{"machine"}, {"part"}]):
+            return roles(halves[0])
+    for name in (_KEY_FIELD.sub("", header), _TABLE.sub("", header)):
+        if name != header and roles(name):
+            return roles(name)
     # One case of letters hides where words meet, so `partno` is tried as `part no` too.
     parted = re.sub(
         r"(?<=\w\w)(n[or]|num(ber|mer)?|id|code|name|qty|quantity|demand|weight|seq\w*)$", r" \1", spelled
@@ -221,6 +232,11 @@ def numbered(header: str) -> tuple[str, int] | None:
     """As `counted`, if the wording may be a step's."""
     step = counted(header)
     return step if step and _NUMBERED.fullmatch(step[0]) else None
+
+
+def corner_halves(corner: str) -> list[str]:
+    """What `Part \\ Machine` or `From/To` says of the rows, and then of the columns."""
+    return re.split(r"[\\/|]", corner, maxsplit=1)
 
 
 def time_rank(header: str) -> int:

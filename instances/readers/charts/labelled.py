@@ -11,7 +11,7 @@ from ..options import Choice, Reading, Undecided
 from ..stations import check_count, flow_instance, scaled, spellings
 from ..tables.grid import letters, listed, shown
 from ..tables.numerals import Numerals, is_number
-from ..vocabulary import SINK, STORE_LIKE, plain, roles
+from ..vocabulary import SINK, STORE_LIKE, corner_halves, plain, roles
 from .matrices import check_labels
 from .search import Chart, is_written
 from .sums import not_stations
@@ -129,7 +129,7 @@ def _rows_receive(chart: Chart, reading: Reading) -> bool:
     corner = grid.cell(chart.top, chart.left)
     above = [grid.cell(chart.top - 1, c) for c in chart.columns]
     beside = [corner, *(grid.column(chart.left - 1, chart.rows) if chart.left else [])]
-    halves = re.split(r"[\\/|]", corner, maxsplit=1)
+    halves = corner_halves(corner)
     if len(halves) == 2 and says("to", halves[:1]) and says("from", halves[1:]):
         if "\\" in corner:
             return True

@@ -28,7 +28,7 @@ def numeric_rows(grid: Grid) -> list[int]:
 def check_labels(grid: Grid, labels: Sequence[str], places: Sequence[tuple[int, int]]) -> None:
     seen: set[str] = set()
     for label, place in zip(labels, places, strict=True):
-        grid.check_names([grid.cell(*place)], lambda _, at=place: at, "label")  # type: ignore[misc]
+        grid.check_names(place[:1], place[1], "label")
         if label in seen:
             raise grid.error(*place, f"the label {shown(grid.cell(*place))} is repeated")
         seen.add(label)
@@ -40,10 +40,11 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance
     right = max(len(grid.rows[row]) for row in filled)
     check_count(min(len(filled), right - left), grid.title)
     labels, sides = None, "no labels"
-    if right - left > 1 and all(map(is_text, grid.column(left, filled))):
-        labels, sides = grid.column(left, filled), "labels on the rows only"
-        check_labels(grid, list(map(key, labels)), [(row, left) for row in filled])
-        left += 1
+    edges = [left] * (right - left > 1) + [right - 1] * (right - left > len(filled) > 1)
+    if named := [c for c in edges if all(map(is_text, grid.column(c, filled)))]:
+        labels, sides = grid.column(named[0], filled), "labels on the rows only"
+        check_labels(grid, list(map(key, labels)), [(row, named[0]) for row in filled])
+        left, right = (left + 1, right) if named[0] == left else (left, right - 1)
     elif len(grid.rows) - grid.rows.count([]) == right and left < right and _spans(grid, right):
         # Blank rows and columns at the edges are stations with no flow.
         filled, left = [row for row, cells in enumerate(grid.rows) if cells], 0
@@ -75,6 +76,9 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance
             left,
             "the columns' labels are not the rows' labels, so this is not a from-to chart",
         )
+    below = [grid.cell(filled[-1] + 1, c) for c in range(left, right)]
+    if labels and below != labels and sorted(below) == sorted(labels):
+        raise grid.error(filled[-1] + 1, left, "the columns are in another order; put their labels on top")
     cells = [cell for row in filled for cell in grid.rows[row][left:right]]
     if n > 3 and cells[1:n] == cells[n::n] == [str(k) for k in range(1, n)]:
         reading.offer(

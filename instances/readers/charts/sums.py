@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from ..stations import named_store
 from ..vocabulary import MEASURE, SUM, is_known, plain, roles
 
-_BESIDE = re.compile(r"area|space|size|capacity|share|percent\w*|rank|ratio|average|mean|площадь")
+_BESIDE = re.compile(
+    r"area|space|size|capacity|share|percent\w*|rank|ratio|average|mean|max|net flow|площадь"
+)
 
 
 def not_stations(body: NDArray[Any], down: list[str], across: list[str]) -> tuple[list[int], list[int]]:
@@ -30,15 +32,9 @@ def not_stations(body: NDArray[Any], down: list[str], across: list[str]) -> tupl
 def _is_figure(label: str) -> bool:
     """Whether a label is a header such as `Demand` or `Area (m2)`, not a name such as `Setup Room`."""
     amount = is_known(label) and roles(label).get("quantity", 2) < 2 and "final" not in plain(label)
-    words = plain(label).split() or [""]
-    return (
-        amount
-        or label == "%"
-        or bool(
-            _BESIDE.fullmatch(" ".join(words))
-            or (len(words) < 3 and MEASURE.fullmatch(words[-1]) and words[-1] != "setup")
-        )
-    )
+    *before, last = plain(label).split() or [""]
+    measure = len(before) < 2 and MEASURE.fullmatch(last) and last != "setup"
+    return bool(amount or measure or label[:1] == "%" or _BESIDE.fullmatch(plain(label)))
 
 
 def _sums(

@@ -10,7 +10,7 @@ from ..tables.clues import header_votes, unlike_machines
 from ..tables.grid import Grid, is_comment, listed
 from ..tables.headers import Table
 from ..tables.numerals import is_number, is_text
-from ..vocabulary import MEASURE, SUM, is_known, is_total, natural, plain, roles
+from ..vocabulary import MEASURE, SUM, SURE, is_known, is_total, natural, plain, roles
 from .arcs import added_up
 
 
@@ -37,10 +37,9 @@ def bare_flows(grid: Grid, forced: bool) -> Table | None:
     sources, targets = ({cells[k] for cells in lines[headed:] if len(cells) > k} for k in (0, 1))
     linked = not sources.isdisjoint(targets) or (len(lines) == 1 and all(map(is_number, lines[0])))
     numeric = 2 * sum(map(is_number, thirds)) >= len(thirds)
-    other = len(lines[0]) > 3 or any(
-        0 in map(roles(cell).get, ("part", "machine")) and cell.isalpha() and is_known(cell)
-        for cell in lines[0]
-    )
+    words = [roles(cell) for cell in lines[0] if is_known(cell) or plain(cell) == "id"]
+    ranks = [found[role] for found in words for role in ("part", "machine") if role in found]
+    other = len(lines[0]) > 3 or len(ranks) > 1 or not {0, SURE}.isdisjoint(ranks)
     if not forced and (other or not linked or not numeric or unlike_machines([*sources, *targets])):
         return None
     left = next(c for c, cell in enumerate(grid.rows[rows[0]]) if cell)
@@ -64,6 +63,8 @@ def read_bare_flows(table: Table, reading: Reading) -> Found:
         raise Undecided(
             f"{table.grid.place(table.top, table.span[0])}: this row may be a header or a flow", choices
         )
+    if table.top >= 0 and _is_size(table.grid, table.top):
+        reading.warn(f"row {table.top + table.grid.first_row} was taken as the numbers of nodes and arcs")
     return read_flows(table, reading)
 
 
@@ -93,7 +94,7 @@ def read_flows(table: Table, reading: Reading) -> Found:
     rows = _without_sums(table, rows, reading)
     ends = [grid.column(table.columns[role], rows) for role in ("from", "to")]
     for role, cells in zip(("from", "to"), ends, strict=True):
-        grid.check_names(cells, lambda k, c=table.columns[role]: (rows[k], c), "station")  # type: ignore[misc]
+        grid.check_names(rows, table.columns[role], "station")
         if "" in cells:
             raise grid.error(rows[cells.index("")], table.columns[role], f"the {role!r} station is missing")
     same = spellings(ends[0] + ends[1], reading)
@@ -120,12 +121,8 @@ def _without_sums(table: Table, rows: list[int], reading: Reading) -> list[int]:
     sources, targets = (table.grid.column(table.columns[role], rows) for role in ("from", "to"))
     one_sided = {*sources} ^ {*targets}
     sums = {s for s in {*sources, *targets} if SUM.search(plain(s)) and (s in one_sided or is_total(s))}
-    kept = (
-        [row for row, *ends in zip(rows, sources, targets, strict=True) if sums.isdisjoint(ends)]
-        if sums
-        else []
-    )
-    if kept:
+    kept = [row for row, *ends in zip(rows, sources, targets, strict=True) if sums.isdisjoint(ends)]
+    if kept and sums:
         reading.warn(f"left out, as sums and not stations: {listed(sorted(sums))}")
     return kept or rows
 

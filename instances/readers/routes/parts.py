@@ -8,12 +8,12 @@ from ...formatting import count
 from ...instance import Instance, Part
 from ..options import Choice, Reading, Undecided, Unrecognised
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
-from ..tables.clues import visit_numbers
+from ..tables.clues import unlike_machines, visit_numbers
 from ..tables.grid import Dated, Stored, listed, shown
 from ..tables.headers import Table, named_columns
-from ..tables.numerals import DASHES, Number
+from ..tables.numerals import DASHES, Number, is_number, is_text
 from ..tables.route_cells import split_routes, without_times
-from ..vocabulary import SURE, roles
+from ..vocabulary import MEASURE, SURE, plain, roles
 from .machines import route_stations
 from .operations import read_operations
 from .quantities import joined
@@ -30,6 +30,8 @@ def read_routes(table: Table, reading: Reading) -> tuple[Instance, str, str]:
     separate = reading.options.get("quantities") is not None
     _choose_loads(table, separate, reading)
     rows = body_rows(table, reading)
+    if table.form == "steps":
+        rows = _without_rows_of_times(table, rows, reading)
     if table.form == "operations":
         names, routes, loads, rows = read_operations(table, rows, reading)
     else:
@@ -51,6 +53,22 @@ def read_routes(table: Table, reading: Reading) -> tuple[Instance, str, str]:
         _doubt_single_machines(table, len(labels) - 1, reading)
     instance = Instance.from_parts(parts, labels, reading.name)
     return instance, f"{table.grid.title}: {_FORMS[table.form]}, {used}; {count(len(parts), 'part')}", store
+
+
+def _without_rows_of_times(table: Table, rows: list[int], reading: Reading) -> list[int]:
+    """Where machines have names, a row of numbers that has no part of its own holds times or amounts."""
+    grid, times = table.grid, set()
+    starts = grid.column(table.steps[0], rows)
+    if "part" in table.columns and is_text(starts[0]) and any(map(is_number, set(starts))):
+        parts = grid.column(table.columns["part"], rows)
+        for row, above, part in zip(rows[1:], parts, parts[1:], strict=False):
+            cells = [grid.cell(row, c) for c in table.steps]
+            unowned = part in ("", above) or MEASURE.search(plain(part)) or "quantity" in roles(part)
+            if not any(map(is_text, cells)) and (unowned or unlike_machines(cells)):
+                times.add(row)
+    if times:
+        reading.warn(f"rows of times or amounts were passed over, from row {min(times) + grid.first_row}")
+    return [row for row in rows if row not in times]
 
 
 def _doubt_single_machines(table: Table, machines: int, reading: Reading) -> None:
@@ -135,7 +153,15 @@ def _in_cells(table: Table, rows: list[int], reading: Reading) -> list[list[str]
             raise grid.error(
                 rows[cells.index(cell)], column, f"a machine is missing in the route {shown(cell)}"
             )
+    if len(routes) > 1 and all(map(_alternates, routes.values())):
+        reading.warn("the number after each machine was taken as its time, and passed over")
+        routes = {cell: route[::2] for cell, route in routes.items()}
     return list(map(routes.__getitem__, cells))
+
+
+def _alternates(route: list[str]) -> bool:
+    """Whether each name is followed by a number, as in `Saw, 5, Mill, 3`."""
+    return len(route) > 2 and list(map(is_number, route)) == [False, True] * (len(route) // 2)
 
 
 def _in_steps(table: Table, rows: list[int], reading: Reading) -> list[list[str]]:

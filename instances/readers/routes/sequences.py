@@ -18,17 +18,24 @@ from ..tables.operation_forms import SEQUENCE, dated_columns
 from ..vocabulary import CLOCK, ENDED, HAPPENED, STARTED, natural, plain, time_rank
 
 IN_ROW_ORDER = Choice("the operations in the order of the rows", {"sequence_column": "none"})
+#: Times that sort as numbers do, and dates that only look so: 29.01 and 29012024.
+_COUNT = re.compile(r"((?i:day|week|cw|kw|shift|t|w) ?)?-?\d+([.,]\d+)*")
+_NO_COUNT = re.compile(r"\d\d?[./]\d\d?(\.(\d\d)?)?|[0-3]?\d[0-3]\d(19|20)\d\d")
 _ORDERS = {"dmy": "the day first", "mdy": "the month first", "ymd": "the year first"}
 
 
 def is_timed(table: Table) -> bool:
     """Whether the sequence is of times, which may tie and do not start again for each order."""
     column = table.columns.get("sequence")
-    return column is not None and bool(_is_dated(table) or CLOCK.fullmatch(plain(table.heading(column))))
+    return column is not None and bool(CLOCK.fullmatch(plain(table.heading(column))) or _is_dated(table))
 
 
 def _is_dated(table: Table) -> bool:
-    cells = table.sample(table.columns["sequence"])
+    """Whether the cells are dates. Under `Date`, 29.01 is one that lacks its year, and no number."""
+    cells, heading = table.sample(column := table.columns["sequence"]), plain(table.heading(column))
+    days = re.search(r"\b(date|datum|when|fecha|дата)\b", heading) and all(map(_NO_COUNT.fullmatch, cells))
+    if days or (CLOCK.fullmatch(heading) and not any(map(_COUNT.fullmatch, cells))):
+        return bool(cells)
     return 2 * sum(map(is_moment, cells)) > len(cells)
 
 
@@ -109,7 +116,7 @@ def _times(table: Table, column: int, rows: list[int], reading: Reading) -> list
         cause = (
             "is no date in the other rows' order of day and month"
             if day_orders(cell)
-            else "is not a date or a time"
+            else "is not a date with its year, or a time"
         )
         raise refusal(cell, f"{shown(cell)} {cause}" if cell else "the time is missing")
     readings = {order: found for order, found in readings.items() if len(found) == most}

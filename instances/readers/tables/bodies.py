@@ -7,8 +7,8 @@ from operator import not_
 
 from ...errors import InputError
 from ..options import Reading
-from ..vocabulary import MEASURE, is_known, is_total, key, plain, roles
-from .clues import shape
+from ..vocabulary import MEASURE, SUM, is_known, is_total, key, plain, roles
+from .clues import shape, starts_again
 from .grid import is_failed, listed, shown
 from .headers import Table
 from .numerals import DASHES, Number, Numerals, is_number, is_text
@@ -34,11 +34,10 @@ def body_rows(table: Table, reading: Reading) -> list[int]:
             if DASHES.issuperset(filter(None, cells)):
                 gap = True
                 continue
-            if (
-                list(map(key, cells)) == header
-                or _is_sum(table, row)
-                or (not rows and _is_legend(table, row))
-            ):
+            again = list(map(key, cells)) == header
+            if again and table.form == "steps" and starts_again(grid, table.top, row):
+                break
+            if again or _is_sum(table, row) or (not rows and _is_legend(table, row)):
                 continue
             headed = gap and rows and _is_header(table, row)
             if not headed and _is_remark(table, row, cells, rows, gap):
@@ -59,7 +58,7 @@ def body_rows(table: Table, reading: Reading) -> list[int]:
     for role, column in (*table.columns.items(), *(("machine", column) for column in table.steps)):
         if role not in _NUMBERS and table.form != "visits" or role == "part":
             what = "station" if role in ("from", "to") else role
-            grid.check_names(grid.column(column, rows), lambda k, c=column: (rows[k], c), what)  # type: ignore[misc]
+            grid.check_names(rows, column, what)
     return rows
 
 
@@ -91,7 +90,7 @@ def _is_sum(table: Table, row: int) -> bool:
     cells = [cell for c in table.span if (cell := table.grid.cell(row, c))]
     stations = [cell for c in _stations(table) if (cell := table.grid.cell(row, c))]
     labelled = any(is_total(cell) or re.fullmatch(r".+ (total|итог)", cell, re.I) for cell in cells[:2])
-    if labelled:
+    if labelled or (cells and not stations and SUM.match(plain(cells[0]))):
         return (
             table.form == "visits"
             or all(is_total(s) or is_number(s) or s == cells[0] for s in stations)

@@ -13,7 +13,8 @@ from .numerals import DASHES, is_number, is_text
 from .route_cells import ARROW
 
 _FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
-_WITH_UNIT = re.compile(r"\d[\d.,]* ?(min|mins|sec|hrs?|pcs|kg|мин|шт)\.?|\d[\d.,]* (s|h|ч)|[$€£]\d.*", re.I)
+_WITH_UNIT = re.compile(r"\d[\d.,]* ?((?i:mins?|secs?|hrs?|hours?|pcs|kg|мин|шт)|[shч%€])\.?|[$€£]\d.*")
+_KIND = re.compile(r"yes|no|true|false|labou?r|machine|(work|machine) cent(er|re)|internal|external", re.I)
 _YEAR = re.compile(r"(19|20)\d\d")
 
 
@@ -23,15 +24,8 @@ def shape(name: str) -> str:
 
 
 def _kind(cell: str) -> str:
-    return (
-        "number"
-        if is_number(cell)
-        else "date"
-        if is_moment(cell)
-        else "route"
-        if ARROW.search(cell)
-        else "name"
-    )
+    kinds = ("number", is_number), ("date", is_moment), ("route", ARROW.search)
+    return next((kind for kind, fits in kinds if fits(cell)), "name")
 
 
 def header_votes(grid: Grid, row: int, columns: Sequence[int], labels: Collection[int] = ()) -> int:
@@ -66,6 +60,20 @@ def header_votes(grid: Grid, row: int, columns: Sequence[int], labels: Collectio
     # Under a full row of words, a row with any data in it is that header's first row.
     outranked = sum(map(is_known, above)) > len(known)
     return -max(data, 1) if covered and (data or outranked) else header - data
+
+
+def starts_again(grid: Grid, top: int, row: int) -> bool:
+    """Whether a repeated header of steps lists the same parts once more, as their times are given."""
+    steps = [c for c, cell in enumerate(grid.rows[top]) if numbered(cell)]
+    firsts = [*grid.filled(top + 1, 1), *grid.filled(row + 1, 1)]
+    if row <= top or len(steps) < 2 or len(firsts) < 2:
+        return False
+    names = grid.rows[firsts[0]][: steps[0]]
+    return (
+        any(names)
+        and names == grid.rows[firsts[1]][: steps[0]]
+        and any(map(is_number, grid.column(steps[0], firsts)))
+    )
 
 
 def stacked(upper: list[str], lower: list[str]) -> list[str] | None:
@@ -113,6 +121,8 @@ def unlike_machines(cells: Sequence[str]) -> str:
     measures = [cell for cell in cells if _WITH_UNIT.fullmatch(cell) or _is_clock(cell)]
     if 2 * len(measures) > len(cells):
         return f"{shown(measures[0])} and the like are times or amounts, not machines"
+    if cells and all(map(_KIND.fullmatch, cells)):
+        return f"{shown(cells[0])} and the like are marks or kinds, not machines"
     lists = {cell: re.split(r" ?[,;|] ?", cell.strip("()[]")) for cell in cells}
     uses = Counter(name for names in lists.values() for name in set(names))
     several = [

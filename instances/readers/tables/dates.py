@@ -27,29 +27,34 @@ _ZONES |= {"MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "AEST": 10, "AEDT": 11}
 _NAME = rf"(?:{'|'.join(_MONTHS)})[^\W\d]{{0,7}}\.?"
 _DAY = (
     r"\d{4}(?P<a>[-/.])\d\d?(?P=a)\d\d?|\d\d?(?P<b>[-/.]) ?\d\d?(?P=b) ?\d{4}|\d\d?(?P<c>[-/])\d\d?(?P=c)\d\d"
-    r"|\d\d\.\d\d\.\d\d|\d\d?\.\d\d?\.\d\d(?=,? \d)|\d{8}(?=[ T]\d)|\d{4}年\d\d?月\d\d?日|"
+    r"|\d\d?\.\d\d?\.\d\d|\d{8}(?=[ T]\d)|\d{4}年\d\d?月\d\d?日|"
     rf"\d\d?(?:st|nd|rd|th|\.)?[-/ ]?{_NAME}[-/ ,]*(?:\d{{4}}|\d\d)|"
     rf"{_NAME}[-/ ]\d\d?(?:st|nd|rd|th)?[-/ ,]+\d{{4}}|\d{{4}}[-/ ]{_NAME}[-/ ]\d\d?"
 )
 _MOMENT = re.compile(
-    rf"(?:(?:[^\W\d]{{2,10}}\.?,? )??(?P<day>{_DAY})(?:$|[ T,:_-]+(?:at )?))?"
+    rf"(?:(?:[^\W\d]{{2,10}}\.?,? )??(?P<day>{_DAY})\.?(?:$|[ T,:_-]+(?:at )?))?"
     r"(?:(?P<hour>\d\d?)(?:(?(day)[:.h]?|:)(?P<minute>\d\d)(?:(?(day)[:.]?|:)(?P<second>\d\d(?:[.,]\d+)?))?"
-    r"|(?= ?[ap]\.?m))(?: ?(?P<half>[ap])\.? ?m\.?)?"
+    r"|(?= ?[ap]\.?m))(?: ?(?P<half>[ap])\.? ?m\.?| Uhr)?"
     r" ?(?P<zone>(?-i:[A-Z]{1,5})|[a-z]+/\w+)? ?(?P<offset>[-+]\d\d?(?::?\d\d)?)?(?: ?[(\[][\w/ ]+[)\]])?)?",
     re.IGNORECASE,
 )
+#: The time of day before the date, or before the year as in `Tue Jan 30 09:00:00 CET 2024`.
+_CLOCK_FIRST = re.compile(r"^(\D+\d\d? )?(\d\d?:[\d:.]+(?: [A-Za-z]{2,5})?),? (\d.*\d\d)$")
 #: A date that begins with its day or its month, or with a year of two digits.
-OPEN_DATE = re.compile(r"\D{0,12}\d\d?([-/.]) ?\d\d?\1 ?(\d\d)(\d\d)?(?!\d)")
+OPEN_DATE = re.compile(r"(?:\d\d?:[\d:.]+)?\D{0,12}\d\d?([-/.]) ?\d\d?\1 ?(\d\d)(\d\d)?(?!\d)")
 _SOME_DAY = datetime(2000, 1, 1)
 
 
 def _parts(cell: str) -> re.Match[str] | None:
-    return _MOMENT.fullmatch(" ".join(cell.split())) if 3 < len(cell) < 70 else None
+    if not 3 < len(cell) < 70:
+        return None
+    text = " ".join(cell.split())
+    return _MOMENT.fullmatch(text) or _MOMENT.fullmatch(_CLOCK_FIRST.sub(r"\1\3 \2", text))
 
 
 def is_moment(cell: str) -> bool:
-    """Whether the cell is a date, a time of day, or both."""
-    return _parts(cell) is not None
+    """Whether the cell is surely a date, a time of day, or both. 1.2.10 may number a step."""
+    return _parts(cell) is not None and (len(cell) > 7 or cell.count(".") < 2)
 
 
 def has_day(cell: str) -> bool:

@@ -15,6 +15,12 @@ from .numerals import DASHES, is_number, is_text
 from .operation_forms import numbered_operations, unnumbered_operations
 from .route_cells import ARROW
 
+#: The two readings of a table with one row a part and many columns.
+ACROSS = {
+    "steps": "the columns as steps, and the cells as machines",
+    "visits": "the columns as machines, and the cells as the steps' numbers",
+}
+
 
 def _flows(table: Table, reading: Reading) -> Iterator[Table]:
     table.take("from", reading)
@@ -38,7 +44,7 @@ def _flows(table: Table, reading: Reading) -> Iterator[Table]:
 
 def _steps(table: Table, reading: Reading) -> Iterator[Table]:
     """One column a step, whose cells are machines."""
-    words = "the columns as steps, and the cells as machines"
+    words = ACROSS["steps"]
     if named := reading.column("route"):
         table.steps = named_columns(named, table.header, max(table.span) + 1)
         table.take("part", reading)
@@ -129,7 +135,7 @@ def _visits(table: Table, reading: Reading) -> Iterator[Table]:
     if len(series) > 1 and not _counting(table, table.steps) and _counting(table, series):
         table.steps = series
     marks = {cell for line in table.lines(others) for cell in line} - DASHES - {"", "0"}
-    words = "the columns as machines, and the cells as the steps' numbers"
+    words = ACROSS["visits"]
     stated = reading.options.get("format") == "visits"
     if len(others) > 1 and marks and marks <= {"1", "x", "X"} and not stated:
         doubt = "found no routes: the cells say which machines a part needs, but not in which order"
@@ -173,7 +179,7 @@ def _routes(table: Table, reading: Reading) -> Iterator[Table]:
     )
     table.take("part", reading)
     rank = roles(table.heading(route)).get("route", 2)
-    if steps := _spilled(table, route):
+    if (table.header or not listing(route)) and (steps := _spilled(table, route)):
         del table.columns["route"]
         if table.columns or rank == 0:
             spilled = replace(table, steps=steps)

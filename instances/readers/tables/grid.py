@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 from operator import itemgetter
@@ -93,12 +93,12 @@ class Grid:
             found += cells
         return [*found, self.sheet or ""]
 
-    def check_names(self, cells: Sequence[str], place: Callable[[int], tuple[int, int]], what: str) -> None:
+    def check_names(self, rows: Sequence[int], column: int, what: str) -> None:
         """Refuse a spreadsheet's error, or a formula that was never computed, where a name should be."""
-        for cell in dict.fromkeys(cells):
+        for cell in dict.fromkeys(cells := self.column(column, rows)):
             if is_failed(cell) or (self.sheet is not None and cell[:1] == "="):
                 cause = f"the spreadsheet left {shown(cell)} in place of the {what}"
-                raise self.error(*place(cells.index(cell)), cause)
+                raise self.error(rows[cells.index(cell)], column, cause)
 
 
 def is_failed(cell: str) -> bool:

@@ -56,7 +56,7 @@ def _shared_names(table: Table, free: dict[int, list[str]]) -> Iterator[tuple[st
     names = {
         c: {key(cell) for cell in cells if cell.strip("-")}
         for c, cells in free.items()
-        if not unlike_machines(cells)
+        if not unlike_machines(cells) and "part" not in roles(table.heading(c))
     }
     linked = [
         (a, b)
@@ -92,11 +92,12 @@ def _operations(
         }
         rising = [c for c, n in whole.items() if all((n[a] or 0) < (n[b] or 0) for a, b in steps)]
         rising += [c for c, cells in columns.items() if all(map(has_day, cells))]
-        for machine, cells in sorted(free.items(), key=lambda item: item[0] in whole):
+        known = [c for c in free if roles(table.heading(c)).get("machine", SURE) < 2]
+        rising = [c for c in rising if c not in known]
+        for machine in known or sorted(free, key=whole.__contains__):
+            cells = free[machine]
             changing = 2 * sum(cells[a] != cells[b] for a, b in steps) > len(steps)
-            again = len({(cell, name) for cell, name in zip(cells, columns[part], strict=True)}) > len(
-                set(cells)
-            )
+            again = len(set(zip(cells, columns[part], strict=True))) > len(set(cells))
             if machine not in rising[:1] and all(cells) and changing and again and not unlike_machines(cells):
                 options: Options = {
                     "part_column": table.pointer(part),

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..evidence import Evidence
 from ..options import Choice, Options, Reading, Undecided
-from ..vocabulary import counted, is_total, key, numbered, plain, roles
+from ..vocabulary import corner_halves, counted, is_total, key, numbered, plain, roles
 from .grid import Grid, column_index, letters, listed, shown
 from .numerals import is_number, is_text
 
@@ -135,7 +135,7 @@ class Table:
         """Whether a column names the parts, if only a first one under a blank corner or `Part \\ Machine`."""
         if "part" not in self.columns:
             first = next((c for c in self.span if self.sample(c)), self.span[0])
-            corner = re.split(r"[\\/]", self.heading(first))[0]
+            corner = corner_halves(self.heading(first))[0]
             if "part" in roles(corner) or (not corner and all(map(is_text, self.sample(first)))):
                 self.columns["part"] = first
         return "part" in self.columns
@@ -231,6 +231,9 @@ def step_columns(table: Table) -> tuple[str, list[int]]:
         for column in table.span if not groups else ():
             if step := known(table.heading(column)):
                 groups[step[0]].append((step[1], column))
+    for column in table.span if not groups else ():  # `Machine`, `Time`, `Machine`, `Time`.
+        if roles(heading := table.heading(column)).get("machine") == 0 and table.header.count(heading) > 1:
+            groups[plain(heading)].append((column, column))
     if not groups:
         return "", []
     # With `Op 1` beside `Machine 1`, the machines are in the second.

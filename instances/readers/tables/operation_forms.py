@@ -52,8 +52,14 @@ def numbered_operations(table: Table, reading: Reading) -> Iterator[Table]:
             unset = len(cells) > 2 and len(set(cells)) == 1 and found.repeats("machine")
             if timed or unset or (hinted and not (found.repeats("machine") and found.varies(column))):
                 return
-        evidence = Evidence.HEADERS if found.repeats("machine") else Evidence.SHAPE
-        yield _operations(found, evidence, reading)
+        if found.repeats("machine"):
+            yield _operations(found, Evidence.HEADERS, reading)
+        elif _surely_parts(found, reading):  # Else `Name` is the operation's, and the part is elsewhere.
+            yield _operations(found, Evidence.SHAPE, reading)
+
+
+def _surely_parts(table: Table, reading: Reading) -> bool:
+    return bool(reading.column("part")) or roles(table.heading(table.columns["part"]))["part"] < 2
 
 
 def unnumbered_operations(table: Table, reading: Reading) -> Iterator[Table]:
@@ -62,9 +68,8 @@ def unnumbered_operations(table: Table, reading: Reading) -> Iterator[Table]:
     if named and not is_none(named):
         return
     for found in _with_machines(table, reading):
-        sure = roles(table.heading(found.columns["part"])).get("part", 0) < 2 or reading.column("part")
         times = [] if named else event_times(found)
-        if not found.repeats("machine") or not (sure or times):
+        if not found.repeats("machine") or not (times or _surely_parts(found, reading)):
             return
         orders = times or ([] if named else _counters(found))
         for column in orders:
@@ -96,10 +101,17 @@ def event_times(table: Table) -> list[int]:
         if (has_day(first) or rank == STARTED or (rank == HAPPENED and beside)) and table.varies(column):
             found[column] = rank
     if not found:
-        clocks = [c for c in table.span if CLOCK.fullmatch(plain(table.heading(c)))]
-        return [c for c in clocks if c not in table.columns.values() and table.numeric(c) and table.varies(c)]
+        return [c for c in table.span if c not in table.columns.values() and _is_clock(table, c)]
     best = [column for column, rank in found.items() if rank == min(found.values())]
     return [column for column in best if has_day(table.sample(column)[0])] or best
+
+
+def _is_clock(table: Table, column: int) -> bool:
+    """Whether cells that are no known dates still say when. Under `Time`, only Unix's are no durations."""
+    heading = table.heading(column)
+    digits = r"\d" if CLOCK.fullmatch(plain(heading)) else r"^\d{10}"
+    timed = digits == r"\d" or time_rank(heading) == HAPPENED
+    return timed and any(re.search(digits, cell) for cell in table.sample(column)) and table.varies(column)
 
 
 def dated_columns(table: Table) -> list[int]:

@@ -60,8 +60,9 @@ def split_routes(cells: Iterable[str], reading: Reading, place: Callable[[str], 
 
 
 def without_times(texts: dict[str, str], reading: Reading) -> dict[str, str]:
-    """`Saw (5)` is the machine `Saw`, if every text has such a time."""
-    if not all(text.endswith(")") and _TIME.search(text, 1) for text in texts.values()):
+    """`Saw (5)` is the machine `Saw`, if every text ends in such a time or has one with its unit."""
+    found = ((text, _TIME.search(text, 1)) for text in texts.values())
+    if not all(time and (time[1] or text.endswith(")")) for text, time in found):
         return texts
     reading.warn("the numbers in brackets after the machines were taken as times, and passed over")
     return {cell: _TIME.sub("", text) for cell, text in texts.items()}

@@ -7,8 +7,8 @@ from itertools import zip_longest
 
 from ..evidence import Evidence
 from ..options import Reading
-from ..vocabulary import SURE, is_known, numbered, roles
-from .clues import header_votes, stacked
+from ..vocabulary import SURE, corner_halves, is_known, numbered, roles
+from .clues import header_votes, stacked, starts_again
 from .forms import FORMS
 from .grid import Grid
 from .headers import POSITION, Table, named_columns, spans
@@ -17,12 +17,18 @@ from .route_cells import ARROW
 
 #: A sheet is also read with its columns as rows if it has at most this many cells.
 _TURNED = 200_000
+#: Markup and programs have arrows too.
+_CODE = re.compile(r"^<|\{$|^\}")
 
 
 def find_tables(grid: Grid, rows: list[int], reading: Reading) -> Iterator[Table]:
     """Every reading of each table whose header is among these rows."""
     named = next((name for role in ("route", "machine", "from") if (name := reading.column(role))), None)
-    for top, header in _named_headers(grid, rows, named) if named else headers(grid, rows):
+    found = _named_headers(grid, rows, named) if named else list(headers(grid, rows))
+    if not found and not named and reading.options.get("format") in ("steps", "visits"):
+        top = first_wide_row(grid)  # Numbers under a blank corner are a header only on the user's word.
+        found = [] if grid.cell(top, 0) else [(top, ["Part", *grid.rows[top][1:]])]
+    for top, header in found:
         below = grid.filled(top + 1, 30)
         width = max(len(header), *(len(grid.rows[row]) for row in (max(top, 0), *below)))
         for span in spans(header, width):
@@ -38,13 +44,12 @@ def headers(grid: Grid, rows: list[int]) -> Iterator[tuple[int, list[str]]]:
 
     A header that comes again starts no new table.
     """
-    seen = set()
-    for top in rows:
-        header = grid.rows[top]
-        if tuple(header) not in seen and _has_known_words(header[:100]):
-            seen.add(tuple(header))
-            top, header = _whole_header(grid, top)
-            seen.add(tuple(grid.rows[top]))
+    seen: dict[tuple[str, ...], int] = {}
+    for row in rows:
+        first = seen.get(tuple(grid.rows[row]))
+        if _has_known_words(grid.rows[row][:100]) if first is None else starts_again(grid, first, row):
+            top, header = _whole_header(grid, row)
+            seen[tuple(grid.rows[row])] = seen[tuple(grid.rows[top])] = top
             yield top, header
 
 
@@ -121,7 +126,7 @@ def turned_visits(grid: Grid, reading: Reading) -> Iterator[Table]:
     left = next(
         c for row in grid.filled(top + 1, 1) or [top] for c, cell in enumerate(grid.rows[row]) if cell
     )
-    corner = re.split(r"[\\/]", grid.cell(top, left))[0]
+    corner = corner_halves(grid.cell(top, left))[0]
     if corner and roles(corner).get("machine", SURE) >= SURE:
         return
     rows = [list(cells) for cells in zip_longest(*[[]] * top, *grid.rows[top:], fillvalue="")]
@@ -137,7 +142,9 @@ def bare_routes(grid: Grid, reading: Reading) -> Iterator[Table]:
     width = max((len(grid.rows[row]) for row in rows), default=0)
     arrows = [[row for row in rows if ARROW.search(grid.cell(row, c))] for c in range(min(width, 100))]
     route = max(range(len(arrows)), key=lambda c: len(arrows[c]), default=None)
-    if route is None or not arrows[route] or any(cell[:1] == "<" for cell in grid.column(route, rows)):
+    if route is None or not arrows[route] or not fits("routes", reading):
+        return
+    if any(map(_CODE.search, grid.column(route, rows))):
         return
     first = next(
         row

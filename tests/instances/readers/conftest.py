@@ -1,11 +1,9 @@
-import argparse
 import re
 import shlex
 
 import pytest
 
 from looplayout.instances import InputError
-from looplayout.instances.readers.options import Options
 
 _VALUE = r"""(?:"[^"]*"|'[^']*'|[^\s;]+)"""
 _SUGGESTION = re.compile(rf"(?:; |give )((?:--[a-z-]+ {_VALUE} ?)+)")
@@ -14,15 +12,12 @@ _SUGGESTION = re.compile(rf"(?:; |give )((?:--[a-z-]+ {_VALUE} ?)+)")
 @pytest.fixture
 def suggested():
     """The sets of options that a message suggests, parsed as a shell and the commands would."""
-    parser = argparse.ArgumentParser()
-    for name in Options.__annotations__:
-        parser.add_argument("--" + name.replace("_", "-"), type=int if name == "table" else str)
 
-    def parse(message):
-        found = [vars(parser.parse_args(shlex.split(flags))) for flags in _SUGGESTION.findall(message)]
-        return [{name: value for name, value in options.items() if value is not None} for options in found]
+    def keywords(words):
+        pairs = zip(words[::2], words[1::2], strict=True)
+        return {flag[2:].replace("-", "_"): int(text) if flag == "--table" else text for flag, text in pairs}
 
-    return parse
+    return lambda message: [keywords(shlex.split(flags)) for flags in _SUGGESTION.findall(message)]
 
 
 @pytest.fixture

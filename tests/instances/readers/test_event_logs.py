@@ -31,6 +31,10 @@ SPELLINGS = [
     "%Y-%m-%d %H:%M IST",
     "%m/%d/%Y %H:%M GMT+2",
     "%Y%m%dT%H%M%S",
+    "%a %b %d %H:%M:%S CET %Y",
+    "%H:%M %d.%m.%Y",
+    "%Y.%m.%d. %H:%M",
+    "%d.%m.%Y %H:%M Uhr",
 ]
 
 
@@ -124,6 +128,18 @@ def test_times_that_give_no_order_are_refused(refusal, routes, times, cause):
     message, found = refusal(log(*times))
     assert re.search(cause, message)
     assert list(map(routes, found)) == [["A B C"]]
+
+
+@pytest.mark.parametrize(
+    "days", ["02.02 29.01", "02.02. 29.01.", "2/2 1/29", "02-Feb 29-Jan", "02022024 29012024"]
+)
+def test_dates_that_look_like_numbers_are_not_sorted_as_numbers(refusal, days):
+    assert "not a date with its year" in refusal(log(*days.split(), header="Date"))[0]
+
+
+def test_short_dates_and_unix_times(reads, routes):
+    assert routes(reads(log("2.2.24", "29.1.24", header="Date"))) == ["B A"]
+    assert routes(reads(log("1706865600", "1706565600", header="Time"))) == ["B A"]
 
 
 def test_events_of_one_time_go_by_their_ends_or_their_rows(reads, routes):

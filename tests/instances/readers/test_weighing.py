@@ -47,6 +47,8 @@ def test_readings_that_agree_need_no_choice(reads, routes):
         ",M1,M2,M3,M4\nP1,10,20,-,30\nP2,10,-,30,20\nP3,20,10,-,-\n",
         "Part \\ Machine,M1,M2,M3,M4,Visits\nP1,1,2,,3,3\nP2,1,,3,2,3\nP3,2,1,,,2\n",
         "Machine,P1,P2,P3\nM1,1,1,2\nM2,2,,1\nM3,,3,\nM4,3,2,\n",
+        "Parts/Machines,M1,M2,M3,M4\n1,1,2,,3\n2,1,,3,2\n3,2,1,,\n",
+        "Machine\\Part,1,2,3\nM1,1,1,2\nM2,2,,1\nM3,,3,\nM4,3,2,\n",
         "Cell study\n\n,P1,P2,P3\nM1,1,1,2\nM2,2,0,1\nM3,0,3,0\nM4,3,2,0\n",
     ],
 )
@@ -66,6 +68,14 @@ def test_a_matrix_of_parts_and_machines(reads, routes, sheet):
         ("Machine sequence\nJob,1,2,3\nJ1,3,1,2\nJ2,1,2,3\n", ["3 1 2", "1 2 3"]),
         ("Part,Op 1,Op 2,Op 3\nP1,B,C,A\nP2,C,A,0\n", ["B C A", "C A"]),
         ("Job,Op,Machine,Material\n1,10,A,Steel\n1,20,B,Oil\n2,10,B,Steel\n2,20,C,Steel\n", ["A B", "B C"]),
+        ("Part,Stop 1,Stop 2\nP1,A,B\n,1.5,2\nP2,B,A\nTime,2,1\n", ["A B", "B A"]),
+        ("Job,O1,O2,O3\nJ1,1,2,3\nJ2,3,1,2\n\nJob,O1,O2,O3\nJ1,12,5,31\nJ2,7,44,9\n", ["1 2 3", "3 1 2"]),
+        ("Times\nJob,O1,O2\nJ1,1,2\nJ2,2,2\n\nMachines\nJob,O1,O2\nJ1,2,1\nJ2,1,2\n", ["2 1", "1 2"]),
+        ("Job,O1,O2\nJ1,2,1\nJob,O1,O2\nJ2,1,2\n", ["2 1", "1 2"]),
+        ('Part,Route\nP1,"A,5,B,3"\nP2,"B,2,A,7"\n', ["A B", "B A"]),
+        ("Part,Route\nP1,A (5 min) > B (3 min)\nP2,B (2 min) > A\n", ["A B", "B A"]),
+        ("Part,Route,Qty\nP1,A>B,3\nP2,B>A,4\nTotal demand,,7\n", ["A B", "B A"]),
+        ("Part,M1,M2,M3,M4,M5\nP1,M5,M3,,,\nP2,M4,M9,M8,,\nP3,M8,M6,M1,,\n", ["M5 M3", "M4 M9 M8", "M8 M6 M1"]),
         ("Part,Route,Times\nP1,1-4-2,0.5-1.2-3\nP2,4-1,2-0.7\n", ["1 4 2", "4 1"]),
         ("Part,Sequence,Machine\nP1,\"1,2,3\",\"A,B,C\"\nP2,\"1,2\",\"C,A\"\n", ["A B C", "C A"]),
         ("Part,Routing,Machine\nP1,Std route,Saw\nP1,Std route,Mill\nP2,Alt route,Mill\nP2,Alt route,Saw\n", ["Saw Mill", "Mill Saw"]),
@@ -104,11 +114,26 @@ def test_cells_that_are_machines(reads, routes, sheet, expected):
         ('Part,Op,Eligible Machines\nP1,1,"V1,V2"\nP1,2,"V2,V3"\nP2,1,"V1,V3"\n', "no machine column.*lists"),
         ("Name,Type,Item,Owner,Priority\nMake hinge,routing,Item,,1\nBend,fixed_time,,Make hinge,2\nCut,time_per,,Make hinge,1\n", "no machine column"),
         ("name,type,item\nMake lid,routing,lid\nMake box,alternate,box\nFold,time_per,\n", "no machine column"),
+        ("Part,Step 1,Step 2\nP1,95%,98%\nP2,90%,95%\n", "not routes"),
+        ("Part,Op 1,Op 2\nP1,30s,50s\nP2,40s,30s\n", "not routes"),
+        ("Part,Op 1,Op 2\nP1,Yes,No\nP2,No,Yes\n", "not routes"),
+        ("Part,Seq,Resource type\nP1,10,Labor\nP1,20,Machine\nP2,10,Machine\n", "no machine column"),
+        ("Job;Demand;1;2\n1;33;18;37\n2;51;1;31\n3;17;1;42\n", "numbered parts.*--format steps"),
+        ("Name,Work center\n1,2\n1,3\n2,1\n2,3\n", "--machine-column"),
+        ("id,x,y\n1,1,2\n2,2,3\n3,3,1\n4,5,6\n", "not square"),
+        ("digraph G {\nA -> B;\nB -> A;\n}\n", "found no"),
         ("Shift,From,To\nEarly,06:00,14:00\nLate,14:00,22:00\n", "no flows"),
     ],
 )  # fmt: skip
 def test_times_amounts_and_kinds_of_operation_are_not_machines(refusal, sheet, cause):
     assert re.search(cause, refusal(sheet)[0])
+
+
+def test_numbered_parts_and_machines_are_not_taken_for_a_chart(reads, refusal, routes):
+    rows = ",1,2,3,4\n1,1,2,,3\n2,2,,1,\n3,1,3,2,4\n4,1,,,2\n"
+    chart, _, visits = refusal(rows)[1]
+    assert chart.total_flow == 17
+    assert routes(visits) == routes(reads("Part/Machine" + rows)) == ["1 2 4", "3 1", "1 3 2 4", "1 4"]
 
 
 def test_an_unknown_column_that_counts_the_operations_in_another_order(refusal, routes):
@@ -152,6 +177,7 @@ def test_a_first_route_with_no_part_is_read(reads, routes):
         ("Skąd,Dokąd,Ile\n1,2,5\n2,1,3\n", {"from_column": "1", "to_column": "2", "flow_column": "3"}, {("1", "2"): 5, ("2", "1"): 3}),
         ("Gear,Saw\nGear,Mill\nPin,Mill\nPin,Oven\n", {"part_column": "A", "machine_column": "B"}, {("Saw", "Mill"): 1, ("Mill", "Oven"): 1}),
         ("7,1,2\n7,2,3\n8,1,3\n8,2,2\n", {"part_column": "1", "sequence_column": "2", "machine_column": "3"}, {("2", "3"): 1, ("3", "2"): 1}),
+        ("Gear,Saw-Mill,4\nPin,Mill-Saw,3\n", {"route_column": "2", "quantity_column": "3"}, {("Saw", "Mill"): 4, ("Mill", "Saw"): 3}),
         ("Gear,Saw\nPin,Saw>Mill\nCam,Mill>Saw\n", {}, {("Saw", "Mill"): 1, ("Mill", "Saw"): 1}),
     ],
 )  # fmt: skip
@@ -169,6 +195,8 @@ def test_a_row_of_data_is_not_a_header(reads, flows, sheet, options, expected):
         ("Osa,Reitti\nAkseli,M1-M2-M3\nHolkki,M3-M1\n", ["M1 M2 M3", "M3 M1"]),
         ("Osa,Eka,Toka,Kolmas\nAkseli,M1,M2,M3\nHolkki,M3,M1,M2\n", ["M1 M2 M3", "M3 M1 M2"]),
         ("Gear,10,Saw\nGear,20,Mill\nPin,10,Mill\nPin,20,Saw\n", ["Saw Mill", "Mill Saw"]),
+        ("Part,Machine,Time,Machine,Time\nP1,Saw,3,Mill,4\nP2,Mill,2,Saw,1\n", ["Saw Mill", "Mill Saw"]),
+        ("mrp,sequence,workcenter_id,name\nG,20,Mill,Face\nG,10,Saw,Cut\nS,10,Mill,Slot\nS,20,Saw,Trim\n", ["Saw Mill", "Mill Saw"]),
         ("Routing No.,Operation No.,Type,No.\n1000,10,Work Center,300\n1000,20,Work Center,100\n1100,10,Work Center,100\n1100,20,Work Center,300\n", ["300 100", "100 300"]),
     ],
 )  # fmt: skip
@@ -229,6 +257,17 @@ ERP = {
     "italian": "Articolo;Fase;Macchina\nGear;10;Saw\nGear;20;Mill\nPin;10;Mill\nPin;20;Saw",
     "numbered orders": "Order,Part,Machine\n501,Gear,Saw\n501,Gear,Mill\n502,Gear,Mill\n502,Gear,Saw",
 }  # fmt: skip
+
+HEADERS = [
+    "production_id,sequence,workcenter_id,name",
+    "parent,idx,workstation,operation",
+    "StockCode,Operation,WorkCentre,Narration",
+    "WORKORDER_BASE_ID,SEQUENCE_NO,RESOURCE_ID,OPERATION_TYPE",
+    "Manufacturing Routing,Operation Sequence,Manufacturing Work Center,Operation Name",
+    "Prod. Order No.,Operation No.,Machine Center No.,Description",
+    "Job.Part_Number,Job_Operation.Sequence,Job_Operation.Work_Center,Description",
+]
+ERP |= {h: f"{h}\nG,20,Mill,Face\nG,10,Saw,Cut\nS,10,Mill,Slot\nS,20,Saw,Trim" for h in HEADERS}
 
 
 @pytest.mark.parametrize("system", ERP)
@@ -298,6 +337,12 @@ def test_what_stands_round_a_chart_is_not_part_of_it(reads, flows, sheet):
     instance = reads(sheet)
     assert (instance.machines, flows(instance)) == (3, CORE)
     assert "other table" not in "".join(instance.notes)
+
+
+def test_a_matrix_whose_only_labels_are_on_the_right(reads, refusal, flows):
+    rows = "0,30,5,A\n8,0,40,B\n12,3,0,C\n"
+    assert flows(reads(rows)) == flows(reads(rows + "A,B,C,\n")) == CORE
+    assert "another order" in refusal(rows + "B,A,C,\n")[0]
 
 
 def test_a_line_that_counts_nodes_and_arcs_is_no_flow(reads):
