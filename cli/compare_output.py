@@ -93,7 +93,7 @@ def _cells(row: Row) -> dict[str, str]:
         "verdict": row.verdict,
         "turnover": "" if row.turnover is None else number(row.turnover),
         "bound": number(row.lower_bound or 0, down=True) if open_bound else "",
-        "gap": f"{row.gap:.2%}" if row.gap else "",
+        "gap": "" if not row.gap else "<0.01%" if 0 < row.gap < 1e-4 else f"{row.gap:.2%}",
         "seconds": "" if row.solve_s is None else _time(row.seconds),
         "order": order if len(order) <= _ORDER_WIDTH else "",
     }

@@ -80,8 +80,9 @@ class Program:
         raise Unavailable(f"{first} is not on the PATH; for the one in this folder, write ./{first}")
 
     def checksum(self) -> str:
-        """A hash of its code: the executable, and any script among its arguments."""
-        scripts = [Path(self.folder, word) for word in self.words[1:] if word.lower().endswith(_SCRIPTS)]
+        """A hash of its code: the executable, and any script or executable among its arguments."""
+        named = [Path(self.folder, word) for word in self.words[1:]]
+        scripts = [path for path in named if path.suffix.lower() in _SCRIPTS or shutil.which(path)]
         digest = hashlib.sha256()
         for path in filter(os.path.isfile, [Path(self.executable()), *scripts]):
             if os.access(path, os.R_OK):

@@ -190,7 +190,7 @@ class _Results:
         if self._journal:
             self._journal.close(self.final if self._begun else None)
         timed = {family(row.solver) for row in self.final if row.solve_s is not None and self._begun}
-        if vendors := [vendor for name, vendor in UNPUBLISHABLE.items() if name in timed]:
+        if vendors := sorted({vendor for name, vendor in UNPUBLISHABLE.items() if name in timed}):
             log.warning(
                 "these results hold timings of %s, whose licence terms forbid publishing benchmark results",
                 " and ".join(vendors),

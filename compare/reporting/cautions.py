@@ -14,7 +14,7 @@ from .loading import Ending
 def licence_notice(runs: pd.DataFrame) -> str:
     """Empty, unless the report holds the time of a solver whose licence forbids publishing it."""
     timed = {family(solver) for solver in runs.solver[runs.ending < Ending.TOO_LARGE].unique()}
-    owners = [owner for solver, owner in UNPUBLISHABLE.items() if solver in timed]
+    owners = sorted({owner for solver, owner in UNPUBLISHABLE.items() if solver in timed})
     if not owners:
         return ""
     forbid = "licence forbids" if len(owners) == 1 else "licences forbid"

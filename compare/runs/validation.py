@@ -28,7 +28,7 @@ def checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
         cost = instance.cost(order) * instance.unit if instance.rounded else turnover
         if status == Status.OPTIMAL and bound is None:
             bound = cost
-        if result.cost is not None and result.cost * instance.unit != cost:
+        if result.cost is not None and result.cost * instance.unit not in (cost, turnover):
             said = decimal_text(result.cost * instance.unit)
             fault = f"says that its layout costs {said}, but it costs {decimal_text(cost)}"
         elif bound is not None and bound > turnover:

@@ -87,7 +87,8 @@ def test_a_program_joins_the_race_and_together_is_a_rule(run):
 
 def test_timings_that_may_not_be_published_are_pointed_out(run):
     pytest.importorskip("gurobipy")
-    assert "forbid publishing" in run("compare article -s milp-gurobi")[2]
+    said = run("compare article -s milp-gurobi -s gurobi-cycles")[2]
+    assert "timings of Gurobi, whose licence terms forbid publishing" in said
 
 
 @pytest.mark.parametrize(

@@ -95,11 +95,8 @@ def test_a_proof_without_a_time_is_refused(tmp_path):
 def test_a_proof_after_the_limit_is_evidence_but_ranks_as_a_time_out(tmp_path):
     rows = [run("i", "late", 1.2, time_limit_s=1.0), run("i", "stopped", 1, "feasible", time_limit_s=1.0)]
     made = merged(tmp_path, rows)
-    assert made.fastest is None and made.solvers.loc["late", ["proven", "limit", "mean_s"]].tolist() == [
-        0,
-        1,
-        1,
-    ]
+    assert made.fastest is None
+    assert made.solvers.loc["late", ["proven", "limit", "mean_s"]].tolist() == pytest.approx([0, 1, 1])
     assert made.instances.verdict.tolist() == ["unconfirmed"] and made.instances.proven.all()
     assert re.search(r"late +0 of 2", summary([*rows, run("j", "late", 1.5, time_limit_s=1.0)]))
     made = merged(tmp_path, rows, [run("i", "late", 1.1, time_limit_s=9.0)])

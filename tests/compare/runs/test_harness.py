@@ -209,11 +209,12 @@ def test_together_goes_only_to_a_solver_that_declares_it():
     assert list(results.status) == ["unavailable", "optimal"] and "--together" in results.message[0]
 
 
-def test_a_proof_of_the_original_numbers_of_a_rounded_instance_is_optimal():
+@pytest.mark.parametrize("figures", [["lower_bound"], ["lower_bound", "cost"]])
+def test_a_proof_of_the_original_numbers_of_a_rounded_instance_is_optimal(figures):
     optimum = Fraction(10**20 + 1, 10**20)
 
     def exact(instance, settings):
-        return replace(doubles.honest(instance, settings), lower_bound=optimum / instance.unit)
+        return replace(doubles.honest(instance, settings), **dict.fromkeys(figures, optimum / instance.unit))
 
     register_solver("exact", exact)
     row = solve(Instance.from_matrix([[0, 0, 0], [0, 0, optimum], [0, 2, 0]]), "exact")

@@ -182,6 +182,27 @@ def test_a_resume_knows_the_command_and_the_code_and_runs_nothing_from_the_file(
     assert Path("calls").read_text() == "ran\n"
 
 
+def test_a_rebuilt_binary_is_noticed_behind_a_wrapper():
+    Path("solver").write_text(f"#!/bin/sh\necho {BEST}")
+    Path("solver").chmod(0o755)
+    race({"p": "env ./solver {lolib}"}, csv="out.csv")
+    Path("solver").write_text("#!/bin/sh\n")
+    with pytest.raises(InputError, match="the program p was"):
+        race({"p": "env ./solver {lolib}"}, csv="out.csv")
+
+
+def test_killing_the_command_keeps_its_rows_and_ends_the_program():
+    quick, deaf = shell(f"echo {BEST}"), shell("trap '' TERM; sleep 600 & echo $$ $! > pids; wait")
+    entrants = ["-s", "quick", "--program", f"quick={quick}", "--program", f"deaf={deaf}"]
+    with doubles.start("compare", "article", *entrants, "--csv", "out.csv") as process:
+        try:
+            pids = doubles.hanging()
+        finally:
+            process.kill()
+    assert doubles.eventually(lambda: doubles.gone(pids))
+    assert list(read_results("out.csv").turnover) == [1298]
+
+
 def test_no_shell_reads_the_command():
     row = race({"p": "echo $HOME * > made {lolib}"}).loc["p"]
     assert "$HOME * > made" in row.message and not Path("made").exists()
