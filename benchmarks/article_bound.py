@@ -1,10 +1,16 @@
-"""Print the tables of docs/article-bound.md. It takes about two minutes."""
+"""Print the tables of docs/article-bound.md.
 
+Usage: python benchmarks/article_bound.py [--plants FOLDER [--oracle SOLVER]]
+
+With --plants it prints the audit of the plants in that folder, and otherwise the other tables.
+"""
+
+import argparse
 from collections.abc import Iterable, Sequence
 from statistics import median
 
 from looplayout.compare import audit_bounds, solve
-from looplayout.instances import InputError, Status, generate, read
+from looplayout.instances import InputError, Status, generate, read, read_all
 
 KINDS = ("routes", "dense", "near-acyclic")
 SIZES = (10, 15, 20)
@@ -47,6 +53,17 @@ def tightness() -> Iterable[Sequence[object]]:
             yield [kind, m, *(f"{share[place]:.1%}" for place in places)]
 
 
+def plants(folder: str, oracle: str) -> Iterable[Sequence[object]]:
+    for instance in sorted(read_all([folder]), key=lambda instance: instance.machines):
+        audit = audit_bounds(instance, ["article", "fixed", "pairs"], oracle=oracle, search=False)
+        if audit.faults or audit.depths.depth.min() > 0:
+            raise SystemExit(str(audit))
+        share, m = audit.depths.set_index(["bound", "depth"]).tightness, instance.machines
+        places = [("article", 0), ("article", m // 5), ("article", m // 2), ("fixed", 0), ("pairs", 0)]
+        nodes, *failures = audit.claims.loc["article"]
+        yield [f"`{instance.name}`", m, f"{nodes:,}", sum(failures), *(f"{share[at]:.1%}" for at in places)]
+
+
 def condition() -> Iterable[Sequence[object]]:
     options = ("condition=false", "bound=off", "condition=true", "bound=pairs")
     for m in SIZES:
@@ -80,10 +97,21 @@ def race() -> Iterable[Sequence[object]]:
                 break
 
 
-if __name__ == "__main__":
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--plants", metavar="FOLDER")
+    parser.add_argument("--oracle", default="gurobi-cycles")
+    arguments = parser.parse_args()
+    article = ["`article`, root", "a fifth placed", "half placed"]
+    if arguments.plants:
+        header = ["plant", "machines", "nodes", "failures", *article, "`fixed`, root", "`pairs`"]
+        return show(header, plants(arguments.plants, arguments.oracle))
     claims = ["above the truth", "decreasing", "inexact leaves", "optima kept by the condition"]
     show(["truth from", "machines", "instances", "nodes", *claims], validity())
-    article = ["`article`, root", "a fifth placed", "half placed"]
     show(["flows", "machines", *article, "`fixed`, root", "`pairs`", "`dual`", "`lp`"], tightness())
     show(["machines", "bound alone", "condition alone", "both", "`pairs` and the condition"], condition())
     show(["flows", "machines", "`bnb-article`", *(f"`{name}`" for name in RIVALS)], race())
+
+
+if __name__ == "__main__":
+    main()

@@ -45,7 +45,7 @@ class Oracle:
     def _solve(self, rest: Instance) -> tuple[int, ...] | None:
         if self.solver == "dp":
             if rest.machines > DP_MACHINES:
-                self.excuse = f"the audit gives dp at most {DP_MACHINES}; try the oracle milp-highs or cpsat"
+                self.excuse = f"the audit gives dp at most {DP_MACHINES}; try the oracle highs-cycles"
                 return None
             return tuple(machine + 1 for machine in dp.best_order(rest.flows[1:, 1:]) or ())
         row = solve(rest, self.solver, time_limit=self.time_limit)
