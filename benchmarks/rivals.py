@@ -20,14 +20,17 @@ FILES = (
 TABLES = {
     "CP-SAT": (
         "cpsat",
+        "cpsat:sites=false",
         "cpsat:hint=false",
         "cpsat:model=triangles",
         "cpsat:search=core",
         "cpsat:model=triangles,search=full-lp",
         "cpsat:model=plain",
     ),
+    "The textbook model": ("milp-highs", "milp-highs:stock=true"),
     "Specialised models": (
         "highs-cycles",
+        "scip-cycles",
         "scip-cuts",
         "scip-cuts:branching=relpscost",
         "scip-cuts:cuts=zerohalf",

@@ -55,7 +55,7 @@ class CallbackBackend(Backend, Protocol):
 
 def too_large_for_licence(solver: str, limit: str, machines: int) -> TooLarge:
     return TooLarge(
-        f"too large for this licence of {solver}; the free edition has room for {limit}. That is "
+        f"too large for this licence of {solver}; the free edition has room for {limit}, so it takes "
         f"{machines} machines in the textbook model; {solver.lower()}-cycles needs a variable for each arc "
         "of a strong component"
     )

@@ -13,6 +13,10 @@ from looplayout.models import search
 
 SCRIPT = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "numerical_search.py"))
 every = pytest.mark.parametrize("model", SCRIPT["SHARES"], indirect=True)
+IN_INTEGERS = ["cpsat", "cpsat:sites=false"]
+floating = pytest.mark.parametrize(
+    "model", [x for x in SCRIPT["SHARES"] if x not in IN_INTEGERS], indirect=True
+)
 
 
 def test_the_search_covers_every_model():
@@ -28,7 +32,7 @@ def test_a_short_search_finds_no_false_claim(model):
 
 @pytest.mark.parametrize("model", ["highs-cycles"], indirect=True)
 def test_the_search_sees_a_bound_that_is_too_high(model, monkeypatch):
-    monkeypatch.setattr(search, "whole_bound", lambda bound, total: total)
+    monkeypatch.setattr(search, "whole_bound", lambda bound, total, trusted: total)
     assert any(outcome.fault for outcome in SCRIPT["search"](model.name, range(6)))
 
 
@@ -44,7 +48,7 @@ def test_one_heavy_arc_that_no_good_layout_turns_does_not_cost_the_proof(model, 
     assert (result.status, result.cost, result.lower_bound) == (Status.OPTIMAL, 48, 48)
 
 
-@every
+@floating
 @pytest.mark.parametrize(("machines", "size"), [(9, 10**10), (12, 10**8), (10, 2 * 10**7)])
 def test_heavy_near_ties_are_feasible_with_a_close_bound(model, near_ties, machines, size):
     instance = near_ties(4, machines, size)
@@ -53,7 +57,22 @@ def test_heavy_near_ties_are_feasible_with_a_close_bound(model, near_ties, machi
     assert optimum * (1 - 1e-6) < result.lower_bound <= optimum <= result.cost < optimum * (1 + 1e-6)
 
 
-@every
+@pytest.mark.parametrize("model", IN_INTEGERS, indirect=True)
+@pytest.mark.parametrize(("size", "status"), [(10**10, Status.OPTIMAL), (10**14, Status.FEASIBLE)])
+def test_an_engine_that_reasons_in_integers_is_believed_further(model, near_ties, size, status):
+    instance = near_ties(4, 9, size)
+    result, optimum = model(instance), dp.solve(instance, Settings()).cost
+    assert result.status == status
+    assert optimum * (1 - 1e-9) < result.lower_bound <= optimum <= result.cost
+
+
+def test_the_search_deals_each_seed_once_and_reaches_every_solver_early():
+    batches = list(SCRIPT["batches"](SCRIPT["SHARES"], 7, 2_500))
+    assert [seed for _, seeds in batches for seed in seeds] == list(range(7, 2_507))
+    assert {name for name, seeds in batches if seeds and seeds.stop <= 1_007} == set(SCRIPT["SHARES"])
+
+
+@floating
 def test_decimals_that_nearly_tie_are_heavy_flows_too(model, near_ties):
     flows = near_ties(1, 9, 3_333_333_333).flows
     instance = Instance.from_matrix([[float(f"{flow}e-10") for flow in row] for row in flows.tolist()])

@@ -157,9 +157,11 @@ def test_what_is_changed_or_left_unchecked_is_said():
     assert set(audit.searches.machines) == {5}
 
 
-@pytest.mark.parametrize("oracle", ["cpsat", "milp-highs", "milp-gurobi", "milp-cplex"])
+@pytest.mark.parametrize("oracle", ["cpsat", "milp-highs", "gurobi-cycles", "cplex-cycles", "xpress-cycles"])
 def test_another_oracle_gives_the_same_truth(oracle):
-    if package := {"milp-gurobi": "gurobipy", "milp-cplex": "cplex"}.get(oracle):
+    if package := {"gurobi-cycles": "gurobipy", "cplex-cycles": "cplex", "xpress-cycles": "xpress"}.get(
+        oracle
+    ):
         pytest.importorskip(package)
     audit = audited(best_completion, awkward(3, 4, "dense"), oracle=oracle)
     mine = audit.depths.query("bound == 'mine'")
