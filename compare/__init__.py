@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING
 from .._lazy import lazy_names
 
 if TYPE_CHECKING:
+    from ..plant.advice import Advice
     from ..plant.layout import check
+    from .advising import advise
     from .audit import audit_bounds
     from .campaigns.running import CampaignInterrupted, compare
     from .proof_checker import Proof, Rejected, check_certificate
@@ -19,6 +21,8 @@ else:
     __getattr__ = lazy_names(
         __name__,
         {
+            "..plant.advice": "Advice",
+            ".advising": "advise",
             ".audit": "audit_bounds",
             ".campaigns.running": "CampaignInterrupted compare",
             "..plant.layout": "check",
@@ -33,6 +37,7 @@ else:
     )
 
 __all__ = [
+    "Advice",
     "CampaignInterrupted",
     "Interrupted",
     "Proof",
@@ -40,6 +45,7 @@ __all__ = [
     "Report",
     "Row",
     "Verdict",
+    "advise",
     "audit_bounds",
     "check",
     "check_certificate",

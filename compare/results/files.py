@@ -64,7 +64,7 @@ def parse(content: bytes, path: File, instances: Iterable[Instance] = ()) -> Par
         table, delimiter = spreadsheets.table(content)
     except ValueError as error:
         raise InputError(f"{path}: not a looplayout result file: {error}") from None
-    header = table.pop(0)[1] if table else []
+    header = [cell.strip().lower() for cell in table.pop(0)[1]] if table else []
     if missing := [column for column in _NEEDED if column not in header]:
         raise InputError(f"{path}: not a looplayout result file: it has no column {missing[0]!r}")
     ours = [(column, header.index(column)) for column in COLUMNS if column in header]

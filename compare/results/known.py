@@ -92,6 +92,8 @@ def read_known(path: File) -> dict[str, Known]:
         named = dict(zip(header, cells, strict=False))
         name, turnover, status = (named.get(column, "").strip() for column in _COLUMNS)
         place = f"{path}, line {number}"
+        if not name:
+            raise InputError(f"{place}, column instance: it is blank")
         if status.lower() not in ("optimal", "best_known"):
             raise InputError(f"{place}, column status: {status!r} is neither optimal nor best_known")
         try:

@@ -26,7 +26,8 @@ _AS_WRITTEN = re.compile(r"-?[\d.]*")
 def resaved(cells: dict[str, str]) -> bool:
     """Whether a spreadsheet saved this row: it writes 0 for 0.0, TRUE for true, exponents and commas."""
     return (
-        cells.get("gap") == "0"
+        bool(re.fullmatch(r"0|0\.00+|.*%", cells.get("gap", "")))
+        or cells.get("time_limit_s", "").isdecimal()
         or cells.get("certified", "").lower() in _BOOLEANS
         or cells.get("certified", "").isupper()
         or "," in cells.get("solve_s", "")

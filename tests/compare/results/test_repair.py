@@ -100,6 +100,14 @@ def test_without_the_instance_the_damage_is_named(name, saved):
     assert CSV.read_bytes() == before
 
 
+@pytest.mark.parametrize("sign", [(",0.0,", ",0.00,"), (",0.0,", ",0%,"), (",60.0,", ",60,")])
+def test_a_cell_format_that_hides_decimals_is_undone(sign):
+    header, *rows = CSV.read_text().splitlines()
+    row = rows[-1].replace(OPTIMA["plain"], "1.1").replace(*sign, 1)
+    CSV.write_text(f"{header.upper()}\n{row}\n")
+    assert [(row.turnover, row.lower_bound) for row in read_rows(CSV)] == [(Fraction(9, 8),) * 2]
+
+
 def test_a_verdict_that_earlier_damage_caused_is_lifted():
     header, first, *_ = CSV.read_text().splitlines(keepends=True)
     reason = '"claims that 123456489012 is optimal, but double found a layout of 123456000000"'
