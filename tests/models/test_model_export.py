@@ -3,6 +3,7 @@ import re
 import subprocess
 from contextlib import redirect_stdout
 from fractions import Fraction
+from itertools import permutations
 
 import highspy
 import pytest
@@ -63,6 +64,15 @@ def test_highs_finds_the_turnover_constant_and_rules_included(name, tmp_path):
     for instance in CASES:
         export(instance, tmp_path / name)
         assert by_highs(tmp_path / name) == optimum(instance), instance.name
+
+
+@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
+@pytest.mark.parametrize("fix", [{}, {"2": 3}, {"5": 2}])
+def test_an_exported_model_keeps_machines_together(name, fix, tmp_path):
+    instance = awkward(0, 6, "dense").with_rules(fix, together=[("5", "1")])
+    kept = [x for x in permutations(range(1, 7)) if not instance.rules.broken(x, instance.labels)]
+    export(instance, tmp_path / name)
+    assert by_highs(tmp_path / name) == pytest.approx(min(map(instance.cost, kept)))
 
 
 @pytest.mark.parametrize("name", ["model.lp", "model.mps"])
