@@ -76,13 +76,13 @@ def _routes(instance: Instance) -> Iterator[list[str]]:
 
 def _chart(instance: Instance) -> Iterator[list[str]]:
     yield [f"from/to (store: {instance.labels[0]})", *instance.labels]
-    for label, row in zip(instance.labels, _cells(*instance._unrounded), strict=True):
+    for label, row in zip(instance.labels, _cells(*instance.unrounded), strict=True):
         yield [label, *row]
 
 
 def _lolib(instance: Instance) -> str:
     """Every layout pays for all flow into the store. So does it for a flow both ways between two machines."""
-    matrix, unit = instance._unrounded
+    matrix, unit = instance.unrounded
     inner, constant = matrix[1:, 1:].copy(), matrix[1:, 0].sum()
     if constant:
         if instance.machines < 2:

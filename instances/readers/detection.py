@@ -57,25 +57,24 @@ def _candidates(grid: Grid, sheets: list[Grid], reading: Reading) -> list[Candid
     charts: list[Chart] = []
     if not any(reading.column(role) for role in ("route", "machine", "from")):
         if fits("chart", reading):
-            sure = min(
-                (
-                    t.top
-                    for t in tables
-                    if t.evidence >= Evidence.HEADERS and t.form != "flows" and not t.doubt
-                ),
-                default=len(grid.rows),
-            )
-            charts = list(find_charts(grid, [row for row in rows if row < sure + _BELOW], False))
-            for table in (t for t in tables if not t.doubt):  # Among steps, names come again by chance.
-                charts = [
-                    c for c in charts if c.left not in table.steps or not table.top <= c.top <= table.bottom
-                ]
+            routes = [t for t in tables if t.evidence >= Evidence.HINTS and t.form != "flows" and not t.doubt]
+            sure = [t.top for t in routes if t.evidence >= Evidence.HEADERS or "sequence" in t.columns]
+            found = find_charts(grid, [row for row in rows if not sure or row < min(sure) + _BELOW], False)
+            charts = [chart for chart in found if not any(_by_chance(chart, table) for table in tables)]
         if not charts and reading.options.get("format") == "chart":
             charts = unconvincing_charts(grid, rows)
         if not charts and all(table.doubt for table in tables):
             tables += [*turned_visits(grid, reading), *bare_routes(grid, reading)]
-    found = [_table(table, sheets, reading) for table in tables] + [_chart(c, reading) for c in charts]
-    return sorted(found, key=lambda candidate: candidate.rows.start)
+    candidates = [_table(table, sheets, reading) for table in tables] + [_chart(c, reading) for c in charts]
+    return sorted(candidates, key=lambda candidate: candidate.rows.start)
+
+
+def _by_chance(chart: Chart, table: Table) -> bool:
+    """Whether the chart starts among these routes, whose machines merely come again further down."""
+    inside = table.top <= chart.top <= table.bottom and chart.columns[0] in table.used_columns
+    if table.doubt or table.form == "flows" or table.evidence < Evidence.HINTS:
+        return inside and chart.left in table.steps and chart.top > table.top
+    return inside and (chart.left in table.steps or chart.rows[-1] > table.bottom + 1)
 
 
 def _table(table: Table, sheets: list[Grid], reading: Reading) -> Candidate:

@@ -54,6 +54,7 @@ def read_preflib(text: str, reading: Reading) -> Found:
 
 def _fields(text: str, reading: Reading) -> dict[str, Line]:
     """The `# NAME: value` lines that have a value."""
+    text = text.replace("\xa0", " ")
     fields, row, counted = {}, 1, 0
     for field in _FIELD.finditer(text):
         row, counted = row + text.count("\n", counted, field.start()), field.start()

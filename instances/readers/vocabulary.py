@@ -255,11 +255,14 @@ def is_total(cell: str) -> bool:
     return cell == "∑" or bool(_TOTAL.fullmatch(plain(cell)))
 
 
+@lru_cache(maxsize=4096)
 def key(label: str) -> str:
     """What spellings of a label share: not case, spacing, a full stop, leading zeros or an `M`'s alphabet."""
     if not label.isascii():
         label = unicodedata.normalize("NFKC", label).casefold().translate(_LOOKALIKES)
     text = " ".join(label.lower().split()).removesuffix(".") or label
+    if "e+" in text and re.fullmatch(r"\d(\.\d+)?e\+0\d", text):  # As a spreadsheet may show a number.
+        text = str(float(text))
     whole = text.removesuffix(".0")
     return (whole.lstrip("0") or "0") if whole.isdecimal() else text
 

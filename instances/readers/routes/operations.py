@@ -155,13 +155,11 @@ def _filled(cells: list[str]) -> list[str]:
 
 def _grouped(cells: list[str]) -> tuple[list[str], list[list[int]]]:
     """A blank stands for the part above, as in merged cells."""
-    keys = {cell: key(cell) for cell in set(cells)}
     groups: dict[str, list[int]] = defaultdict(list)
     group: list[int] = []
-    for k, cell in enumerate(cells):
-        if cell:
-            group = groups[keys[cell]]
-        group.append(k)
+    for cell, run in groupby(range(len(cells)), cells.__getitem__):
+        group = groups[key(cell)] if cell else group
+        group += run
     return [cells[group[0]] for group in groups.values()], list(groups.values())
 
 

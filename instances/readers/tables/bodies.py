@@ -14,7 +14,7 @@ from .headers import Table
 from .numerals import DASHES, Number, Numerals, is_number, is_text
 from .route_cells import ARROW
 
-_TOTAL_HINT = re.compile(r"total|sum|итог|всего|сумма", re.IGNORECASE)
+_TOTAL_HINT = re.compile(r"total|sum|итог|всего|сумма")
 _NUMBERS = ("quantity", "weight", "flow", "sequence")
 
 
@@ -71,7 +71,8 @@ def _doubtful(table: Table, rows: range, used: list[int]) -> set[int]:
         else set()
     )
     firsts = grid.column(used[0], rows)
-    odd = {table.heading(used[0]), *DASHES, *filter(_TOTAL_HINT.search, set(firsts))} - {""}
+    totals = (cell for cell in dict.fromkeys(firsts) if _TOTAL_HINT.search(cell.lower()))
+    odd = {table.heading(used[0]), *DASHES, *totals} - {""}
     found.update(compress(rows, map(odd.__contains__, firsts)))
     # The part and its quantity may be written once for all its operations.
     numbered = "sequence" in table.columns
@@ -90,7 +91,7 @@ def _is_sum(table: Table, row: int) -> bool:
     cells = [cell for c in table.span if (cell := table.grid.cell(row, c))]
     stations = [cell for c in _stations(table) if (cell := table.grid.cell(row, c))]
     labelled = any(is_total(cell) or re.fullmatch(r".+ (total|итог)", cell, re.I) for cell in cells[:2])
-    if labelled or (cells and not stations and SUM.match(plain(cells[0]))):
+    if labelled or (not stations and any(SUM.match(plain(cell)) for cell in cells)):
         return (
             table.form == "visits"
             or all(is_total(s) or is_number(s) or s == cells[0] for s in stations)

@@ -75,6 +75,9 @@ def _steps(table: Table, reading: Reading) -> Iterator[Table]:
 
 def _unlike_steps(table: Table, lines: list[list[str]], cells: list[str], sure: bool) -> str:
     """Why whole numbers under numbered headers are not machines. `sure` headers say that they are steps."""
+    gaps = not sure and any(has_gap(line[line[0] == "0" :]) for line in lines) and not _from_zero(lines)
+    if gaps and 5 * sum(map(is_text, cells)) < len(cells):
+        return "the rows have gaps, as if the columns were machines and the numbers times or amounts"
     if not cells or not all(map(is_number, cells)):
         return ""
     units = re.findall(r"[(\[](.+)[)\]]", table.heading(table.steps[0]))
@@ -84,8 +87,6 @@ def _unlike_steps(table: Table, lines: list[list[str]], cells: list[str], sure: 
     )
     if MEASURE.search(said) and not re.search(r"\b(rout|machine|sequence)\w* and\b", said):
         return f"the numbers are headed {said!r}"
-    if not sure and any(has_gap(line[line[0] == "0" :]) for line in lines) and not _from_zero(lines):
-        return "the rows have gaps, as if the columns were machines and the numbers times or amounts"
     if (column := _column_of_sums(table)) is not None:
         return f"the numbers add up to {table.name(column)}, as times or amounts do"
     stays = [a == b for line in lines for a, b in pairwise(line) if b.strip("0-")]
@@ -130,7 +131,8 @@ def _visits(table: Table, reading: Reading) -> Iterator[Table]:
     numbers = {c for role in ("quantity", "weight") for c in table.candidates(role, reading)}
     others = [c for c in table.span if table.heading(c) and c not in {*numbers, *table.columns.values()}]
     others = [c for c in others if not is_total(table.heading(c))]
-    table.steps = [c for c in others if all(visit_numbers(x) is not None for x in table.sample(c)[:3])]
+    words_in = {c: [visit_numbers(cell) is None for (cell,) in table.lines([c])] for c in others}
+    table.steps = [c for c in others if 2 * sum(words_in[c]) < max(len(words_in[c]), 1)]
     series = sorted(step_columns(table)[1])
     if len(series) > 1 and not _counting(table, table.steps) and _counting(table, series):
         table.steps = series
@@ -193,7 +195,8 @@ def _routes(table: Table, reading: Reading) -> Iterator[Table]:
         cause = doubt(route)
         if not named and listing(route) < 2 and table.repeats("route"):
             # A part in many rows, beside a column of machines, has one row an operation.
-            if route in machines and table.candidates("sequence", reading):
+            lists = 2 * sum("," in cell for cell in table.sample(route)) > len(table.sample(route))
+            if route in machines and (table.candidates("sequence", reading) or not lists):
                 return
             evidence = (
                 Evidence.SHAPE

@@ -10,6 +10,7 @@ from typing import Any
 from ..evidence import Evidence
 from ..options import Choice, Options, Reading, Undecided
 from ..vocabulary import corner_halves, counted, is_total, key, numbered, plain, roles
+from .clues import shape
 from .grid import Grid, column_index, letters, listed, shown
 from .numerals import is_number, is_text
 
@@ -47,12 +48,14 @@ class Table:
 
     @cached_property
     def block(self) -> list[int]:
-        """The table's first rows, down to a gap that is wider than the ones between them."""
+        """The table's first rows, down to a gap wider than the first, unless names go on as P1, P2 do."""
         rows: list[int] = []
         for row in self.grid.filled(self.top + 1, 1000):
             if any(self.grid.rows[row][self.span[0] : self.span[-1] + 1]):
                 if rows and row - rows[-1] > rows[0] - self.top:
-                    break
+                    above, name = self.grid.column(self.span[0], [rows[-1], row])
+                    if name == above or not is_text(name) or shape(name) != shape(above):
+                        break
                 rows.append(row)
         return rows
 

@@ -76,6 +76,9 @@ def test_a_matrix_of_parts_and_machines(reads, routes, sheet):
         ("Part,Route\nP1,A (5 min) > B (3 min)\nP2,B (2 min) > A\n", ["A B", "B A"]),
         ("Part,Route,Qty\nP1,A>B,3\nP2,B>A,4\nTotal demand,,7\n", ["A B", "B A"]),
         ("Part,M1,M2,M3,M4,M5\nP1,M5,M3,,,\nP2,M4,M9,M8,,\nP3,M8,M6,M1,,\n", ["M5 M3", "M4 M9 M8", "M8 M6 M1"]),
+        ('Part,Machine\nP1,"Press, big"\nP1,Saw\nP2,Saw\nP2,Mill\n', ["Press, big Saw", "Saw Mill"]),
+        ("Part,M1,M2,M3\nP1,1,2,3\n\nP2,2,,1\n", ["M1 M2 M3", "M3 M1"]),
+        ("Part,O1,O2\nP1,1,2\nP2,2E+00,1\n", ["1 2", "2 1"]),
         ("Part,Route,Times\nP1,1-4-2,0.5-1.2-3\nP2,4-1,2-0.7\n", ["1 4 2", "4 1"]),
         ("Part,Sequence,Machine\nP1,\"1,2,3\",\"A,B,C\"\nP2,\"1,2\",\"C,A\"\n", ["A B C", "C A"]),
         ("Part,Routing,Machine\nP1,Std route,Saw\nP1,Std route,Mill\nP2,Alt route,Mill\nP2,Alt route,Saw\n", ["Saw Mill", "Mill Saw"]),
@@ -120,6 +123,7 @@ def test_cells_that_are_machines(reads, routes, sheet, expected):
         ("Part,Seq,Resource type\nP1,10,Labor\nP1,20,Machine\nP2,10,Machine\n", "no machine column"),
         ("Job;Demand;1;2\n1;33;18;37\n2;51;1;31\n3;17;1;42\n", "numbered parts.*--format steps"),
         ("Name,Work center\n1,2\n1,3\n2,1\n2,3\n", "--machine-column"),
+        ("Part,M1,M2,M3\nP1,about 1,2,3\nP2,1,,2\nP3,2,1,\n", "gaps|not a step's number"),
         ("id,x,y\n1,1,2\n2,2,3\n3,3,1\n4,5,6\n", "not square"),
         ("digraph G {\nA -> B;\nB -> A;\n}\n", "found no"),
         ("Shift,From,To\nEarly,06:00,14:00\nLate,14:00,22:00\n", "no flows"),
@@ -343,6 +347,11 @@ def test_a_matrix_whose_only_labels_are_on_the_right(reads, refusal, flows):
     rows = "0,30,5,A\n8,0,40,B\n12,3,0,C\n"
     assert flows(reads(rows)) == flows(reads(rows + "A,B,C,\n")) == CORE
     assert "another order" in refusal(rows + "B,A,C,\n")[0]
+
+
+@pytest.mark.parametrize("sheet", ["Part,M1,M2,M3\nP1,A,B,C\nP2,C,A,\n", "Part,A,B,C\nP1,1,2,3\nP2,2,,1\n"])
+def test_routes_are_not_the_top_of_the_chart_below_them(reads, routes, sheet):
+    assert routes(reads(sheet + "\n,A,B,C\nA,0,1,0\nB,0,0,1\nC,1,0,0\n")) == ["A B C", "C A"]
 
 
 def test_a_line_that_counts_nodes_and_arcs_is_no_flow(reads):
