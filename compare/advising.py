@@ -5,9 +5,10 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 from typing import Any, NamedTuple
 
-from ..bnb.moves.frontier import Frontier
+from ..bnb.moves.frontier import Entry, Frontier
 from ..instances import InputError, Instance, Status, read
 from ..instances.formatting import count, number, printable
 from ..instances.layouts import Labels, parse_layout
@@ -230,19 +231,24 @@ def _labels(instance: Instance, order: tuple[int, ...]) -> tuple[str, ...]:
 
 def _curve(question: Question, frontier: Frontier) -> tuple[Point, ...]:
     """A budget that no known layout fits has no point. Nor has 1, which moves nothing."""
-    instance = frontier.instance
+    instance, plant, conveyor = frontier.instance, question.instance, question.conveyor
     today = instance.turnover(range(1, instance.machines + 1))
     most, points = today - frontier.turnover(instance.machines), []
+    station = (0, *(question.current or ()))
+
+    @cache
+    def figures(entry: Entry) -> tuple[Fraction, Fraction | None]:
+        """Turnover and transport work. One of them was minimised, and large layouts are dear to cost."""
+        order = [station[machine] for machine in entry.order]
+        if question.objective == "distance":
+            return plant.turnover(order), entry.turnover
+        return entry.turnover, conveyor.transport_work(plant, order) if conveyor else None
+
     for budget, entry in enumerate(frontier.best[: frontier.enough + 1]):
         if entry and budget != 1:
-            layout, saving = question.layout(_labels(instance, entry.order)), today - entry.turnover
-            figures = (
-                layout.turnover,
-                layout.transport_work,
-                saving,
-                float(saving / most) if most > 0 else None,
-            )
-            points.append(Point(budget, entry.moves, layout.order, *figures, frontier.proven(budget)))
+            labels, saving = _labels(instance, entry.order), today - entry.turnover
+            share, proven = float(saving / most) if most > 0 else None, frontier.proven(budget)
+            points.append(Point(budget, entry.moves, labels, *figures(entry), saving, share, proven))
     return tuple(points)
 
 

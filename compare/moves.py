@@ -73,10 +73,11 @@ class _Search:
 
     def curve(self, budget: int) -> None:
         frontier, annealer = self.frontier, self.annealer
-        if budget > _SMALL_BUDGET:
-            self.anneal(lambda: [budget] * 10, annealer.improve, self.share(0.1))
+        if not frontier.proven(budget):
+            self.anneal(lambda: [budget] * 10, annealer.improve, self.share(0.05))
+        until = self.share(0.75)
         for small in range(2, min(_SMALL_BUDGET, frontier.enough) + 1):
-            self.branch(frontier, small, self.share(0.9))
+            self.branch(frontier, small, until)
         self.fewest(self.share(0.2, self.fewest_s))
         self.anneal(self.open_budgets, annealer.improve, self.share(0.45))
         self.prove_upward(self.share(0.7 if frontier.proven(budget) else 0.35))

@@ -15,7 +15,9 @@ def draw_curve(axes: Axes, advice: Assessment, size: float, titled: bool = True)
     curve, marked = advice.curve, highlight(advice.curve, advice.max_moves)
     shares = curve[-1].share is not None
     height = {point.max_moves: point.share or 0.0 if shares else float(point.saving) for point in curve}
-    axes.plot(list(height), list(height.values()), color=GREEN, linewidth=size / 8)
+    # One move gives what none does.
+    line = sorted((height | ({1: height[0]} if 0 in height and len(height) > 1 else {})).items())
+    axes.plot(*zip(*line, strict=True), color=GREEN, linewidth=size / 8)
     dot = size * (0.62 if len(curve) <= 40 else 0.4)
     for proven, label in ((True, "proven best for that many moves"), (False, "best found, not proven")):
         if budgets := [point.max_moves for point in curve if point.proven == proven]:

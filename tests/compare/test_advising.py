@@ -60,6 +60,7 @@ def test_each_budget_and_each_point_of_the_curve_is_the_best():
         for point in advice.curve:
             cost = point.transport_work if seed % 2 else point.turnover
             assert (cost, point.moves) == truth[point.max_moves] and point.proven, seed
+            assert point.turnover == instance.turnover(instance.order(point.order)), seed
     assert 0 < refused < 25
 
 
