@@ -28,10 +28,10 @@ def readable(value: Fraction | int, *, down: bool = False) -> str:
 
 def readable_column(values: Sequence[Fraction | int], *, down: bool = False) -> list[str]:
     """The same for numbers that stand under each other: they are grouped alike, and their points line up."""
-    texts = [number(value, 6, down=down) for value in values]
-    grouping = "," if any(abs(value) >= 10_000 for value in values) else ""
+    texts, sizes = [number(value, 6, down=down) for value in values], [abs(Fraction(v)) for v in values]
+    grouping = "," if any(size >= 10_000 for size in sizes) else ""
     decimals = max((len(text.partition(".")[2]) for text in texts), default=0)
-    if decimals > 2 and all(abs(value) >= 1 for value in values if value) and len(values) > 1:
+    if decimals > 2 and all(size >= 1 for size in sizes if size) and len(values) > 1:
         texts = [decimal_text(Fraction((math.floor if down else round)(v * 100), 100)) for v in values]
         decimals = 2
     return [format(Decimal(text), f"{grouping}.{decimals}f") for text in texts]

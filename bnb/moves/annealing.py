@@ -2,6 +2,7 @@
 
 import math
 import random
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -49,7 +50,11 @@ class Annealer:
         entry = self.frontier.best[start] or self.frontier.best[-1]
         order = entry.order if entry else tuple(range(1, instance.machines + 1))
         known, seed = self.costs.copy(), self.rng.getrandbits(62) + 1
-        state = np.array((0, *order), np.int64), instance.cost(order), np.array([seed], np.uint64)
+        state: tuple[Array, int, Any] = (
+            np.array((0, *order), np.int64),
+            instance.cost(order),
+            np.array([seed], np.uint64),
+        )
         schedule = budget, price, hot, cold, self.steps
         _anneal(self.passing, self.spans, *state, *schedule, self.costs, self.orders)
         for moves in np.flatnonzero(self.costs < known).tolist():

@@ -85,8 +85,8 @@ def _root(instance: Instance, budget: int, deadline: float) -> Search | None:
             return None
         _cost_moves(turn[machine], machine, budget - 2, alone[machine], least[machine])
     least[0] = least[:, 0] = _FORBIDDEN
-    for machine, site in instance.rules.fixed:
-        least[machine, np.arange(n) != site] = least[np.arange(n) != machine, site] = _FORBIDDEN
+    for machine, kept in instance.rules.fixed:
+        least[machine, np.arange(n) != kept] = least[np.arange(n) != machine, kept] = _FORBIDDEN
     np.fill_diagonal(least, _FORBIDDEN)
     cheapest = least.min(axis=1).clip(max=0)
     ranked = np.argsort(cheapest, kind="stable")

@@ -9,8 +9,7 @@ from floor_truth import best_by_budget, plant
 
 from looplayout.bnb.moves import subsets
 from looplayout.bnb.moves.frontier import Frontier
-from looplayout.compare import moves
-from looplayout.compare.advising import advise
+from looplayout.compare import advise, moves
 from looplayout.compare.runs.protocol import Limits
 from looplayout.instances import InputError, generate
 
