@@ -1,6 +1,8 @@
-"""Measure what the harness adds to a run, and print the table in docs/campaigns.md."""
+"""Measure what the harness adds to a run, for docs/campaigns.md. Exit with 1 if that is over the target."""
 
+import shlex
 import statistics
+import sys
 import tempfile
 import time
 from itertools import pairwise
@@ -11,6 +13,8 @@ from looplayout.compare.registry import DEFAULT_SOLVERS
 from looplayout.instances import Instance, Progress, Result, Settings, Status, generate
 
 RUNS, REPORTS = 60, 100_000
+TARGET_S = 0.1
+PROGRAM = {"program": f"{shlex.quote(sys.executable)} -S -c \"print('order', *range(1, 11))\" {{lolib}}"}
 
 
 def overheads(solver: str) -> list[float]:
@@ -19,12 +23,13 @@ def overheads(solver: str) -> list[float]:
 
     def mark(done: int, total: int, row: Row | None) -> None:
         if row:
-            assert row.status == Status.OPTIMAL, row.message
+            assert row.order and not row.failed, row.message
             marks.append((time.perf_counter(), row.seconds))
 
     with tempfile.TemporaryDirectory() as folder:
         instances = [generate("dense", 10, seed=seed) for seed in range(RUNS + 1)]
-        compare(instances, solver, csv=Path(folder, "results.csv"), on_progress=mark)
+        programs = PROGRAM if solver in PROGRAM else {}
+        compare(instances, solver, programs=programs, csv=Path(folder, "results.csv"), on_progress=mark)
     return [end - start - inside for (start, _), (end, inside) in pairwise(marks)]
 
 
@@ -37,9 +42,13 @@ def reporter(instance: Instance, settings: Settings) -> Result:
 
 if __name__ == "__main__":
     print("| solver | median, ms | worst, ms |\n|---|--:|--:|")
-    for name in DEFAULT_SOLVERS:
+    worst = 0.0
+    for name in (*DEFAULT_SOLVERS, *PROGRAM):
         added = overheads(name)
+        worst = max(worst, *added)
         print(f"| `{name}` | {statistics.median(added) * 1000:.0f} | {max(added) * 1000:.0f} |")
     register_solver("reporter", reporter)
     row = solve(generate("dense", 50), "reporter")
     print(f"\nOne report of a layout of 50 machines: {(row.cpu_s or 0) / REPORTS * 1e6:.1f} µs on {row.cpu}")
+    if worst > TARGET_S:
+        sys.exit(f"The harness added {worst:.2f} s to a run, and the target is {TARGET_S} s.")
