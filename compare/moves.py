@@ -45,7 +45,7 @@ def search_moves(frontier: Frontier, budget: int, curve: bool, limits: Limits) -
         seconds -= time.perf_counter() - start
     search = _Search(frontier, limits, seconds)
     sought = "what each move buys" if curve else "a layout as good with fewer moves"
-    log.info("Looking for %s, for up to %.3g s. Ctrl-C prints the best so far.", sought, seconds)
+    log.info("Looking for %s, for up to %.0f s. Ctrl-C prints the best so far.", sought, max(seconds, 1))
     if curve:
         search.curve(budget)
     else:
@@ -79,7 +79,10 @@ class _Search:
         for small in range(2, min(_SMALL_BUDGET, frontier.enough) + 1):
             self.branch(frontier, small, until)
         self.fewest(self.share(0.2, self.fewest_s))
-        self.anneal(self.open_budgets, annealer.improve, self.share(0.45))
+        # Multiples of high powers of two go first, so that a round that is cut short still spans the curve.
+        self.anneal(
+            lambda: sorted(self.open_budgets(), key=lambda k: -(k & -k)), annealer.improve, self.share(0.45)
+        )
         self.prove_upward(self.share(0.7 if frontier.proven(budget) else 0.35))
         if not frontier.proven(budget):
             self.anneal(lambda: [budget] * 20, annealer.improve, self.share(0.1))

@@ -2,10 +2,10 @@
 
 import math
 import random
-from typing import Any
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from ...instances.compiling import cached
 from .arrays import Array, breaches, passing, spans
@@ -50,20 +50,16 @@ class Annealer:
         entry = self.frontier.best[start] or self.frontier.best[-1]
         order = entry.order if entry else tuple(range(1, instance.machines + 1))
         known, seed = self.costs.copy(), self.rng.getrandbits(62) + 1
-        state: tuple[Array, int, Any] = (
-            np.array((0, *order), np.int64),
-            instance.cost(order),
-            np.array([seed], np.uint64),
-        )
-        schedule = budget, price, hot, cold, self.steps
-        _anneal(self.passing, self.spans, *state, *schedule, self.costs, self.orders)
+        first, cost, rng = np.array((0, *order), np.int64), instance.cost(order), np.array([seed], np.uint64)
+        schedule = int(budget), price, hot, cold, self.steps
+        _anneal(self.passing, self.spans, first, cost, rng, schedule, self.costs, self.orders)
         for moves in np.flatnonzero(self.costs < known).tolist():
             if int(self.costs[moves]) * instance.unit <= self.frontier.turnover(moves):
                 self.frontier.offer(self.orders[moves, 1:].tolist())
 
 
 @njit(cache=True)
-def _below(rng: Array, limit: int) -> int:
+def _below(rng: NDArray[np.uint64], limit: int) -> int:
     """A random number from 0 to `limit` - 1, by xorshift."""
     x = rng[0]
     x ^= x << np.uint64(13)
@@ -74,7 +70,7 @@ def _below(rng: Array, limit: int) -> int:
 
 
 @njit(cache=True)
-def _propose(order: Array, site: Array, rng: Array, swaps: Array) -> int:
+def _propose(order: Array, site: Array, rng: NDArray[np.uint64], swaps: Array) -> int:
     """Fill `swaps` with pairs of sites whose machines swap in turn, and count them."""
     machines = len(order) - 1
     i, j, kind = 1 + _below(rng, machines), 1 + _below(rng, machines), _below(rng, 16)
@@ -110,16 +106,13 @@ def _anneal(
     spans: Array,
     order: Array,
     cost: int,
-    rng: Array,
-    budget: int,
-    price: float,
-    hot: float,
-    cold: float,
-    steps: int,
+    rng: NDArray[np.uint64],
+    schedule: tuple[int, float, float, float, int],
     costs: Array,
     orders: Array,
 ) -> None:
     """Each move over the budget costs `price`. `costs[k]` and `orders[k]` keep the best with k moves."""
+    budget, price, hot, cold, steps = schedule
     site, swaps, moves = order.copy(), np.zeros((len(order) + 4, 2), np.int64), 0
     for k in range(len(order)):
         site[order[k]] = k
