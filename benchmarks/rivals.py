@@ -12,6 +12,7 @@ from looplayout.instances import read
 
 FILES = (
     "plants/random20.csv",
+    "plants/ta41.csv",
     "plants/random40.csv",
     "plants/smt2020_HVLM.csv",
     "lolib/IO/N-be75eec",
