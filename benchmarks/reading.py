@@ -17,19 +17,19 @@ def events(plant: Instance) -> Iterator[str]:
 
 
 def files(folder: Path) -> Iterator[tuple[str, Path]]:
-    for count in (10_000, 100_000):
-        plant = generate("routes", 60, parts=count)
-        write(plant, path := folder / "routes.csv")
-        yield f"{count:,} parts, a route in each cell", path
-        rows = [
-            f"{part.name},{part.quantity},{10 * step},{plant.labels[machine]}\n"
-            for part in plant.parts
-            for step, machine in enumerate(part.route, 1)
-        ]
-        path.write_text("part,quantity,operation,machine\n" + "".join(rows))
-        yield f"{count:,} parts in {len(rows):,} rows of operations", path
-        path.write_text("case,resource,start\n" + "".join(events(plant)))
-        yield f"{count:,} parts in {len(rows):,} events, dated dd.mm.yyyy", path
+    count = 100_000
+    plant = generate("routes", 60, parts=count)
+    write(plant, path := folder / "routes.csv")
+    yield f"{count:,} parts, a route in each cell", path
+    rows = [
+        f"{part.name},{part.quantity},{10 * step},{plant.labels[machine]}\n"
+        for part in plant.parts
+        for step, machine in enumerate(part.route, 1)
+    ]
+    path.write_text("part,quantity,operation,machine\n" + "".join(rows))
+    yield f"{count:,} parts in {len(rows):,} rows of operations", path
+    path.write_text("case,resource,start\n" + "".join(events(plant)))
+    yield f"{count:,} parts in {len(rows):,} events, dated dd.mm.yyyy", path
     for form in ("chart", "lolib"):
         write(generate("dense", 1000), path := folder / form, form)
         yield f"1,000 machines, {form}", path

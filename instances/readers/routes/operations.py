@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import accumulate, compress, groupby, pairwise
+from itertools import compress, groupby, pairwise
 from typing import Any
 
 from ..options import Choice, Reading, Undecided
@@ -150,7 +150,8 @@ def _parts(
 
 
 def _filled(cells: list[str]) -> list[str]:
-    return list(accumulate(cells, lambda above, cell: cell or above))
+    above = ""
+    return [above := cell or above for cell in cells]
 
 
 def _grouped(cells: list[str]) -> tuple[list[str], list[list[int]]]:
