@@ -1,6 +1,7 @@
 """Read an instance from a file, a bundled name, standard input, a DataFrame or an array."""
 
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
@@ -23,7 +24,7 @@ from .weighing import decided
 
 __all__ = ["read", "read_all"]
 
-_NOT_DATA = (".md", ".rst", ".py", ".json", ".toml", ".html", ".pdf", ".png", ".svg", ".jpg", ".log", ".zip")
+_NOT_DATA = re.compile(r"\.(md|rst|py|json|toml|html|pdf|png|svg|jpg|log|zip|proof)", re.IGNORECASE)
 _ROUTE_OPTIONS = ("quantities", "quantity_column", "weight_column", "route_separator")
 
 
@@ -91,7 +92,7 @@ def _read_folder(folder: Path, options: Options) -> list[Instance]:
     for path in sorted(folder.rglob("*"), key=lambda path: natural(str(path))):
         inside = path.relative_to(folder)
         hidden = any(part.startswith((".", "~$", "__")) for part in inside.parts)
-        prose = path.suffix.lower() in _NOT_DATA or path.stem.upper() in ("README", "LICENSE", "LICENCE")
+        prose = _NOT_DATA.fullmatch(path.suffix) or path.stem.upper() in ("README", "LICENSE", "LICENCE")
         if path.is_file() and not hidden and not prose:
             try:
                 instances.append(read(path, **options))

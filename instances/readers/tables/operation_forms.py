@@ -173,6 +173,8 @@ def _operations(table: Table, evidence: Evidence, reading: Reading, sequence: st
         and (table.numeric(column) or not coded)
     ):
         doubt = f"{table.name(column)} says what is done, not where"
+    if not doubt and "sequence" not in table.columns and not table.varies(column):
+        doubt = f"no part goes from one {table.name(column)} to another"
     order = table.name(table.columns["sequence"]) if "sequence" in table.columns else "the rows"
     words = f"the machines in {table.name(column)}, in the order of {order}"
     found = table.read_as("operations", evidence, doubt and f"there is no machine column: {doubt}", words)

@@ -124,6 +124,7 @@ def test_cells_that_are_machines(reads, routes, sheet, expected):
         ("Job;Demand;1;2\n1;33;18;37\n2;51;1;31\n3;17;1;42\n", "numbered parts.*--format steps"),
         ("Name,Work center\n1,2\n1,3\n2,1\n2,3\n", "--machine-column"),
         ("Part,M1,M2,M3\nP1,about 1,2,3\nP2,1,,2\nP3,2,1,\n", "gaps|not a step's number"),
+        ("instance,machines,solver,order\na,2,dp,X Y\na,2,cpsat,X Y\nb,3,dp,Y X Z\n", "no machine column"),
         ("id,x,y\n1,1,2\n2,2,3\n3,3,1\n4,5,6\n", "not square"),
         ("digraph G {\nA -> B;\nB -> A;\n}\n", "found no"),
         ("Shift,From,To\nEarly,06:00,14:00\nLate,14:00,22:00\n", "no flows"),
