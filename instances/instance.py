@@ -125,8 +125,6 @@ class Instance:
         """The original numbers, as whole multiples of a unit."""
         return (self.flows, self.unit) if self.original is None else (self.original, self.original_unit)
 
-    _unrounded = unrounded
-
     def flow(self, source: int, target: int) -> Fraction:
         """The flow from one station to another, in the input's units."""
         matrix, unit = self.unrounded
