@@ -1,6 +1,6 @@
 """The checker of certificates. docs/certificates.md defines the format and argues why it proves.
 
-It trusts the instance and nothing else, uses only Python's integers, and holds one path of the tree.
+It trusts the instance and nothing else, uses only Python's integers, and holds just the open nodes.
 """
 
 import gzip
@@ -8,10 +8,10 @@ import json
 import math
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 from ..instances import InputError, Instance
@@ -21,6 +21,12 @@ __all__ = ["Proof", "Rejected", "check_certificate"]
 Pair = tuple[int, int]
 #: For each machine of a block, the bits of the machines that are settled to stand after it.
 Later = dict[int, int]
+#: The numbers of some ordered pairs, and how many of those at least run backward in every layout.
+Row = tuple[list[int], int]
+
+#: A certificate may refer to so many of its latest rows.
+WINDOW = 1 << 17
+_NO_CYCLE = "a cycle needs three or more different machines of the block"
 
 
 class Rejected(Exception):
@@ -76,7 +82,7 @@ def _require(holds: bool, reason: str) -> None:
 
 def _check(instance: Instance, lines: _Lines) -> Proof:
     version = lines.read("looplayout-certificate")[1]
-    _require(version == "1", f"the format is version {version[:20]}, and this checker reads version 1")
+    _require(version in ("1", "2"), f"the format is version {version[:20]}, and this checker reads 1 and 2")
     same = lines.read("instance")[1] == instance.fingerprint
     _require(same, "the certificate is for another instance: the labels, flows or rules differ")
     labels = json.loads(lines.read("machines")[1])
@@ -88,19 +94,30 @@ def _check(instance: Instance, lines: _Lines) -> Proof:
     broken = instance.rules.broken(layout, instance.labels)
     _require(not broken, f"the layout breaks a rule: {'; '.join(broken)}")
 
+    # Machines that stand together count as their first.
+    head = {layout[0]: layout[0]}
+    for a, b in pairwise(layout):
+        head[b] = head[a] if (a, b) in instance.rules.together else b
+    flows = (instance.flows if instance.original is None else instance.original).copy()
+    for machine in head.keys() - head.values():
+        flows[head[machine]] += flows[machine]
+        flows[:, head[machine]] += flows[:, machine]
+    site = {machine: k for k, machine in enumerate(layout) if head[machine] == machine}
+    before = [(head[a], head[b]) for a, b in instance.rules.before if head[a] != head[b]]
+
     # Beyond what a pair costs either way round, a layout pays the net flows that run backward.
-    flows = (instance.flows if instance.original is None else instance.original).tolist()
-    backward = {(b, a) for a, b in combinations(layout, 2) if flows[b][a] > flows[a][b]}
-    unused, leaves = set(layout), 0
+    gain = (flows - flows.T).tolist()
+    backward = {(a, b) for a in site for b in site if gain[a][b] > 0 and site[a] > site[b]}
+    unused, leaves = set(site), 0
     while (line := lines.read("block", "end"))[0] == "block":
         machines = [int(word) for word in line[1].split()]
         _require(len(machines) == len(unused.intersection(machines)), "a machine is unknown or listed again")
         unused.difference_update(machines)
-        net = {
-            (a, b): flows[a][b] - flows[b][a] for a in machines for b in machines if flows[a][b] > flows[b][a]
-        }
-        leaves += _Block(instance, machines, net, backward).check_tree(lines)
-        backward.difference_update(net)
+        inside = {(a, b) for a in machines for b in machines if (a, b) in backward}
+        # Sites count all the machines, so they say nothing about a block that holds only some.
+        fixed = dict(instance.rules.fixed) if len(machines) == instance.machines else {}
+        leaves += _Block(set(machines), gain, inside, fixed).check_tree(lines, before)
+        backward -= inside
     _require(not backward, "the layout has a net flow running backward that no block accounts for")
     _require(not any(line.strip() for line in lines.lines), "something follows the end")
     return Proof(tuple(station[machine] for machine in layout), instance.turnover(layout), leaves)
@@ -109,94 +126,141 @@ def _check(instance: Instance, lines: _Lines) -> Proof:
 class _Block:
     """Some of the machines, and the claim that no order of them pays less net flow than the layout does."""
 
-    def __init__(
-        self, instance: Instance, machines: list[int], net: dict[Pair, int], backward: set[Pair]
-    ) -> None:
-        unit = math.gcd(*net.values())
-        self.machines = set(machines)
-        self.weight = {pair: flow // unit for pair, flow in net.items()}
+    def __init__(self, machines: set[int], gain: list[list[int]], backward: set[Pair], site: dict[int, int]):
+        self.machines, self.gain, self.site = machines, gain, site
+        self.unit = math.gcd(*(math.gcd(*(gain[a][b] for b in machines)) for a in machines)) or 1
         #: The most that a better order could cost.
-        self.better = sum(weight for pair, weight in self.weight.items() if pair in backward) - 1
-        # Sites count all the machines, so they say nothing about a block that holds only some.
-        self.site = dict(instance.rules.fixed) if len(machines) == instance.machines else {}
-        rules = [*instance.rules.before, *pairwise(sorted(self.site, key=self.site.__getitem__))]
-        self.rules = [pair for pair in rules if self.machines.issuperset(pair)]
+        self.better = sum(self.weight(a, b) for a, b in backward) - 1
+        #: For each machine, the bits of those with a net flow to it.
+        self.sources = {b: sum(1 << a for a in machines if gain[b][a] < 0) for b in machines}
+        #: The pairs that rows have named. (a, b) and (b, a) have the numbers 2k and 2k + 1.
+        self.number: dict[Pair, int] = {}
+        self.named: list[tuple[int, int, int, int]] = []
+        self.rows: dict[int, Row] = {}
+        self.latest_row = 0
 
-    def check_tree(self, lines: _Lines) -> int:
+    def weight(self, a: int, b: int) -> int:
+        return max(self.gain[a][b], 0) // self.unit
+
+    def numbered(self, pairs: list[Pair]) -> list[int]:
+        for a, b in pairs:
+            if (a, b) not in self.number:
+                _require(a != b and {a, b} <= self.machines, _NO_CYCLE)
+                self.number[a, b], self.number[b, a] = len(self.number), len(self.number) + 1
+                self.named.append((a, b, self.weight(a, b), self.weight(b, a)))
+        return [self.number[pair] for pair in pairs]
+
+    def check_tree(self, lines: _Lines, before: list[Pair]) -> int:
         """Check that no node holds a better order. Returns the number of leaves."""
-        waiting, leaves = [self.settle(dict.fromkeys(self.machines, 0), self.rules)], 0
+        rules = [*before, *pairwise(sorted(self.site, key=self.site.__getitem__))]
+        rules = [pair for pair in rules if self.machines.issuperset(pair)]
+        waiting, branches = {0: self.settle(dict.fromkeys(self.machines, 0), rules)}, 0
         while waiting:
-            later = waiting.pop()
-            word, rest = lines.read("bound", "branch", "void")
+            word, rest = lines.read("node", "bound", "branch", "void")
+            if word == "node":
+                _require(int(rest) in waiting, f"node {rest} is not open")
+                node, later = int(rest), waiting.pop(int(rest))
+                word, rest = lines.read("bound", "branch", "void")
+            else:
+                node, later = waiting.popitem()
             if word == "branch":
-                ((a, b),) = self.pairs(rest)
-                waiting += [self.settle(later, [(b, a)]), self.settle(later, [(a, b)])]
+                ((a, b),), branches = self.pairs(rest), branches + 1
+                waiting[2 * branches] = self.settle(later, [(b, a)])
+                waiting[2 * branches - 1] = self.settle(later, [(a, b)])
             elif word == "void":
                 _require(later is None, "the node is called void, but its order holds no contradiction")
-                leaves += 1
             elif fixed := self.check_bound(lines, later or {}, int(rest)):
-                waiting.append(self.settle(later, fixed))
-            else:
-                leaves += 1
-        return leaves
+                waiting[node] = self.settle(later, fixed)
+        return branches + 1
 
     def check_bound(self, lines: _Lines, later: Later, scale: int) -> list[Pair]:
         """Check that the multipliers close the node, or else fix the pairs that this returns."""
         _require(bool(later), "the node's order holds a contradiction, so it must be called void")
         _require(scale > 0, "the scale must be positive")
-        price = {pair: scale * weight for pair, weight in self.weight.items()}  # of the pair running backward
-        bound = 0
-        while (line := lines.read("cycles", "before", "after", "leaf", "fix"))[0] not in ("leaf", "fix"):
-            number, _, rest = line[1].partition(" ")
-            multiplier, (row, need) = int(number), self.row(line[0], rest)
+        used, (word, rest) = self.read_rows(lines)
+        load, bound = [0] * len(self.number), 0
+        for multiplier, (row, need) in used:
             _require(multiplier >= 0, "a multiplier is negative")
             bound += multiplier * need
-            for pair, times in row.items():
-                price[pair] = price.get(pair, 0) - multiplier * times
-        for a, b in {(min(pair), max(pair)) for pair in price}:
-            forward, reverse = price.get((b, a), 0), price.get((a, b), 0)
-            bound += forward if later[a] >> b & 1 else reverse if later[b] >> a & 1 else min(forward, reverse)
-        if line[0] == "leaf":
-            _require(
-                bound > scale * self.better,
-                "the leaf does not close: its bound leaves room for a better layout",
-            )
+            for pair in row:
+                load[pair] += multiplier
+        for b, after in later.items():  # The weights of the pairs that are settled.
+            backward = after & self.sources[b]
+            while backward:
+                a = backward.bit_length() - 1
+                bound, backward = bound + scale * self.weight(a, b), backward ^ 1 << a
+        for (a, b, ab, ba), on_ab, on_ba in zip(self.named, load[::2], load[1::2], strict=True):
+            if later[a] >> b & 1:
+                bound -= on_ba
+            elif later[b] >> a & 1:
+                bound -= on_ab
+            else:
+                bound += min(scale * ab - on_ab, scale * ba - on_ba)
+        room = scale * self.better - bound
+        if word == "leaf":
+            _require(room < 0, "the leaf does not close: its bound leaves room for a better layout")
             return []
-        fixed = self.pairs(line[1])
+        fixed = self.pairs(rest)
         for a, b in fixed:
+            rise = scale * self.gain[a][b] // self.unit
+            if (a, b) in self.number:
+                rise += load[self.number[b, a]] - load[self.number[a, b]]
             free = not (later[a] >> b & 1 or later[b] >> a & 1)
-            rise = max(price.get((a, b), 0) - price.get((b, a), 0), 0)
-            _require(
-                free and bound + rise > scale * self.better,
-                f"the bound does not justify fixing {a} before {b}",
-            )
+            _require(free and max(rise, 0) > room, f"the bound does not justify fixing {a} before {b}")
         return fixed
 
-    def row(self, kind: str, text: str) -> tuple[dict[Pair, int], int]:
-        """A row, and its need: no layout has fewer of its pairs backward, each counted so many times."""
-        if kind != "cycles":
-            fixed = int(text)
-            _require(fixed in self.site, f"machine {fixed} has no fixed site in this block")
-            others = self.machines - {fixed}
-            if kind == "before":
-                return {(fixed, other): 1 for other in others}, self.site[fixed] - 1
-            return {(other, fixed): 1 for other in others}, len(self.machines) - self.site[fixed]
+    def read_rows(self, lines: _Lines) -> tuple[list[tuple[int, Row]], tuple[str, str]]:
+        """A bound's rows, each with its multiplier, and the line after them."""
+        used, times = [], 1
+        while True:
+            word, rest = lines.read("cycles", "rows", "before", "after", "times", "leaf", "fix")
+            first, _, others = rest.partition(" ")
+            if word == "cycles":
+                self.latest_row += 1
+                self.rows[self.latest_row] = self.half_sum(others)
+                self.rows.pop(self.latest_row - WINDOW, None)
+                used.append((times * int(first), self.rows[self.latest_row]))
+            elif word == "rows":
+                numbers = list(map(int, rest.split()))
+                named = list(accumulate(numbers[::2]))
+                _require(self.rows.keys() >= set(named), "a row is named that is not among the latest")
+                used += [(times * m, self.rows[k]) for k, m in zip(named, numbers[1::2], strict=True)]
+            elif word in ("before", "after"):
+                used.append((times * int(first), self.side(word, int(others))))
+            elif word == "times":
+                times = int(rest)
+            else:
+                return used, (word, rest)
+
+    def side(self, kind: str, fixed: int) -> Row:
+        _require(fixed in self.site, f"machine {fixed} has no fixed site in this block")
+        others = self.machines - {fixed}
+        if kind == "before":
+            return self.numbered([(fixed, other) for other in others]), self.site[fixed] - 1
+        return self.numbered([(other, fixed) for other in others]), len(self.machines) - self.site[fixed]
+
+    def half_sum(self, text: str) -> Row:
         arcs: list[Pair] = []
-        cycles = text.split("/")
-        for words in cycles:
-            cycle = [int(word) for word in words.split()]
-            distinct = len(self.machines.intersection(cycle))
-            _require(
-                2 < len(cycle) == distinct, "a cycle needs three or more different machines of the block"
-            )
+        cycles = 0
+        for words in map(str.split, text.split("/")):
+            cycle = [int(word) for word in words if word.isdigit()]
+            _require(2 < len(cycle) == len(set(cycle)), _NO_CYCLE)
             arcs += pairwise([*cycle, cycle[0]])
-        if len(cycles) == 1:
-            return dict.fromkeys(arcs, 1), 1
+            edits = words[len(cycle) :]
+            for edit in edits:
+                letter = "abcABC".index(edit[0])
+                cycle[letter % 3] = int(edit[1:])
+                a, b, c = cycle = cycle[::-1] if letter > 2 else cycle
+                arcs += (a, b), (b, c), (c, a)
+            cycles += 1 + len(edits)
         # Each cycle runs backward at least once, and of a pair and its reverse exactly one does.
-        count = Counter(arcs)
-        left = {(a, b): times - count[b, a] for (a, b), times in count.items() if times > count[b, a]}
-        need = len(cycles) - (len(arcs) - sum(left.values())) // 2
-        return {pair: (times + 1) // 2 for pair, times in left.items()}, (need + 1) // 2
+        count, row, cancelled = Counter(self.numbered(arcs)), [], 0
+        for pair, times in count.items():
+            reverse = count.get(pair ^ 1, 0)
+            if times > reverse:
+                row += [pair] * ((times - reverse + 1) // 2)
+            cancelled += reverse if reverse < times else times
+        return row, (cycles - cancelled // 2 + 1) // 2
 
     def pairs(self, text: str) -> list[Pair]:
         numbers = [int(word) for word in text.split()]
@@ -205,14 +269,14 @@ class _Block:
         _require(bool(pairs) and sound, "expected pairs of two different machines of the block")
         return pairs
 
-    def settle(self, known: Later | None, pairs: Iterable[Pair]) -> Later | None:
+    def settle(self, known: Later | None, pairs: list[Pair]) -> Later | None:
         """Add pairs to a node's order and draw the consequences. None if no layout fits."""
         if known is None:
             return None
         later = dict(known)
         for a, b in pairs:
             later[a] |= 1 << b
-        for middle in later:
+        for middle in {machine for pair in pairs for machine in pair}:  # The rest is transitive already.
             for a in later:
                 if later[a] >> middle & 1:
                     later[a] |= later[middle]

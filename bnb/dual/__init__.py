@@ -1,20 +1,27 @@
 """`bnb-dual`: branch and bound on pairs of machines, with multipliers on cycles. See docs/dual-search.md."""
 
 import math
-import time
-from contextlib import suppress
 from dataclasses import replace
 from importlib import metadata
 from typing import Any
 
-from ...instances import Instance, Result, Settings, Status, TooLarge
+from ...instances import Instance, Result, Settings, Status
+from ...instances.contraction import contract, solve_contracted
 
-__all__ = ["CERTIFIES", "TAKES_RULES", "compiled", "prepare", "root_bound", "solve", "version"]
+__all__ = [
+    "CERTIFIES",
+    "TAKES_RULES",
+    "TAKES_TOGETHER",
+    "compiled",
+    "prepare",
+    "root_bound",
+    "solve",
+    "version",
+]
 
 TAKES_RULES = True
+TAKES_TOGETHER = True
 CERTIFIES = True
-#: A rounded instance of at most so many machines is finished by `dp`, in its original numbers.
-_FINISHED_EXACTLY = 22
 
 
 def version() -> str:
@@ -43,36 +50,17 @@ def solve(instance: Instance, settings: Settings) -> Result:
     """Find the best layout and prove it, or return the best so far and a bound at the time limit."""
     from .search import Search
 
-    if instance.rounded:
-        return _solve_rounded(instance, settings)
     if settings.certificate is None:
-        return Search(instance, settings).run()
+        return solve_contracted(lambda *problem: Search(*problem).run(), instance, settings)
     from .proof_log import ProofLog
 
-    proof_log = ProofLog(settings.certificate)
+    proof_log = ProofLog(settings.certificate, [chain[0] for chain in contract(instance).chains])
     with proof_log.file:
-        result = Search(instance, settings, proof_log).run()
+        result = solve_contracted(lambda *problem: Search(*problem, proof_log).run(), instance, settings)
         if result.status != Status.OPTIMAL or result.order is None:
             return replace(result, message="no certificate was written, as the proof is not finished")
         proof_log.publish(instance, result.order)
     return result
-
-
-def _solve_rounded(instance: Instance, settings: Settings) -> Result:
-    """The search proves the rounded flows only, so `dp` takes over where it is quick."""
-    from .. import dp
-    from .search import Search
-
-    started = time.perf_counter()
-    result = Search(instance, settings).run()
-    if result.status == Status.OPTIMAL and instance.machines <= _FINISHED_EXACTLY:
-        with suppress(TooLarge):
-            left = settings.time_limit - (time.perf_counter() - started)
-            exact = dp.solve(instance, replace(settings, time_limit=left))
-            result = exact if exact.status == Status.OPTIMAL else result
-    if settings.certificate is None:
-        return result
-    return replace(result, message="no certificate was written: the flows have too many digits for one")
 
 
 def root_bound(flows: Any) -> int:
@@ -81,5 +69,4 @@ def root_bound(flows: Any) -> int:
 
     if len(flows) < 2:
         return 0
-    instance = Instance.from_matrix(flows)
-    return math.floor(bound_at_roots(instance) * instance.unit)
+    return math.floor(bound_at_roots(Instance.from_matrix(flows)))

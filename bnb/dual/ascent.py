@@ -1,7 +1,7 @@
 """Finding multipliers: proximal steps on the point, with coordinate ascent on the rows.
 
 With an anchor x, the cheapest point under the multipliers and a pull towards x is clip(z), where
-z = x - step_size * reduced cost. A sweep raises the multiplier of each row that clip(z) breaks and lowers
+z = x - step size * reduced cost. A sweep raises the multiplier of each row that clip(z) breaks and lowers
 that of each row that it more than keeps. After a few sweeps the anchor moves to clip(z).
 """
 
@@ -17,12 +17,16 @@ from .node import FREE, Node
 from .rng import Rng, randrange
 from .simd import short_loop
 
-#: CutPool are grouped by their number of free variables; from this length on they share the last group.
+#: Rows are grouped by their number of free variables; from this length on they share the last group.
 LONG = 32
-#: Sweeps between two moves of the anchor. With one, the point swings and does not propagate.
+#: The two rows of a fixed machine are one equation, whose multiplier has either sign. Those come last.
+EQUATIONS = LONG + 1
+#: Sweeps between two moves of the anchor. With one, the point swings and does not settle.
 SWEEPS = 2
 #: A multiplier moves this many times as far as would mend its row if nothing were clipped.
 OVERSTEP = 1.4
+#: What a clipped variable counts for in the step of an equation.
+CLIPPED = 0.2
 
 
 class StepSize(NamedTuple):
@@ -57,7 +61,7 @@ def new_sweep(variables: int, rows: CutPool) -> Sweep:
     return Sweep(
         np.empty(variables),
         np.empty(variables),
-        np.empty((LONG + 1, 2), np.int64),
+        np.empty((EQUATIONS + 1, 2), np.int64),
         np.empty(capacity, np.int32),
         np.empty(capacity, np.uint32),
         np.empty(capacity),
@@ -77,7 +81,7 @@ def _clip(z: float) -> float:
 @inner
 def _plan_groups(rows: CutPool, node: Node, sweep: Sweep) -> None:
     """Count the free variables of each row, and set each group's ends to its beginnings."""
-    for g in range(LONG + 1):
+    for g in range(EQUATIONS + 1):
         sweep.group[g, 0] = sweep.group[g, 1] = 0
     for r in range(rows.used[0]):
         start, free, need = rows.layout[r, START], 0, signed(rows.layout[r, NEED])
@@ -87,13 +91,19 @@ def _plan_groups(rows: CutPool, node: Node, sweep: Sweep) -> None:
             value = node.value[np.uint64(literal >> 1)]
             free += value == FREE
             need -= value == 1 - (literal & 1)
-        if need <= 0:  # What is settled keeps the row, so a multiplier could only lower the bound.
+        if r < rows.used[1]:
+            free *= 1 - r % 2
+            if free:
+                rows.multiplier[r] -= rows.multiplier[r + 1]
+                rows.multiplier[r + 1] = 0.0
+        elif need <= 0:  # What is settled keeps the row, so a multiplier could only lower the bound.
             free, rows.multiplier[r] = 0, 0.0
         sweep.length[r] = free
-        sweep.group[min(free, LONG), 0] += free > 0
-        sweep.group[min(free, LONG), 1] += free
+        g = EQUATIONS if r < rows.used[1] else min(free, LONG)
+        sweep.group[g, 0] += free > 0
+        sweep.group[g, 1] += free
     row, entry = 0, 0
-    for g in range(LONG + 1):
+    for g in range(EQUATIONS + 1):
         held, entries = sweep.group[g, 0], sweep.group[g, 1]
         sweep.group[g, 0], sweep.group[g, 1] = row, entry
         row, entry = row + held, entry + entries
@@ -101,9 +111,9 @@ def _plan_groups(rows: CutPool, node: Node, sweep: Sweep) -> None:
 
 @inner
 def _aim(graph: Graph, node: Node, sweep: Sweep, step_size: StepSize) -> None:
-    """Set each variable's step_size, and its z as it would be without multipliers."""
+    """Set each variable's step size, and its z as it would be without multipliers."""
     for p in range(len(node.point)):
-        sweep.step_size[p] = step_size.least + step_size.factor / (graph.weight[p] + step_size.light)
+        sweep.step_size[p] = step_size.least + step_size.factor / (abs(graph.weight[p]) + step_size.light)
         moved = node.point[p] - sweep.step_size[p] * graph.weight[p]
         sweep.z[p] = moved if node.value[p] == FREE else node.point[p]
 
@@ -120,7 +130,7 @@ def _pack(graph: Graph, rows: CutPool, node: Node, sweep: Sweep, step_size: Step
         r += stride - (count if r + stride >= count else 0)
         if sweep.length[r] == 0:
             continue
-        g = min(sweep.length[r], LONG)
+        g = EQUATIONS if r < rows.used[1] else min(sweep.length[r], LONG)
         row, entry = sweep.group[g, 0], np.uint64(sweep.group[g, 1])
         start, target, norm = rows.layout[r, START], signed(rows.layout[r, NEED]), 0.0
         for k in range(rows.layout[r, SIZE]):
@@ -162,6 +172,22 @@ def _push(sweep: Sweep, entry: int, change: float) -> None:
 
 
 @inner
+def _solve_equation(sweep: Sweep, row: int, entry: int, end: int) -> None:
+    """Most of a long row's variables are clipped, so only those in between count fully for the step."""
+    total = slope = 0.0
+    for at in range(entry, end):
+        short_loop()
+        level = _level(sweep, at)
+        total += level
+        slope += abs(sweep.push[np.uint64(at)]) * (CLIPPED + ((level != 0) & (abs(level) != 1)))
+    change = (sweep.target[row] - total) / slope
+    sweep.multiplier[row] += change
+    for at in range(entry, end):
+        short_loop()
+        _push(sweep, at, change)
+
+
+@inner
 def _sweep_all(sweep: Sweep) -> None:
     """Take one step of ascent on each row."""
     row = entry = 0
@@ -197,6 +223,10 @@ def _sweep_all(sweep: Sweep) -> None:
                 short_loop()
                 _push(sweep, at, change)
             row, entry = row + 1, end
+    while row < sweep.group[EQUATIONS, 0]:
+        end = entry + sweep.length[sweep.origin[np.uint64(row)]]
+        _solve_equation(sweep, row, entry, end)
+        row, entry = row + 1, end
 
 
 @part
@@ -213,6 +243,8 @@ def ascend(
                 moved = _clip(z[p])
                 z[p] += moved - point[p]
                 point[p] = moved
-    for row in range(sweep.group[LONG, 0]):
-        rows.multiplier[sweep.origin[row]] = sweep.multiplier[row]
-    return (rounds * SWEEPS + 14) * sweep.group[LONG, 1] + (rounds + 16) * len(point) // 2
+    for row in range(sweep.group[EQUATIONS, 0]):
+        r, multiplier = sweep.origin[row], sweep.multiplier[row]
+        rows.multiplier[r] = 0.0
+        rows.multiplier[r + (multiplier < 0)] = abs(multiplier)
+    return (rounds * SWEEPS + 14) * sweep.group[EQUATIONS, 1] + (rounds + 16) * len(point) // 2

@@ -53,6 +53,20 @@ def new_cut_pool(capacity: int, literals: int) -> CutPool:
     )
 
 
+def copied(rows: CutPool) -> CutPool:
+    """A copy that has no room for more."""
+    count = rows.used[0]
+    layout = rows.layout[: count + 1]
+    parts = (
+        rows.used,
+        layout,
+        rows.literals[: layout[count, START]],
+        rows.multiplier[:count],
+        rows.key[:count],
+    )
+    return CutPool(*(array.copy() for array in (*parts, rows.seen[:0])))  # type: ignore[arg-type]
+
+
 @inner
 def is_new(rows: CutPool, key: np.uint64) -> bool:
     """Enter a key in the set, and say whether it was absent."""
@@ -141,29 +155,28 @@ def drop_idle(rows: CutPool, node: Node) -> None:
 
 
 @partial(part, fastmath=False)  # Loose arithmetic could not report a NaN from a number.
-def _scale(graph: Graph, rows: CutPool) -> int:
-    """The finest grid on which no sum in `evaluate` can overflow, or 0 if there is none."""
+def _scale(graph: Graph, rows: CutPool, node: Node, scale: int) -> int:
+    """The finest grid, up to this one, on which no sum in `evaluate` can overflow, or 0 if there is none."""
     reach = 0.0
     for r in range(rows.used[0]):
         reach += (abs(rows.multiplier[r]) + 1.0) * (2 * rows.layout[r, SIZE] + abs(rows.layout[r, NEED]))
     total = 0
-    for p in range(graph.arcs):
-        total += graph.weight[p]
-    scale = FINEST_SCALE
+    for p in range(len(node.point)):
+        total += abs(graph.weight[p])
     while scale and not (reach + total) * scale < 2.0**61:  # A NaN fails this too.
         scale >>= 1
     return scale
 
 
 @partial(kernel, fastmath=False)
-def evaluate(graph: Graph, rows: CutPool, node: Node) -> tuple[int, int, float]:
+def evaluate(graph: Graph, rows: CutPool, node: Node, finest: int) -> tuple[int, int, float]:
     """Round the multipliers to a grid, and work out the bound that they prove, exactly.
 
     Returns the bound times the scale, the scale, and an estimate of the bound that more ascent would
     reach. This is the only place where a bound comes from. It holds for any multipliers that are not
     negative: no layout's cost is less than that cost less each multiplier times its row's surplus.
     """
-    scale = _scale(graph, rows)
+    scale = _scale(graph, rows, node, finest)
     if scale == 0:
         return NO_BOUND, 0, 0.0
     reduced = node.reduced

@@ -1,4 +1,4 @@
-"""One component of machines as a weighted graph, whose arcs are the search's variables.
+"""One component as a weighted graph, whose arcs are the search's variables.
 
 Variable p is 1 when its arc, from `tail[p]` to `head[p]`, runs against the conveyor, which costs
 `weight[p]`. A *literal* says that an ordered pair runs backward: 2p for the arc and 2p + 1 for its
@@ -6,6 +6,7 @@ reverse, so the two add up to 1.
 """
 
 import math
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -17,49 +18,62 @@ from .subproblem import Subproblem, has_arc
 NO_LITERAL = -1
 
 
+class Form(IntEnum):
+    """Which pairs have a variable."""
+
+    #: Those with a net flow, a rule or a fixed machine. The rows are cycles.
+    SPARSE = 0
+    #: All, and the rows are triangles.
+    COMPLETE = 1
+    #: Those that run backward in the first layout, and then any that a broken triangle needs. The others
+    #: stand as in that layout, where they cost nothing: so a bound for the variables is one for all pairs.
+    LAZY = 2
+
+
 class Graph(NamedTuple):
     tail: NDArray[np.uint16]
     head: NDArray[np.uint16]
     weight: NDArray[np.int64]
     #: The literal of each ordered pair of machines.
     literal: NDArray[np.int32]
-    #: The first `arcs` variables carry flow or a rule. Any others complete the graph, at no cost.
-    arcs: int
+    #: The number of variables. That of a lazy graph grows, and only in kernels that hold the GIL.
+    used: NDArray[np.int64]
 
 
-def new_graph(problem: Subproblem, arcs: int, complete: bool) -> tuple[Graph, float]:
-    """Give a variable to each of the arcs, and if `complete` to every pair. Also returns a typical weight."""
+def new_graph(problem: Subproblem, arcs: int, form: Form) -> tuple[Graph, float]:
+    """The graph, and a typical weight."""
     n = len(problem.site)
-    m = n * (n - 1) // 2 if complete else arcs
-    graph = Graph(
-        np.empty(m, np.uint16),
-        np.empty(m, np.uint16),
-        np.empty(m, np.int64),
-        np.empty((n, n), np.int32),
-        arcs,
-    )
-    return graph, _number_pairs(problem, graph)
+    m = arcs if form == Form.SPARSE else n * (n - 1) // 2
+    ends = np.empty(m, np.uint16), np.empty(m, np.uint16)
+    graph = Graph(*ends, np.empty(m, np.int64), np.empty((n, n), np.int32), np.zeros(1, np.int64))
+    return graph, _number_pairs(problem, graph, form == Form.COMPLETE, form == Form.LAZY)
+
+
+@inner
+def add_variable(problem: Subproblem, graph: Graph, a: int, b: int) -> None:
+    """Give a pair a variable. Without a net flow, its arc runs as in the first layout."""
+    p, low, high = graph.used[0], min(a, b), max(a, b)
+    source, target = (high, low) if problem.gain[high, low] > 0 else (low, high)
+    graph.tail[p], graph.head[p], graph.weight[p] = source, target, abs(problem.gain[high, low])
+    graph.literal[source, target], graph.literal[target, source] = 2 * p, 2 * p + 1
+    graph.used[0] = p + 1
 
 
 @kernel
-def _number_pairs(problem: Subproblem, graph: Graph) -> float:
-    """Returns the geometric mean of the weights of at most 64 arcs, spread evenly."""
-    arcs, spare, literal = 0, graph.arcs, graph.literal
-    for a in range(len(literal)):
-        literal[a, a] = NO_LITERAL
+def _number_pairs(problem: Subproblem, graph: Graph, complete: bool, lazy: bool) -> float:
+    """Returns the geometric mean of the net flows of up to 128 arcs, spread evenly."""
+    for a in range(len(graph.literal)):
+        for b in range(len(graph.literal)):
+            graph.literal[a, b] = NO_LITERAL
+    for a in range(len(graph.literal)):
         for b in range(a):
-            is_arc = has_arc(problem, a, b)
-            p = arcs if is_arc else spare
-            if p == len(graph.weight):
-                literal[a, b] = literal[b, a] = NO_LITERAL
-                continue
-            arcs, spare = arcs + is_arc, spare + (not is_arc)
-            source, target = (a, b) if problem.gain[a, b] > 0 else (b, a)
-            graph.tail[p], graph.head[p], graph.weight[p] = source, target, abs(problem.gain[a, b])
-            literal[source, target], literal[target, source] = 2 * p, 2 * p + 1
-    total, count = 0.0, 0
-    for p in range(0, arcs, arcs // 64 + 1):
-        total, count = total + math.log(max(graph.weight[p], 1)), count + 1
+            if problem.gain[a, b] > 0 if lazy else complete or has_arc(problem, a, b):
+                add_variable(problem, graph, a, b)
+    total, count, p = 0.0, 0, 0
+    while p < graph.used[0]:
+        if graph.weight[p]:
+            total, count, p = total + math.log(graph.weight[p]), count + 1, p + graph.used[0] // 128
+        p += 1
     return math.exp(total / max(count, 1))
 
 

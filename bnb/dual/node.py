@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .graph import Graph
 from .jit import inner, kernel
+from .simd import first_lane, short_loop
 from .subproblem import put_before, stands_before
 
 FREE = -1
@@ -33,17 +34,39 @@ def new_node(graph: Graph, site: NDArray[np.int64], ahead: NDArray[np.int64]) ->
 
 
 @inner
-def _close(ahead: NDArray[np.int64]) -> bool:
-    """Make the order transitive. False if it holds a cycle."""
+def _close(ahead: NDArray[np.int64], scratch: NDArray[np.int64]) -> bool:
+    """Make the order transitive, depth-first. False if it holds a cycle."""
     n, words = ahead.shape
-    for middle in range(n):
-        if stands_before(ahead, middle, middle):
-            return False
-        for word in range(words):
-            later = ahead[middle, word]
-            if later:
-                for a in range(n):
-                    ahead[a, word] |= later & -((ahead[a, middle >> 6] >> (middle & 63)) & 1)
+    path, unseen, unclosed, covered = scratch[0], scratch[1], scratch[2], scratch[3]
+    for word in range(words):
+        unseen[word] = unclosed[word] = -1
+    for root in range(n):
+        depth, path[0] = 0, root
+        while depth >= 0 and unclosed[root >> 6] >> (root & 63) & 1:
+            a, word = path[depth], 0
+            unseen[a >> 6] &= ~(1 << (a & 63))
+            while word < words and not ahead[a, word] & unseen[word]:
+                word += 1
+            if word < words:
+                path[depth + 1], depth = 64 * word + first_lane(ahead[a, word] & unseen[word]), depth + 1
+                continue
+            for word in range(words):
+                short_loop()
+                if ahead[a, word] & unclosed[word]:
+                    return False
+                covered[word] = 0
+            for word in range(words):
+                while ahead[a, word] & ~covered[word]:
+                    b = 64 * word + first_lane(ahead[a, word] & ~covered[word])
+                    covered[word] |= 1 << (b & 63)
+                    for other in range(words):
+                        short_loop()
+                        covered[other] |= ahead[b, other]
+            for word in range(words):
+                short_loop()
+                ahead[a, word] = covered[word]
+            unclosed[a >> 6] &= ~(1 << (a & 63))
+            depth -= 1
     return True
 
 
@@ -67,10 +90,10 @@ def _fill_side(node: Node, machine: int) -> int:
 
 
 @inner
-def _draw_consequences(graph: Graph, node: Node) -> int:
+def _draw_consequences(graph: Graph, node: Node, scratch: NDArray[np.int64]) -> int:
     filled = 1
     while filled:
-        if not _close(node.ahead):
+        if not _close(node.ahead, scratch):
             return -1
         filled = 0
         for machine in range(len(node.site)):
@@ -90,11 +113,11 @@ def _draw_consequences(graph: Graph, node: Node) -> int:
 
 
 @partial(kernel, nogil=False)  # It takes less time than a wait to get the GIL back.
-def propagate(graph: Graph, node: Node, room: int) -> int:
+def propagate(graph: Graph, node: Node, room: int, scratch: NDArray[np.int64]) -> int:
     """Draw the consequences of `ahead`. Returns how many variables stay free, or -1 if no layout fits.
 
     A `room` that is not negative asks for reduced-cost fixing first, of each free variable whose dearer
-    value would raise the latest bound by more than that.
+    value would raise the latest bound by more than that. `scratch` has four rows of a number a machine.
     """
     fixed = free = 0
     for p in range(len(node.value) * (room >= 0)):
@@ -103,4 +126,4 @@ def propagate(graph: Graph, node: Node, room: int) -> int:
             a, b = (graph.tail[p], graph.head[p]) if node.reduced[p] > 0 else (graph.head[p], graph.tail[p])
             put_before(node.ahead, a, b)
             fixed += 1
-    return _draw_consequences(graph, node) if fixed or room < 0 else free
+    return _draw_consequences(graph, node, scratch) if fixed or room < 0 else free

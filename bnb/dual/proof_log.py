@@ -5,51 +5,56 @@ import json
 import os
 import tempfile
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import IO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...instances import InputError, Instance
+from .cut_pool import START, CutPool
 from .node import FREE
 from .presolve import Component
-from .relaxation import Relaxation
+from .relaxation import Bound, Relaxation
+from .spelling import spell_rows
 
-VERSION = 1
+VERSION = 2
+#: A certificate may refer to so many of its latest rows.
+WINDOW = 1 << 17
 _CHUNK = 1 << 20
 
 
 class ProofLog:
-    """A nameless file beside the certificate, which holds the subtree logs until the search is over."""
+    """A nameless file beside the certificate, which holds the components' logs until the search is over."""
 
-    def __init__(self, target: Path) -> None:
-        self.target = target
+    def __init__(self, target: Path, names: Sequence[int]) -> None:
+        """Machine k + 1 of the search is `names[k]` in the certificate."""
+        self.target, self.names = target, names
         if target.exists() and not target.is_file():
             raise InputError(f"{target}: cannot write the certificate there: it is not a plain file")
         try:
             self.file: IO[bytes] = tempfile.TemporaryFile(dir=target.parent)  # noqa: SIM115
         except OSError as error:
             raise InputError(f"{target}: cannot write the certificate there: {error.strerror}") from None
-        self.lock = threading.Lock()
-        self.roots: list[SubtreeLog] = []
+        self.logs: list[ComponentLog] = []
 
-    def begin(self, component: Component) -> "SubtreeLog":
-        self.roots.append(SubtreeLog(self, [str(machine) for machine in component.machines]))
-        self.roots[-1].write(f"block {' '.join(self.roots[-1].names)}\n")
-        return self.roots[-1]
+    def begin(self, component: Component) -> "ComponentLog":
+        names = np.array([self.names[machine - 1] for (machine,) in component.chains])
+        self.logs.append(ComponentLog(self.file, names))
+        return self.logs[-1]
 
     def publish(self, instance: Instance, order: Sequence[int]) -> None:
         """Write the certificate, which takes the place of any older file only once it is whole."""
         header = (
             f"looplayout-certificate {VERSION}\ninstance {instance.fingerprint}\n"
-            f"machines {json.dumps(instance.labels[1:])}\nlayout {' '.join(map(str, order))}\n"
+            f"machines {json.dumps(instance.labels[1:])}\nlayout {_words(order)}\n"
         )
         draft = self.target.with_name(f".{self.target.name}.{os.getpid()}")
         try:
             with gzip.open(draft, "wb", 1) if self.target.suffix == ".gz" else open(draft, "wb") as out:
                 out.write(header.encode())
-                for start, end in self._pieces():
+                for start, end in (piece for log in self.logs for piece in log.pieces):
                     self.file.seek(start)
                     for at in range(start, end, _CHUNK):
                         out.write(self.file.read(min(_CHUNK, end - at)))
@@ -58,87 +63,85 @@ class ProofLog:
         finally:
             draft.unlink(missing_ok=True)
 
-    def _pieces(self) -> Iterator[tuple[int, int]]:
-        waiting = self.roots[::-1]
-        while waiting:
-            log = waiting.pop()
-            yield from log.pieces
-            waiting += log.split
+
+def _words(numbers: Iterable[int]) -> str:
+    return " ".join(map(str, numbers))
 
 
-class SubtreeLog:
-    """The proof of a subtree, less the subtrees that other threads took over.
+class ComponentLog:
+    """One component's statements, in the order in which its threads make them."""
 
-    A thread gives away its shallowest waiting node, which comes last in depth-first order. So the
-    subtree logs that split off follow this one, the latest first.
-    """
-
-    def __init__(self, proof_log: ProofLog, names: list[str]) -> None:
-        self.proof_log, self.names = proof_log, names
+    def __init__(self, file: IO[bytes], names: NDArray[np.int64]) -> None:
+        self.file, self.names, self.lock = file, names, threading.Lock()
+        #: Components take turns, so each has its own pieces of the file.
         self.pieces: list[tuple[int, int]] = []
-        self.split: list[SubtreeLog] = []
+        self.branches = self.rows = 0
+        #: A cache of the rows that have been spelled out: the key of each, and its number.
+        slots = min(4 * WINDOW, 1 << (len(names) ** 3).bit_length())
+        self.keys, self.numbers = np.zeros(slots, np.uint64), np.zeros(slots, np.int64)
+        self._write(f"block {_words(names.tolist())}\n")
 
-    def split_off(self) -> "SubtreeLog":
-        self.split.append(SubtreeLog(self.proof_log, self.names))
-        return self.split[-1]
-
-    def write(self, text: str) -> None:
-        with self.proof_log.lock:
-            start = self.proof_log.file.tell()
-            end = start + self.proof_log.file.write(text.encode())
+    def _write(self, text: str) -> None:
+        start = self.file.tell()
+        end = start + self.file.write(text.encode())
         if self.pieces and self.pieces[-1][1] == start:
             start = self.pieces.pop()[0]
         self.pieces.append((start, end))
 
-    def branch(self, a: int, b: int) -> None:
-        self.write(f"branch {self.names[a]} {self.names[b]}\n")
+    def branch(self, node: int, a: int, b: int) -> tuple[int, int]:
+        """Returns the numbers of the two children."""
+        with self.lock:
+            self._write(f"node {node}\nbranch {self.names[a]} {self.names[b]}\n")
+            self.branches += 1
+            return 2 * self.branches - 1, 2 * self.branches
 
-    def void(self) -> None:
-        self.write("void\n")
+    def void(self, node: int) -> None:
+        with self.lock:
+            self._write(f"node {node}\nvoid\n")
 
-    def leaf(self, relaxation: Relaxation, scale: int) -> None:
-        self.write(self._bound(relaxation, scale) + "leaf\n")
+    def leaf(self, node: int, relaxation: Relaxation, bound: Bound) -> None:
+        with self.lock:
+            self._write(f"node {node}\n{self._bound(relaxation, bound)}leaf\n")
 
-    def fix(self, relaxation: Relaxation, scale: int, room: int) -> None:
+    def fix(self, node: int, relaxation: Relaxation, bound: Bound, room: int) -> None:
         """Record the pairs that `propagate` is about to fix, if there are any."""
-        graph, node, names = relaxation.graph, relaxation.node, self.names
-        fixed = np.flatnonzero((node.value == FREE) & (np.abs(node.reduced) > room))
-        if not len(fixed):
-            return
-        pairs = np.array([graph.tail[fixed], graph.head[fixed]])
-        pairs = np.where(node.reduced[fixed] > 0, pairs, pairs[::-1])
-        self.write(
-            f"{self._bound(relaxation, scale)}fix {' '.join(names[m] for m in pairs.T.ravel().tolist())}\n"
-        )
+        graph, value, reduced = relaxation.graph, relaxation.node.value, relaxation.node.reduced
+        fixed = np.flatnonzero((value == FREE) & (np.abs(reduced) > room))
+        if len(fixed):
+            pairs = self.names[np.array([graph.tail[fixed], graph.head[fixed]])]
+            pairs = _words(np.where(reduced[fixed] > 0, pairs, pairs[::-1]).T.ravel().tolist())
+            with self.lock:
+                self._write(f"node {node}\n{self._bound(relaxation, bound)}fix {pairs}\n")
 
-    def _bound(self, relaxation: Relaxation, scale: int) -> str:
+    def _bound(self, relaxation: Relaxation, bound: Bound) -> str:
+        text = f"bound {bound.scale}\n" + f"times {1 << bound.shift}\n" * (bound.shift > 0)
+        text += self._rows(relaxation, relaxation.rows, bound.scale)
+        for rows, shift in relaxation.frame.frozen if relaxation.frame else ():
+            text += f"times {bound.scale << shift}\n{self._rows(relaxation, rows, 1)}"
+        return text
+
+    def _rows(self, relaxation: Relaxation, rows: CutPool, scale: int) -> str:
         """The rows that hold a multiplier, rounded as `evaluate` rounded it."""
-        graph, rows, names = relaxation.graph, relaxation.rows, self.names
         count, sides = rows.used.tolist()
         multipliers = (rows.multiplier[:count] * scale + 0.5).astype(np.int64)
-        layout = rows.layout[: count + 1].tolist()
-        variables, reversed_ = np.divmod(rows.literals[: layout[count][0]], 2)
-        ends = np.array([graph.tail, graph.head])
-        sources, targets = ends[reversed_, variables].tolist(), ends[1 - reversed_, variables].tolist()
-        lines = [f"bound {scale}\n"]
-        held = np.flatnonzero(multipliers > 0)
-        for r, multiplier in zip(held.tolist(), multipliers[held].tolist(), strict=True):
-            (start, size, _), end = layout[r], layout[r + 1][0]
-            if r < sides:
-                side, machine = ("after", targets[start]) if r % 2 else ("before", sources[start])
-                lines.append(f"{side} {multiplier} {names[machine]}\n")
-            else:
-                start += size if start + size < end else 0
-                lines.append(f"cycles {multiplier} {self._cycles(sources[start:end], targets[start:end])}\n")
+        held = np.flatnonzero(multipliers[sides:] > 0) + sides
+        keys = rows.key[held]
+        slots = (keys >> np.uint64(20)).astype(np.int64) % len(self.keys)
+        numbers = self.numbers[slots]
+        known = (self.keys[slots] == keys) & (numbers > max(self.rows - WINDOW, 0))
+        lines = []
+        if known.any():
+            rising = numbers[known].argsort()
+            steps = np.diff(numbers[known][rising], prepend=0)
+            uses = np.array([steps, multipliers[held[known][rising]]])
+            lines.append(f"rows {_words(uses.T.ravel().tolist())}\n")
+        new, slots = held[~known], slots[~known]
+        self.keys[slots], self.numbers[slots] = keys[~known], self.rows + 1 + np.arange(len(new))
+        self.rows += len(new)
+        text = np.empty(32 * len(new) + 8 * int(rows.layout[count, START]), np.uint8)
+        length = spell_rows(relaxation.graph, rows, new, multipliers, self.names, text)
+        lines.append(text[:length].tobytes().decode())
+        for r in np.flatnonzero(multipliers[:sides] > 0).tolist():
+            machine = self.names[np.flatnonzero(relaxation.problem.site)[r // 2]]
+            lines.append(f"{'after' if r % 2 else 'before'} {multipliers[r]} {machine}\n")
         return "".join(lines)
-
-    def _cycles(self, sources: list[int], targets: list[int]) -> str:
-        """Spell out cycles whose arcs are listed from the last to the first."""
-        words, first = [], None
-        for source, target in zip(reversed(sources), reversed(targets), strict=True):
-            words.append(self.names[source])
-            first = source if first is None else first
-            if target == first:
-                words.append("/")
-                first = None
-        return " ".join(words[:-1])

@@ -4,50 +4,53 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .ascent import StepSize
-from .branching import choose_variable
-from .cut_pool import START, add_sides, evaluate
-from .graph import Graph
-from .heuristics.local_search import insertion_search
-from .heuristics.rounding import follow_point, keep_arcs
-from .node import new_node, propagate
+from .cut_pool import FINEST_SCALE, START, add_sides, evaluate
+from .graph import Form, Graph
+from .heuristics.local_search import insertion_search, keeps_rules
+from .heuristics.rounding import count_ahead, fill_stretches, follow_point, keep_arcs
+from .node import FREE, new_node, propagate
 from .presolve import Component
+from .refinement import Frame, first_frame, refined
 from .rng import Rng
 from .separation.cycles import new_paths
-from .separation.triangles import new_detours
+from .separation.triangles import new_levels
 from .separation.zero_half import new_walks
-from .step import Separators, step
+from .step import Separators, price, step
 from .subproblem import Order
 from .workspace import borrow
 
-#: The most machines whose triangles are searched. Past that, shortest paths are used even in a dense graph.
-MOST_BY_TRIANGLES = 400
 #: Up to so many arcs a machine, a layout is read from the point arc by arc; past that, site by site.
 FEW_ARCS = 20
-_NO_SEPARATORS = Separators(new_paths(0, 0), new_detours(0), new_walks(0, 0))
+_NO_SEPARATORS = Separators(new_paths(0, 0), new_levels(0, False), new_walks(0, 0, True))
 
 
 class Bound(NamedTuple):
-    """A proven bound of `scaled / scale`, and by how much more ascent is likely to raise it."""
+    """A proven bound of `scaled / scale`, and by how much more ascent is likely to raise it.
+
+    With long flows, that is in the units of a frame, which has the last three.
+    """
 
     scaled: int
     scale: int
     shortfall: float
+    offset: int = 0
+    shift: int = 0
+    #: The frame's unit, in those of the first frame. Gaps and shortfalls are measured in the latter.
+    unit: float = 1.0
 
     @property
     def whole(self) -> int:
         """Costs are whole numbers, so the bound rounds up."""
-        return -(-self.scaled // self.scale)
-
-    @property
-    def estimate(self) -> float:
-        return self.scaled / self.scale + self.shortfall
+        return self.offset - (-self.scaled << self.shift) // self.scale
 
     def room(self, incumbent: int) -> int:
-        """How far, in scaled units, the bound may rise with a better layout still possible."""
-        return (incumbent - 1) * self.scale - self.scaled
+        """How far `scaled` may rise with a better layout still possible."""
+        return ((incumbent - 1 - self.offset) * self.scale >> self.shift) - self.scaled
+
+    def gap(self, incumbent: int) -> float:
+        return self.room(incumbent) / self.scale * self.unit
 
 
 class Snapshot(NamedTuple):
@@ -55,79 +58,115 @@ class Snapshot(NamedTuple):
 
     ahead: bytes
     warm: tuple[bytes, ...]
+    frame: Frame | None
 
     @property
     def size(self) -> int:
-        return sum(map(len, self.warm))
+        return len(self.ahead) + sum(map(len, self.warm))
 
 
 class Relaxation:
-    def __init__(self, component: Component, graph: Graph, typical_weight: float, rng: Rng) -> None:
-        n, m = len(component.machines), len(graph.weight)
-        self.problem, self.graph, self.rng = component.problem, graph, rng
-        self.node = new_node(graph, component.problem.site, component.problem.ahead)
-        self.complete = 2 * m == n * (n - 1)
-        self.by_triangles = self.complete and n <= MOST_BY_TRIANGLES
-        sides = 2 * int(np.count_nonzero(component.problem.site)) if component.problem.ruled else 0
-        self.scratch = borrow(m, sides * n)
-        self.rows, self.sweep = self.scratch
-        if sides:
+    def __init__(
+        self, component: Component, graph: Graph, form: Form, typical_weight: float, rng: Rng
+    ) -> None:
+        problem, n = component.problem, len(component.chains)
+        self.problem, self.graph, self.form, self.rng = problem, graph, form, rng
+        #: The node has the variables that this thread knows of, and `whole` has room for all.
+        self.node = self._whole = new_node(graph, problem.site, problem.ahead)
+        self.sides = 2 * int(np.count_nonzero(problem.site)) if problem.ruled else 0
+        self.workspace = borrow(len(graph.weight), self.sides * n)
+        self.rows, self.sweep = self.workspace
+        if self.sides:
             add_sides(graph, self.rows, self.node)
-        paths, detours, walks = _NO_SEPARATORS
-        if self.by_triangles:
-            self.separators = Separators(paths, new_detours(n), walks)
+        paths, levels, walks = _NO_SEPARATORS
+        if form == Form.SPARSE:
+            self.separators = Separators(new_paths(n, len(graph.weight)), levels, walks)
         else:
-            self.separators = Separators(new_paths(n, graph.arcs), detours, walks)
+            self.separators = Separators(paths, new_levels(n, form == Form.LAZY), walks)
         self.order: Order = np.empty(n, np.uint16)
+        self._scratch = np.empty((4, n), np.int64)
         self.typical = typical_weight
         #: The kernels' steps, of a nanosecond or two each. Unlike the clock, it is the same every time.
         self.work = 0
+        if form == Form.LAZY:
+            self._take_variables(0)
+        #: The graph as the bound sees it, and the size of its unit of weight.
+        self.weighed, self.unit = graph, 1.0
+        self.long = component.long
+        self.frame: Frame | None = None
+        if self.long:
+            self._enter(first_frame(self.long, graph, np.full_like(self.node.value, FREE)))
 
-    # Most components close at the root and need neither of these.
-    @cached_property
-    def tables(self) -> NDArray[np.float32]:
-        n = len(self.order) * self.by_triangles
-        return np.zeros((2, n, n), np.float32)
+    def _enter(self, frame: Frame) -> None:
+        assert self.long
+        self.frame, self.weighed = frame, self.graph._replace(weight=frame.weight)
+        self.unit = 2.0 ** max(frame.shift - self.long.shift, -900)
 
-    @cached_property
-    def record(self) -> NDArray[np.float64]:
-        return np.zeros((2 * len(self.graph.weight) + 1, 2))
+    def _take_variables(self, known: int) -> None:
+        """Catch up with a lazy graph. The variables past those known start as in the first layout."""
+        graph, whole, m = self.graph, self._whole, int(self.graph.used[0])
+        whole.point[known:m], whole.value[known:m] = graph.tail[known:m] > graph.head[known:m], FREE
+        self.node = whole._replace(value=whole.value[:m], point=whole.point[:m], reduced=whole.reduced[:m])
+
+    def price(self) -> bool:
+        """Renew the rows of a lazy graph. Says whether that brought in new variables."""
+        known = len(self.node.point)
+        self.work += price(self.problem, self.graph, self.rows, self.node, self.separators.levels, self.rng)
+        if self.graph.used[0] == known:
+            return False
+        self._take_variables(known)
+        self.propagate()
+        return True
 
     def raise_bound(
         self, rounds: int, step_scale: float, gap: float, renew: bool = True, cuts: int = 0
     ) -> Bound:
-        """Renew the rows, with so many batches of cuts where they are triangles; ascend; and evaluate.
+        """Renew the rows, with so many batches of zero-half cuts; ascend; and evaluate.
 
         `step_scale` favours the point over the multipliers. Once the `gap` to the incumbent is small, only
         differences of its size matter, however heavy the arcs.
         """
-        cuts *= self.by_triangles
+        if renew and self.form == Form.LAZY:
+            self.price()
+            renew = False
         if cuts and self.separators.walks is _NO_SEPARATORS.walks:
-            self.separators = self.separators._replace(
-                walks=new_walks(len(self.order), len(self.graph.weight))
-            )
-        step_size = StepSize(0.2 * step_scale / (gap + 1.0), 1.7 * step_scale, 0.7 * self.typical)
-        work, (scaled, scale, shortfall) = step(
-            self.graph,
-            self.rows,
-            self.node,
-            self.sweep,
-            self.separators,
-            self.rng,
-            step_size,
-            rounds,
-            renew,
-            cuts,
-        )
+            walks = new_walks(len(self.order), len(self.graph.weight), self.form == Form.SPARSE)
+            self.separators = self.separators._replace(walks=walks)
+        light = 0.7 * self.typical / self.unit
+        step_size = StepSize(0.2 * step_scale / (gap / self.unit + 1.0), 1.7 * step_scale, light)
+        arrays = self.problem, self.weighed, self.rows, self.node, self.sweep, self.separators, self.rng
+        work, (scaled, scale, shortfall) = step(*arrays, step_size, rounds, renew, cuts)
         self.work += work
-        return Bound(scaled, scale, shortfall) if scale else self.plain_bound()
+        return self._framed(scaled, scale, shortfall) if scale else self.plain_bound()
 
-    def bound(self) -> Bound:
-        return Bound(*evaluate(self.graph, self.rows, self.node))
+    def refine(self, gap: float) -> None:
+        """Go on to the next digits of long flows, if the multipliers leave a gap small enough for that."""
+        if self.frame and self.frame.is_spent(gap / self.unit):
+            self._enter(refined(self.frame, self.graph, self.rows, self.node, gap / self.unit))
+
+    def _framed(self, scaled: int, scale: int, shortfall: float) -> Bound:
+        if self.frame is None:
+            return Bound(scaled, scale, shortfall)
+        return Bound(scaled, scale, shortfall * self.unit, self.frame.offset, self.frame.shift, self.unit)
+
+    def bound(self, finest: int = FINEST_SCALE) -> Bound:
+        return self._framed(*evaluate(self.weighed, self.rows, self.node, finest))
+
+    def coarsest_bound(self, closing: Bound, incumbent: int) -> Bound:
+        """A bound that closes the node as this one does, with multipliers of fewer digits."""
+        # Rounding loses about an eighth of a step of the grid on each variable.
+        scale = 1 << (len(self.node.point) * closing.scale // (-8 * closing.room(incumbent))).bit_length()
+        while scale < closing.scale:
+            if (bound := self.bound(scale)).room(incumbent) < 0:
+                return bound
+            scale *= 2
+        return closing
 
     def plain_bound(self) -> Bound:
         """The bound without multipliers: what is settled. Where all is, that is the layout's cost."""
         self.rows.multiplier[: self.rows.used[0]] = 0.0
+        if self.long:
+            self._enter(first_frame(self.long, self.graph, self.node.value))
         return self.bound()
 
     def put_before(self, a: int, b: int) -> None:
@@ -138,49 +177,60 @@ class Relaxation:
 
         Returns how many variables stay free, or -1 if no layout fits.
         """
-        return propagate(self.graph, self.node, min(room, 2**62))
+        return propagate(self.graph, self.node, min(room, 2**62), self._scratch)
 
     def round_point(self) -> int | None:
         """Round the point to a layout in `order`, and improve it. Its cost; None if it breaks a rule."""
-        graph, n = self.graph, len(self.order)
-        if not self.complete and graph.arcs <= FEW_ARCS * n:
-            ahead = self.node.ahead.copy()
-            reluctance = self.node.point + 0.3 * self.typical / (self.typical + graph.weight)
+        problem, graph, node, order, n = self.problem, self.graph, self.node, self.order, len(self.order)
+        place = np.empty((3, n))
+        if self.form == Form.LAZY:
+            count_ahead(graph, node, place[0], False)
+            order[:] = place[0].argsort(kind="stable")
+        elif self.form == Form.SPARSE and len(node.point) <= FEW_ARCS * n:
+            ahead = node.ahead.copy()
+            reluctance = node.point + 0.3 * self.typical / (self.typical + np.abs(graph.weight))
             keep_arcs(graph, reluctance.argsort(kind="stable"), ahead)
-            self.order[:] = np.bitwise_count(~ahead.view(np.uint64)).sum(axis=1).argsort(kind="stable")
-        elif not follow_point(self.problem, graph, self.node, self.order, np.empty((3, n))):
-            return None
-        cost, work = insertion_search(self.problem, self.order)
+            order[:] = np.bitwise_count(~ahead.view(np.uint64)).sum(axis=1).argsort(kind="stable")
+        else:
+            follow_point(graph, node, order, place)
+        if self.sides:
+            count_ahead(graph, node, place[0], True)
+            fill_stretches(problem.site, place[0], order)
+            if not keeps_rules(problem, order):
+                return None
+        rounded = order.copy() if self.long else order
+        cost, work = insertion_search(problem, order)
         self.work += 2 * work
+        if self.long:  # The local search is blind to the last digits, and the point is not.
+            order[:] = min(order, rounded, key=self.long.cost)
+            return self.long.cost(order)
         return cost
-
-    def branching_pair(self) -> tuple[int, int, float]:
-        """Two machines in the order that the point leans to, and how far it is from having them so."""
-        p = choose_variable(
-            self.graph, self.rows, self.node, self.tables, self.sweep.z[: len(self.node.point)], self.record
-        )
-        a, b, backward = int(self.graph.tail[p]), int(self.graph.head[p]), float(self.node.point[p])
-        return (a, b, backward) if backward <= 0.5 else (b, a, 1.0 - backward)
-
-    def learn(self, pair: tuple[int, int], rise: float) -> None:
-        """Record how the bound rose, for each unit that the point moved, when this pair was put in order."""
-        if not self.by_triangles:
-            for entry in (self.graph.literal[pair], -1):
-                self.record[entry] += rise, 1.0
 
     @cached_property
     def _views(self) -> list[memoryview]:
         """What a snapshot holds. NumPy's own copies would let go of the GIL, and wait to get it back."""
-        node, rows = self.node, self.rows
+        node, rows = self._whole, self.rows
         parts = node.ahead, node.point, rows.used, rows.layout, rows.literals, rows.multiplier, rows.key
         return [array.reshape(-1).data for array in parts]
 
     def snapshot(self) -> Snapshot:
         count, layout = int(self.rows.used[0]), self.rows.layout
-        sizes = None, None, None, layout[: count + 1].size, int(layout[count, START]), count, count
+        sizes = (
+            None,
+            len(self.node.point),
+            None,
+            layout[: count + 1].size,
+            int(layout[count, START]),
+            count,
+            count,
+        )
         ahead, *warm = (bytes(view[:size]) for view, size in zip(self._views, sizes, strict=True))
-        return Snapshot(ahead, tuple(warm))
+        return Snapshot(ahead, tuple(warm), self.frame)
 
     def restore(self, snapshot: Snapshot) -> None:
         for view, saved in zip(self._views, (snapshot.ahead, *snapshot.warm), strict=False):
             view.cast("B")[: len(saved)] = saved
+        if snapshot.frame:
+            self._enter(snapshot.frame)
+        if self.form == Form.LAZY:
+            self._take_variables(len(snapshot.warm[0]) // 8 if snapshot.warm else len(self.node.point))

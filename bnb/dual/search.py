@@ -1,19 +1,25 @@
-"""The whole search of an instance: its components in turn, the news, and the result."""
+"""The whole search of an instance: its components in turn, the reports of progress, and the result."""
 
+import io
 import math
 import time
+from fractions import Fraction
+from itertools import chain
 
 import numpy as np
 
 from ...instances import Instance, Progress, Result, Settings, Status
+from .graph import Form, new_graph
+from .merging import merge_machines
 from .node_processor import NodeProcessor
 from .presolve import Component, presolve
-from .proof_log import ProofLog
+from .proof_log import ComponentLog, ProofLog
+from .relaxation import Relaxation
 from .rng import new_rng
 from .threads import SearchThread, ThreadPool
 from .tree import Tree
 
-#: Seconds before the first news, and between two pieces of it.
+#: Seconds before the first report, and between two.
 FIRST_REPORT, REPORT_EVERY = 0.01, 0.1
 
 
@@ -22,17 +28,18 @@ class Search:
         started = time.perf_counter()
         self.instance, self.settings = instance, settings
         self.deadline, self.next_report = started + settings.time_limit, started + FIRST_REPORT
-        self.constant, row = presolve(instance)
+        self.constant, row = presolve(instance, merge=proof_log is None)
         self.row = [
             Tree(item, proof_log.begin(item) if proof_log else None) if isinstance(item, Component) else item
             for item in row
         ]
         self.trees = [item for item in self.row if isinstance(item, Tree)]
         self.reported_cost: int | None = None
+        self.used_dp = False
 
     def run(self) -> Result:
         """Give the open components turns that double in length, the smallest component first."""
-        settings, pools, turn = self.settings, {}, 0.01
+        pools, turn = {}, 0.01
         waiting = sorted(self.trees, key=lambda tree: len(tree.order))
         self._report(time.perf_counter())
         while waiting:
@@ -41,20 +48,20 @@ class Search:
                 if now >= self.deadline:
                     return self._result()
                 if tree not in pools:
-                    pools[tree] = ThreadPool(tree, settings.threads, settings.seed)
+                    pools[tree] = ThreadPool(tree, self.settings)
                 until = (
                     now + min(turn, (self.deadline - now) / len(waiting)) if len(waiting) > 1 else math.inf
                 )
                 pools[tree].run(until, self.deadline, self._report)
                 if tree.finished:
-                    del pools[tree]
+                    self.used_dp |= pools.pop(tree).used_dp
                 elif until == math.inf:
                     return self._result()
             waiting, turn = [tree for tree in waiting if not tree.finished], 2 * turn
         return self._result()
 
     def _standing(self) -> tuple[tuple[int, ...], int, int]:
-        """The best layout, its cost, and the bound."""
+        """The best layout, its cost, and the bound, in the unrounded numbers."""
         order: list[int] = []
         cost = bound = self.constant
         for item in self.row:
@@ -62,28 +69,37 @@ class Search:
                 bound += item.lower_bound() * item.component.unit
                 best, layout = item.incumbent()
                 cost += best * item.component.unit
-                order += map(item.component.machines.__getitem__, layout.tolist())
+                order += chain.from_iterable(map(item.component.chains.__getitem__, layout.tolist()))
             else:
-                order.append(item)
+                order += item
         return tuple(order), cost, bound
 
     def _report(self, now: float) -> None:
         if now >= self.next_report:
             self.next_report = now + REPORT_EVERY
             order, cost, bound = self._standing()
-            nodes = sum(tree.nodes for tree in self.trees)
-            self.settings.report(Progress(None if cost == self.reported_cost else order, bound, nodes))
+            nodes, whole = sum(tree.nodes for tree in self.trees), math.floor(self._in_units(bound))
+            self.settings.report(Progress(None if cost == self.reported_cost else order, whole, nodes))
             self.reported_cost = cost
+
+    def _in_units(self, bound: int) -> int | Fraction:
+        instance = self.instance
+        return bound * instance.original_unit / instance.unit if instance.rounded else bound
 
     def _result(self) -> Result:
         order, cost, bound = self._standing()
-        finished = all(tree.finished for tree in self.trees)
-        status = Status.OPTIMAL if finished else Status.FEASIBLE
-        return Result(status, order, cost, bound, nodes=sum(tree.nodes for tree in self.trees))
+        return Result(
+            Status.OPTIMAL if all(tree.finished for tree in self.trees) else Status.FEASIBLE,
+            order,
+            self.instance.cost(order) if self.instance.rounded else cost,
+            self._in_units(bound),
+            nodes=sum(tree.nodes for tree in self.trees),
+            relies_on=("dp",) * self.used_dp,
+        )
 
 
-def bound_at_roots(instance: Instance) -> int:
-    """The bound once the root of each component is done."""
+def bound_at_roots(instance: Instance) -> Fraction:
+    """The bound once the root of each component is done, in the input's units."""
     bound, row = presolve(instance)
     for component in row:
         if isinstance(component, Component):
@@ -92,7 +108,7 @@ def bound_at_roots(instance: Instance) -> int:
                 if processor.path.bound is None:
                     break
             bound += processor.tree.lower_bound() * component.unit
-    return bound
+    return bound * (instance.original_unit if instance.rounded else instance.unit)
 
 
 def warm_up() -> None:
@@ -104,8 +120,15 @@ def warm_up() -> None:
         relaxation = worker.processor.relaxation
         relaxation.propagate()
         relaxation.raise_bound(1, 1.0, 1.0)
-        relaxation.bound()
         relaxation.round_point()
-        relaxation.branching_pair()
+        worker.processor.brancher.choose(1.0)
         worker.evolve(1)
+        ComponentLog(io.BytesIO(), np.arange(1, 10)).leaf(0, relaxation, relaxation.bound())
         Search(instance, Settings()).run()
+    merge_machines(component.problem.gain.copy())
+    (component,) = (item for item in presolve(ring)[1] if isinstance(item, Component))
+    for form in (Form.LAZY, Form.COMPLETE):
+        relaxation = Relaxation(component, new_graph(component.problem, 0, form)[0], form, 1.0, new_rng(0))
+        relaxation.propagate()
+        relaxation.raise_bound(1, 1.0, 1.0, cuts=1)
+        relaxation.round_point()

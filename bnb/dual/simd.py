@@ -1,56 +1,92 @@
-"""SIMD for the kernels: a row of 64 bytes, held as one value of unsigned lanes.
+"""SIMD for the kernels: a row of 64 bytes, held as one vector of unsigned integers or floats.
 
-Shortest paths run from one source a lane. LLVM maps the row to whatever vectors the CPU has.
+Shortest paths run from one source a lane, and strong branching tries one child a lane.
+LLVM maps the row to whatever vectors the CPU has.
 """
 
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numba.extending import models, register_model
+from numpy.typing import NDArray
 
 #: numba's own annotations count the typing context among an intrinsic's arguments, which calls leave out.
 intrinsic: Callable[[Callable[..., Any]], Any] = extending.intrinsic
 ROW_BYTES = 64
 
 
+def new_table(rows: int, dtype: type[np.generic]) -> NDArray[Any]:
+    """Rows of zeros, each in one line of the processor's cache."""
+    room = np.zeros((rows + 1) * ROW_BYTES, np.uint8)
+    start = -room.__array_interface__["data"][0] % ROW_BYTES
+    return room[start : start + rows * ROW_BYTES].view(dtype).reshape(rows, ROW_BYTES // dtype(0).itemsize)
+
+
 class Vector(types.Type):
-    def __init__(self, bits: int) -> None:
-        self.bits, self.count = bits, ROW_BYTES * 8 // bits
-        super().__init__(name=f"Vector{bits}")
+    def __init__(self, dtype: Any) -> None:
+        self.dtype, self.count = dtype, ROW_BYTES * 8 // dtype.bitwidth
+        self.real = isinstance(dtype, types.Float)
+        super().__init__(name=f"Vector_{dtype}")
 
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes: Vector) -> None:
-        super().__init__(manager, lanes, ir.VectorType(ir.IntType(lanes.bits), lanes.count))
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        lane = manager.lookup(vector.dtype).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(lane, vector.count))
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> tuple[Any, Any]:
-    lanes = Vector(signature.args[0].dtype.bitwidth)
+    vector = context.get_value_type(Vector(signature.args[0].dtype))
     table = context.make_array(signature.args[0])(context, builder, arguments[0])
     row = context.cast(builder, arguments[1], signature.args[1], types.intp)
-    first = builder.gep(table.data, [builder.mul(row, row.type(lanes.count))])
-    vector = context.get_value_type(lanes)
+    first = builder.gep(table.data, [builder.mul(row, row.type(vector.count))])
     return builder.bitcast(first, vector.as_pointer()), vector
 
 
 def _operands(context: Any, builder: Any, signature: Any, arguments: Any) -> tuple[Any, Any]:
     """Both operands as vectors. The second may be one number, for all lanes."""
-    (lanes, kind), (left, right) = signature.args, arguments
+    (vector, kind), (left, right) = signature.args, arguments
     if isinstance(kind, Vector):
         return left, right
-    number = context.cast(builder, right, kind, types.Integer.from_bitwidth(lanes.bits, signed=False))
+    number = context.cast(builder, right, kind, vector.dtype)
     one = builder.insert_element(left.type(ir.Undefined), number, ir.IntType(32)(0))
-    return left, builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), lanes.count)(None))
+    return left, builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), vector.count)(None))
 
 
-def _saturating_sum(builder: Any, a: Any, b: Any) -> Any:
-    name = f"llvm.uadd.sat.v{a.type.count}i{a.type.element.width}"
-    function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(a.type, [a.type] * 2), name)
-    return builder.call(function, [a, b])
+def _llvm(builder: Any, name: str, result: Any, *vectors: Any) -> Any:
+    """Call one of LLVM's own functions on vectors of integers."""
+    kind = vectors[0].type
+    signature = ir.FunctionType(result, [kind] * len(vectors))
+    name = f"llvm.{name}.v{kind.count}i{kind.element.width}"
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), vectors)
+
+
+def _lanewise(whole: str, real: str) -> Any:
+    """An operation on each lane: an LLVM function on integers, and an instruction or comparison on floats."""
+
+    def operation(_: Any, a: Any, b: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            left, right = _operands(context, builder, signature, arguments)
+            if not a.real:
+                return _llvm(builder, whole, left.type, left, right)
+            if real in "<>":
+                return builder.select(builder.fcmp_ordered(real, left, right), left, right)
+            return getattr(builder, real)(left, right, flags=("contract",))
+
+        return a(a, b), generate
+
+    return intrinsic(operation)
+
+
+#: In integers, a sum sticks at the largest value and a difference at 0. Only floats are multiplied.
+plus, minus = _lanewise("uadd.sat", "fadd"), _lanewise("usub.sat", "fsub")
+least, most = _lanewise("umin", "<"), _lanewise("umax", ">")
+times = _lanewise("", "fmul")
 
 
 @intrinsic
@@ -61,7 +97,7 @@ def load(_: Any, table: Any, row: Any) -> Any:
         address, vector = _address(context, builder, signature, arguments)
         return builder.load(address, align=1, typ=vector)
 
-    return Vector(table.dtype.bitwidth)(table, row), generate
+    return Vector(table.dtype)(table, row), generate
 
 
 @intrinsic
@@ -76,23 +112,21 @@ def store(_: Any, table: Any, row: Any, value: Any) -> Any:
 
 
 @intrinsic
-def plus(_: Any, a: Any, b: Any) -> Any:
-    """The sum in each lane, which sticks at the largest value."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _saturating_sum(builder, *_operands(context, builder, signature, arguments))
-
-    return a(a, b), generate
+def zeros(_: Any, table: Any) -> Any:
+    """A row of zeros, of the table's kind."""
+    vector = Vector(table.dtype)
+    return vector(table), lambda context, *_: context.get_value_type(vector)(None)
 
 
 @intrinsic
-def least(_: Any, a: Any, b: Any) -> Any:
-    """The smaller value in each lane."""
+def largest(_: Any, a: Any) -> Any:
+    """The largest of the lanes, which hold integers."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.select(builder.icmp_unsigned("<", *arguments), *arguments)
+        found = _llvm(builder, "vector.reduce.umax", arguments[0].type.element, arguments[0])
+        return builder.zext(found, ir.IntType(64))
 
-    return a(a, b), generate
+    return types.int64(a), generate
 
 
 @intrinsic

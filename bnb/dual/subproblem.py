@@ -33,6 +33,8 @@ def put_before(ahead: NDArray[np.int64], a: int, b: int) -> None:
 
 @inner
 def has_arc(problem: Subproblem, a: int, b: int) -> bool:
-    """Whether two machines have a net flow or a rule between them."""
+    """Whether two machines have a net flow or a rule between them, or one of them has a fixed site."""
+    if problem.ruled and (problem.site[a] or problem.site[b]):
+        return True
     ruled = problem.ruled and (stands_before(problem.ahead, a, b) or stands_before(problem.ahead, b, a))
     return ruled | (problem.gain[a, b] != 0)

@@ -1,12 +1,15 @@
 """The threads that search one component, and how each shares its time between the tree and the heuristic."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
 
+from ...instances import Settings
 from .heuristics import memetic
 from .node_processor import NodeProcessor
 from .rng import new_rng
+from .subsets import finish_by_dp, work_before_dp
 from .tree import Tree
 from .workspace import give_back
 
@@ -42,31 +45,34 @@ class SearchThread:
         tree, searched = self.tree, self.processor.relaxation.work
         if self.taken <= 5:  # Most components close by then, on a layout read from the point.
             return 0
-        if self.taken > 10 and len(tree.order) * self.processor.gap > HOPELESS * tree.cost:
+        if self.taken > 10 and len(tree.order) * self.processor.gap > HOPELESS * tree.gap(0):
             return 4 * searched
         return 0.25 * min(searched, 12 * self.evolved_to_last_gain + 80_000_000) + 0.01 * searched
 
     def evolve(self, budget: int, idle: bool = False) -> None:
         cost, order = self.tree.incumbent()
         self.population = self.population or memetic.new_population(len(order))
-        best = order.copy()
+        best, component = order.copy(), self.tree.component
         cost, work = memetic.evolve(
-            self.tree.component.problem, self.population, best, cost, self.rng, budget
+            component.problem, self.population, best, min(cost, 2**62), self.rng, budget
         )
+        if component.long:
+            cost = component.long.cost(best)
         self.evolved += 0 if idle else work
         if self.tree.offer(cost, best):
             self.evolved_to_last_gain = self.evolved
 
 
 class ThreadPool:
-    def __init__(self, tree: Tree, threads: int, seed: int) -> None:
-        self.tree, self.threads, self.seed = tree, threads, seed
-        self.workers = [SearchThread(tree, seed)]
+    def __init__(self, tree: Tree, settings: Settings) -> None:
+        self.tree, self.settings = tree, settings
+        self.workers = [SearchThread(tree, settings.seed)]
+        self.work_before_dp, self.used_dp = work_before_dp(tree), False
         self._stop = False
         self._failure: BaseException | None = None
 
     def run(self, until: float, deadline: float, report: Callable[[float], None]) -> None:
-        """Search to the end, or up to the time `until`. The calling thread is one of the team.
+        """Search to the end, or up to the time `until`. The calling thread is one of the pool.
 
         No step starts that looks as if it would pass the deadline. `report` is given the time after each.
         """
@@ -75,10 +81,14 @@ class ThreadPool:
 
         def between_steps(now: float) -> None:
             report(now)
-            if self.threads > 1 and not helpers and self.workers[0].processor.relaxation.work > ALONE:
-                for k in range(1, self.threads):
+            work = self.workers[0].processor.relaxation.work
+            if work > self.work_before_dp and not self.tree.finished:
+                self.work_before_dp = math.inf
+                self.used_dp = finish_by_dp(self.tree, deadline, self.settings.memory_limit_mb)
+            elif self.settings.threads > 1 and not helpers and work > ALONE:
+                for k in range(1, self.settings.threads):
                     if k == len(self.workers):
-                        self.workers.append(SearchThread(self.tree, self.seed + 7919 * k))
+                        self.workers.append(SearchThread(self.tree, self.settings.seed + 7919 * k))
                     helpers.append(
                         threading.Thread(target=self._help, args=(k, until, deadline), daemon=True)
                     )
@@ -94,7 +104,7 @@ class ThreadPool:
         if self._failure:
             raise self._failure
         if self.tree.finished:
-            give_back(self.workers[0].processor.relaxation.scratch)
+            give_back(self.workers[0].processor.relaxation.workspace)
 
     def _help(self, k: int, until: float, deadline: float) -> None:
         try:

@@ -1,7 +1,9 @@
 """What the threads share of one component's search: the incumbent, and the nodes that are still open.
 
-The search is best-first while a queue of open nodes has room, so the bound rises as it goes. With the queue
-full, a thread searches the subtree of its node depth-first, so memory does not grow.
+The search is best-first, so the bound rises as it goes. A waiting node keeps its parent's rows while there is
+room for them. After that a thread *plunges*: it goes depth-first from the best node, and after a while puts
+what is left of that subtree in the queue, without rows. When even those fill their room, plunges no longer
+end, and memory stops growing.
 """
 
 import heapq
@@ -10,34 +12,42 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .graph import new_graph
+from .graph import Form, new_graph
 from .presolve import Component
-from .proof_log import SubtreeLog
-from .relaxation import MOST_BY_TRIANGLES, Snapshot
+from .proof_log import ComponentLog
+from .relaxation import Snapshot
 from .subproblem import Order
 
 #: From this share of pairs with a net flow on, every pair gets a variable, and the rows are triangles.
 DENSE = 0.35
-#: The queue holds at most so many nodes, and so many bytes of their parents' rows.
-QUEUE_NODES, QUEUE_BYTES = 128, 24 << 20
-
-
-class Branch(NamedTuple):
-    """What makes a node: its parent, with two more machines put in order."""
-
-    parent: Snapshot
-    pair: tuple[int, int]
-    #: The parent's estimate of its bound, and how far its point is from having the pair in order.
-    estimate: float
-    distance: float
+#: Past so many machines, the pairs of a dense component get their variables only as they are needed.
+MOST_COMPLETE = 100
+#: The queue takes nodes with their rows up to so many bytes, and nodes without them up to so many more.
+WARM_BYTES, COLD_BYTES = 96 << 20, 32 << 20
+#: A thread's own waiting nodes keep their rows up to so many bytes.
+PATH_BYTES = 24 << 20
+#: What Python needs for a node, beside its arrays.
+NODE_BYTES = 600
+#: The nodes of one plunge.
+PLUNGE = 64
 
 
 class Open(NamedTuple):
-    """A node that waits. The root has no branch."""
+    """A node that waits: its parent, with two more machines put in order. The root has no parent."""
 
-    branch: Branch | None
-    depth: int
     bound: int
+    depth: int = 0
+    parent: Snapshot | None = None
+    pair: tuple[int, int] = (0, 0)
+    #: Its number in the proof log.
+    number: int = 0
+
+    @property
+    def size(self) -> int:
+        return NODE_BYTES + (self.parent.size if self.parent else 0)
+
+    def without_rows(self) -> "Open":
+        return self._replace(parent=self.parent and self.parent._replace(warm=()))
 
 
 @dataclass(slots=True)
@@ -47,27 +57,39 @@ class Path:
     waiting: deque[Open] = field(default_factory=deque)
     #: The bound of the node in hand, or None if there is none.
     bound: int | None = None
-    #: Whether that node came from the queue.
-    queued: bool = False
-    #: Where this part's proof goes, if one is wanted.
-    log: SubtreeLog | None = None
+    #: The nodes that it has taken since one from the queue.
+    plunged: int = 0
+
+
+def _form(component: Component) -> Form:
+    n = len(component.chains)
+    if 2 * component.arcs < DENSE * n * (n - 1):
+        return Form.SPARSE
+    return Form.COMPLETE if n <= MOST_COMPLETE or component.problem.ruled or component.long else Form.LAZY
 
 
 class Tree:
-    def __init__(self, component: Component, log: SubtreeLog | None = None) -> None:
-        n, problem = len(component.machines), component.problem
-        dense = n <= MOST_BY_TRIANGLES and 2 * component.arcs >= DENSE * n * (n - 1)
-        self.component = component
-        complete = dense or (problem.ruled and bool(problem.site.any()))
-        self.graph, self.typical_weight = new_graph(problem, component.arcs, complete)
+    def __init__(self, component: Component, log: ComponentLog | None = None) -> None:
+        self.component, self.form, self.log = component, _form(component), log
+        self.graph, self.typical_weight = new_graph(component.problem, component.arcs, self.form)
         self.cost, self.order = component.first_cost, component.first_layout
+        self.shift = component.long.shift if component.long else 0
+        #: Whether nodes below the root look for zero-half cuts. In a sparse graph, the root finds out.
+        self.cuts_pay = self.form != Form.SPARSE
         self.nodes = 0
         self.finished = False
         #: A heap by bound, with the newest first among equals.
-        self._queue: list[tuple[int, int, Open, SubtreeLog | None]] = [(0, 0, Open(None, 0, 0), log)]
+        self._queue: list[tuple[int, int, Open]] = []
         self._queued = 0
+        #: The bytes of the queue's nodes without rows, and with them.
+        self._bytes = [0, 0]
         self._paths: list[Path] = []
         self._lock = threading.Lock()
+        self._enqueue(Open(0))
+
+    def gap(self, bound: int) -> float:
+        """How far the incumbent lies above a bound, in the units of the component's short gains."""
+        return max(self.cost - bound, 0) / (1 << self.shift)
 
     def offer(self, cost: int | None, order: Order) -> bool:
         """Make a layout the incumbent if it is cheaper."""
@@ -84,6 +106,8 @@ class Tree:
 
     def lower_bound(self) -> int:
         with self._lock:
+            if self.finished:
+                return self.cost
             bounds = [self.cost, self._queue[0][0]] if self._queue else [self.cost]
             for path in self._paths:
                 bounds += [node.bound for node in path.waiting] + ([] if path.bound is None else [path.bound])
@@ -97,15 +121,16 @@ class Tree:
     def take(self, path: Path) -> Open | None:
         """The path's deepest waiting node; or else the queue's best; or else another path's shallowest."""
         with self._lock:
-            path.queued = not path.waiting and bool(self._queue)
+            if path.plunged >= PLUNGE and self._bytes[False] < COLD_BYTES:
+                while path.waiting:
+                    self._enqueue(path.waiting.popleft().without_rows())
             if path.waiting:
-                node = path.waiting.pop()
+                node, path.plunged = path.waiting.pop(), path.plunged + 1
             elif self._queue:
-                _, _, node, path.log = heapq.heappop(self._queue)
+                node, path.plunged = heapq.heappop(self._queue)[-1], 0
+                self._bytes[bool(node.parent and node.parent.warm)] -= node.size
             elif others := [other for other in self._paths if other.waiting]:
-                giver = min(others, key=lambda other: other.waiting[0].depth)
-                node = giver.waiting.popleft()
-                path.log = giver.log and giver.log.split_off()
+                node = min(others, key=lambda other: other.waiting[0].depth).waiting.popleft()
             else:
                 return None
             path.bound = node.bound
@@ -116,16 +141,18 @@ class Tree:
         """End the node in hand: it is closed, or its children take its place, the first of them first."""
         with self._lock:
             path.bound = None
-            into_queue = path.queued and self._has_room(children)
+            size = sum(child.size for child in children)
+            has_room = not path.waiting and self._bytes[True] + size <= WARM_BYTES
+            keeps_rows = size * (len(path.waiting) + 1) <= 2 * PATH_BYTES
             for child in reversed(children):
-                if into_queue:
-                    self._queued += 1
-                    log = path.log and path.log.split_off()
-                    heapq.heappush(self._queue, (child.bound, -self._queued, child, log))
+                if has_room:
+                    self._enqueue(child)
                 else:
-                    path.waiting.append(child)
-            self.finished = not self._queue and all(p.bound is None and not p.waiting for p in self._paths)
+                    path.waiting.append(child if keeps_rows else child.without_rows())
+            if not self._queue and all(other.bound is None and not other.waiting for other in self._paths):
+                self.finished = True
 
-    def _has_room(self, children: list[Open]) -> bool:
-        size = children[0].branch.parent.size if children and children[0].branch else 0
-        return len(self._queue) < QUEUE_NODES and len(self._queue) * size < QUEUE_BYTES
+    def _enqueue(self, node: Open) -> None:
+        self._queued += 1
+        self._bytes[bool(node.parent and node.parent.warm)] += node.size
+        heapq.heappush(self._queue, (node.bound, -self._queued, node))

@@ -40,7 +40,7 @@ def check(tmp_path):
 def header(instance, layout):
     machines = ", ".join(f'"{label}"' for label in instance.labels[1:])
     return [
-        "looplayout-certificate 1",
+        "looplayout-certificate 2",
         f"instance {instance.fingerprint}",
         f"machines [{machines}]",
         f"layout {layout}",
@@ -59,6 +59,33 @@ def test_accepts_a_proof_with_a_tree(paley, check):
 def test_accepts_a_proof_written_by_hand(check):
     lines = [*header(TRIANGLE, "1 2 3"), "block 1 2 3", "bound 1", "cycles 2 1 2 3", "leaf", "end"]
     assert check(TRIANGLE, lines) == proof_checker.Proof((1, 2, 3), 2, 1)
+
+
+def test_accepts_nodes_in_any_order_and_rows_by_number(check):
+    first, second = (
+        ["node 2", "bound 1", "leaf"],
+        ["bound 2", "times 2", "cycles 1 1 2 3", "rows 1 1", "leaf"],
+    )
+    lines = [*header(TRIANGLE, "1 2 3"), "block 1 2 3", "branch 1 2", *first, *second, "end"]
+    assert check(TRIANGLE, lines).leaves == 2
+
+
+def test_a_row_is_spelled_again_once_the_checker_has_forgotten_it(monkeypatch, tmp_path):
+    instance = awkward(2, 30, "tournament")
+    path = certify(instance, tmp_path / "proof")
+    monkeypatch.setattr(proof_checker, "WINDOW", 300)
+    with pytest.raises(Rejected, match="not among the latest"):
+        check_certificate(instance, path)
+    monkeypatch.setattr("looplayout.bnb.dual.proof_log.WINDOW", 300)
+    assert check_certificate(instance, certify(instance, path)).leaves > 5
+
+
+def test_a_proof_for_machines_that_stand_together_proves_nothing_without_that_rule(tmp_path, check):
+    joined = TRIANGLE.with_rules(together=[("2", "1")])
+    lines = certify(joined, tmp_path / "proof").read_text().splitlines()
+    assert check(joined, lines).turnover == 5
+    with pytest.raises(Rejected, match="no block accounts for"):
+        check(TRIANGLE, [lines[0], f"instance {TRIANGLE.fingerprint}", *lines[2:]])
 
 
 def test_proven_turnovers_equal_brute_force(tmp_path):
@@ -89,7 +116,7 @@ def test_the_numbering_of_the_machines_does_not_matter(paley, check):
 
 def test_a_compressed_certificate_is_read_and_a_cut_one_rejected(paley, tmp_path):
     path = certify(paley[0], tmp_path / "proof.gz")
-    assert gzip.decompress(path.read_bytes()).startswith(b"looplayout-certificate 1\n")
+    assert gzip.decompress(path.read_bytes()).startswith(b"looplayout-certificate 2\n")
     assert check_certificate(paley[0], path).turnover == 20
     path.write_bytes(path.read_bytes()[:-30])
     with pytest.raises(Rejected, match="cut short"):
@@ -173,6 +200,17 @@ def test_rejects_a_file_cut_short_anywhere(paley, tmp_path):
         (["block 1 2 3", "bound 1", "fix 3 1"], "does not justify"),
         (["block 1 2 3", "bound 1", "fix"], "expected pairs"),
         (["block 1 2 3", "branch 1 1"], "expected pairs"),
+        (["block 1 2 3", "node 1", "void"], "node 1 is not open"),
+        (["block 1 2 3", "branch 1 2", "node 0", "void"], "node 0 is not open"),
+        (["block 1 2 3", "bound 1", "rows 1 3", "leaf"], "not among the latest"),
+        (["block 1 2 3", "bound 1", "cycles 1 1 2 3", "rows 1 1", "leaf"], "does not close"),
+        (["block 1 2 3", "bound 1", "cycles 1 1 2 3", "rows 1", "leaf"], "damaged"),
+        (["block 1 2 3", "bound 1", "cycles 1 3 2 1", "rows 1 -9", "leaf"], "negative"),
+        (["block 1 2 3", "bound 1", "times -3", "cycles 1 3 2 1", "leaf"], "negative"),
+        (["block 1 2 3", "bound 1", "cycles 9 1 2 3 a2", "leaf"], "three or more"),
+        (["block 1 2 3", "bound 1", "cycles 9 1 2 3 a4", "leaf"], "three or more"),
+        (["block 1 2 3", "bound 1", "cycles 9 1 2 3 d1", "leaf"], "damaged"),
+        (["block 1 2 3", "bound 1", "cycles 9 1 2 3 A1", "leaf"], "does not close"),
     ],
 )
 def test_rejects_false_proofs_of_a_layout_that_is_not_optimal(check, body, reason):
@@ -207,8 +245,8 @@ def test_rejects_a_layout_that_breaks_a_rule(check):
 
 
 def test_rejects_a_later_version_and_a_file_of_another_kind(paley, check, tmp_path):
-    with pytest.raises(Rejected, match="version 2"):
-        check(paley[0], ["looplayout-certificate 2", *paley[1][1:]])
+    with pytest.raises(Rejected, match="version 3"):
+        check(paley[0], ["looplayout-certificate 3", *paley[1][1:]])
     (tmp_path / "noise").write_bytes(bytes(range(128, 256)) + b"\n")
     with pytest.raises(Rejected, match="damaged"):
         check_certificate(paley[0], tmp_path / "noise")

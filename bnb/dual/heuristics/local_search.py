@@ -1,9 +1,13 @@
-"""Local search in the insertion neighbourhood: one machine moves at a time."""
+"""Local search in the insertion neighbourhood: one machine moves, or two change sides of a fixed one."""
 
 import numpy as np
 
 from ..jit import inner, kernel
 from ..subproblem import Order, Subproblem, stands_before
+
+#: Where a machine goes, what that saves, and how many fixed machines it passes.
+Move = tuple[int, int, int]
+NO_MOVE = -(2**62)
 
 
 @inner
@@ -69,16 +73,12 @@ def move(problem: Subproblem, order: Order, here: int, there: int) -> None:
         for j in range(here + way, there + way, way):
             if problem.site[order[j]] == 0:
                 order[here], here = order[j], j
-    elif way > 0:
-        for j in range(here, there):
-            order[np.uint64(j)] = order[np.uint64(j + 1)]
+        order[there] = machine
     else:
-        for j in range(here, there, -1):
-            order[np.uint64(j)] = order[np.uint64(j - 1)]
-    order[there] = machine
+        _shift(order, here, there)
 
 
-@inner
+@kernel
 def keeps_rules(problem: Subproblem, order: Order) -> bool:
     for i in range(len(order) * problem.ruled):
         if problem.site[order[i]] != 0 and problem.site[order[i]] != i + 1:
@@ -89,17 +89,74 @@ def keeps_rules(problem: Subproblem, order: Order) -> bool:
     return True
 
 
+@inner
+def _shift(order: Order, here: int, there: int) -> None:
+    """Move a machine to another site. Those between close up."""
+    machine = order[here]
+    for j in range(here, there):
+        order[np.uint64(j)] = order[np.uint64(j + 1)]
+    for j in range(here, there, -1):
+        order[np.uint64(j)] = order[np.uint64(j - 1)]
+    order[there] = machine
+
+
+@inner
+def _best_beyond(problem: Subproblem, order: Order, here: int, way: int, fewest: int, most: int) -> Move:
+    """The best move one way that passes from `fewest` to `most` fixed machines, as if those gave way."""
+    machine, saving, passed, best = order[here], 0, 0, (here, NO_MOVE, 0)
+    j = here + way
+    while 0 <= j < len(order) and not _must_keep(problem, machine, order[j], way):
+        passed += problem.site[order[j]] > 0
+        if passed > most:
+            break
+        saving -= way * problem.gain[machine, order[j]]
+        if passed >= fewest and saving > best[1]:
+            best = j, saving, passed
+        j += way
+    return best
+
+
+@inner
+def _exchange(problem: Subproblem, order: Order, here: int, way: int) -> tuple[int, int]:
+    """Take a machine past fixed ones to its best place, and bring back the one that minds least.
+
+    Both moves are made only if together they save. Returns the saving, and the machines tried.
+    """
+    there, saving, passed = _best_beyond(problem, order, here, way, 1, len(order))
+    if saving <= 0:
+        return 0, 1
+    _shift(order, here, there)
+    source, target, best, tried = -1, -1, -saving, 1
+    for side in range(-1, 2, 2):
+        j = there + side
+        while 0 <= j < len(order) and problem.site[order[j]] == 0:
+            back, gained, _ = _best_beyond(problem, order, j, -way, passed, passed)
+            if gained > best:
+                source, target, best = j, back, gained
+            j, tried = j + side, tried + 1
+    if source < 0:
+        _shift(order, there, here)
+    else:
+        _shift(order, source, target)
+    return saving + best, tried
+
+
 @kernel
 def insertion_search(problem: Subproblem, order: Order) -> tuple[int, int]:
-    """Move single machines until no move saves anything. Returns the cost, and the work done."""
+    """Move machines until no move saves anything. Returns the cost, and the work done."""
     n, here, idle, tried = len(order), 0, 0, 0
     while idle < n:
         if problem.ruled:
             there, saving = _best_site_under_rules(problem, order, here)
+            tried += 3
         else:
             there, saving = _best_site(problem, order, here)
         if there != here:
             move(problem, order, here, there)
+        for way in range(-1, 2 if problem.ruled else -1, 2):
+            if saving == 0 and problem.site[order[here]] == 0:
+                saving, more = _exchange(problem, order, here, way)
+                tried += 2 * more
         idle = 0 if saving > 0 else idle + 1
         here, tried = (here + 1 if here + 1 < n else 0), tried + 1
     return cost_of(problem, order), (tried + n // 2) * (n + 20)

@@ -59,10 +59,10 @@ def _mutate(problem: Subproblem, order: Order, moves: int, rng: Rng) -> None:
 
 
 @inner
-def _crossover(child: Order, other: Order, chosen: Order, rng: Rng) -> None:
-    """Give half of the child's machines the order that they have in the other parent."""
+def _crossover(problem: Subproblem, child: Order, other: Order, chosen: Order, rng: Rng) -> None:
+    """Give half of the child's free machines the order that they have in the other parent."""
     for machine in range(len(child)):
-        chosen[machine] = randrange(rng, 2)
+        chosen[machine] = randrange(rng, 2) * (problem.site[machine] == 0)
     j = 0
     for i in range(len(child)):
         if chosen[child[i]]:
@@ -131,14 +131,17 @@ def evolve(
         size, mother = state[SIZE], randrange(rng, state[SIZE])
         filling = state[MEMBERS] < size
         _copy(best if filling else orders[mother], child)
-        if filling or problem.ruled or randrange(rng, 5) == 0:
+        if filling or randrange(rng, 5) == 0:
             _mutate(
                 problem, child, 2 * len(child) if filling and state[MEMBERS] else 2 + randrange(rng, 8), rng
             )
         else:
-            _crossover(child, orders[(mother + 1 + randrange(rng, size - 1)) % size], scratch, rng)
+            _crossover(problem, child, orders[(mother + 1 + randrange(rng, size - 1)) % size], scratch, rng)
+            if not keeps_rules(problem, child):
+                _copy(orders[mother], child)
+                _mutate(problem, child, 2 + randrange(rng, 8), rng)
         found, effort = insertion_search(problem, child)
-        work += effort * (1 + 4 * problem.ruled)
+        work += effort
         if found < cost:
             cost = found
             _copy(child, best)

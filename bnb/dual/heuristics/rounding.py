@@ -6,17 +6,14 @@ from numpy.typing import NDArray
 from ..graph import Graph
 from ..jit import inner, kernel, signed
 from ..node import Node
-from ..subproblem import Order, Subproblem, put_before, stands_before
-from .local_search import keeps_rules
+from ..subproblem import Order, put_before, stands_before
 
 
 @kernel
-def follow_point(
-    problem: Subproblem, graph: Graph, node: Node, order: Order, pull: NDArray[np.float64]
-) -> bool:
+def follow_point(graph: Graph, node: Node, order: Order, pull: NDArray[np.float64]) -> None:
     """Fill the sites in turn, each with the machine that the point least wants to wait.
 
-    The layout keeps the node's order, unless a fixed site is in the way. Says whether it keeps the rules.
+    The layout keeps the node's order.
     """
     n = len(order)
     inward, outward, waits = pull[0], pull[1], pull[2]
@@ -25,7 +22,7 @@ def follow_point(
     for a in range(n):
         for b in range(n):
             waits[b] += stands_before(node.ahead, a, b)
-    for p in range(graph.arcs):
+    for p in range(len(node.point)):
         inward[graph.head[p]] += _wish(graph, node, p)
         outward[graph.tail[p]] += _wish(graph, node, p)
     for i in range(n):
@@ -33,8 +30,6 @@ def follow_point(
         for j in range(i, n):
             a = order[j]
             reluctance = inward[a] / (abs(inward[a]) + abs(outward[a]) + 1e-9) + 2.0 * waits[a]
-            if problem.site[a]:
-                reluctance = -1.0 if problem.site[a] == i + 1 else 1e200
             if reluctance < lowest:
                 choice, lowest = j, reluctance
         a = order[choice]
@@ -44,13 +39,12 @@ def follow_point(
             literal = graph.literal[a, b]
             if literal >= 0:
                 pull[literal & 1, b] -= _wish(graph, node, literal >> 1)
-    return keeps_rules(problem, order)
 
 
 @inner
 def _wish(graph: Graph, node: Node, p: int) -> float:
     """How much the point wants an arc to run forward."""
-    return graph.weight[p] * (1.0 - node.point[p]) ** 2
+    return abs(graph.weight[p]) * (1.0 - node.point[p]) ** 2
 
 
 @kernel
@@ -69,3 +63,34 @@ def keep_arcs(graph: Graph, wished: NDArray[np.int64], ahead: NDArray[np.int64])
             later = ahead[b, word] & ~ahead[a, word]
             for c in range(len(ahead) * (later != 0)):
                 ahead[c, word] |= later & -signed(stands_before(ahead, c, a))
+
+
+@kernel
+def count_ahead(graph: Graph, node: Node, place: NDArray[np.float64], fixed_only: bool) -> None:
+    """How many machines, or how many fixed ones, the point has before each.
+
+    A pair without a variable stands as in the first layout.
+    """
+    for a in range(len(place)):
+        place[a] = 0 if fixed_only else a
+    for p in range(len(node.point)):
+        a, b, backward = graph.tail[p], graph.head[p], node.point[p]
+        if fixed_only:
+            place[a] += backward * (node.site[b] > 0)
+            place[b] += (1 - backward) * (node.site[a] > 0)
+        else:
+            place[a] += backward - (a > b)
+            place[b] -= backward - (a > b)
+
+
+def fill_stretches(site: NDArray[np.int64], stretch: NDArray[np.float64], order: Order) -> None:
+    """Put the fixed machines at their sites, and deal the others to the stretches between, by `stretch`.
+
+    Within a stretch they keep their order.
+    """
+    fixed = np.flatnonzero(site)
+    taken = np.zeros(len(site), np.bool_)
+    taken[site[fixed] - 1] = True
+    free, dealt = order[site[order] == 0], np.empty(len(site) - len(fixed), np.int64)
+    dealt[stretch[free].round(1).argsort(kind="stable")] = taken.cumsum()[~taken]
+    order[~taken], order[site[fixed] - 1] = free[dealt.argsort(kind="stable")], fixed

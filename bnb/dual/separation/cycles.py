@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..cut_pool import CutPool, append, level, next_start
-from ..graph import Graph
+from ..graph import Graph, ends
 from ..jit import inner, part, signed
 from ..node import Node
 from ..rng import Rng, randrange
@@ -39,32 +39,42 @@ def new_paths(n: int, m: int) -> Paths:
     """Workspace for `n` machines and `m` arcs."""
     return Paths(
         np.empty(n + 2, np.uint32),
-        np.empty(m, np.uint16),
-        np.empty(m, np.uint16),
-        np.empty(m, np.uint32),
+        np.empty(2 * m, np.uint16),
+        np.empty(2 * m, np.uint16),
+        np.empty(2 * m, np.uint32),
         np.empty((n, SOURCES), np.uint16),
         np.empty(m, np.uint8),
     )
 
 
 @inner
+def _listed(graph: Graph, node: Node, p: int) -> range:
+    """The literals of a variable that a cycle may use. A fixed machine's pairs count either way round."""
+    if node.site[graph.tail[p]] or node.site[graph.head[p]]:
+        return range(2 * p + (node.point[p] > BROKEN), 2 * p + 2 - (node.point[p] < 1 - BROKEN))
+    return range(2 * p + (node.value[p] == 1), 2 * p + (node.value[p] == 1) + 1)
+
+
+@inner
 def list_arcs(graph: Graph, node: Node, paths: Paths, hop: int) -> None:
-    """List each arc at the length of its literal. An arc that is fixed backward is listed reversed."""
+    """List each arc at the level of its literal. An arc that is fixed backward is listed reversed."""
     first = paths.first
     for v in range(len(first)):
         first[v] = 0
-    for p in range(graph.arcs):
-        first[(graph.tail[p] if node.value[p] == 1 else graph.head[p]) + 2] += 1
+    for p in range(len(node.point)):
+        for literal in _listed(graph, node, p):
+            first[ends(graph, literal)[1] + 2] += 1
         paths.uses[p] = 0
     for v in range(2, len(first)):
         first[v] += first[v - 1]
-    for p in range(graph.arcs):
-        turned = node.value[p] == 1
-        a, b = (graph.head[p], graph.tail[p]) if turned else (graph.tail[p], graph.head[p])
-        at = first[b + 1]
-        first[b + 1] = at + 1
-        paths.source[at], paths.literal[at] = a, 2 * p + turned
-        paths.length[at] = hop + (0 if turned else signed(UNIT * node.point[p]))
+    for p in range(len(node.point)):
+        for literal in _listed(graph, node, p):
+            short_loop()
+            a, b = ends(graph, literal)
+            at = first[b + 1]
+            first[b + 1] = at + 1
+            paths.source[at], paths.literal[at] = a, literal
+            paths.length[at] = hop + signed(UNIT * level(node.point, literal))
 
 
 @inner
@@ -131,14 +141,14 @@ def separate_cycles(graph: Graph, rows: CutPool, node: Node, paths: Paths, rng: 
     first_batch, work = randrange(rng, batches), 0
     for turn in range(batches):
         batch = (first_batch + turn) % batches * SOURCES
-        work += spread(paths, batch) * graph.arcs
+        work += spread(paths, batch) * len(node.point)
         for v in range(batch, min(n, batch + SOURCES)):
             for at in range(paths.first[v], paths.first[v + 1]):
                 short_loop()
                 around = paths.distance[paths.source[at], v - batch] + paths.length[at]
                 if around < UNIT + 2 * hop and paths.uses[paths.literal[at] >> 1] < REUSE:
                     _add_cycle(rows, node, paths, signed(at), v - batch, rng)
-                    work += 60 + 2 * graph.arcs // n
+                    work += 60 + 2 * len(node.point) // n
         if work > EFFORT:
             break
-    return work + 8 * graph.arcs
+    return work + 8 * len(node.point)

@@ -3,6 +3,8 @@
 Take a tight cycle in which all literals but two are near 0. It links the two variables of those. Along
 a closed walk of links each variable is counted twice, so halving costs only the literals near 0, and
 where the walk is odd, rounding up the right-hand side gains a half.
+
+In a complete graph the links are triangles. In a sparse one they are the cycles of the cut pool.
 """
 
 from typing import NamedTuple
@@ -10,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cut_pool import CutPool, append, level, next_start
+from ..cut_pool import SIZE, START, CutPool, append, level, next_start
 from ..graph import Graph, ends
 from ..jit import inner, part, signed
 from ..node import Node
 from ..rng import Rng, randrange
-from ..simd import below, first_lane, least, load, plus, short_loop, store
+from ..simd import below, first_lane, least, load, new_table, plus, short_loop, store
 
 #: The length of a walk whose cut is exactly kept, and the distance of what is out of reach.
 UNIT, FAR = 200, 255
@@ -40,6 +42,8 @@ class Walks(NamedTuple):
     target: NDArray[np.uint16]
     length: NDArray[np.uint8]
     sign: NDArray[np.uint8]
+    #: In a sparse graph, the row that makes each link.
+    row: NDArray[np.int32]
     distance: NDArray[np.uint8]
     #: One row, from which each source's shortest odd walk starts out as BROKEN.
     shortest: NDArray[np.uint8]
@@ -47,16 +51,18 @@ class Walks(NamedTuple):
     meeting: NDArray[np.int64]
     trail: NDArray[np.int64]
     #: Each ordered pair's literal as a length: of ALL pairs, of the stops (FAR for the others) as OUT of
-    #: a machine, and the same as INTO one. CutPool are padded to whole sets of lanes.
+    #: a machine, and the same as INTO one. Rows are padded to whole sets of lanes. Empty if sparse.
     span: NDArray[np.uint8]
     #: The literals of the cycles being summed, and their sum by variable, which is zero between cuts.
     summed: NDArray[np.uint32]
     net: NDArray[np.int32]
 
 
-def new_walks(n: int, m: int) -> Walks:
+def new_walks(n: int, m: int, sparse: bool) -> Walks:
     """Workspace for `n` machines and `m` variables."""
-    stops = min(m, MOST_STOPS)
+    stops, sets = min(m, MOST_STOPS), 0 if sparse else -(-n // SOURCES)
+    span = new_table(3 * n * sets, np.uint8).reshape(3, n, sets * SOURCES)
+    span[:] = FAR
     return Walks(
         np.empty(stops + 1, np.uint32),
         np.empty(m, np.int32),
@@ -64,12 +70,13 @@ def new_walks(n: int, m: int) -> Walks:
         np.empty((stops, MOST_LINKS), np.uint16),
         np.empty((stops, MOST_LINKS), np.uint8),
         np.empty((stops, MOST_LINKS), np.uint8),
-        np.empty((2 * stops, SOURCES), np.uint8),
+        np.empty((stops * sparse, MOST_LINKS), np.int32),
+        new_table(2 * stops, np.uint8),
         np.empty((1, SOURCES), np.uint8),
         np.empty(SOURCES, np.int64),
         np.empty((2, MOST_STEPS), np.int64),
-        np.full((3, n, -(-n // SOURCES) * SOURCES), FAR, np.uint8),
-        np.empty(6 * MOST_STEPS, np.uint32),
+        span,
+        np.empty(6 * MOST_STEPS + 2 * n, np.uint32),
         np.zeros(m, np.int32),
     )
 
@@ -81,10 +88,11 @@ def _choose_stops(graph: Graph, node: Node, walks: Walks, rng: Rng, sources: int
     for p in range(len(node.point)):
         a, b, length = graph.tail[p], graph.head[p], signed(UNIT * node.point[p] + 0.5)
         is_stop = (length >= FRACTIONAL) & (length <= UNIT - FRACTIONAL) & (stops < MOST_STOPS)
-        span[ALL, a, b], span[ALL, b, a] = length, UNIT - length
-        span[OUT, a, b] = span[INTO, b, a] = length | FAR * (not is_stop)
-        span[OUT, b, a] = span[INTO, a, b] = (UNIT - length) | FAR * (not is_stop)
-        walks.variable[stops] = p
+        if span.size:
+            span[ALL, a, b], span[ALL, b, a] = length, UNIT - length
+            span[OUT, a, b] = span[INTO, b, a] = length | FAR * (not is_stop)
+            span[OUT, b, a] = span[INTO, a, b] = (UNIT - length) | FAR * (not is_stop)
+        walks.variable[stops], walks.stop[p] = p, -1
         stops += 1 if is_stop else 0
     for s in range(min(stops, sources)):
         other = s + randrange(rng, stops - s)
@@ -95,11 +103,12 @@ def _choose_stops(graph: Graph, node: Node, walks: Walks, rng: Rng, sources: int
 
 
 @inner
-def _link(walks: Walks, own: int, other: int, length: int) -> None:
+def _link(walks: Walks, own: int, other: int, length: int) -> tuple[np.uint64, int]:
     s = np.uint64(walks.stop[np.uint64(own >> 1)])
     k = min(walks.degree[s], np.uint32(MOST_LINKS - 1))
     walks.target[s, k] = 2 * walks.stop[np.uint64(other >> 1)] + ((own ^ other ^ 1) & 1)
     walks.length[s, k], walks.sign[s, k], walks.degree[s] = length, own & 1, k + 1
+    return s, k
 
 
 @inner
@@ -127,6 +136,26 @@ def _link_triangles(graph: Graph, walks: Walks) -> None:
             while near:
                 _link_across(graph, walks, c, k * SOURCES + first_lane(near))
                 near &= near - 1
+
+
+@inner
+def _link_cycles(rows: CutPool, node: Node, walks: Walks) -> None:
+    for r in range(rows.used[1], rows.used[0]):
+        start, end = rows.layout[r, START], rows.layout[r + 1, START]
+        first = second = -1
+        weak = total = 0.0
+        for k in range(start, end if end - start == rows.layout[r, SIZE] else start):
+            short_loop()
+            literal = signed(rows.literals[k])
+            total += level(node.point, literal)
+            if walks.stop[literal >> 1] >= 0 and second < 0:
+                first, second = literal, first
+            else:
+                weak += level(node.point, literal)
+        length = signed(UNIT * (max(total - 1, 0.0) + weak)) + HOP
+        if second >= 0 and length <= LONGEST_LINK:
+            walks.row[_link(walks, first, second, length)] = r
+            walks.row[_link(walks, second, first, length)] = r
 
 
 @inner
@@ -186,6 +215,21 @@ def _write_triangle(graph: Graph, walks: Walks, link: int, at: int) -> None:
 
 
 @inner
+def _write_cycle(graph: Graph, rows: CutPool, walks: Walks, link: int, at: int) -> int:
+    """Put a link's cycle in `summed` at `at`. Returns where it ends, or -1 if there is no room."""
+    if walks.span.size:
+        _write_triangle(graph, walks, link, at)
+        return at + 3
+    r = walks.row[link // MOST_LINKS, link % MOST_LINKS]
+    start, size = rows.layout[r, START], rows.layout[r, SIZE]
+    if at < 0 or at + size > len(walks.summed):
+        return -1
+    for k in range(size):
+        walks.summed[at + k] = rows.literals[start + k]
+    return at + size
+
+
+@inner
 def _add_half_sum(rows: CutPool, node: Node, walks: Walks, cycles: int, length: int) -> bool:
     """Add half the sum of the cycles in `summed[:length]`, rounded up, if the point breaks it."""
     start = next_start(rows, 2 * length)
@@ -218,7 +262,10 @@ def _add_half_sum(rows: CutPool, node: Node, walks: Walks, cycles: int, length: 
 def separate_zero_half(graph: Graph, rows: CutPool, node: Node, walks: Walks, rng: Rng, batches: int) -> int:
     """Add the cut of the shortest odd walk from each source, where it is broken. Returns the work done."""
     stops = _choose_stops(graph, node, walks, rng, batches * SOURCES)
-    _link_triangles(graph, walks)
+    if walks.span.size:
+        _link_triangles(graph, walks)
+    else:
+        _link_cycles(rows, node, walks)
     links = 0
     for s in range(stops):
         links += walks.degree[s]
@@ -237,9 +284,10 @@ def separate_zero_half(graph: Graph, rows: CutPool, node: Node, walks: Walks, rn
                 continue
             while out and back and walks.trail[0, out - 1] == walks.trail[1, back - 1]:
                 out, back = out - 1, back - 1
+            length = 0
             for k in range(out + back):
-                _write_triangle(
-                    graph, walks, walks.trail[0, k] if k < out else walks.trail[1, k - out], 3 * k
-                )
-            _add_half_sum(rows, node, walks, out + back, 3 * (out + back))
+                link = walks.trail[0, k] if k < out else walks.trail[1, out + back - 1 - k]
+                length = _write_cycle(graph, rows, walks, link, length)
+            if length > 0:
+                _add_half_sum(rows, node, walks, out + back, length)
     return work

@@ -9,7 +9,7 @@ from looplayout.instances import Settings, generate
 
 @pytest.mark.parametrize("ruled", [False, True])
 @pytest.mark.parametrize("seed", range(3))
-def test_breeding_alone_reaches_the_optimum_and_costs_it_rightly_through_every_era(seed, ruled):
+def test_the_memetic_search_alone_reaches_the_optimum_and_costs_it_rightly_through_every_era(seed, ruled):
     instance = generate("dense", 18, seed=seed)
     if ruled:
         instance = instance.with_rules({instance.labels[1]: 7}, [instance.labels[2:4]])
@@ -22,4 +22,6 @@ def test_breeding_alone_reaches_the_optimum_and_costs_it_rightly_through_every_e
 
     assert population.state[memetic.SIZE] == memetic.LARGEST
     optimum = dp.solve(instance, Settings()).cost
-    assert instance.cost([component.machines[k] for k in best]) == constant + cost * component.unit == optimum
+    assert (
+        instance.cost([component.chains[k][0] for k in best]) == constant + cost * component.unit == optimum
+    )

@@ -1,10 +1,10 @@
 """`bnb-dual` against brute force, the subset DP and published optima."""
 
 import csv
+import random
 import subprocess
 import sys
 import threading
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -13,7 +13,8 @@ import pytest
 from truth import KINDS, awkward, brute_force, paley, ruled
 
 from looplayout.bnb import dp, dual
-from looplayout.instances import Instance, Settings, Status, generate, read
+from looplayout.compare.proof_checker import check_certificate
+from looplayout.instances import Instance, Part, Settings, Status, generate, read
 
 
 def proven(instance, **settings):
@@ -93,7 +94,7 @@ def test_two_threads_prove_what_one_does():
         assert proven(instance, threads=2).cost == proven(instance).cost
 
 
-def test_several_hard_blocks_add_up():
+def test_several_hard_components_add_up():
     components = [awkward(seed, 24, "tournament").flows[1:, 1:] for seed in range(3)]
     flows = np.triu(np.ones((73, 73), np.int64), 1)
     for k, component in enumerate(components):
@@ -125,20 +126,29 @@ def test_every_bound_on_the_way_is_valid(monkeypatch):
     assert all(told.lower_bound <= best for told in news)
 
 
-def test_nothing_is_left_to_compile_after_preparing():
+def test_nothing_is_left_to_compile_after_preparing(tmp_path):
     script = """
+import sys
+from pathlib import Path
 from truth import awkward, ruled
 from looplayout.bnb import dual
 from looplayout.bnb.dual.jit import KERNELS
-from looplayout.instances import Settings
+from looplayout.instances import Instance, Settings
 dual.prepare()
 assert dual.compiled() and all(len(kernel.signatures) == 1 for kernel in KERNELS)
 for seed in range(20):
     dual.solve(awkward(seed, 28), Settings(threads=2, time_limit=0.1))
     dual.solve(ruled(awkward(seed, 12), seed), Settings())
+    dual.solve(Instance.from_matrix(awkward(seed, 12).flows / 7), Settings(certificate=Path(sys.argv[1])))
+    dual.solve(awkward(seed, 110), Settings(time_limit=0.02))
 assert all(len(kernel.signatures) == 1 for kernel in KERNELS)
 """
-    assert subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[2]).returncode == 0
+    assert (
+        subprocess.run(
+            [sys.executable, "-c", script, tmp_path / "proof"], cwd=Path(__file__).parents[2]
+        ).returncode
+        == 0
+    )
 
 
 def test_an_interrupt_ends_every_thread():
@@ -161,9 +171,41 @@ def test_flows_too_long_for_integers_are_settled_in_their_own_digits(tmp_path):
     result = dual.solve(instance, Settings())
     assert instance.rounded
     assert instance.turnover(result.order) == result.lower_bound * instance.unit == third - less
-    certified = dual.solve(instance, replace(Settings(), certificate=tmp_path / "proof"))
-    assert "no certificate" in certified.message
-    assert not list(tmp_path.iterdir())
+    dual.solve(instance, Settings(certificate=tmp_path / "proof"))
+    assert check_certificate(instance, tmp_path / "proof").turnover == third - less
+
+
+@pytest.mark.parametrize(
+    "quantity", [lambda k: 1000 / 3, lambda k: (k % 9 + 1) / 7, lambda k: 10.0 ** (k % 30 - 20) / 3]
+)
+def test_a_large_plant_with_quantities_from_formulas_is_certified(tmp_path, quantity):
+    rng = np.random.default_rng(0)
+    routes = [(np.sort(rng.integers(0, 100, 8)) + rng.integers(0, 100)) % 100 + 1 for _ in range(40)]
+    parts = [
+        Part(str(k), tuple(route.tolist()), Fraction(repr(quantity(k)))) for k, route in enumerate(routes)
+    ]
+    instance = Instance.from_parts(parts, ["store", *map(str, range(1, 101))])
+    result = dual.solve(instance, Settings(certificate=tmp_path / "proof"))
+    assert instance.rounded
+    assert result.status == Status.OPTIMAL
+    assert check_certificate(instance, tmp_path / "proof").turnover == result.lower_bound * instance.unit
+
+
+def test_flows_from_the_least_double_to_the_largest_are_proven():
+    flows = awkward(0, 9, "dense").flows * 10.0 ** np.random.default_rng(0).choice([-300, 0, 300], (10, 10))
+    instance = Instance.from_matrix(flows)
+    result = dual.solve(instance, Settings())
+    assert result.lower_bound == dp.solve(instance, Settings()).lower_bound
+
+
+def test_machines_that_stand_together_are_proven_and_certified(tmp_path):
+    for seed in range(100):
+        instance, rng = awkward(seed, 9), random.Random(seed)
+        a, b, c, d, e, f = rng.sample(instance.labels[1:], 6)
+        instance = instance.with_rules(before=[(b, e), (f, d)], together=[(a, b), (b, c), (d, e)])
+        assert proven(instance).cost == dp.solve(instance, Settings()).cost
+        result = proven(instance, certificate=tmp_path / "proof")
+        assert check_certificate(instance, tmp_path / "proof").order == result.order
 
 
 def test_the_root_bound_is_valid_and_not_always_the_optimum():
