@@ -29,6 +29,8 @@ def brute_force(instance):
         sites = sites[sites[:, machine] == site]
     for a, b in instance.rules.before:
         sites = sites[sites[:, a] < sites[:, b]]
+    for a, b in instance.rules.together:
+        sites = sites[sites[:, a] + 1 == sites[:, b]]
     return int(((sites[:, :, None] > sites[:, None, :]) * instance.flows).sum(axis=(1, 2)).min())
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from importlib import metadata
 from typing import Any
 
@@ -48,15 +49,15 @@ def prepare() -> None:
 
 def solve(instance: Instance, settings: Settings) -> Result:
     """Find the best layout and prove it, or return the best so far and a bound at the time limit."""
-    from .search import Search
+    from .search import run_search
 
     if settings.certificate is None:
-        return solve_contracted(lambda *problem: Search(*problem).run(), instance, settings)
+        return solve_contracted(run_search, instance, settings)
     from .proof_log import ProofLog
 
     proof_log = ProofLog(settings.certificate, [chain[0] for chain in contract(instance).chains])
     with proof_log.file:
-        result = solve_contracted(lambda *problem: Search(*problem, proof_log).run(), instance, settings)
+        result = solve_contracted(partial(run_search, proof_log=proof_log), instance, settings)
         if result.status != Status.OPTIMAL or result.order is None:
             return replace(result, message="no certificate was written, as the proof is not finished")
         proof_log.publish(instance, result.order)

@@ -84,12 +84,17 @@ class NodeProcessor:
                 min(2 * step_scale, 32.0) if 2 * bound.shortfall > self.gap else max(step_scale / 2, 1.0)
             )
             yield True
-            unsettled = bound.shortfall > 0.2 * self.gap  # The point is still on its way.
+            unsettled = (
+                bound.shortfall > 0.2 * self.gap + 0.005 * bound.unit
+            )  # The point is still on its way.
             hopeful += unsettled
             if len(lacks) < 5 or (unsettled and hopeful < 40):
                 continue
             progress = abs(lacking - lacks[-3]) / 2
-            if lacking < 0 or progress * (CUT_PATIENCE if cutting else ROOT_PATIENCE) <= lacking:
+            if (
+                lacking < 0.005 * bound.unit
+                or progress * (CUT_PATIENCE if cutting else ROOT_PATIENCE) <= lacking
+            ):
                 if cutting:
                     break
                 cutting, lacks = True, lacks[-2:]

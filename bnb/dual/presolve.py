@@ -4,7 +4,7 @@ A small instance takes less time than a few dozen calls of NumPy, so even the si
 """
 
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,8 +45,8 @@ Row = list[Chain | Component]
 def presolve(instance: Instance, merge: bool = True) -> tuple[int, Row]:
     """What every layout costs, and the row of settled machines and components, in the unrounded numbers."""
     chains: list[Chain] = [(machine,) for machine in range(1, instance.machines + 1)]
+    flows: NDArray[Any] = instance.flows
     if instance.original is None:
-        flows = instance.flows
         constant, row = _split(flows, chains, instance.rules, merge)
     else:
         flows = instance.original

@@ -98,6 +98,10 @@ class Search:
         )
 
 
+def run_search(instance: Instance, settings: Settings, proof_log: ProofLog | None = None) -> Result:
+    return Search(instance, settings, proof_log).run()
+
+
 def bound_at_roots(instance: Instance) -> Fraction:
     """The bound once the root of each component is done, in the input's units."""
     bound, row = presolve(instance)
