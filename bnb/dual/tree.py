@@ -28,8 +28,8 @@ WARM_BYTES, COLD_BYTES = 96 << 20, 32 << 20
 PATH_BYTES = 24 << 20
 #: What Python needs for a node, beside its arrays.
 NODE_BYTES = 600
-#: The nodes of one plunge.
-PLUNGE = 64
+#: A plunge takes this share of the number of nodes in the queue.
+PLUNGE = 1 / 64
 
 
 class Open(NamedTuple):
@@ -121,7 +121,7 @@ class Tree:
     def take(self, path: Path) -> Open | None:
         """The path's deepest waiting node; or else the queue's best; or else another path's shallowest."""
         with self._lock:
-            if path.plunged >= PLUNGE and self._bytes[False] < COLD_BYTES:
+            if path.plunged >= PLUNGE * len(self._queue) and self._bytes[False] < COLD_BYTES:
                 while path.waiting:
                     self._enqueue(path.waiting.popleft().without_rows())
             if path.waiting:

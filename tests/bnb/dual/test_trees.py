@@ -79,7 +79,7 @@ def proven_as_dp_has_it(instance, certificate=None, **settings):
 def test_the_tree_alone_finds_and_proves_the_optimum(hampered, monkeypatch, tmp_path, kind, form):
     use(monkeypatch, form)
     monkeypatch.setattr(tree, "WARM_BYTES", 20_000)
-    monkeypatch.setattr(tree, "PLUNGE", 3)
+    monkeypatch.setattr(tree, "PLUNGE", 0.5)
     branched = 0
     for number in range(COUNT):
         seed = number + 10**7 * form
