@@ -23,7 +23,8 @@ from .workspace import borrow
 
 #: Up to so many arcs a machine, a layout is read from the point arc by arc; past that, site by site.
 FEW_ARCS = 20
-CB = 2500
+#: A step looks for one more batch of cuts for each so many variables.
+VARIABLES_A_BATCH = 2000
 _NO_SEPARATORS = Separators(new_paths(0, 0), new_levels(0, False), new_walks(0, 0, True))
 
 
@@ -130,7 +131,7 @@ class Relaxation:
         if renew and self.form == Form.LAZY:
             self.price()
             renew = False
-        cuts *= 1 + len(self.node.point) // CB
+        cuts *= 1 + len(self.node.point) // VARIABLES_A_BATCH
         if cuts and self.separators.walks is _NO_SEPARATORS.walks:
             walks = new_walks(len(self.order), len(self.graph.weight), self.form == Form.SPARSE)
             self.separators = self.separators._replace(walks=walks)

@@ -18,7 +18,6 @@ def asked(seed, machines=None):
     """A plant whose machines are not numbered by their sites today, a question, and the true answers."""
     instance, rng = plant(seed, machines), random.Random(seed)
     question = {"current": instance.labels[1:], "objective": "distance" if seed % 2 else "turnover"}
-    question["solver"] = "dp" if instance.rules.together else None
     lengths = None
     if seed % 2:
         lengths = [Fraction(rng.randint(1, 40), 10) for _ in instance.labels]
