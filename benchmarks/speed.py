@@ -6,20 +6,25 @@ DATA holds the public instances. Results go to benchmarks/out/, and a second cal
 """
 
 import argparse
+import random
+import tempfile
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from looplayout.compare import compare
+from looplayout.compare import check_certificate, compare, solve
 from looplayout.instances import Instance, generate, read
 
 OURS = "bnb-dual"
-TEXTBOOK = ["milp-highs", "cpsat"]
-STRONG = ["highs-cycles", "scip-cuts", "igraph"]
+#: Each rival at its best settings. Neither setting of HiGHS wins throughout, so both run.
+TEXTBOOK = ["milp-highs", "milp-highs:stock=true", "cpsat:sites=false"]
+STRONG = ["highs-cycles", "scip-cycles", "scip-cuts", "igraph"]
 CORE = ["plants/*", "lolib/IO/*", "lolib/RandB/N-p40-0[1-5]"]
 
 
@@ -27,6 +32,9 @@ class Bench:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.data, self.out, self.arguments = arguments.data, arguments.out, arguments
         self.out.mkdir(parents=True, exist_ok=True)
+        self.known = self.out / "known.csv"
+        tables = [pd.read_csv(path, dtype=str) for path in sorted(self.data.glob("known*.csv"))]
+        pd.concat(tables).to_csv(self.known, index=False)
 
     def files(self, patterns: Sequence[str]) -> list[Path]:
         return [path for pattern in patterns for path in sorted(self.data.glob(pattern))]
@@ -35,12 +43,13 @@ class Bench:
         self, name: str, inputs: Sequence[Path | Instance], solvers: Sequence[str], limit: float, **more: Any
     ) -> pd.DataFrame:
         """Compare, and add `seconds`, in which a run without a proof counts as no more than the limit."""
-        known = self.data / "known.csv" if isinstance(inputs[0], Path) else None
+        known = self.known if isinstance(inputs[0], Path) else None
         frame = compare(inputs, solvers, time_limit=limit, known=known, csv=self.out / f"{name}.csv", **more)
         if len(bad := frame[frame.verdict.isin(["wrong", "conflict"]) | (frame.status == "error")]):
             raise SystemExit(bad[["instance", "solver", "status", "verdict", "message"]].to_string())
-        frame["proven"] = frame.status == "optimal"
-        frame["seconds"] = (frame.build_s + frame.solve_s).where(frame.proven, limit).clip(upper=limit)
+        seconds = frame.build_s + frame.solve_s
+        frame["proven"] = (frame.status == "optimal") & (seconds <= limit)
+        frame["seconds"] = seconds.where(frame.proven, limit)
         return frame
 
 
@@ -57,7 +66,7 @@ def mean(values: pd.Series) -> float:
 
 
 def core(bench: Bench) -> None:
-    frame = bench.run("core", bench.files(CORE), [OURS, *TEXTBOOK, *STRONG], 20)
+    frame = bench.run("core", bench.files(CORE), [OURS, *TEXTBOOK, *STRONG], bench.arguments.core_limit)
     times = frame.pivot(index="instance", columns="solver", values="seconds")
     by_solver = frame.groupby("solver", sort=False)
     rows = [
@@ -110,28 +119,93 @@ def easy(bench: Bench) -> None:
 
 
 def randb(bench: Bench) -> None:
-    files = {size: bench.files([f"lolib/RandB/N-{size}-*"]) for size in ("p40", "p44", "p50")}
-    files["p50"] = files["p50"][: bench.arguments.p50]
-    proofs(bench, [(size, files[size], limit) for size, limit in (("p40", 30), ("p44", 60), ("p50", 120))], 2)
+    limits = {"p40": 30, "p44": 60}
+    proofs(bench, [(size, bench.files([f"lolib/RandB/N-{size}-*"]), limits[size]) for size in limits], 2)
+
+
+def p50(bench: Bench) -> None:
+    frame = bench.run(
+        "p50", bench.files(["lolib/RandB/N-p50-*"]), [OURS], bench.arguments.p50_limit, threads=2
+    )
+    rows = [
+        [r.instance, r.turnover, r.seconds if r.proven else f"gap {r.gap:.1%}", r.nodes, round(r.peak_mb)]
+        for r in frame.itertuples()
+    ]
+    table(["instance", "turnover", "seconds", "nodes", "peak MB"], rows)
+
+
+def race(frame: pd.DataFrame) -> None:
+    """Each solver's proofs and times, and each instance on which a rival does better."""
+    count = frame.instance.nunique()
+    rows = [
+        [name, int(runs.proven.sum()), 1000 * mean(runs.seconds), runs.seconds.max()]
+        for name, runs in frame.groupby("solver", sort=False)
+    ]
+    table(["solver", f"proven of {count}", "geometric mean, ms", "slowest, s"], rows)
+    rows = []
+    for name, runs in frame.groupby("instance", sort=False):
+        ours = runs[runs.solver == OURS].iloc[0]
+        for rival in runs[runs.solver != OURS].itertuples():
+            if rival.seconds < ours.seconds or (pd.notna(rival.turnover) and rival.turnover < ours.turnover):
+                rows.append([name, ours.seconds, ours.turnover, rival.solver, rival.seconds, rival.turnover])
+    table(["a rival does better on", "bnb-dual, s", "turnover", "rival", "its s", "its turnover"], rows)
+    print("Open:", list(frame.instance[(frame.solver == OURS) & ~frame.proven]), end="\n\n")
 
 
 def graphs(bench: Bench) -> None:
-    files = bench.files(["graphs/de_Bruijn*", "graphs/Imase*"])
-    frame = bench.run("graphs", files, [OURS, *TEXTBOOK, *STRONG], 30, jobs=bench.arguments.graph_jobs)
-    rows = [
-        [name, int(runs.proven.sum()), mean(runs.seconds)]
-        for name, runs in frame.groupby("solver", sort=False)
-    ]
-    table(["solver", f"proven of {len(files)}", "geometric mean, s"], rows)
-    times = frame.pivot(index="instance", columns="solver", values="seconds")
-    print("A rival is faster on:", list(times.index[times.min(axis=1) < times[OURS]]))
-    print("Open:", list(frame.instance[(frame.solver == OURS) & ~frame.proven]), end="\n\n")
+    race(bench.run("graphs", bench.files(["graphs/de_Bruijn*", "graphs/Imase*"]), [OURS, "highs-cycles"], 10))
+
+
+def fixed(bench: Bench) -> None:
+    instances = []
+    for plant in map(read, bench.files(["plants/*"])):
+        for count in (1, 3, 8):
+            rng = random.Random(f"{bench.arguments.seed} {count}")
+            machines, sites = rng.sample(plant.labels[1:], count), rng.sample(range(plant.machines), count)
+            ruled = plant.with_rules(
+                (machine, site + 1) for machine, site in zip(machines, sites, strict=True)
+            )
+            instances.append(replace(ruled, name=f"{plant.name}, {count} fixed"))
+    race(bench.run("fixed", instances, [OURS, "cpsat", "highs-cycles"], 10, threads=2))
+
+
+def pace(bench: Bench) -> None:
+    frame = pd.concat([bench.run("pace", [path], [OURS], 30).tail(1) for path in bench.files(["pace/*"])])
+    winner = pd.read_csv(bench.data / "pace_winner_seconds.csv", index_col="instance").seconds
+    winner = pd.to_numeric(winner, errors="coerce").reindex(frame.instance).dropna()
+    ours = frame.set_index("instance").seconds
+    print(f"Proven: {frame.proven.sum()} of {len(frame)}; sum {ours.sum():.1f}, median {ours.median():.3f}")
+    print(f"The winner's {len(winner)}: {ours[winner.index].sum():.1f} s against its {winner.sum():.0f} s.\n")
+    table(["slowest", "s"], list(ours.nlargest(5).items()))
+
+
+def others(bench: Bench) -> None:
+    for folder in ("circuits", "preflib", "exiobase"):
+        print(f"{folder}:\n")
+        frame = bench.run(folder, bench.files([f"{folder}/*"]), [OURS, "highs-cycles", "scip-cycles"], 10)
+        race(frame)
+        table(
+            ["slowest", "s"],
+            frame[frame.solver == OURS].nlargest(2, "seconds")[["instance", "seconds"]].values,
+        )
+
+
+def digits(bench: Bench) -> None:
+    """The plants with quantities of 17 digits: once all in thirds, which nearly tie, and once at random."""
+    rng, instances = random.Random(bench.arguments.seed), []
+    for plant in map(read, bench.files(["plants/*"])):
+        for name, factor in (("thirds", lambda: 1 / 3), ("random", lambda: 0.5 + rng.random())):
+            parts = [replace(p, quantity=Fraction(f"{p.quantity * factor():.17g}")) for p in plant.parts]
+            instances.append(Instance.from_parts(parts, plant.labels, f"{plant.name}, {name}"))
+    frame = bench.run("digits", instances, [OURS], 30, certify=True)
+    row = [len(frame), sum(i.rounded for i in instances), int(frame.certified.sum()), frame.seconds.max()]
+    table(["instances", "rounded", "optimal and certified", "slowest, s"], [row])
 
 
 def threads(bench: Bench) -> None:
     """One thread and two take turns on each instance, so that both meet the same noise."""
     rows = []
-    for path in bench.files(["lolib/RandB/N-p44-1[237]", "lolib/RandB/N-p50-0[34]"]):
+    for path in bench.files(["lolib/RandB/N-p44-1[37]", "lolib/RandB/N-p50-04"]):
         one, two = (
             bench.run(f"threads-{path.name}-{n}", [path], [OURS], 120, threads=n).iloc[0] for n in (1, 2)
         )
@@ -161,29 +235,34 @@ def large(bench: Bench) -> None:
     table(["instance", "status", "gap", "seconds", "peak MB"], rows)
 
 
-def memory(bench: Bench) -> None:
-    files = bench.files(["lolib/RandB/N-p50-08"])
-    runs = {limit: bench.run(f"memory-{limit}", files, [OURS], limit).iloc[0] for limit in (3, 30)}
-    table(
-        ["limit, s", "nodes", "gap", "peak MB"],
-        [[t, r.nodes, f"{r.gap:.1%}", round(r.peak_mb)] for t, r in runs.items()],
-    )
+def bound(bench: Bench) -> None:
+    files = bench.files(["lolib/RandA2/N-t2d150.06"])
+    runs = {limit: bench.run(f"bound-{limit}", files, [OURS], limit).iloc[0] for limit in (5, 30)}
+    rows = [
+        [t, r.nodes, r.turnover, r.lower_bound, f"{r.gap:.2%}", round(r.peak_mb)] for t, r in runs.items()
+    ]
+    table(["limit, s", "nodes", "turnover", "bound", "gap", "peak MB"], rows)
 
 
 def certificates(bench: Bench) -> None:
     frame = bench.run("certificates", bench.files(CORE), [OURS], 60, certify=True)
     row = [f"{int(frame.certified.sum())} of {len(frame)}", 1000 * mean(frame.seconds), frame.seconds.max()]
     table(["certificates checked", "solving and writing: geometric mean, ms", "slowest, s"], [row])
+    rows = []
+    for path in bench.files(["lolib/RandB/N-p44-17", "lolib/RandB/N-p50-03"]):
+        with tempfile.TemporaryDirectory() as folder:
+            proof, instance = Path(folder) / "proof", read(path)
+            plain, writing = solve(instance).seconds, solve(instance, certificate=proof).seconds
+            started = time.perf_counter()
+            check_certificate(instance, proof)
+            checking = time.perf_counter() - started
+            rows.append([path.name, plain, writing / plain, checking / plain, proof.stat().st_size / 1e6])
+    table(["instance", "search, s", "with writing, times that", "checking, times that", "MB"], rows)
 
 
 def awkward(bench: Bench) -> None:
-    """Cases picked to be hard for `bnb-dual`: tiny, symmetric, and sparse with machines that cannot move."""
-    instances = [read("article"), *map(paley, (19, 23))]
-    for name, count in (("production_log", 2), ("mimac_fab6", 1), ("smt2020_HVLM", 1), ("smt2020_HVLM", 3)):
-        plant = read(bench.data / "plants" / f"{name}.csv")
-        sites = {plant.labels[k]: k * plant.machines // (count + 1) for k in range(1, count + 1)}
-        instances.append(replace(plant.with_rules(sites), name=f"{name}, {count} fixed"))
-    frame = bench.run("awkward", instances, [OURS, "bnb-article", "dp", *TEXTBOOK, *STRONG], 10)
+    """Cases picked to be hard for `bnb-dual`: tiny ones, and symmetric ones."""
+    frame = bench.run("awkward", [read("article"), *map(paley, (19, 23))], [OURS, "bnb-article", "dp"], 3)
     rows = []
     for name, runs in frame.groupby("instance", sort=False):
         ours, rivals = runs[runs.solver == OURS].iloc[0], runs[(runs.solver != OURS) & runs.proven]
@@ -201,7 +280,10 @@ def paley(prime: int) -> Instance:
 
 PARTS: dict[str, Callable[[Bench], None]] = {
     part.__name__: part
-    for part in (core, easy, randb, graphs, threads, xlolib, large, memory, certificates, awkward)
+    for part in (
+        *(core, fixed, pace, others, graphs, easy, randb, p50, digits),
+        *(certificates, threads, bound, xlolib, large, awkward),
+    )
 }
 
 
@@ -212,8 +294,9 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; all by default")
     parser.add_argument("--out", type=Path, default=Path(__file__).parent / "out")
-    parser.add_argument("--p50", type=int, default=20, help="run only the first so many of the p50 set")
-    parser.add_argument("--graph-jobs", type=int, default=1, help="runs side by side in the part 'graphs'")
+    parser.add_argument("--p50-limit", type=float, default=120, help="seconds a run in the part 'p50'")
+    parser.add_argument("--seed", type=int, default=0, help="for the fixed sites and the long quantities")
+    parser.add_argument("--core-limit", type=float, default=10, help="seconds a run in the part 'core'")
     arguments = parser.parse_intermixed_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no part is called {', '.join(unknown)}")

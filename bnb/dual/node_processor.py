@@ -12,24 +12,29 @@ from .tree import Open, Tree
 
 #: A step renews the rows, ascends for some rounds and evaluates. These are the most steps on one node.
 MOST_STEPS, MOST_ROOT_STEPS = 12, 400
-#: Work on a node stalls when so many more steps like its latest would not close it.
-PATIENCE, ROOT_PATIENCE, CUT_PATIENCE = 2, 8, 20
+#: Work on the root stalls when so many more steps like its latest would not close it.
+ROOT_PATIENCE, CUT_PATIENCE = 8, 20
 
 #: Work on a node ends by saying whether the node is still open.
 Work = Generator[bool, None, bool]
 
 
 class Effort(NamedTuple):
-    """A step below the root: its rounds of ascent and its step scale, and those of a step to finish."""
+    """The work on a node below the root."""
 
+    #: A step's rounds of ascent and its step scale, and those of a step that is to finish the node.
     rounds: int
     step_scale: float
     last_rounds: int
     last_step_scale: float
+    #: The batches of cuts in the first step, and in the others.
+    cuts: tuple[int, int]
+    #: It stalls when so many more steps like its latest would not close the node.
+    patience: float
 
 
 #: Long cycles and the rows of fixed machines take longer to settle than triangles do.
-ON_TRIANGLES, ON_LONG_ROWS = Effort(8, 2.5, 4, 7.5), Effort(12, 1.0, 8, 4.0)
+ON_TRIANGLES, ON_LONG_ROWS = Effort(8, 2.5, 5, 7.0, (3, 2), 1.3), Effort(12, 1.0, 8, 4.0, (1, 1), 2.0)
 
 
 class NodeProcessor:
@@ -107,9 +112,8 @@ class NodeProcessor:
         # Each round of fixings would put all the multipliers into a proof.
         relaxation, effort, fix, lacking = self.relaxation, self.effort, self.tree.log is None, 0.0
         for step in range(MOST_STEPS + self.tree.shift):
-            bound = relaxation.raise_bound(
-                effort.rounds, effort.step_scale, self.gap, cuts=int(self.tree.cuts_pay)
-            )
+            cuts = effort.cuts[step > 0] * self.tree.cuts_pay
+            bound = relaxation.raise_bound(effort.rounds, effort.step_scale, self.gap, cuts=cuts)
             if not self._goes_on(bound, fix=fix):
                 return False
             earlier, lacking = lacking, self.gap - bound.shortfall
@@ -120,7 +124,7 @@ class NodeProcessor:
                 )
                 if not self._goes_on(bound, fix=fix):
                     return False
-            elif step and (earlier - lacking) * PATIENCE <= lacking:
+            elif step and (earlier - lacking) * effort.patience <= lacking:
                 break
             yield True
         # A large tree has long had its best layout, so there only some nodes try for a better one.

@@ -23,8 +23,8 @@ from .workspace import borrow
 
 #: Up to so many arcs a machine, a layout is read from the point arc by arc; past that, site by site.
 FEW_ARCS = 20
-#: A step looks for one more batch of cuts for each so many variables.
-VARIABLES_A_BATCH = 2000
+#: A step looks for its batches of cuts once more for each so many variables.
+VARIABLES_A_BATCH = 4000
 _NO_SEPARATORS = Separators(new_paths(0, 0), new_levels(0, False), new_walks(0, 0, True))
 
 

@@ -7,7 +7,7 @@ where the walk is odd, rounding up the right-hand side gains a half.
 In a complete graph the links are triangles. In a sparse one they are the cycles of the cut pool.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -103,7 +103,7 @@ def _choose_stops(graph: Graph, node: Node, walks: Walks, rng: Rng, sources: int
 
 
 @inner
-def _link(walks: Walks, own: int, other: int, length: int) -> tuple[np.uint64, int]:
+def _link(walks: Walks, own: int, other: int, length: int) -> tuple[Any, Any]:
     s = np.uint64(walks.stop[np.uint64(own >> 1)])
     k = min(walks.degree[s], np.uint32(MOST_LINKS - 1))
     walks.target[s, k] = 2 * walks.stop[np.uint64(other >> 1)] + ((own ^ other ^ 1) & 1)
