@@ -17,7 +17,7 @@ test: .venv/installed-dev
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PLATFORMS="linux win32 darwin" .ci/types
+	BIN=$(abspath $(BIN)) PLATFORMS="linux win32 darwin" .ci/types
 
 clean:
 	rm -rf .venv build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache

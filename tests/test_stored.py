@@ -2,8 +2,12 @@
 
 from pathlib import Path
 
+import numpy as np
+from truth import paley
+
+from looplayout.bnb import dp
 from looplayout.compare import check, check_certificate, read_results, report
-from looplayout.instances import read
+from looplayout.instances import Instance, Settings, read
 
 STORED = Path(__file__).parent / "stored"
 
@@ -12,6 +16,19 @@ def test_a_certificate_of_version_1_still_proves_its_layout():
     instance = read(STORED / "tournament.lop").with_rules(fix={"1": 5}, before=[("2", "3")])
     proof = check_certificate(instance, STORED / "certificate-1.proof")
     assert (proof.turnover, proof.leaves) == (44, 3)
+
+
+def long_tournament():
+    flows = np.pad(paley(11), (0, 1)).astype(object)
+    long = Instance.from_matrix(flows * 10**17 + flows.cumsum(axis=1) % 3)
+    return long.with_rules(before=[("2", "3")], together=[("4", "12")])
+
+
+def test_a_certificate_of_version_2_still_proves_its_layout():
+    """The sample has nodes by number, rows by number, edits, factors, and machines that stand together."""
+    instance = long_tournament()
+    proof = check_certificate(instance, STORED / "certificate-2.proof")
+    assert proof.turnover == instance.turnover(dp.solve(instance, Settings()).order)
 
 
 def test_results_of_version_1_open_whole():
