@@ -12,7 +12,7 @@ install: .venv/installed
 ## The first line compiles the kernels once, for all the tests' processes.
 test: .venv/installed-dev
 	$(BIN)/looplayout compare article -s bnb-article -s bnb-dual -s cpsat -s highs-cycles > /dev/null
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

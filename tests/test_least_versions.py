@@ -1,4 +1,4 @@
-"""One use of each library. `.ci/least-versions` runs these with the least versions that we declare."""
+"""One use of each library. `.ci/other-versions` runs these with the least versions that we declare."""
 
 import subprocess
 import sys
