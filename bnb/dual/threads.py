@@ -45,7 +45,9 @@ class SearchThread:
         tree, searched = self.tree, self.processor.relaxation.work
         if self.taken <= 5:  # Most components close by then, on a layout read from the point.
             return 0
-        if self.taken > 10 and len(tree.order) * self.processor.gap > HOPELESS * tree.gap(0):
+        wide = HOPELESS * tree.gap(0) / len(tree.order)
+        # A node that has lost its rows starts with a wide gap, whatever is proven of it.
+        if self.taken > 10 and self.processor.gap > wide and tree.gap(tree.lower_bound()) > wide:
             return 4 * searched
         return 0.25 * min(searched, 12 * self.evolved_to_last_gain + 80_000_000) + 0.01 * searched
 
