@@ -22,9 +22,9 @@ from looplayout.compare import check_certificate, compare, solve
 from looplayout.instances import Instance, generate, read
 
 OURS = "bnb-dual"
-#: Each rival at its best settings. Neither setting of HiGHS wins throughout, so both run.
-TEXTBOOK = ["milp-highs", "milp-highs:stock=true", "cpsat:sites=false"]
-STRONG = ["highs-cycles", "scip-cycles", "scip-cuts", "igraph"]
+#: Each rival at its best settings. Where neither of two wins throughout, both run.
+TEXTBOOK = ["milp-highs", "milp-highs:stock=true", "cpsat", "cpsat:sites=false"]
+STRONG = ["highs-cycles", "scip-cycles", "scip-cuts", "igraph", "igraph:method=ip_ti"]
 CORE = ["plants/*", "lolib/IO/*", "lolib/RandB/N-p40-0[1-5]"]
 
 
