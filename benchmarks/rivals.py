@@ -55,10 +55,10 @@ def main() -> None:
         rows = compare(instances, solvers, time_limit=arguments.time_limit)
         if rows.verdict.isin(["wrong", "conflict"]).any():
             raise SystemExit(rows[["instance", "solver", "verdict", "message"]].to_string())
-        stopped = dict.fromkeys(("feasible", "timeout"), f"> {arguments.time_limit:g}")
+        stopped = dict.fromkeys(("optimal", "feasible", "timeout"), f"> {arguments.time_limit:g}")
         cells = {
             (row.solver, row.instance): f"{row.build_s + row.solve_s:.2f}"
-            if row.status == "optimal"
+            if row.status == "optimal" and row.build_s + row.solve_s <= arguments.time_limit
             else stopped.get(row.status, row.status)
             for row in rows.itertuples()
         }
