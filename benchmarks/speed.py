@@ -170,7 +170,15 @@ def fixed(bench: Bench) -> None:
 
 
 def pace(bench: Bench) -> None:
-    frame = pd.concat([bench.run("pace", [path], [OURS], 30).tail(1) for path in bench.files(["pace/*"])])
+    """A contest's solver has to read the file and count its crossings, so here our times include that."""
+    rows = []
+    for path in bench.files(["pace/*"]):
+        started = time.perf_counter()
+        name = read(path).name
+        reading = time.perf_counter() - started
+        runs = bench.run("pace", [path], [OURS], 30)
+        rows.append(runs[runs.instance == name].assign(seconds=lambda run, more=reading: run.seconds + more))
+    frame = pd.concat(rows)
     winner = pd.read_csv(bench.data / "pace_winner_seconds.csv", index_col="instance").seconds
     winner = pd.to_numeric(winner, errors="coerce").reindex(frame.instance).dropna()
     ours = frame.set_index("instance").seconds
