@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run install test lint clean
+.PHONY: run install kernels test lint clean
 
 ## Compare the four default solvers on the bundled instances.
 run: install
@@ -9,9 +9,11 @@ run: install
 
 install: .venv/installed
 
-## The first line compiles the kernels once, for all the tests' processes.
-test: .venv/installed-dev
+## Compile the kernels once, for all the tests' processes.
+kernels: .venv/installed-dev
 	$(BIN)/looplayout compare article -s bnb-article -s bnb-dual -s cpsat -s highs-cycles > /dev/null
+
+test: kernels
 	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/installed-dev
