@@ -4,6 +4,7 @@ Shortest paths run from one source a lane, and strong branching tries one child 
 LLVM maps the row to whatever vectors the CPU has.
 """
 
+import ctypes
 from collections.abc import Callable
 from typing import Any
 
@@ -22,8 +23,8 @@ ROW_BYTES = 64
 def new_table(rows: int, dtype: type[np.generic]) -> NDArray[Any]:
     """Rows of zeros, each in one line of the processor's cache."""
     room = np.zeros((rows + 1) * ROW_BYTES, np.uint8)
-    start = -room.__array_interface__["data"][0] % ROW_BYTES
-    return room[start : start + rows * ROW_BYTES].view(dtype).reshape(rows, ROW_BYTES // dtype(0).itemsize)
+    start = -ctypes.addressof(ctypes.c_char.from_buffer(room.data)) % ROW_BYTES
+    return np.ndarray((rows, ROW_BYTES // np.dtype(dtype).itemsize), dtype, room, start)
 
 
 class Vector(types.Type):
