@@ -3,10 +3,9 @@
 import math
 import random
 from fractions import Fraction
-from itertools import permutations
 
 import numpy as np
-from truth import awkward
+from truth import awkward, layouts
 
 from looplayout.instances import Instance
 
@@ -29,18 +28,6 @@ def plant(seed, machines=None):
         [[hidden[k] for k in sorted(rng.sample(sites, 2))] for _ in range(rng.randint(0, 2))],
         [hidden[k - 1 : k + 1] for k in rng.choices(sites[1:], k=rng.randint(0, 2))],
     )
-
-
-def layouts(instance):
-    """Each layout that keeps the rules, as the sites of the store and the machines."""
-    sites = np.array([(0, *p) for p in permutations(range(1, instance.machines + 1))])
-    for machine, site in instance.rules.fixed:
-        sites = sites[sites[:, machine] == site]
-    for a, b in instance.rules.before:
-        sites = sites[sites[:, a] < sites[:, b]]
-    for a, b in instance.rules.together:
-        sites = sites[sites[:, a] + 1 == sites[:, b]]
-    return sites
 
 
 def ridden(instance, order, lengths):

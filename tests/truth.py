@@ -22,8 +22,8 @@ KINDS = (
 )
 
 
-def brute_force(instance):
-    """The least cost over `instance.flows` among the layouts that keep the rules."""
+def layouts(instance):
+    """Each layout that keeps the rules, as the sites of the store and the machines."""
     sites = np.array([(0, *p) for p in permutations(range(1, instance.machines + 1))])
     for machine, site in instance.rules.fixed:
         sites = sites[sites[:, machine] == site]
@@ -31,6 +31,12 @@ def brute_force(instance):
         sites = sites[sites[:, a] < sites[:, b]]
     for a, b in instance.rules.together:
         sites = sites[sites[:, a] + 1 == sites[:, b]]
+    return sites
+
+
+def brute_force(instance):
+    """The least cost over `instance.flows` among the layouts that keep the rules."""
+    sites = layouts(instance)
     return int(((sites[:, :, None] > sites[:, None, :]) * instance.flows).sum(axis=(1, 2)).min())
 
 
