@@ -177,7 +177,8 @@ def pace(bench: Bench) -> None:
         name = read(path).name
         reading = time.perf_counter() - started
         runs = bench.run("pace", [path], [OURS], 30)
-        rows.append(runs[runs.instance == name].assign(seconds=lambda run, more=reading: run.seconds + more))
+        run = runs[runs.instance == name]
+        rows.append(run.assign(seconds=run.seconds + reading))
     frame = pd.concat(rows)
     winner = pd.read_csv(bench.data / "pace_winner_seconds.csv", index_col="instance").seconds
     winner = pd.to_numeric(winner, errors="coerce").reindex(frame.instance).dropna()
