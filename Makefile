@@ -11,7 +11,7 @@ install: .venv/installed
 
 ## Compile the kernels once, for all the tests' processes.
 kernels: .venv/installed-dev
-	$(BIN)/looplayout compare article -s bnb-article -s bnb-dual -s cpsat -s highs-cycles > /dev/null
+	$(BIN)/looplayout compile
 
 test: kernels
 	$(BIN)/pytest -q -n auto --dist worksteal
@@ -29,6 +29,7 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m compileall -q *.py _support instances bnb models compare plant cli
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python

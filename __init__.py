@@ -5,21 +5,23 @@ from typing import TYPE_CHECKING
 from looplayout import _forwarders
 from looplayout._lazy import lazy_names
 
-__all__ = ["Instance", "__version__", "advise", "check", "read", "solve"]
+__all__ = ["Instance", "__version__", "advise", "check", "optima", "read", "solve"]
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from looplayout.compare.advising import advise
+    from looplayout.compare.all_optima import optima
     from looplayout.compare.solving import solve
     from looplayout.instances import Instance, read
+    from looplayout.plant.advising import advise
     from looplayout.plant.layout import check
 else:
     __getattr__ = lazy_names(
         __name__,
         {
             ".instances": "Instance read",
-            ".compare.advising": "advise",
+            ".compare.all_optima": "optima",
             ".compare.solving": "solve",
+            ".plant.advising": "advise",
             ".plant.layout": "check",
         },
     )

@@ -1,4 +1,4 @@
-"""Released modules that have moved. Importing one by its old name gives the module at its new place."""
+"""Released modules and names that have moved. Importing one by its old name gives it at its new place."""
 
 import sys
 from importlib import import_module
@@ -7,11 +7,18 @@ from types import ModuleType
 
 MOVED = {
     "looplayout.bnb.article_tree": "looplayout.bnb.article.tree",
+    "looplayout.compare.advising": "looplayout.plant.advising",
     "looplayout.compare.campaign": "looplayout.compare.campaigns.running",
     "looplayout.compare.checking": "looplayout.plant.layout",
     "looplayout.compare.explaining": "looplayout.compare.walkthrough.explanation",
     "looplayout.compare.proof": "looplayout.compare.proof_checker",
     "looplayout.compare.rows": "looplayout.compare.results.row",
+}
+#: Released names that have moved to another module.
+MOVED_NAMES = {
+    "looplayout.compare.Advice": "looplayout.plant.advice",
+    "looplayout.compare.advise": "looplayout.plant.advising",
+    "looplayout.compare.check": "looplayout.plant.layout",
 }
 
 

@@ -19,10 +19,10 @@ import numpy as np
 from looplayout.bnb import dp
 from looplayout.compare.registry import resolve
 from looplayout.instances import Instance, Settings, Status, Unavailable
-from looplayout.models import run
+from looplayout.models.core.incumbent import TRUSTED, TRUSTED_IN_INTEGERS
+from looplayout.models.core.problem import reduce
+from looplayout.models.driver import component_loop as run
 from looplayout.models.heuristics import local_search
-from looplayout.models.problem import reduce
-from looplayout.models.search import TRUSTED, TRUSTED_IN_INTEGERS
 
 KINDS = ("heavy arcs", "near-ties", "near multiples", "decimals", "wide range", "uniform")
 #: Each solver's share of the cases, in percent. The quick ones get more.

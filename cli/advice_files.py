@@ -6,10 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from .._support.canvas import check_size, picture_format
 from ..instances import InputError, Instance
 from ..plant.advice import Advice
-from ..plant.canvas import check_size, picture_format
-from ..plant.workbook import check_workbook
 from .outputs import check_outputs, note, written
 
 
@@ -31,11 +30,13 @@ class AdviceFiles:
         if self.plot:
             picture_format(self.plot)
         if self.xlsx:
+            from ..plant.documents.workbook import check_workbook
+
             check_workbook(self.xlsx)
 
     def check_size(self, instance: Instance) -> None:
         for drawn in filter(None, (self.plot, self.html)):
-            check_size(instance, drawn)
+            check_size(instance.machines, drawn)
 
     def write(self, advice: Advice | None) -> None:
         if advice:

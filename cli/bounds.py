@@ -7,9 +7,14 @@ from typing import Annotated, Any
 import typer
 
 from ..instances import read_all
-from .inputs import reading_options
 from .options import seconds
-from .outputs import check_outputs, note, say, written
+from .outputs import check_outputs, note_reading, say, written
+from .reading_options import reading_options
+
+EXAMPLES = """
+looplayout bounds article
+looplayout bounds routes-8-1 --bound article --bound pairs --csv audit.csv
+"""
 
 
 @reading_options
@@ -60,8 +65,8 @@ def command(
     ] = Path("."),
 ) -> None:
     """Check lower bounds node by node: are they valid, how tight are they, and what do they save?"""
+    from .._support.canvas import picture_format
     from ..compare.audit import audit_bounds
-    from ..plant.canvas import picture_format
 
     limits = {"time_limit": seconds(time_limit), "oracle_time_limit": seconds(oracle_time_limit)}
     if plot:
@@ -70,7 +75,7 @@ def command(
         {"--csv": csv, "--search-csv": search_csv, "--plot": plot}, [*(inputs or ()), *reading.values()]
     )
     instances = read_all(inputs, **reading) if inputs else []
-    note(*(line for instance in instances for line in instance.notes))
+    note_reading(*instances)
 
     audit = audit_bounds(
         instances, bound or (), oracle=oracle, samples=samples, seed=seed, search=search, **limits

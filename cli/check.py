@@ -1,32 +1,44 @@
 """`looplayout check`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from ..compare.advising import Question
+from .._support.formatting import printable
 from ..compare.proof_checker import Proof, Rejected, check_certificate
 from ..compare.results.row import json_text
 from ..instances import InputError, Instance, read
-from ..instances.formatting import printable
-from ..instances.layouts import parse_layout
 from ..plant.advice import Advice
-from ..plant.assessment import scope
+from ..plant.documents.json_keys import answer_keys
+from ..plant.documents.screen import answer_text
+from ..plant.inputs.survey import survey
 from ..plant.layout import costed
-from . import answer, options
+from ..plant.question import Question
+from ..plant.wording.sentences import best_in_words
+from . import advice_options as shared
+from . import options
 from .advice_files import AdviceFiles
-from .inputs import reading_options
-from .outputs import note, say
+from .outputs import note_reading, say
+from .reading_options import reading_options
+
+EXAMPLES = """
+looplayout check article --order 3,6,2,1,5,4
+looplayout check article --order 3,6,2,1,5,4 --current 1,2,3,4,5,6 --html mine.html
+looplayout solve article --certificate a.proof && looplayout check article --certificate a.proof
+"""
 
 
 @reading_options
 def command(
     reading: dict[str, Any],
-    source: answer.Source,
+    source: shared.Source,
     order: Annotated[
         str | None,
-        typer.Option(metavar="A,B,C", help="The machines from the store onward, or a layout's CSV file."),
+        typer.Option(
+            metavar="A,B,C|FILE", help="The machines from the store onward, or a file that lists them."
+        ),
     ] = None,
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A proof from `solve --certificate`, to verify.")
@@ -34,41 +46,55 @@ def command(
     fix: options.Fix = None,
     before: options.Before = None,
     together: options.Together = None,
-    current: answer.Current = None,
-    length: answer.Length = None,
-    lengths: answer.Lengths = None,
-    objective: answer.Objective = "turnover",
-    plot: answer.Plot = None,
-    arrows: answer.Arrows = None,
-    csv: answer.Csv = None,
-    xlsx: answer.Xlsx = None,
-    as_json: answer.Json = False,
-    everything: answer.Everything = False,
+    current: shared.Current = None,
+    keep: shared.Keep = None,
+    move_cost: shared.MoveCost = None,
+    unit_cost: shared.UnitCost = None,
+    periods: shared.Periods = None,
+    length: shared.Length = None,
+    lengths: shared.Lengths = None,
+    objective: shared.Objective = "turnover",
+    plot: shared.Plot = None,
+    arrows: shared.Arrows = None,
+    csv: shared.Csv = None,
+    xlsx: shared.Xlsx = None,
+    html: shared.Html = None,
+    as_json: shared.Json = False,
+    everything: shared.Everything = False,
 ) -> None:
     """Cost a layout of your own, or verify a proof. A broken rule or a rejected proof exits with 1."""
     if (order is None) == (certificate is None):
         raise InputError(
             "give either --order A,B,C to cost a layout, or --certificate FILE to verify a proof"
         )
-    files = AdviceFiles(plot, csv, xlsx, arrows=arrows)
-    files.check([source, order, certificate, current, lengths, reading.get("quantities")])
+    files = AdviceFiles(plot, csv, xlsx, html, arrows)
+    files.check([source, order, certificate, current, lengths, move_cost, reading.get("quantities")])
     instance = read(source, **reading)
-    note(*instance.notes)
-    instance = options.with_rules(instance, fix, before, together)
-    question = Question.parse(instance, current, length, lengths, objective)
-    files.check_size(instance)
-
+    note_reading(instance)
+    floor, numbers = survey(
+        instance,
+        current,
+        order,
+        length=length,
+        lengths=lengths,
+        keep=shared.kept(instance, keep),
+        move_cost=move_cost,
+        unit_cost=unit_cost,
+        periods=periods,
+        add_rules=partial(options.with_rules, fix=fix, before=before, together=together),
+    )
+    question = Question(floor, objective)  # type: ignore[arg-type]
+    files.check_size(floor.instance)
     keys: dict[str, Any] = {"instance": instance.name, "machines": instance.machines}
     status, bound = "", None
     if certificate:
-        proof = _verified(question.minimised(), certificate, keys if as_json else None)
-        numbers, bound = tuple(proof.order), proof.turnover
-        optimal = "optimal" + scope(instance, question.objective, None)
+        question.refuse_limits("a certificate proves the best layout of all")
+        proof = _verified(question.solved, certificate, keys if as_json else None)
+        numbers, bound = question.completed(proof.order), proof.turnover
+        optimal = best_in_words(floor, objective, None)
         status = f"accepted: the layout is {optimal} (leaves checked: {proof.leaves:,})"
         keys |= {"certified": True, "leaves": proof.leaves}
-    else:
-        numbers = parse_layout(instance, order or "")
-    layout = costed(instance, numbers, question.current, question.conveyor)
+    layout = costed(floor, numbers or ())
     advice = Advice(
         layout=layout,
         objective=question.objective,
@@ -79,9 +105,9 @@ def command(
     if as_json:
         forward = instance.total_flow - layout.turnover
         keys |= {"turnover": layout.turnover, "forward_flow": forward, "order": layout.order}
-        say(json_text(keys | answer.answer_keys(advice, everything)))
+        say(json_text(keys | answer_keys(advice, everything)))
     else:
-        say(answer.answer_text(advice, everything, "Certificate"))
+        say(answer_text(advice, everything, "Certificate"))
     files.write(advice)
     raise typer.Exit(1 if layout.broken_rules else 0)
 

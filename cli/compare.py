@@ -6,20 +6,20 @@ from typing import Annotated, Any
 
 import typer
 
+from .._support.files import writable
 from ..compare.campaigns.running import CampaignInterrupted, compare
 from ..compare.registry import DEFAULT_SOLVERS
 from ..compare.results.files import to_rows
 from ..instances import InputError, read_all
-from ..instances.files import writable
 from . import options
 from .compare_output import progress, summary
-from .inputs import reading_options
+from .outputs import note_reading
+from .reading_options import reading_options
 
-_CAMPAIGN = "Campaigns"
-
-
-def _option(*names: str, help: str, **more: Any) -> Any:
-    return typer.Option(*names, help=help, rich_help_panel=_CAMPAIGN, **more)
+EXAMPLES = """
+looplayout compare article --time-limit 10
+looplayout compare routes-12-1 dense-12-1 -s bnb-dual -s dp --repeats 2 --csv runs.csv --html runs.html
+"""
 
 
 @reading_options
@@ -27,7 +27,9 @@ def command(
     reading: dict[str, Any],
     inputs: Annotated[
         list[str] | None,
-        typer.Argument(metavar="INPUT", help="Files, folders or bundled names. None: the bundled suite."),
+        typer.Argument(
+            metavar="[INPUT]...", help="Files, folders or bundled names. Default: the bundled suite."
+        ),
     ] = None,
     solver: Annotated[
         list[str] | None,
@@ -62,17 +64,23 @@ def command(
     before: options.Before = None,
     together: options.Together = None,
     csv: Annotated[
-        Path | None, _option(metavar="OUT", help="Save each row as it finishes. An existing file is resumed.")
+        Path | None,
+        typer.Option(metavar="OUT", help="Save each row as it finishes. An existing file is resumed."),
     ] = None,
-    html: Annotated[Path | None, _option(metavar="OUT", help="Write the report, as one page.")] = None,
-    repeats: Annotated[int, _option(min=1, metavar="N", help="Runs of each, reseeded and renumbered.")] = 1,
-    jobs: Annotated[int | None, _option(min=1, metavar="N", help="Runs side by side.")] = None,
-    scheduler: Annotated[str | None, _option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    html: Annotated[Path | None, typer.Option(metavar="OUT", help="Write the report, as one page.")] = None,
+    repeats: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Runs of each, reseeded and renumbered.")
+    ] = 1,
+    jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Runs side by side.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
     rerun_timeouts: Annotated[
-        bool, _option("--rerun-timeouts", help="Redo the runs in --csv that a shorter time limit stopped.")
+        bool,
+        typer.Option("--rerun-timeouts", help="Redo the runs in --csv that a shorter time limit stopped."),
     ] = False,
     mix: Annotated[
-        bool, _option("--mix", help="Add to --csv even if its settings, versions or hardware differ.")
+        bool, typer.Option("--mix", help="Add to --csv even if its settings, versions or hardware differ.")
     ] = False,
 ) -> None:
     """Run solvers on the same instances, check every claim, and show who is fastest."""
@@ -83,9 +91,7 @@ def command(
     instances = [
         options.with_rules(instance, fix, before, together) for instance in read_all(inputs or [], **reading)
     ]
-    for instance in instances:
-        for note in instance.notes:
-            print(note, file=sys.stderr)
+    note_reading(*instances)
     if seconds is None and max(instance.machines for instance in instances) > 25:
         print(
             "There is no --time-limit, and past 25 machines some solvers may never finish.", file=sys.stderr

@@ -9,10 +9,10 @@ from dataclasses import replace
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
+from .._support.formatting import count, listed, number, printable, table
 from ..compare.results.naming import rules_in_words, some, told_apart
 from ..compare.results.row import Row, Verdict
 from ..instances import Status
-from ..instances.formatting import count, listed, number, printable, table
 
 #: Longer layouts are left to the CSV.
 _ORDER_WIDTH = 40

@@ -5,11 +5,16 @@ from typing import Annotated, Any
 
 import typer
 
+from .._support.canvas import picture_format
 from ..compare.walkthrough.explanation import explain
 from ..instances import read
-from ..plant.canvas import picture_format
-from .inputs import reading_options
-from .outputs import can_print, check_outputs, note, say, written
+from .outputs import can_print, check_outputs, note_reading, say, written
+from .reading_options import reading_options
+
+EXAMPLES = """
+looplayout explain
+looplayout explain article --order 1,2,3,4,5,6 --tree tree.svg
+"""
 
 
 @reading_options
@@ -38,7 +43,7 @@ def command(
         picture_format(tree)
     check_outputs({"--tree": tree}, [source, order, reading.get("quantities")])
     instance = read(source, **reading)
-    note(*instance.notes)
+    note_reading(instance)
     explanation = explain(instance, order=order, node=node, bound=bound, condition=condition)
     say(str(explanation).replace("Δ", "Δ" if can_print("Δ") else "Delta"))
     written(tree, explanation.draw_tree)

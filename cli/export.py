@@ -9,8 +9,13 @@ from ..instances import InputError, read
 from ..models import export
 from ..models.exporting import FORMATS, SUFFIXES
 from . import options
-from .inputs import reading_options
-from .outputs import check_outputs, note
+from .outputs import check_outputs, note, note_reading
+from .reading_options import reading_options
+
+EXAMPLES = """
+looplayout export article model.mps
+looplayout export article --to lolib
+"""
 
 
 @reading_options
@@ -21,9 +26,14 @@ def command(
         Path | None,
         typer.Argument(metavar="[OUT]", help="A .lp, .mps, .pbtxt, .pb or .lop file. Default: stdout."),
     ] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="The same as OUT.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="OUT", help="The same as OUT.")
+    ] = None,
     to: Annotated[
-        str | None, typer.Option(help="lp, mps, cpsat or lolib. Default: by the extension of OUT.")
+        str | None,
+        typer.Option(
+            metavar="lp|mps|cpsat|lolib", help="The format to write. Default: by the extension of OUT."
+        ),
     ] = None,
     fix: options.Fix = None,
     before: options.Before = None,
@@ -45,7 +55,7 @@ def command(
     elif to is None:
         raise InputError("name a file to write, such as model.mps, or give --to lp, mps, cpsat or lolib")
     instance = read(source, **reading)
-    note(*instance.notes)
+    note_reading(instance)
     export(options.with_rules(instance, fix, before, together), path, to)
     if str(path) != "-":
         note(f"Wrote {path}")

@@ -7,24 +7,43 @@ import typer
 
 from ..instances import InputError, generate, write
 
+EXAMPLES = """
+looplayout generate routes 30 --seed 1 -o plant.csv
+looplayout generate dense 20 --format lolib
+"""
+
 
 def command(
     kind: Annotated[str, typer.Argument(metavar="KIND", help="routes, dense or near-acyclic.")],
     machines: Annotated[int, typer.Argument(metavar="MACHINES", help="The number of machines.")],
-    seed: Annotated[int, typer.Option(help="The same seed gives the same instance.")] = 0,
-    parts: Annotated[int | None, typer.Option(help="The number of routes. Default: two a machine.")] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same instance.")] = 0,
+    parts: Annotated[
+        int | None, typer.Option(metavar="N", help="The number of routes. Default: two a machine.")
+    ] = None,
     density: Annotated[
         float | None,
-        typer.Option(help="The share of pairs with flow. Default: 1 for dense, 0.5 for near-acyclic."),
+        typer.Option(
+            metavar="SHARE", help="The share of pairs with flow. Default: 1 for dense, 0.5 for near-acyclic."
+        ),
     ] = None,
     backflow: Annotated[
         float | None,
-        typer.Option(help="The chance of going backward. Default: 0.3 for routes, 0.15 for near-acyclic."),
+        typer.Option(
+            metavar="SHARE",
+            help="The chance of going backward. Default: 0.3 for routes, 0.15 for near-acyclic.",
+        ),
     ] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The file to write. Default: standard output.")
+        Path | None,
+        typer.Option("--output", "-o", metavar="OUT", help="The file to write. Default: standard output."),
     ] = None,
-    format: Annotated[str | None, typer.Option(help="routes, chart or lolib.")] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="routes|chart|lolib",
+            help="The form of the file. Default: by the kind and the file's name.",
+        ),
+    ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Make a seeded instance: plant-like routes, dense flows or near-acyclic flows."""

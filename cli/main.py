@@ -1,18 +1,27 @@
 """The `looplayout` command. Only the subcommand that is called gets imported."""
 
+import gc
 import io
 import logging
+import os
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext
 from importlib import import_module
-from typing import Annotated
+from typing import Any
 
-import typer
-
-from ..compare.runs.launch import head_start
-
-COMMANDS = ("solve", "compare", "check", "explain", "bounds", "report", "generate", "export", "solvers")
+SUMMARY = "Find the provably best order of machines round a one-way circular conveyor, and compare solvers."
+COMMANDS = {
+    "solve": "Find the best layout and prove it.",
+    "check": "Cost a layout of your own, or verify a proof.",
+    "compare": "Race solvers on the same instances, and check every claim.",
+    "report": "Make a report from the results of races.",
+    "bounds": "Check lower bounds node by node.",
+    "explain": "Work through a small instance as the article does.",
+    "generate": "Make a seeded instance.",
+    "export": "Write an instance as a model for another solver.",
+    "solvers": "List the solvers.",
+    "compile": "Compile the kernels now, so that no later run waits for them.",
+}
 
 
 class _Notes(logging.Handler):
@@ -23,64 +32,76 @@ class _Notes(logging.Handler):
         print(prefix + record.getMessage(), file=sys.stderr, flush=True)
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
+def load_command(name: str) -> Any:
+    """The parser of one subcommand."""
+    import typer
+    from typer.core import TyperCommand
 
-        print(f"looplayout {version('looplayout')}")
-        raise typer.Exit
+    module = import_module(f".{name}", __package__)
 
+    class Command(TyperCommand):
+        def get_help(self, context: Any) -> str:
+            from .help_text import command_help
 
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
-    """Find the provably best order of machines round a one-way circular conveyor, and compare solvers."""
+            reading = getattr(module.command, "reading_options", ())
+            return command_help(name, module.command.__doc__, self.params, reading, module.EXAMPLES)
 
-
-def _app(names: Sequence[str]) -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    app.callback()(_root)
-    for name in names:
-        app.command(name)(import_module(f".{name}", __package__).command)
-    return app
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.command(name, cls=Command, context_settings={"help_option_names": ["-h", "--help"]})(module.command)
+    return typer.main.get_command(app)
 
 
 def _run(arguments: list[str]) -> None:
-    from ..instances import InputError
+    from .._support.errors import InputError, TooLarge
 
-    called = [name for name in arguments[:1] if name in COMMANDS]
+    name, *rest = arguments[arguments[:1] == ["--"] :] or [""]
     try:
-        _app(called or ([] if arguments == ["--version"] else COMMANDS))(arguments, prog_name="looplayout")
-    except (InputError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        if name in COMMANDS:
+            load_command(name)(rest, prog_name=f"looplayout {name}")
+        elif name == "--version":
+            from .. import __version__
+
+            print(f"looplayout {__version__}")
+        elif name in ("", "-h", "--help"):
+            from .help_text import overview
+
+            print(overview(SUMMARY, COMMANDS))
+        else:
+            from .._support.formatting import suggestion
+
+            raise InputError(f"no command is called {name!r}{suggestion(name, COMMANDS) or '; see --help'}")
+    except (InputError, TooLarge, OSError, MemoryError) as error:
+        print(
+            f"error: {'there is not enough memory' if isinstance(error, MemoryError) else error}",
+            file=sys.stderr,
+        )
         sys.exit(2)
+    sys.exit(0 if name else 2)
 
 
-def _solves_by_default(arguments: list[str]) -> bool:
-    """Whether this is `solve` with the default solver, which spends most of a small run on imports."""
-    others = ("-s", "--solver", "--threads", "-h", "--help")
-    return arguments[:1] == ["solve"] and not any(word.startswith(others) for word in arguments)
+def _tune_own_process() -> None:
+    """Settings that shorten the start, and that would be rude in a process that belongs to somebody else."""
+    from ..compare.runs import forking
+
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Starting its threads is a third of NumPy's import.
+    gc.set_threshold(100_000)  # Imports make many objects and no garbage.
+    forking.allowed = True
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with its status. Slow imports come after Ctrl-C is provided for."""
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     log, notes = logging.getLogger("looplayout"), _Notes()
     log.setLevel(logging.INFO)
     log.addHandler(notes)
     try:
-        with head_start("numba") if _solves_by_default(arguments) else nullcontext():
-            _run(arguments)
+        if arguments is None:
+            _tune_own_process()
+        _run(list(sys.argv[1:] if arguments is None else arguments))
     except KeyboardInterrupt:
         sys.exit(130)
     finally:
         log.removeHandler(notes)
+        if arguments is None:
+            gc.freeze()  # The interpreter would collect everything once more on its way out.

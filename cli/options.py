@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from ..instances import InputError, Instance
+from ..instances.readers.layouts import split_labels
 
 TimeLimit = Annotated[
     str | None, typer.Option(metavar="T", help="Stop a run after this long: seconds, or 90s, 10m, 2h.")
@@ -14,16 +15,26 @@ TimeLimit = Annotated[
 MemoryLimit = Annotated[
     str | None, typer.Option(metavar="M", help="Stop a run that holds more: megabytes, or 500M, 2G.")
 ]
-Threads = Annotated[int, typer.Option(min=1, metavar="N", help="Threads for a solver.")]
-Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The solver's random seed.")]
+Threads = Annotated[int, typer.Option(min=1, metavar="N", help="Threads for a solver. Default: 1.")]
+Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The solver's random seed. Default: 0.")]
 Fix = Annotated[
     list[str] | None,
-    typer.Option(metavar="MACHINE=SITE", help="Keep a machine at a site; site 1 follows the store."),
+    typer.Option(metavar="MACHINE=SITE", help="Give a machine this site. Site 1 follows the store."),
 ]
 Before = Annotated[
     list[str] | None, typer.Option(metavar="A,B", help="Keep machine A before B, seen from the store.")
 ]
-Together = Annotated[list[str] | None, typer.Option(metavar="A,B", help="Keep machine B directly after A.")]
+Together = Annotated[
+    list[str] | None,
+    typer.Option(metavar="A,B,C", help="Keep a chain of machines side by side, in this order."),
+]
+Measure = Annotated[
+    str,
+    typer.Option(
+        metavar="turnover|forward-flow",
+        help="Show turnover, which is minimised, or forward flow, which the literature maximises.",
+    ),
+]
 
 _SECONDS = {"": 1, "ms": 0.001, "s": 1, "sec": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 _MEGABYTES = {"": 1.0} | {
@@ -62,7 +73,7 @@ def with_rules(
     return instance.with_rules(
         map(_fixed, fix or ()),
         [_pair("--before", text, instance) for text in before or ()],
-        [_pair("--together", text, instance) for text in together or ()],
+        [_chain(text, instance) for text in together or ()],
     )
 
 
@@ -82,3 +93,10 @@ def _pair(option: str, text: str, instance: Instance) -> tuple[str, str]:
     if len(splits) != 1:
         raise InputError(f"{option} {text!r}: give two machines, as in Saw,Lathe; repeat the option for more")
     return splits[0]
+
+
+def _chain(text: str, instance: Instance) -> list[str]:
+    labels = split_labels(instance, text)
+    if len(labels) < 2 or "" in labels:
+        raise InputError(f"--together {text!r}: give two or more machines, as in Saw,Lathe,Mill")
+    return labels

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..instances import InputError
-from ..instances.examples import bundled_path
-from ..instances.files import writable
+from .._support.files import writable
+from ..instances import InputError, Instance
+from ..instances.bundled import bundled_path
 
 
 def check_outputs(outputs: Mapping[str, Path | None], inputs: Iterable[Any]) -> None:
@@ -55,7 +55,7 @@ def _try_creating(path: Path) -> None:
         raise InputError(f"{path}: cannot write it: {error.strerror}") from None
 
 
-def written(path: Path | None, write: Callable[[Path], None]) -> None:
+def written(path: Path | None, write: Callable[[Path], object]) -> None:
     """Write a file, if one was asked for, and say so."""
     if path:
         with warnings.catch_warnings(record=True) as caught:
@@ -85,6 +85,12 @@ def _escaped(letter: str) -> str:
     """As JSON has it, so that `--json` stays valid."""
     units = letter.encode("utf-16-be", "surrogatepass").hex(" ", 2)
     return "".join(f"\\u{unit}" for unit in units.split())
+
+
+def note_reading(*instances: Instance) -> None:
+    """Say what was read, and then each warning on a line of its own."""
+    for instance in instances:
+        note(*instance.notes[:1], *(f"warning: {warning}" for warning in instance.warnings))
 
 
 def note(*lines: str) -> None:

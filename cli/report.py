@@ -6,6 +6,12 @@ from typing import Annotated
 
 import typer
 
+EXAMPLES = """
+looplayout compare article -s bnb-dual -s dp --csv runs.csv && looplayout report runs.csv
+looplayout report runs.csv --html report.html --measure forward-flow
+looplayout report runs.csv --export paper --format tex
+"""
+
 _PLAIN_SIGNS = str.maketrans("≥≤≈", "><~")
 
 

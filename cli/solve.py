@@ -3,93 +3,123 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from ..compare.advising import Question, check_taken, reply
+from .._support.formatting import count, percent, readable
 from ..compare.results.row import Row
 from ..compare.runs.protocol import Limits
 from ..instances import InputError, Status, read
-from ..instances.formatting import count, percent, readable
-from . import answer, options
+from ..plant.advising import check_taken, reply
+from ..plant.documents.json_keys import answer_keys
+from ..plant.documents.screen import answer_text, facts_text
+from ..plant.inputs.survey import survey
+from ..plant.question import Question
+from . import advice_options as shared
+from . import options
 from .advice_files import AdviceFiles
-from .inputs import reading_options
-from .outputs import note, say
+from .outputs import note, note_reading, say
+from .reading_options import reading_options
 
 #: A run that ends sooner shows no progress.
 _QUIET_S = 0.5
 _UNPROVEN = "no certificate was written, as the layout is not proven"
 
+EXAMPLES = """
+looplayout solve article --plot loop.svg
+looplayout solve article --current 1,2,3,4,5,6 --max-moves 3 --html advice.html
+looplayout solve article --current 1,2,3,4,5,6 --move-cost 100 --unit-cost 0.5 --periods 3
+"""
+
 
 @reading_options
 def command(
     reading: dict[str, Any],
-    source: answer.Source,
+    source: shared.Source,
     solver: Annotated[
         str | None,
         typer.Option(
             "--solver",
             "-s",
             metavar="NAME[:key=value,...]",
-            help="See: looplayout solvers. Default: bnb-dual, or one that takes the rules given.",
+            help="One of those that `looplayout solvers` lists. Default: bnb-dual.",
         ),
     ] = None,
     time_limit: options.TimeLimit = None,
     threads: options.Threads = 1,
     memory_limit: options.MemoryLimit = None,
     seed: options.Seed = 0,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="A,B,C|FILE", help="Begin from this layout. The answer is never worse."),
+    ] = None,
+    optima: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="List up to N optimal layouts, and say if those are all."),
+    ] = None,
     fix: options.Fix = None,
     before: options.Before = None,
     together: options.Together = None,
-    current: answer.Current = None,
+    current: shared.Current = None,
     max_moves: Annotated[
         int | None,
         typer.Option(min=0, metavar="K", help="Move at most K machines, and show what each move buys."),
     ] = None,
-    length: answer.Length = None,
-    lengths: answer.Lengths = None,
-    objective: answer.Objective = "turnover",
-    plot: answer.Plot = None,
-    arrows: answer.Arrows = None,
-    csv: answer.Csv = None,
-    xlsx: answer.Xlsx = None,
-    html: Annotated[
-        Path | None, typer.Option(metavar="OUT", help="Save one page to show or print, which opens offline.")
-    ] = None,
+    keep: shared.Keep = None,
+    move_cost: shared.MoveCost = None,
+    unit_cost: shared.UnitCost = None,
+    periods: shared.Periods = None,
+    length: shared.Length = None,
+    lengths: shared.Lengths = None,
+    objective: shared.Objective = "turnover",
+    plot: shared.Plot = None,
+    arrows: shared.Arrows = None,
+    csv: shared.Csv = None,
+    xlsx: shared.Xlsx = None,
+    html: shared.Html = None,
     certificate: Annotated[
         Path | None, typer.Option(metavar="OUT", help="Write a proof that `looplayout check` verifies.")
     ] = None,
-    as_json: answer.Json = False,
-    everything: answer.Everything = False,
+    as_json: shared.Json = False,
+    everything: shared.Everything = False,
 ) -> None:
     """Find the best layout and prove it. Ctrl-C prints the best so far."""
     seconds, megabytes = options.seconds(time_limit), options.megabytes(memory_limit)
     limits = Limits(time_limit=seconds, threads=threads, seed=seed, memory_limit=megabytes)
     files = AdviceFiles(plot, csv, xlsx, html, arrows)
-    files.check([source, current, lengths, reading.get("quantities")], certificate)
+    files.check([source, current, start, lengths, move_cost, reading.get("quantities")], certificate)
     if certificate and certificate.exists() and not certificate.is_file():
         raise InputError(f"{certificate}: a certificate goes in an ordinary file, not a device or a pipe")
-    if certificate and max_moves is not None:
-        raise InputError("a certificate proves the best layout of all, so it cannot go with --max-moves")
     instance = read(source, **reading)
-    note(*instance.notes)
-    instance = options.with_rules(instance, fix, before, together)
-    question = Question.parse(instance, current, length, lengths, objective, max_moves)
-    files.check_size(instance)
+    note_reading(instance)
+    floor, _ = survey(
+        instance,
+        current,
+        length=length,
+        lengths=lengths,
+        keep=shared.kept(instance, keep),
+        move_cost=move_cost,
+        unit_cost=unit_cost,
+        periods=periods,
+        add_rules=partial(options.with_rules, fix=fix, before=before, together=together),
+    )
+    question = Question(floor, objective, max_moves, bool(html), optima)  # type: ignore[arg-type]
+    files.check_size(floor.instance)
 
     older = _stamp(certificate)
     with _progress() as show:
-        row, advice, status, interrupted = reply(question, solver, limits, bool(html), certificate, show)
+        row, advice, status, interrupted = reply(question, solver, limits, certificate, show, start)
     if as_json:
-        say(row.to_json(**(answer.answer_keys(advice, everything) if advice else {})))
+        say(row.to_json(**(answer_keys(advice, everything) if advice else {})))
     check_taken(row)
     if advice and not as_json:
-        say(answer.answer_text(advice, everything))
+        say(answer_text(advice, everything))
     elif not as_json:
         bound = [] if row.lower_bound is None else [("Lower bound", readable(row.lower_bound, down=True))]
-        say(answer.facts_text([("Layout", "none found"), ("Status", status), *bound]))
+        say(facts_text([("Layout", "none found"), ("Status", status), *bound]))
     files.write(advice)
     if certificate and _stamp(certificate) not in (None, older):
         note(f"Wrote {certificate}" + ", which may show another layout that is as good" * bool(current))

@@ -6,8 +6,13 @@ from typing import Annotated
 
 import typer
 
+from .._support.formatting import table
 from ..compare.solving import SolverInfo, solvers
-from ..instances.formatting import table
+
+EXAMPLES = """
+looplayout solvers
+looplayout solvers --json
+"""
 
 
 def command(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False) -> None:

@@ -6,8 +6,10 @@ from .._lazy import lazy_names
 
 if TYPE_CHECKING:
     from ..plant.advice import Advice
+    from ..plant.advising import advise
     from ..plant.layout import check
-    from .advising import advise
+    from .all_optima import Optima, optima
+    from .answer import Answer
     from .audit import audit_bounds
     from .campaigns.running import CampaignInterrupted, compare
     from .proof_checker import Proof, Rejected, check_certificate
@@ -21,11 +23,10 @@ else:
     __getattr__ = lazy_names(
         __name__,
         {
-            "..plant.advice": "Advice",
-            ".advising": "advise",
+            ".all_optima": "Optima optima",
+            ".answer": "Answer",
             ".audit": "audit_bounds",
             ".campaigns.running": "CampaignInterrupted compare",
-            "..plant.layout": "check",
             ".walkthrough.explanation": "explain",
             ".proof_checker": "Proof Rejected check_certificate",
             ".registry": "register_solver",
@@ -38,6 +39,9 @@ else:
 
 __all__ = [
     "Advice",
+    "Answer",
+    "Optima",
+    "optima",
     "CampaignInterrupted",
     "Interrupted",
     "Proof",

@@ -1,6 +1,7 @@
 """The checker of certificates. docs/certificates.md defines the format and argues why it proves.
 
-It trusts the instance and nothing else, uses only Python's integers, and holds just the open nodes.
+It trusts the instance and nothing else, works out every bound in Python's integers, and holds just the
+open nodes.
 """
 
 import gzip
@@ -9,18 +10,25 @@ import math
 import zlib
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from pathlib import Path
 
+import numpy as np
+
 from ..instances import InputError, Instance
+from ..instances.networks.base import Network
+from ..instances.networks.dense import DenseNetwork
+from ..instances.networks.sparse import SparseNetwork
 
 __all__ = ["Proof", "Rejected", "check_certificate"]
 
 Pair = tuple[int, int]
 #: For each machine of a block, the bits of the machines that are settled to stand after it.
 Later = dict[int, int]
+#: For each machine of a block, its flow to each other machine less the flow back, where that is not 0.
+Gains = dict[int, dict[int, int]]
 #: The numbers of some ordered pairs, and how many of those at least run backward in every layout.
 Row = tuple[list[int], int]
 
@@ -82,57 +90,89 @@ def _require(holds: bool, reason: str) -> None:
 
 def _check(instance: Instance, lines: _Lines) -> Proof:
     version = lines.read("looplayout-certificate")[1]
-    _require(version in ("1", "2"), f"the format is version {version[:20]}, and this checker reads 1 and 2")
+    _require(
+        version in ("1", "2", "3"), f"the format is version {version[:20]}, and this checker reads 1 to 3"
+    )
     same = lines.read("instance")[1] == instance.fingerprint
     _require(same, "the certificate is for another instance: the labels, flows or rules differ")
     labels = json.loads(lines.read("machines")[1])
     _require(sorted(labels) == sorted(instance.labels[1:]), "the machines are not those of the instance")
-    station = [0, *map(instance.labels.index, labels)]
-    instance = instance.renumbered(station[1:])
+    number = {label: station for station, label in enumerate(instance.labels)}
+    station = [0, *map(number.__getitem__, labels)]
+    instance = replace(instance, parts=()).renumbered(station[1:])
     layout = [int(word) for word in lines.read("layout")[1].split()]
     _require(sorted(layout) == list(range(1, len(station))), "the layout does not list each machine once")
     broken = instance.rules.broken(layout, instance.labels)
     _require(not broken, f"the layout breaks a rule: {'; '.join(broken)}")
 
-    # Machines that stand together count as their first.
-    head = {layout[0]: layout[0]}
-    for a, b in pairwise(layout):
-        head[b] = head[a] if (a, b) in instance.rules.together else b
-    flows = (instance.flows if instance.original is None else instance.original).copy()
-    for machine in head.keys() - head.values():
-        flows[head[machine]] += flows[machine]
-        flows[:, head[machine]] += flows[:, machine]
-    site = {machine: k for k, machine in enumerate(layout) if head[machine] == machine}
-    before = [(head[a], head[b]) for a, b in instance.rules.before if head[a] != head[b]]
-
+    site, penalty = instance.sites(layout), int(lines.read("penalty")[1]) if version == "3" else None
+    network, searched, before, fixed = _without_chains(instance, layout, penalty)
     # Beyond what a pair costs either way round, a layout pays the net flows that run backward.
-    gain = (flows - flows.T).tolist()
-    backward = {(a, b) for a in site for b in site if gain[a][b] > 0 and site[a] > site[b]}
-    unused, leaves = set(site), 0
+    tails, heads, _ = network.net_backward(site)
+    backward = Counter(tails[heads > 0].tolist())
+    unused, leaves = set(searched), 0
     while (line := lines.read("block", "end"))[0] == "block":
         machines = [int(word) for word in line[1].split()]
         _require(len(machines) == len(unused.intersection(machines)), "a machine is unknown or listed again")
         unused.difference_update(machines)
-        inside = {(a, b) for a in machines for b in machines if (a, b) in backward}
+        gain = _gains(network, machines)
+        inside = [(a, b) for a in machines for b, net in gain[a].items() if net > 0 and site[a] > site[b]]
         # Sites count all the machines, so they say nothing about a block that holds only some.
-        fixed = dict(instance.rules.fixed) if len(machines) == instance.machines else {}
-        leaves += _Block(set(machines), gain, inside, fixed).check_tree(lines, before)
-        backward -= inside
-    _require(not backward, "the layout has a net flow running backward that no block accounts for")
+        leaves += _Block(gain, inside, fixed if len(machines) == instance.machines else {}).check_tree(
+            lines, before
+        )
+        backward.subtract(a for a, _ in inside)
+    _require(
+        not any(backward.values()), "the layout has a net flow running backward that no block accounts for"
+    )
     _require(not any(line.strip() for line in lines.lines), "something follows the end")
     return Proof(tuple(station[machine] for machine in layout), instance.turnover(layout), leaves)
+
+
+def _without_chains(
+    instance: Instance, layout: list[int], penalty: int | None
+) -> tuple[Network, list[int], list[Pair], dict[int, int]]:
+    """The flows, the machines, the precedences and the fixed sites, with no rule of standing together."""
+    network, rules, together = instance.exact_network, instance.rules, set(instance.rules.together)
+    head = {0: 0, layout[0]: layout[0]}
+    for a, b in pairwise(layout):
+        head[b] = head[a] if (a, b) in together else b
+    if penalty is None:  # Machines that stand together count as their first.
+        if together:
+            first, (tails, heads, sizes) = np.array([head[s] for s in range(len(head))]), network.arcs()
+            network = SparseNetwork(network.stations, first[tails], first[heads], sizes)
+        before = [(head[a], head[b]) for a, b in rules.before if head[a] != head[b]]
+        return network, [machine for machine in layout if head[machine] == machine], before, dict(rules.fixed)
+    anchored = {head[machine] for machine, _ in rules.fixed}
+    fixed = {machine: site for site, machine in enumerate(layout, 1) if head[machine] in anchored}
+    loose, flows = [(a, b) for a, b in rules.together if a not in fixed], network.matrix.astype(object)
+    for a, b in loose:  # In a layout that keeps the rules, each other machine is before both or neither.
+        for other in set(layout) - {a, b}:
+            flows[b, other] += penalty
+            flows[a, other] -= penalty
+    return DenseNetwork(flows), layout, [*rules.before, *loose], fixed
+
+
+def _gains(network: Network, machines: list[int]) -> Gains:
+    gain: Gains = {machine: {} for machine in machines}
+    tails, heads, sizes = network.among(np.array(machines, np.int64)).net()[0]
+    for tail, head, size in zip(tails.tolist(), heads.tolist(), sizes.tolist(), strict=True):
+        gain[machines[tail]][machines[head]], gain[machines[head]][machines[tail]] = size, -size
+    return gain
 
 
 class _Block:
     """Some of the machines, and the claim that no order of them pays less net flow than the layout does."""
 
-    def __init__(self, machines: set[int], gain: list[list[int]], backward: set[Pair], site: dict[int, int]):
-        self.machines, self.gain, self.site = machines, gain, site
-        self.unit = math.gcd(*(math.gcd(*(gain[a][b] for b in machines)) for a in machines)) or 1
+    def __init__(self, gain: Gains, backward: list[Pair], site: dict[int, int]):
+        self.machines, self.gain, self.site = set(gain), gain, site
+        self.unit = math.gcd(*(math.gcd(*row.values()) for row in gain.values())) or 1
         #: The most that a better order could cost.
         self.better = sum(self.weight(a, b) for a, b in backward) - 1
-        #: For each machine, the bits of those with a net flow to it.
-        self.sources = {b: sum(1 << a for a in machines if gain[b][a] < 0) for b in machines}
+        #: The bit that stands for each machine in a `Later`, and the machine of each bit.
+        self.bit, self.listed = {machine: k for k, machine in enumerate(gain)}, list(gain)
+        #: For some machines, the bits of those with a net flow to it.
+        self.sources: dict[int, int] = {}
         #: The pairs that rows have named. (a, b) and (b, a) have the numbers 2k and 2k + 1.
         self.number: dict[Pair, int] = {}
         self.named: list[tuple[int, int, int, int]] = []
@@ -140,7 +180,7 @@ class _Block:
         self.latest_row = 0
 
     def weight(self, a: int, b: int) -> int:
-        return max(self.gain[a][b], 0) // self.unit
+        return max(self.gain[a].get(b, 0), 0) // self.unit
 
     def numbered(self, pairs: list[Pair]) -> list[int]:
         for a, b in pairs:
@@ -178,21 +218,23 @@ class _Block:
         _require(bool(later), "the node's order holds a contradiction, so it must be called void")
         _require(scale > 0, "the scale must be positive")
         used, (word, rest) = self.read_rows(lines)
-        load, bound = [0] * len(self.number), 0
+        load, bound, bit = [0] * len(self.number), 0, self.bit
         for multiplier, (row, need) in used:
             _require(multiplier >= 0, "a multiplier is negative")
             bound += multiplier * need
             for pair in row:
                 load[pair] += multiplier
         for b, after in later.items():  # The weights of the pairs that are settled.
-            backward = after & self.sources[b]
+            if after and b not in self.sources:
+                self.sources[b] = sum(1 << bit[a] for a, net in self.gain[b].items() if net < 0)
+            backward = after and after & self.sources[b]
             while backward:
-                a = backward.bit_length() - 1
-                bound, backward = bound + scale * self.weight(a, b), backward ^ 1 << a
+                k = backward.bit_length() - 1
+                bound, backward = bound + scale * self.weight(self.listed[k], b), backward ^ 1 << k
         for (a, b, ab, ba), on_ab, on_ba in zip(self.named, load[::2], load[1::2], strict=True):
-            if later[a] >> b & 1:
+            if later[a] >> bit[b] & 1:
                 bound -= on_ba
-            elif later[b] >> a & 1:
+            elif later[b] >> bit[a] & 1:
                 bound -= on_ab
             else:
                 bound += min(scale * ab - on_ab, scale * ba - on_ba)
@@ -202,10 +244,10 @@ class _Block:
             return []
         fixed = self.pairs(rest)
         for a, b in fixed:
-            rise = scale * self.gain[a][b] // self.unit
+            rise = scale * self.gain[a].get(b, 0) // self.unit
             if (a, b) in self.number:
                 rise += load[self.number[b, a]] - load[self.number[a, b]]
-            free = not (later[a] >> b & 1 or later[b] >> a & 1)
+            free = not (later[a] >> bit[b] & 1 or later[b] >> bit[a] & 1)
             _require(free and max(rise, 0) > room, f"the bound does not justify fixing {a} before {b}")
         return fixed
 
@@ -273,18 +315,18 @@ class _Block:
         """Add pairs to a node's order and draw the consequences. None if no layout fits."""
         if known is None:
             return None
-        later = dict(known)
+        later, bit = dict(known), self.bit
         for a, b in pairs:
-            later[a] |= 1 << b
+            later[a] |= 1 << bit[b]
         for middle in {machine for pair in pairs for machine in pair}:  # The rest is transitive already.
             for a in later:
-                if later[a] >> middle & 1:
+                if later[a] >> bit[middle] & 1:
                     later[a] |= later[middle]
-        if any(later[a] >> a & 1 for a in later):
+        if any(later[a] >> bit[a] & 1 for a in later):
             return None
         for fixed, site in self.site.items():
-            before = {a for a in later if later[a] >> fixed & 1}
-            after = {b for b in later if later[fixed] >> b & 1}
+            before = {a for a in later if later[a] >> bit[fixed] & 1}
+            after = {b for b in later if later[fixed] >> bit[b] & 1}
             unplaced = self.machines - before - after - {fixed}
             if len(before) > site - 1 or len(after) > len(later) - site:
                 return None

@@ -4,18 +4,19 @@ import os
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from .. import instances
-from ..instances import Instance
-from ..instances.files import writable
+from .._support.files import writable
+from ..instances import InputError, Instance
+from .answer import Answer
 from .registry import names, resolve
 from .results.row import Row
 from .results.verdicts import judge
+from .runs import in_process
 from .runs.jobs import Interrupted, Job, run
 from .runs.protocol import Limits, Ready
-from .runs.worker import Worker
-from .runs.worker_pool import borrowed
 
 __all__ = ["Interrupted", "SolverInfo", "solve", "solvers"]
 
@@ -32,21 +33,83 @@ def solve(
     memory_limit: float | None = None,
     certificate: str | os.PathLike[str] | None = None,
     on_progress: Callable[[Row], None] | None = None,
-) -> Row:
-    """Solve an instance, or anything that `read` takes, and return the checked row.
+    start: Any = None,
+) -> Answer:
+    """Find the best layout of an instance, prove it, and check the solver's answer.
 
-    `time_limit` is in seconds and `memory_limit` in megabytes; both are hard. A solver's crash or
-    refusal is a row with that status. `certificate` is where to write a proof. `on_progress` gets the
-    row so far, a few times a second. Ctrl-C raises `Interrupted`, which carries the row so far.
+    Parameters
+    ----------
+    instance
+        An `Instance`, or anything that `read` takes.
+    solver
+        A name from `solvers()`, with any options after it, as in `"cpsat:sites=false"`.
+    time_limit, memory_limit
+        In seconds and in megabytes. Both are hard limits, and None is no limit.
+    threads, seed
+        The solver's threads and its random seed.
+    certificate
+        The path to write a proof to. Only `bnb-dual` writes one.
+    on_progress
+        Is called with the row so far, a few times a second. If it raises `StopIteration`, the run ends
+        with the best layout so far.
+    start
+        A layout to begin from: labels, the input's own objects as in `Answer.ranking`, a text such as
+        `"A,B,C"`, or a layout file. The answer is never worse.
+
+    Returns
+    -------
+    Answer
+        The checked row. A solver's crash or refusal is a row with that `status`.
+
+    Raises
+    ------
+    InputError
+        If the input or an option is bad.
+    Interrupted
+        On Ctrl-C. Its `row` is the best so far.
+
+    Examples
+    --------
+    >>> answer = solve("article", time_limit=10)
+    >>> print(answer.order, answer.turnover, answer.status)
+    ('3', '6', '2', '1', '5', '4') 1298 optimal
     """
     limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
     chosen = resolve(solver)
-    job = Job(instance if isinstance(instance, Instance) else instances.read(instance), chosen, limits)
+    instance = instance if isinstance(instance, Instance) else instances.read(instance)
+    job = Job(instance, chosen, limits, start=None if start is None else _start_order(instance, start))
     proof = None if certificate is None else writable(certificate).absolute()
+    try:
+        row = (
+            in_process.run_here(job)
+            if proof is None and in_process.suits(job)
+            else _run(job, proof, on_progress)
+        )
+    except Interrupted as interruption:
+        raise Interrupted(Answer.of(interruption.row, instance)) from None
+    return Answer.of(judge([row])[0], instance)
+
+
+def _run(job: Job, certificate: Path | None, on_progress: Callable[[Row], None] | None) -> Row:
+    from .runs.worker_pool import borrowed
+
     # An option may name a file, which may be edited between two calls.
-    names_file = any(isinstance(value, str) and "." in value for _, value in chosen.options)
-    with borrowed(chosen, threads, keep_s=0 if names_file else _KEEP_WARM_S) as worker:
-        return judge([run(job, worker, certificate=proof, on_progress=on_progress)])[0]
+    names_file = any(isinstance(value, str) and "." in value for _, value in job.solver.options)
+    keep_s = 0 if names_file else _KEEP_WARM_S
+    with borrowed(job.solver, job.limits.threads, keep_s=keep_s, warmth="lazy") as worker:
+        return run(job, worker, certificate=certificate, on_progress=on_progress)
+
+
+def _start_order(instance: Instance, start: Any) -> tuple[int, ...]:
+    from ..instances.readers.layouts import parse_layout
+
+    if not isinstance(start, str | os.PathLike) and instance.origin and instance.origin.nodes:
+        start, label = list(start), dict(zip(instance.origin.nodes, instance.labels, strict=True))
+        start = [label[node] for node in start] if all(node in label for node in start) else start
+    order = parse_layout(instance, start)
+    if broken := instance.rules.broken(order, instance.labels):
+        raise InputError(f"{instance.name}: the layout to start from breaks the rules: {'; '.join(broken)}")
+    return order
 
 
 @dataclass(frozen=True)
@@ -64,8 +127,21 @@ class SolverInfo:
 
 
 def solvers() -> list[SolverInfo]:
-    """List every solver. Each is asked in a process of its own, as some cannot share one."""
-    workers = [Worker(resolve(name), warm=False) for name in names()]
+    """List every solver, whether or not it can run here.
+
+    Returns
+    -------
+    list of SolverInfo
+        The name, version, options and abilities of each. Each is asked in a process of its own.
+
+    Examples
+    --------
+    >>> [solver.name for solver in solvers() if solver.certifies]  # doctest: +SKIP
+    ['bnb-dual']
+    """
+    from .runs.worker import Worker
+
+    workers = [Worker(resolve(name), warmth="cold") for name in names()]
     with ExitStack() as stack:
         for worker in workers:
             stack.enter_context(closing(worker)).launch()

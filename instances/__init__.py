@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from .._lazy import lazy_names
-from .errors import InputError, TooLarge, Unavailable
-from .examples import BUNDLED
+from .._support.errors import InputError, TooLarge, Unavailable
+from .bundled import BUNDLED
 from .generator import generate
 from .instance import Instance, Part
 from .result import Progress, Result, Settings, Status

@@ -5,9 +5,9 @@ from fractions import Fraction
 import numpy as np
 from numpy.random import RandomState  # Its streams, unlike Generator's, are the same in every NumPy.
 
-from .errors import InputError
+from .._support.errors import InputError
+from .._support.limits import MAX_DENSE_MACHINES, MAX_MACHINES, MAX_ROWS
 from .instance import STORE, Instance, Matrix, Part
-from .limits import MAX_MACHINES, MAX_ROWS
 
 KINDS = ("routes", "dense", "near-acyclic")
 
@@ -52,7 +52,8 @@ def _check(kind: str, machines: int, seed: int, options: dict[str, float | None]
     for option in {"routes": ["density"], "dense": ["parts", "backflow"], "near-acyclic": ["parts"]}[kind]:
         if option in given:
             raise InputError(f"{option} does not apply to {kind} instances")
-    ranges = {"machines": (1, MAX_MACHINES), "seed": (0, 2**32 - 1), "parts": (1, MAX_ROWS - 1)}
+    largest = MAX_MACHINES if kind == "routes" else MAX_DENSE_MACHINES
+    ranges = {"machines": (1, largest), "seed": (0, 2**32 - 1), "parts": (1, MAX_ROWS - 1)}
     for option, value in {"machines": machines, "seed": seed, **given}.items():
         least, most = ranges.get(option, (0, 1))
         if not least <= value <= most:

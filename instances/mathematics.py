@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError
+from .._support.errors import InputError
 from .instance import Instance
 
 __all__ = [

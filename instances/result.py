@@ -44,6 +44,8 @@ class Settings:
     #: Where to write a proof, for a solver that can.
     certificate: Path | None = None
     report: Callable[[Progress], None] = _ignore
+    #: An order to begin from, for a solver that can. It keeps the rules.
+    start: tuple[int, ...] | None = None
 
 
 @dataclass(frozen=True)

@@ -34,11 +34,28 @@ class Rules:
 
     def broken(self, order: Sequence[int], labels: Sequence[str]) -> list[str]:
         """Say in words which rules the layout breaks."""
-        site = {machine: place for place, machine in enumerate(order, 1)}
+        site = {machine: place for place, machine in enumerate(order, 1)} if self else {}
         moved = [f"{labels[m]} is at site {site[m]}, not {s}" for m, s in self.fixed if site[m] != s]
         late = [f"{labels[a]} is not before {labels[b]}" for a, b in self.before if site[a] >= site[b]]
         apart = [(a, b) for a, b in self.together if site[b] != site[a] + 1]
         return moved + late + [f"{labels[b]} is not directly after {labels[a]}" for a, b in apart]
+
+    def renumbered(self, order: Sequence[int]) -> "Rules":
+        """The rules among the machines of `order`, with `order[k]` as machine k + 1."""
+        if not self:
+            return self
+        new = {old: number for number, old in enumerate(order, 1)}
+        return Rules(
+            tuple(sorted((new[machine], site) for machine, site in self.fixed if machine in new)),
+            tuple(sorted((new[a], new[b]) for a, b in self.before if a in new and b in new)),
+            tuple(sorted((new[a], new[b]) for a, b in self.together if a in new and b in new)),
+        )
+
+    def repaired(self, order: Sequence[int]) -> tuple[int, ...]:
+        """A layout that keeps the rules and resembles this one. The rules must not contradict each other."""
+        if not self or not self.broken(order, [""] * (len(order) + 1)):
+            return tuple(order)
+        return tuple(order[k - 1] for k in self.renumbered(order).first_layout(len(order)) or ())
 
     def chains(self, machines: int) -> list[Chain] | None:
         """All machines, in the runs that `together` makes, by their first. None if it forks or circles."""

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from ..instances import InputError, Instance, Result, Settings, generate
-from .clock import Clock, OutOfTime
-from .components import strong_components
+from .core.incumbent import Search
+from .core.preconditions import check_choice, need
+from .core.problem import Order
+from .core.time_limit import Clock, OutOfTime
+from .driver.component_loop import Run
+from .driver.decomposition import strong_components
+from .driver.kernel_loading import compiled, load_kernels
 from .formulations import permutation
-from .guards import check_choice, need
 from .heuristics.rounding import Rounding
-from .problem import Order
-from .run import Run
-from .search import Search
-from .warming import compiled, load_kernels
 
 __all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 

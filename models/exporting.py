@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..instances import InputError, Instance, TooLarge, Unavailable, read, write
+from .core.preconditions import check_size
+from .core.problem import net_problem
 from .formulations import permutation
 from .formulations.lp_files import Statement, legend
-from .guards import check_size
-from .problem import net_problem
 
 FORMATS = ("lp", "mps", "cpsat", "lolib")
 SUFFIXES = {".lp": "lp", ".mps": "mps", ".pbtxt": "cpsat", ".pb": "cpsat", ".lop": "lolib", ".lolib": "lolib"}

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..instances import Instance, Result, Settings, generate
-from .components import start
+from .core.incumbent import Search
+from .driver.decomposition import start
+from .driver.kernel_loading import compiled, load_kernels
 from .engines.highs import HighsCycles, highs_version
 from .formulations.cycles import MAX_MACHINES, Cycle, Cycles
 from .formulations.lazy import Values
-from .search import Search
-from .warming import compiled, load_kernels
 
 __all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..instances import Instance, Result, Settings, Unavailable, generate
-from .clock import Clock
-from .components import start
-from .guards import check_choice, need
+from .core.incumbent import Search
+from .core.preconditions import check_choice, need
+from .core.time_limit import Clock
+from .driver.decomposition import start
+from .driver.kernel_loading import compiled, load_kernels
 from .heuristics.rounding import Rounding
-from .search import Search
-from .warming import compiled, load_kernels
 
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 

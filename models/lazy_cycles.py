@@ -3,13 +3,13 @@
 from functools import partial
 
 from ..instances import Instance, Result, Settings, generate
-from .components import start
+from .core.incumbent import Search
+from .core.preconditions import check_choice
+from .driver.decomposition import start
+from .driver.kernel_loading import compiled, load_kernels
 from .engines.base import CallbackBackend
 from .engines.catalogue import WITH_CALLBACKS
 from .formulations.cycles import MAX_MACHINES, Cycles
-from .guards import check_choice
-from .search import Search
-from .warming import compiled, load_kernels
 
 __all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 

@@ -1,17 +1,17 @@
 """One PuLP model of the lower triangle, solved to zero gap by any of six solvers."""
 
-import time
 from functools import partial
 
+from .._support import clock
 from ..instances import Instance, Result, Settings, generate
-from .clock import OutOfTime
+from .core.incumbent import Search
+from .core.preconditions import check_choice, need
+from .core.time_limit import OutOfTime
+from .driver.component_loop import Run
 from .engines.base import Backend, Job
 from .engines.catalogue import ENGINES
 from .formulations import triangles
 from .formulations.pairs import Pairs
-from .guards import check_choice, need
-from .run import Run
-from .search import Search
 
 __all__ = ["BACKENDS", "TAKES_RULES", "TAKES_TOGETHER", "prepare", "solve", "version"]
 
@@ -44,10 +44,10 @@ def _solve(backend: Backend, stock: bool, search: Search) -> None:
     run = search.run
     triangles.check_model_size(search.problem.size)
     with run.building():
-        start = time.perf_counter()
+        start = clock.now()
         pairs = Pairs(search.problem)
         lp = triangles.build(pairs, run.left)
         # PuLP cannot be stopped while it hands the model over, and that is no quicker than this.
-        if run.left() < (time.perf_counter() - start) / 2:
+        if run.left() < (clock.now() - start) / 2:
             raise OutOfTime
     backend.solve(Job(lp, pairs, search, stock))

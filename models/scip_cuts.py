@@ -3,12 +3,12 @@
 from functools import partial
 
 from ..instances import Instance, Result, Settings, generate
-from .components import start
+from .core.incumbent import Search
+from .core.preconditions import check_choice, need
+from .driver.decomposition import start
+from .driver.kernel_loading import compiled, load_kernels
 from .engines.scip import Scip, scip_version
 from .formulations.triangles import LazyTriangles
-from .guards import check_choice, need
-from .search import Search
-from .warming import compiled, load_kernels
 
 __all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 

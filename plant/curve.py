@@ -4,11 +4,17 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..instances.formatting import count
-
 
 class Point(NamedTuple):
-    """The best layout found that moves at most `max_moves` machines. It moves `moves` of them."""
+    """The best layout found that moves at most `max_moves` machines. It moves `moves` of them.
+
+    Examples
+    --------
+    >>> from looplayout import advise
+    >>> last = advise("article", current="1,2,3,4,5,6", curve=True).curve[-1]
+    >>> last.share, last.proven
+    (1.0, True)
+    """
 
     max_moves: int
     moves: int
@@ -35,15 +41,6 @@ def highlight(curve: Sequence[Point], max_moves: int | None) -> Point | None:
         enough = (point for least in (0.8, 0.5) for point in gaining if least <= (point.share or 0) < 1)
         return next(enough, gaining[-1] if gaining else None)
     return next((point for point in reversed(gaining) if point.max_moves <= max_moves), None)
-
-
-def in_a_sentence(curve: Sequence[Point], point: Point) -> str:
-    last = curve[-1]
-    whole = "the possible saving" if last.proven else "the best saving found"
-    if point.saving == last.saving:
-        return f"{count(point.moves, 'move')} give all of {whole}"
-    share = share_text(point.share or 0)
-    return f"{count(point.moves, 'move')} give {share} of {whole}; {last.moves} give all of it"
 
 
 def thinned(curve: Sequence[Point], keep: Point | None, most: int) -> list[Point]:

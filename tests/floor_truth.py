@@ -57,3 +57,24 @@ def best_by_budget(instance, lengths=None):
         cost, fewest = next((pair for pair in found if pair[1] <= budget), (math.inf, None))
         best.append((cost if lengths or fewest is None else cost * unit, fewest))
     return best
+
+
+def floor_layouts(instance, lengths, bays=(), kept=(), distance=False):
+    """Each layout that keeps the rules, from the order 1, 2, ...: its cost, the machines moved, its order.
+
+    A machine has moved if the middle of it is no longer where it was.
+    """
+
+    def middles(order):
+        found, reached = {}, Fraction()
+        for machine in order:
+            found[machine], reached = reached + Fraction(lengths[machine]) / 2, reached + lengths[machine]
+        return found
+
+    today, (flows, unit) = middles(range(1, instance.machines + 1)), instance.unrounded
+    for sites in layouts(instance):
+        order = np.argsort(sites)[1:].tolist()
+        moved = [m for m, middle in middles(order).items() if middle != today[m] and m not in bays]
+        if set(kept).isdisjoint(moved):
+            turnover = int(((sites[:, None] > sites) * flows).sum()) * unit
+            yield ridden(instance, order, lengths) if distance else turnover, moved, order

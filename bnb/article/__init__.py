@@ -5,14 +5,13 @@ When it is stopped, it gives a layout and a valid bound.
 """
 
 from dataclasses import replace
-from importlib import metadata
 
+from ..._support.memory import spare_bytes
+from ..._support.versions import package_version
 from ...instances import InputError, Instance, Part, Result, Settings, Status
-from ...instances.compiling import cached
-from ...instances.contraction import solve_contracted
+from ...instances.reductions.contraction import solve_contracted
 from .. import bounds, user_bound
 from ..bounds import BoundFunction
-from ..memory import spare_bytes
 
 __all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
@@ -25,21 +24,22 @@ _SEARCHES = ("best-first", "depth-first")
 
 
 def version() -> str:
-    return metadata.version("looplayout")
+    return package_version("looplayout")
 
 
 def compiled() -> bool:
     """Whether the kernels are in numba's cache."""
+    from ..._support.compilation import is_cached
     from . import kernel
 
-    return cached(kernel.run)
+    return is_cached(kernel.run)
 
 
 def prepare(*, bound: str = "article", condition: bool = True, search: str = "best-first") -> None:
     """Compile the kernels or load them from the cache, and warm up the bound."""
     name, function = _bound(bound)
     _open_nodes(search)
-    from . import search as article_search
+    from . import best_first
 
     if function is bounds.dual:
         from .. import dual
@@ -47,7 +47,7 @@ def prepare(*, bound: str = "article", condition: bool = True, search: str = "be
         dual.prepare()
     tours = [Part("out", (1, 2, 3)), Part("back", (3, 1, 2))]
     small = Instance.from_parts(tours, ("store", "1", "2", "3"))
-    article_search.search(small, Settings(), name, function)
+    best_first.search(small, Settings(), name, function)
     spare_bytes(None)
 
 
@@ -65,10 +65,10 @@ def solve(
     `condition` switches the necessary condition. `search` is `best-first` or `depth-first`.
     """
     name, function = _bound(bound)
-    from . import search as article_search
+    from . import best_first
 
     def run(instance: Instance, settings: Settings) -> Result:
-        result = article_search.search(
+        result = best_first.search(
             instance, settings, name, function, condition=condition, open_nodes=_open_nodes(search)
         )
         if function is bounds.dual:

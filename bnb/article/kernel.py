@@ -5,11 +5,13 @@ the parent's row in `lineage` and the last machine, so rows sort by least bound,
 The kernels allocate nothing, so they run without numba's reference counting.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from ..._support.compilation import cached_kernel
 
 Array = NDArray[np.int64]
 
@@ -19,7 +21,7 @@ DEPTH, ROW, CHILDREN, HEAPED, RECORDED, STACKED, NODES, INCUMBENT = range(8)
 INFINITY = 1 << 62
 MACHINE_BITS, ROW_BITS = 14, 34
 
-kernel = njit(cache=True, _nrt=False, forceinline=True)  # type: ignore[call-overload]
+kernel = partial(cached_kernel, _nrt=False, forceinline=True)
 
 
 class Search(NamedTuple):

@@ -1,17 +1,16 @@
 """`dp`: dynamic programming over subsets of machines. It needs no bound, so it serves as an oracle."""
 
 import math
-import time
 from dataclasses import replace
-from importlib import metadata
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._support import clock
+from ..._support.memory import spare_bytes
+from ..._support.versions import package_version
 from ...instances import Instance, Result, Rules, Settings, Status, TooLarge
-from ...instances.compiling import cached
-from ..memory import spare_bytes
 
 __all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
@@ -22,14 +21,15 @@ _STRIDE = 1 << 16
 
 
 def version() -> str:
-    return metadata.version("looplayout")
+    return package_version("looplayout")
 
 
 def compiled() -> bool:
     """Whether the kernels are in numba's cache."""
+    from ..._support.compilation import is_cached
     from . import kernel
 
-    return cached(kernel.fill, kernel.fill_long)
+    return is_cached(kernel.fill, kernel.fill_long)
 
 
 def prepare() -> None:
@@ -41,7 +41,7 @@ def prepare() -> None:
 
 def solve(instance: Instance, settings: Settings) -> Result:
     """Prove the best layout. A rounded instance is solved in its original numbers if those fit in memory."""
-    deadline = time.perf_counter() + settings.time_limit
+    deadline = clock.now() + settings.time_limit
     spare = spare_bytes(settings.memory_limit_mb)
     flows: NDArray[Any] = instance.flows[1:, 1:]
     if _bytes(flows) > spare:
@@ -65,7 +65,7 @@ def solve(instance: Instance, settings: Settings) -> Result:
 def best_order(
     flows: NDArray[Any], rules: Rules | None = None, deadline: float = math.inf
 ) -> list[int] | None:
-    """Order the rows of a matrix without a store, from 0. None if `time.perf_counter` passes the deadline."""
+    """Order the rows of a matrix without a store, from 0. None if the clock passes the deadline."""
     from .kernel import LIMB_BITS, fill, fill_long, may_lead
 
     machines, half = len(flows), len(flows) // 2
@@ -76,7 +76,7 @@ def best_order(
     best = np.empty((1 << machines, limbs), np.int64)
     best[0] = 0
     for start in range(1, len(best), _STRIDE):
-        if start > 1 and time.perf_counter() > deadline:
+        if start > 1 and clock.now() > deadline:
             return None
         stop = min(start + _STRIDE, len(best))
         if limbs == 1:

@@ -5,22 +5,22 @@ that runs backward among them. Its first machine pays for the flow into it from 
 tabled for each half of the mask: `low[subset's low half, machine] + high[its high half, machine]`.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numba import njit
-from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
+from ..._support.compilation import cached_kernel, trailing_zeros
+
 Array = NDArray[np.int64]
-trailing_zeros: Any = numbers.trailing_zeros
 
 LIMB_BITS = 60
 #: The value of a subset that no order fits to the rules. Three values add up without overflow.
 NEVER = 1 << 61
 
 
-@njit(cache=True, inline="always")
+@partial(cached_kernel, inline="always")
 def _size(subset: Any) -> int:
     size = 0
     while subset:
@@ -29,7 +29,7 @@ def _size(subset: Any) -> int:
     return size
 
 
-@njit(cache=True, inline="always")
+@partial(cached_kernel, inline="always")
 def may_lead(subset: int, leaders: Array, joined: Array) -> Any:
     """Mask the machines that may stand first in the subset.
 
@@ -43,7 +43,7 @@ def may_lead(subset: int, leaders: Array, joined: Array) -> Any:
     return candidates
 
 
-@njit(cache=True)
+@cached_kernel
 def fill(
     best: Array, low: Array, high: Array, leaders: Array, earlier: Array, joined: Array, start: int, stop: int
 ) -> None:
@@ -61,7 +61,7 @@ def fill(
         best[subset] = least
 
 
-@njit(cache=True)
+@cached_kernel
 def fill_long(
     best: Array,
     low: Array,

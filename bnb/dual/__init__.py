@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 from functools import partial
-from importlib import metadata
 from typing import Any
 
+from ..._support.versions import package_version
 from ...instances import Instance, Result, Settings, Status
-from ...instances.contraction import contract, solve_contracted
+from ...instances.reductions.contraction import contract, solve_contracted
 
 __all__ = [
     "CERTIFIES",
@@ -23,33 +23,48 @@ __all__ = [
 TAKES_RULES = True
 TAKES_TOGETHER = True
 CERTIFIES = True
+NEEDS_MATRIX = False
 
 
 def version() -> str:
-    return metadata.version("looplayout")
+    return package_version("looplayout")
 
 
 def compiled() -> bool:
-    """Whether the kernels are in numba's cache."""
-    from ...instances.compiling import cached
-    from . import search  # noqa: F401 (importing it lists the kernels)
+    """Whether every kernel is in the cache."""
+    from ..._support.compilation import is_cached
+    from . import warm_up  # noqa: F401 (importing it lists the kernels)
     from .jit import KERNELS
 
-    return cached(*KERNELS)
+    return is_cached(*KERNELS)
 
 
 def prepare() -> None:
-    """Compile the kernels, or load them from the cache."""
+    """Compile every kernel, or load it from the cache. Without this, `solve` loads those that it needs."""
     from .. import dp
-    from .search import warm_up
+    from .warm_up import warm_up
 
     dp.prepare()
     warm_up()
 
 
+def prepare_lazily() -> None:
+    """Import the search, and leave each kernel to be loaded when a run reaches it."""
+    from . import branch_and_cut  # noqa: F401
+
+
 def solve(instance: Instance, settings: Settings) -> Result:
     """Find the best layout and prove it, or return the best so far and a bound at the time limit."""
-    from .search import run_search
+    if not (instance.rules.together and instance.rules.fixed):
+        return _solve(instance, instance, settings)
+    from .chain_penalty import solve_penalised
+
+    return solve_penalised(partial(_solve, instance), instance, settings)[0]
+
+
+def _solve(given: Instance, instance: Instance, settings: Settings, penalty: int | None = None) -> Result:
+    """Solve the `given` instance, or the one that stands for it with this penalty on its chains."""
+    from .branch_and_cut import run_search
 
     if settings.certificate is None:
         return solve_contracted(run_search, instance, settings)
@@ -60,13 +75,14 @@ def solve(instance: Instance, settings: Settings) -> Result:
         result = solve_contracted(partial(run_search, proof_log=proof_log), instance, settings)
         if result.status != Status.OPTIMAL or result.order is None:
             return replace(result, message="no certificate was written, as the proof is not finished")
-        proof_log.publish(instance, result.order)
+        if not given.rules.broken(result.order, given.labels):
+            proof_log.publish(given, result.order, penalty)
     return result
 
 
 def root_bound(flows: Any) -> int:
     """The bound at the root, for a matrix of whole numbers with the store at 0. It takes no branch."""
-    from .search import bound_at_roots
+    from .branch_and_cut import bound_at_roots
 
     if len(flows) < 2:
         return 0

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...instances import Instance, Rules
+from ...instances import Rules
 from ...instances.instance import Matrix
 from ...instances.rules import Chain
 from .components import strong_components
@@ -42,21 +42,23 @@ class Component(NamedTuple):
 Row = list[Chain | Component]
 
 
-def presolve(instance: Instance, merge: bool = True) -> tuple[int, Row]:
-    """What every layout costs, and the row of settled machines and components, in the unrounded numbers."""
-    chains: list[Chain] = [(machine,) for machine in range(1, instance.machines + 1)]
-    flows: NDArray[Any] = instance.flows
-    if instance.original is None:
-        constant, row = _split(flows, chains, instance.rules, merge)
-    else:
-        flows = instance.original
+def presolve(flows: NDArray[Any], rules: Rules, merge: bool = True) -> tuple[int, Row]:
+    """What every layout costs, and the row of settled machines and components.
+
+    Row and column 0 of `flows` are the store's. It holds Python's integers where the flows are long.
+    """
+    chains: list[Chain] = [(machine,) for machine in range(1, len(flows))]
+    is_long = flows.dtype == object
+    if is_long:
         between = flows[1:, 1:]
         constant = flows[:, 0].sum() + np.minimum(between, between.T).sum() // 2
         net = np.maximum(between - between.T, 0)
         short = np.pad(shortened(net, max(net.sum().bit_length() - 39, 0)), (1, 0))
-        _, row = _split(short, chains, instance.rules, False)
+        _, row = _split(short, chains, rules, False)
+    else:
+        constant, row = _split(flows, chains, rules, merge)
     for k, item in enumerate(row):
-        if isinstance(item, Component) and (instance.rounded or item.first_cost > LONG_COST):
+        if isinstance(item, Component) and (is_long or item.first_cost > LONG_COST):
             unit, cost, long = long_flows(flows, item.chains, item.problem.gain)
             row[k] = item._replace(unit=unit, first_cost=cost, long=long)
     return constant, row

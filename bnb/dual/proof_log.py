@@ -13,13 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...instances import InputError, Instance
+from .certificate_text import spell_rows
 from .cut_pool import START, CutPool
 from .node import FREE
-from .presolve import Component
 from .relaxation import Bound, Relaxation
-from .spelling import spell_rows
 
-VERSION = 2
 #: A certificate may refer to so many of its latest rows.
 WINDOW = 1 << 17
 _CHUNK = 1 << 20
@@ -39,17 +37,18 @@ class ProofLog:
             raise InputError(f"{target}: cannot write the certificate there: {error.strerror}") from None
         self.logs: list[ComponentLog] = []
 
-    def begin(self, component: Component) -> "ComponentLog":
-        names = np.array([self.names[machine - 1] for (machine,) in component.chains])
-        self.logs.append(ComponentLog(self.file, names))
+    def begin(self, machines: Sequence[int]) -> "ComponentLog":
+        """Open the block of a component, which numbers these machines from 0."""
+        self.logs.append(ComponentLog(self.file, np.array([self.names[machine - 1] for machine in machines])))
         return self.logs[-1]
 
-    def publish(self, instance: Instance, order: Sequence[int]) -> None:
+    def publish(self, instance: Instance, order: Sequence[int], penalty: int | None = None) -> None:
         """Write the certificate, which takes the place of any older file only once it is whole."""
         header = (
-            f"looplayout-certificate {VERSION}\ninstance {instance.fingerprint}\n"
+            f"looplayout-certificate {2 if penalty is None else 3}\ninstance {instance.fingerprint}\n"
             f"machines {json.dumps(instance.labels[1:])}\nlayout {_words(order)}\n"
         )
+        header += "" if penalty is None else f"penalty {penalty}\n"  # Only this line needs version 3.
         draft = self.target.with_name(f".{self.target.name}.{os.getpid()}")
         try:
             with gzip.open(draft, "wb", 1) if self.target.suffix == ".gz" else open(draft, "wb") as out:
@@ -81,6 +80,10 @@ class ComponentLog:
         self.keys, self.numbers = np.zeros(slots, np.uint64), np.zeros(slots, np.int64)
         self._write(f"block {_words(names.tolist())}\n")
 
+    def close(self) -> None:
+        """Let go of the cache of rows, once the component is proven."""
+        del self.keys, self.numbers
+
     def _write(self, text: str) -> None:
         start = self.file.tell()
         end = start + self.file.write(text.encode())
@@ -102,6 +105,13 @@ class ComponentLog:
     def leaf(self, node: int, relaxation: Relaxation, bound: Bound) -> None:
         with self.lock:
             self._write(f"node {node}\n{self._bound(relaxation, bound)}leaf\n")
+
+    def leaf_of_cycles(self, scale: int, cycles: Iterable[tuple[int, NDArray[np.integer]]]) -> None:
+        """Close the root with these cycles of machines, each with its multiplier."""
+        lines = (
+            f"cycles {multiplier} {_words(self.names[cycle].tolist())}\n" for multiplier, cycle in cycles
+        )
+        self._write(f"bound {scale}\n{''.join(lines)}leaf\n")
 
     def fix(self, node: int, relaxation: Relaxation, bound: Bound, room: int) -> None:
         """Record the pairs that `propagate` is about to fix, if there are any."""

@@ -16,8 +16,8 @@ from .refinement import Frame, first_frame, refined
 from .rng import Rng
 from .separation.cycles import new_paths
 from .separation.triangles import new_levels
-from .separation.zero_half import new_walks
-from .step import Separators, price, step
+from .separation.zero_half import Walks, new_walks, separate_zero_half
+from .step import ascend_and_evaluate, renew_cycles, renew_triangles
 from .subproblem import Order
 from .workspace import borrow
 
@@ -25,7 +25,6 @@ from .workspace import borrow
 FEW_ARCS = 20
 #: A step looks for its batches of cuts once more for each so many variables.
 VARIABLES_A_BATCH = 4000
-_NO_SEPARATORS = Separators(new_paths(0, 0), new_levels(0, False), new_walks(0, 0, True))
 
 
 class Bound(NamedTuple):
@@ -80,11 +79,10 @@ class Relaxation:
         self.rows, self.sweep = self.workspace
         if self.sides:
             add_sides(graph, self.rows, self.node)
-        paths, levels, walks = _NO_SEPARATORS
         if form == Form.SPARSE:
-            self.separators = Separators(new_paths(n, len(graph.weight)), levels, walks)
+            self._paths = new_paths(n, len(graph.weight))
         else:
-            self.separators = Separators(paths, new_levels(n, form == Form.LAZY), walks)
+            self._levels = new_levels(n, form == Form.LAZY)
         self.order: Order = np.empty(n, np.uint16)
         self._scratch = np.empty((4, n), np.int64)
         self.typical = typical_weight
@@ -111,10 +109,10 @@ class Relaxation:
         self.node = whole._replace(value=whole.value[:m], point=whole.point[:m], reduced=whole.reduced[:m])
 
     def price(self) -> bool:
-        """Renew the rows of a lazy graph. Says whether that brought in new variables."""
+        """Renew the triangles. Says whether that brought new variables into a lazy graph."""
         known = len(self.node.point)
-        self.work += price(self.problem, self.graph, self.rows, self.node, self.separators.levels, self.rng)
-        if self.graph.used[0] == known:
+        self.work += renew_triangles(self.problem, self.graph, self.rows, self.node, self._levels, self.rng)
+        if self.form != Form.LAZY or self.graph.used[0] == known:
             return False
         self._take_variables(known)
         self.propagate()
@@ -128,19 +126,25 @@ class Relaxation:
         `step_scale` favours the point over the multipliers. Once the `gap` to the incumbent is small, only
         differences of its size matter, however heavy the arcs.
         """
-        if renew and self.form == Form.LAZY:
+        if renew and self.form == Form.SPARSE:
+            self.work += renew_cycles(self.graph, self.rows, self.node, self._paths, self.rng)
+        elif renew:
             self.price()
-            renew = False
-        cuts *= 1 + len(self.node.point) // VARIABLES_A_BATCH
-        if cuts and self.separators.walks is _NO_SEPARATORS.walks:
-            walks = new_walks(len(self.order), len(self.graph.weight), self.form == Form.SPARSE)
-            self.separators = self.separators._replace(walks=walks)
+        if cuts:
+            batches = cuts * (1 + len(self.node.point) // VARIABLES_A_BATCH)
+            self.work += separate_zero_half(
+                self.weighed, self.rows, self.node, self._walks, self.rng, batches
+            )
         light = 0.7 * self.typical / self.unit
         step_size = StepSize(0.2 * step_scale / (gap / self.unit + 1.0), 1.7 * step_scale, light)
-        arrays = self.problem, self.weighed, self.rows, self.node, self.sweep, self.separators, self.rng
-        work, (scaled, scale, shortfall) = step(*arrays, step_size, rounds, renew, cuts)
+        arrays = self.weighed, self.rows, self.node, self.sweep, self.rng
+        work, (scaled, scale, shortfall) = ascend_and_evaluate(*arrays, step_size, rounds)
         self.work += work
         return self._framed(scaled, scale, shortfall) if scale else self.plain_bound()
+
+    @cached_property
+    def _walks(self) -> Walks:
+        return new_walks(len(self.order), len(self.graph.weight), self.form == Form.SPARSE)
 
     def refine(self, gap: float) -> None:
         """Go on to the next digits of long flows, if the multipliers leave a gap small enough for that."""

@@ -2,14 +2,14 @@
 
 import math
 import threading
-import time
 from collections.abc import Callable
 
+from ..._support import clock
 from ...instances import Settings
+from .dp_handover import finish_by_dp, work_before_dp
 from .heuristics import memetic
 from .node_processor import NodeProcessor
 from .rng import new_rng
-from .subsets import finish_by_dp, work_before_dp
 from .tree import Tree
 from .workspace import give_back
 
@@ -117,9 +117,9 @@ class ThreadPool:
     def _work(
         self, worker: SearchThread, until: float, deadline: float, between_steps: Callable[[float], None]
     ) -> None:
-        now, slowest = time.perf_counter(), 0.0
+        now, slowest = clock.now(), 0.0
         while not (self.tree.finished or self._stop) and now < until and now + slowest < deadline:
             worker.step()
-            earlier, now = now, time.perf_counter()
+            earlier, now = now, clock.now()
             slowest = max(0.9 * slowest, now - earlier)
             between_steps(now)

@@ -61,16 +61,19 @@ class Path:
     plunged: int = 0
 
 
-def _form(component: Component) -> Form:
+def _form(component: Component, may_be_lazy: bool) -> Form:
     n = len(component.chains)
     if 2 * component.arcs < DENSE * n * (n - 1):
         return Form.SPARSE
-    return Form.COMPLETE if n <= MOST_COMPLETE or component.problem.ruled or component.long else Form.LAZY
+    lazy = may_be_lazy and n > MOST_COMPLETE and not (component.problem.ruled or component.long)
+    return Form.LAZY if lazy else Form.COMPLETE
 
 
 class Tree:
-    def __init__(self, component: Component, log: ComponentLog | None = None) -> None:
-        self.component, self.form, self.log = component, _form(component), log
+    def __init__(
+        self, component: Component, log: ComponentLog | None = None, may_be_lazy: bool = True
+    ) -> None:
+        self.component, self.form, self.log = component, _form(component, may_be_lazy), log
         self.graph, self.typical_weight = new_graph(component.problem, component.arcs, self.form)
         self.cost, self.order = component.first_cost, component.first_layout
         self.shift = component.long.shift if component.long else 0

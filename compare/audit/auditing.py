@@ -7,11 +7,11 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
+from ..._support.formatting import count
 from ...bnb import article, dp
-from ...bnb.article import search as article_search
+from ...bnb.article import best_first
 from ...bnb.bounds import fixed, without_negatives
 from ...instances import InputError, Instance, Settings, Status, generate, read, read_all
-from ...instances.formatting import count
 from ...instances.generator import KINDS
 from ..registry import resolve
 from .catalogue import Bound, Choices, choose
@@ -161,7 +161,7 @@ def _prepare(chosen: list[Bound], first: Instance) -> None:
             log.info("compiling %s, once", module.__name__.removeprefix("looplayout."))
         module.prepare()
     example = read("article")
-    article_search.search(example, Settings(), "fixed", fixed)
+    best_first.search(example, Settings(), "fixed", fixed)
     for bound in chosen:
         if bound.built_in:
             bound(example.flows, (0,))
@@ -178,7 +178,7 @@ def _searches(
         for condition in (False, True):
             with steady_timing():
                 started = time.process_time()
-                result = article_search.search(instance, settings, bound.name, function, condition=condition)
+                result = best_first.search(instance, settings, bound.name, function, condition=condition)
                 seconds = time.process_time() - started
             ended = "optimal" if result.cost == optimum else "missed"
             yield {

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ..._support.files import write_file
 from ...bnb.bounds import Flows
 from ...instances import InputError, Instance, write
-from ...instances.files import write_file
 from .catalogue import Bound
 from .oracle import Oracle
 

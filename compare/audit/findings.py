@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ...instances.files import write_file
+from ..._support.files import write_file
 from ..results.csv_cells import cell_text
 from .counterexample import DECREASES, FORMAT_VERSION, INEXACT, INVALID, Counterexample
 

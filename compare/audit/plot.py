@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from ...instances.formatting import shortened
-from ...plant import canvas
+from ..._support import canvas
+from ..._support.formatting import shortened
 from .counterexample import INVALID
 from .findings import Findings
 from .text import title

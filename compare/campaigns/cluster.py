@@ -21,8 +21,7 @@ from ..results.row import Row
 from ..runs import jobs as runs
 from ..runs.environment import environment
 from ..runs.jobs import Interrupted, Job
-from ..runs.protocol import Limits
-from ..runs.worker import Stop, Stopped
+from ..runs.protocol import Limits, Stop, Stopped
 from ..runs.worker_pool import borrowed, retire
 from .local import Host, in_threads
 

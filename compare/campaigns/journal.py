@@ -11,8 +11,8 @@ from pathlib import Path
 
 import filelock
 
+from ..._support.files import writable
 from ...instances import InputError, Instance
-from ...instances.files import writable
 from ..results.csv_cells import HEADER, line
 from ..results.files import File, parse, whole_lines
 from ..results.row import COLUMNS, COLUMNS_1, Row

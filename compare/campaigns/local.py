@@ -7,12 +7,13 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from ..._support.memory import memory_mb
 from ..registry import Solver
 from ..results.row import Row
-from ..runs.environment import Environment, environment, memory_mb
+from ..runs.environment import Environment, environment
 from ..runs.jobs import Interrupted, Job, run
-from ..runs.protocol import Limits, Ready
-from ..runs.worker import Stop, Worker
+from ..runs.protocol import Limits, Ready, Stop
+from ..runs.worker import Worker
 
 log = logging.getLogger(__name__)
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from ..._support.canvas import FORMATS as PICTURES
+from ..._support.files import writable, write_file
+from ..._support.garbage_collection import collector_paused
 from ...instances import InputError
-from ...instances.collector import collector_paused
-from ...instances.files import writable, write_file
-from ...plant.canvas import FORMATS as PICTURES
 from ..results.files import File
 from ..results.known import known_values, with_known
 from . import markup

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...instances.formatting import count, printable
+from ..._support.formatting import count, printable
 from ..built_in import UNPUBLISHABLE
 from ..results.naming import some
 from ..results.verdicts import family

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ...instances.formatting import count, percent, printable
+from ..._support.formatting import count, percent, printable
 from ..results.naming import some
 from .comparison import Comparison
 from .statistics import CONFIDENCE

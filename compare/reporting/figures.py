@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from ...instances.formatting import shortened
-from ...plant.canvas import MUTED
+from ..._support.canvas import MUTED
+from ..._support.formatting import shortened
 from .comparison import VIRTUAL_BEST, Comparison
 from .loading import Ending
 from .plot_style import duration, log_ticks, new_figure, pen

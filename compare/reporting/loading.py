@@ -11,8 +11,8 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from ..._support.formatting import count
 from ...instances import InputError, Status
-from ...instances.formatting import count
 from ..results.csv_cells import LISTS
 from ..results.files import File, current, parse, read_rows
 from ..results.naming import rules_in_words, told_apart

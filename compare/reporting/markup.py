@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...instances import formatting
+from ..._support import formatting
 from .tables import Cell, Column, Table
 
 _LATEX = str.maketrans(

@@ -16,8 +16,8 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from ...instances.formatting import shortened
-from ...plant.canvas import INK, MUTED, PALE
+from ..._support.canvas import INK, MUTED, PALE
+from ..._support.formatting import shortened
 
 WIDTH = 6.5
 _HANDLE_POINTS = 46

@@ -10,9 +10,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ..._support.canvas import MUTED
+from ..._support.formatting import shortened
 from ...instances import InputError
-from ...instances.formatting import shortened
-from ...plant.canvas import MUTED
 from ..results.naming import some
 from ..results.row import Point
 from .comparison import Comparison

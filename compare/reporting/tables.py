@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...instances.formatting import count, number, printable, shortened
+from ..._support.formatting import count, number, printable, shortened
 from .comparison import VIRTUAL_BEST, Comparison
 from .conclusions import LEVEL, digits, method, share
 from .loading import Ending

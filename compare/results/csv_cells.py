@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
+from ..._support.numbers import decimal_text, exact
 from ...instances import Status
-from ...instances.numbers import decimal_text, exact
 from .row import COLUMNS, Row, Rule, Verdict
 
 #: A spreadsheet would run a cell that starts so. The apostrophe that prevents it needs escaping itself.

@@ -6,8 +6,8 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
+from ..._support.numbers import exact
 from ...instances import InputError
-from ...instances.numbers import exact
 from . import spreadsheets
 from .files import File
 from .naming import some

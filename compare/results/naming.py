@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ...instances.formatting import count, printable
+from ..._support.formatting import count, printable
 from .row import Row
 
 _RULES = {"fix": "{} at site {}", "before": "{} before {}", "together": "{1} directly after {0}"}

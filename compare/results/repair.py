@@ -8,8 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
+from ..._support.numbers import decimal_text
 from ...instances import InputError, Instance, Status, read
-from ...instances.numbers import decimal_text
 from .csv_cells import EXACT, MEASURES, WHOLE
 from .row import Row, Verdict
 from .spreadsheets import lost, with_point

@@ -7,8 +7,8 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any
 
+from ..._support.numbers import decimal_text
 from ...instances import Instance, Status
-from ...instances.numbers import decimal_text
 
 FORMAT_VERSION = 2
 

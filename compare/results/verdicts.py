@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
+from ..._support.numbers import decimal_text
 from ...instances import Status
-from ...instances.numbers import decimal_text
 from ..built_in import BUILT_IN
 from .row import Row, Verdict
 

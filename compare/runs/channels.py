@@ -50,11 +50,27 @@ class SharedProgress:
     """
 
     def __init__(self, scratch: Path) -> None:
-        with (scratch / "progress").open("r+b") as file:
+        self._path, self._posted = scratch / "progress", 0
+        self._map()
+
+    def _map(self) -> None:
+        with self._path.open("r+b") as file:
             self._memory = mmap.mmap(file.fileno(), 0)
-        self._slot, self._posted, self.close = len(self._memory) // 2, 0, self._memory.close
+        self._slot = len(self._memory) // 2
+
+    def reserve(self, machines: int) -> None:
+        """Make room for the layouts of so many machines. The harness calls this before the worker."""
+        if (slot := 6 * machines + 1000) > self._slot:
+            self.close()
+            with self._path.open("ab") as file:
+                file.write(bytes(max(2 * slot - file.tell(), 0)))
+            self._map()
+
+    def close(self) -> None:
+        self._memory.close()
 
     def clear(self) -> None:
+        self._posted = 0
         for start in (0, self._slot):
             _SLOT_HEAD.pack_into(self._memory, start, 0, 0, 0)
 
@@ -66,10 +82,12 @@ class SharedProgress:
             self._memory[start + _SLOT_HEAD.size : start + _SLOT_HEAD.size + len(body)] = body
             _SLOT_HEAD.pack_into(self._memory, start, self._posted, len(body), zlib.crc32(body))
 
-    def latest(self) -> tuple[Any, ...] | None:
+    def news(self) -> tuple[Any, ...] | None:
+        """The latest snapshot, unless it has been taken before."""
         slots = [(*_SLOT_HEAD.unpack_from(self._memory, at), at + _SLOT_HEAD.size) for at in (0, self._slot)]
         for number, size, checksum, start in sorted(slots, reverse=True):
-            body = self._memory[start : start + size]
-            if number and size and zlib.crc32(body) == checksum:
+            body = self._memory[start : start + size] if number > self._posted else b""
+            if body and zlib.crc32(body) == checksum:
+                self._posted = number
                 return pickle.loads(body)
         return None

@@ -5,11 +5,10 @@ import platform
 import re
 from contextlib import suppress
 from functools import cache
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import NamedTuple
 
-import psutil
+from ..._support.versions import package_version
 
 
 class Environment(NamedTuple):
@@ -25,8 +24,8 @@ class Environment(NamedTuple):
 def environment() -> Environment:
     versions = [f"python {platform.python_version()}"]
     for package in ("looplayout", "numpy", "numba"):
-        with suppress(PackageNotFoundError):
-            versions.append(f"{package} {version(package)}")
+        if version := package_version(package):
+            versions.append(f"{package} {version}")
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return Environment(platform.node(), _cpu(), cores or 1, "; ".join(versions))
 
@@ -36,13 +35,3 @@ def _cpu() -> str:
         if found := re.search(r"model name\s*:(.+)", Path("/proc/cpuinfo").read_text("utf-8")):
             return " ".join(found[1].split())
     return platform.processor() or platform.machine()
-
-
-@cache
-def memory_mb() -> float:
-    """The machine's memory, or the container's if that is less."""
-    total = psutil.virtual_memory().total
-    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            total = min(total, int(Path("/sys/fs/cgroup", limit).read_text("utf-8")))
-    return total / 2**20

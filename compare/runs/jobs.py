@@ -5,16 +5,19 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from ..._support.numbers import decimal_text
 from ...instances import InputError, Instance, Result, Rules, Status
-from ...instances.numbers import decimal_text
 from ..registry import Solver
 from ..results.row import Row, described
 from ..results.verdicts import engine
 from .environment import environment
-from .protocol import Limits, Outcome, Ready, Snapshot
+from .protocol import Limits, Outcome, Ready, Snapshot, Stop, Stopped, never
 from .validation import checked, joined, refuted
-from .worker import Stop, Stopped, Worker, never
+
+if TYPE_CHECKING:
+    from .worker import Worker
 
 _PROGRESS_EVERY_S = 0.25
 
@@ -28,9 +31,11 @@ class Job:
     limits: Limits
     repeat: int = 0
     certify: bool = False
+    #: An order to begin from, which keeps the rules. It goes with the first repeat only.
+    start: tuple[int, ...] | None = None
 
-    def blank(self) -> Row:
-        """The row with only what is known before the run."""
+    def blank(self, **columns: Any) -> Row:
+        """The row with only what is known before the run, and these columns."""
         row = Row(
             instance=self.instance.name,
             machines=self.instance.machines,
@@ -42,6 +47,7 @@ class Job:
             repeat=self.repeat,
             instance_id=self.instance.fingerprint,
             memory_limit_mb=self.limits.memory_limit,
+            **columns,
         )
         return described(row, self.instance)
 
@@ -63,14 +69,15 @@ class Interrupted(KeyboardInterrupt):
 
 def run(
     job: Job,
-    worker: Worker,
+    worker: "Worker",
     *,
     certificate: Path | None = None,
     stop: Stop = never,
     on_progress: Callable[[Row], None] | None = None,
 ) -> Row:
     """Do the job on a worker of its solver. Ctrl-C and `stop` raise Interrupted."""
-    instance, blank = job.shuffled(), replace(job.blank(), **environment()._asdict())
+    worker.prepare()  # Its imports overlap the fingerprint.
+    instance, blank = job.shuffled(), job.blank(**environment()._asdict())
     try:
         ready = worker.ready(stop)
     except (Stopped, KeyboardInterrupt):
@@ -86,8 +93,8 @@ def run(
         certificate, blank = worker.launch().scratch / "certificate", replace(blank, certified=False)
         certificate.unlink(missing_ok=True)
     on_snapshot = _throttled(on_progress, blank, instance) if on_progress else None
-    outcome = worker.run(instance, job.limits, certificate, stop, on_snapshot)
-    row = checked(blank, instance, outcome)
+    outcome = worker.run(instance, job.limits, certificate, stop, on_snapshot, job.start)
+    row = checked(blank, instance, outcome, job.start)
     if outcome.interrupted:
         raise Interrupted(row)
     if certificate and job.certify and row.status == Status.OPTIMAL and not row.contradicted:
@@ -105,7 +112,7 @@ def _unkept(rules: Rules, ready: Ready) -> str:
     return "the rule --together" if rules.together and not ready.takes_together else ""
 
 
-def _certified(row: Row, instance: Instance, certificate: Path, worker: Worker, stop: Stop) -> Row:
+def _certified(row: Row, instance: Instance, certificate: Path, worker: "Worker", stop: Stop) -> Row:
     if not certificate.exists():
         return replace(row, message=joined(row.message, "the solver wrote no certificate"))
     try:

@@ -60,14 +60,14 @@ else:
         return sum(os.times()[2:4])
 
 
-_LINUX = sys.platform == "linux" and not PORTABLE
+LINUX = sys.platform == "linux" and not PORTABLE
 _PR_SET_CHILD_SUBREAPER = 36
 
 
 def reset_peak() -> bool:
     """Forget the peak memory of earlier runs. Where that fails, the watchdog's samples have to do."""
     with suppress(OSError):
-        return _LINUX and bool(Path("/proc/self/clear_refs").write_bytes(b"5"))
+        return LINUX and bool(Path("/proc/self/clear_refs").write_bytes(b"5"))
     return False
 
 
@@ -86,7 +86,7 @@ def trim_heap() -> None:
 
 
 def _call_libc(function: str, *arguments: int) -> None:
-    if _LINUX:
+    if LINUX:
         import ctypes
 
         with suppress(AttributeError, OSError):

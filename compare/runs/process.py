@@ -14,7 +14,7 @@ from typing import Any
 import psutil
 
 from . import channels
-from .launch import launch
+from .launch import Launch
 from .operating_system import kill_group
 
 _OUTPUT_LIMIT = 2**20
@@ -27,8 +27,8 @@ class Died(Exception):
 class Process:
     """A worker's process, seen from the harness."""
 
-    def __init__(self, threads: int) -> None:
-        self._launch = started = launch(threads)
+    def __init__(self, threads: int, may_fork: bool = False) -> None:
+        self._launch = started = Launch(threads, may_fork)
         self.scratch, self._output, self._child = started.scratch, started.output, started.child
         self.progress = channels.SharedProgress(self.scratch)
         self._root = psutil.Process(self._child.pid)

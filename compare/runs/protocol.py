@@ -1,15 +1,17 @@
 """What the harness and a solver's process tell each other."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ...instances import InputError, Result, Status
 
 SEED_LIMIT = 2**31
 #: A solver has this long past its limit to hand in what it has, and is then killed.
 GRACE_S = 1.0
+STOPPED_BY_CALLER = "stopped by on_progress"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +55,7 @@ class Solve(NamedTuple):
     instance: Any
     limits: Limits
     certificate: Path | None
+    start: tuple[int, ...] | None = None
 
 
 class Check(NamedTuple):
@@ -84,7 +87,27 @@ class Outcome:
     interrupted: bool = False
 
 
-COMPILING, STARTED = "compiling", "started"
+class Note(NamedTuple):
+    """A line for the harness's log."""
+
+    level: int
+    text: str
+
+
+#: The run's clock has started, stands still while a kernel is loaded, and runs again.
+STARTED, PAUSED, RESUMED = "started", "paused", "resumed"
+#: How much of a solver is loaded before its first run: nothing, all, or what every run needs.
+Warmth = Literal["cold", "warm", "lazy"]
+#: Says whether the harness has been told to stop.
+Stop = Callable[[], bool]
+
+
+def never() -> bool:
+    return False
+
+
+class Stopped(Exception):
+    """The harness was told to stop while it waited for a solver's process."""
 
 
 def failure(status: Status, message: str) -> Result:

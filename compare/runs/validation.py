@@ -5,8 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from ..._support.numbers import decimal_text, exact
 from ...instances import Instance, Result, Status
-from ...instances.numbers import decimal_text, exact
 from ..results.row import Point, Row, Verdict, gap
 from ..results.verdicts import engine
 from .protocol import Outcome, Snapshot
@@ -14,8 +14,22 @@ from .protocol import Outcome, Snapshot
 _TRACE_POINTS = 40
 
 
-def checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
-    """Fill in the row of a run. If the claim refutes itself, the verdict is `wrong`."""
+def checked(blank: Row, instance: Instance, outcome: Outcome, start: tuple[int, ...] | None = None) -> Row:
+    """Fill in the row of a run. If the claim refutes itself, the verdict is `wrong`.
+
+    The layout that the run began from takes the place of a worse one, or of none.
+    """
+    row = _checked(blank, instance, outcome)
+    if start is None or row.failed or row.status in (Status.UNAVAILABLE, Status.TOO_LARGE):
+        return row
+    if row.turnover is not None and row.turnover <= instance.turnover(start):
+        return row
+    bound = None if row.lower_bound is None else row.lower_bound / instance.unit
+    result = replace(outcome.result, order=start, cost=None, lower_bound=bound)
+    return _checked(blank, instance, replace(outcome, result=result))
+
+
+def _checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
     result = _with_progress(outcome.result, outcome.snapshots)
     status, message = result.status, result.message
     bound = None if result.lower_bound is None else result.lower_bound * instance.unit

@@ -4,10 +4,10 @@ import math
 import time
 from dataclasses import replace
 
+from ..._support.memory import memory_mb
 from ...instances import Status
-from .environment import memory_mb
 from .process import Process
-from .protocol import GRACE_S, Limits, Outcome, Snapshot, failure
+from .protocol import GRACE_S, PAUSED, STARTED, Limits, Outcome, Snapshot, failure
 
 #: A worker stops a program itself, and has this long to do so and to cost the answer.
 _PROGRAM_GRACE_S = 30.0
@@ -28,14 +28,24 @@ class Watchdog:
         self.snapshots: list[Snapshot] = []
         self.start = time.monotonic()
         self.started = self.answered = False
+        self._paused_at: float | None = None
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self.start
+        return (self._paused_at or time.monotonic()) - self.start
+
+    def hear(self, event: str) -> None:
+        """Follow the worker's clock."""
+        if event == STARTED:
+            self.start, self.started = time.monotonic(), True
+        elif event == PAUSED:
+            self._paused_at = time.monotonic()
+        elif self._paused_at:
+            self.start, self._paused_at = self.start + time.monotonic() - self._paused_at, None
 
     def listen(self) -> None:
         """Keep the latest snapshot, and the earlier at steps of 3% in time."""
-        latest, kept = self.process.progress.latest(), self.snapshots
+        latest, kept = self.process.progress.news(), self.snapshots
         if latest and latest[1:] != (kept[-1][1:] if kept else (None, None, None)):
             if len(kept) > 1 and kept[-1].seconds < 1.03 * kept[-2].seconds:
                 kept.pop()

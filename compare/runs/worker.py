@@ -12,7 +12,21 @@ from typing import Any
 from ...instances import InputError, Instance, Status
 from ..registry import Solver
 from .process import Died, Process, kill
-from .protocol import COMPILING, STARTED, Check, Limits, Outcome, Ready, Snapshot, Solve, failure
+from .protocol import (
+    STOPPED_BY_CALLER,
+    Check,
+    Limits,
+    Note,
+    Outcome,
+    Ready,
+    Snapshot,
+    Solve,
+    Stop,
+    Stopped,
+    Warmth,
+    failure,
+    never,
+)
 from .watchdog import Watchdog
 
 log = logging.getLogger(__name__)
@@ -21,23 +35,14 @@ _START_LIMIT_S = 1800
 _TICK_S = 0.02
 #: A process that keeps this much more memory than it started with is replaced.
 _LEFTOVER_MB = 48
-
-Stop = Callable[[], bool]
-
-
-def never() -> bool:
-    return False
-
-
-class Stopped(Exception):
-    """The harness was told to stop while it waited for a solver's process."""
+_logged: set[Note] = set()
 
 
 class Worker:
     """Runs one solver, one call at a time. The process is replaced after a crash or a kill."""
 
-    def __init__(self, solver: Solver, threads: int = 1, *, warm: bool = True) -> None:
-        self.solver, self._threads, self._warm = solver, threads, warm
+    def __init__(self, solver: Solver, threads: int = 1, *, warmth: Warmth = "warm") -> None:
+        self.solver, self._threads, self._warmth = solver, threads, warmth
         self._process: Process | None = None
         self._ready: Ready | None = None
         self._bloated = False
@@ -50,11 +55,16 @@ class Worker:
         """Start the process if there is none, and do not wait for it."""
         if self._process is None:
             try:
-                self._process, self._ready = Process(self._threads), None
+                self._process, self._ready = Process(self._threads, self.solver.name == "bnb-dual"), None
             except OSError as error:
                 raise InputError(f"cannot start a process for {self.solver.label}: {error}") from None
-            self._process.send((self.solver, self._warm))
+            self._process.send((self.solver, self._warmth))
         return self._process
+
+    def prepare(self) -> None:
+        """Begin to load the solver, unless it has answered before."""
+        if self._ready is None:
+            self.launch()
 
     def ready(self, stop: Stop = never) -> Ready:
         """Wait until the solver is loaded and warm. A bad option raises InputError."""
@@ -64,8 +74,7 @@ class Worker:
             self.close()
         process = self.launch()
         try:
-            while (answer := self._wait(stop, _START_LIMIT_S)) == COMPILING:
-                log.info("Compiling %s. This happens once, and counts in no timing.", self.solver.name)
+            answer = self._wait(stop, _START_LIMIT_S)
         except Died as death:
             answer = Ready(refusal=failure(Status.ERROR, f"while starting, {death}"))
         if isinstance(answer, InputError):
@@ -84,21 +93,27 @@ class Worker:
         certificate: Path | None = None,
         stop: Stop = never,
         on_snapshot: Callable[[Snapshot], None] | None = None,
+        start: tuple[int, ...] | None = None,
     ) -> Outcome:
-        """Solve one instance, after `ready`. Ctrl-C and `stop` end the run, as an interrupted outcome."""
+        """Solve one instance, after `ready`.
+
+        Ctrl-C and `stop` end the run, as an interrupted outcome. `on_snapshot` may end it too, by raising
+        `StopIteration`.
+        """
         process = self.launch()
+        process.progress.reserve(instance.machines)
         process.progress.clear()
         process.drop_output(above=0)
         watchdog = Watchdog(process, limits, program=bool(self.solver.program))
         try:
-            process.send(
-                Solve(instance if self.solver.needs_parts else _light(instance), limits, certificate)
-            )
+            process.send(Solve(_sent(instance, self.solver.needs_parts), limits, certificate, start))
             while (outcome := self._step(watchdog, stop)) is None:
                 if on_snapshot and watchdog.snapshots:
                     on_snapshot(watchdog.snapshots[-1]._replace(seconds=watchdog.seconds))
         except KeyboardInterrupt:
             outcome = replace(watchdog.end(Status.TIMEOUT, "interrupted"), interrupted=True)
+        except StopIteration:
+            outcome = watchdog.end(Status.TIMEOUT, STOPPED_BY_CALLER)
         except BaseException:
             self.close()
             raise
@@ -116,14 +131,14 @@ class Worker:
 
     def _step(self, watchdog: Watchdog, stop: Stop) -> Outcome | None:
         try:
-            answer = watchdog.process.receive(_TICK_S)
+            answer = _heard(watchdog.process)
         except Died as death:
             return watchdog.end(Status.ERROR, str(death))
         if isinstance(answer, Outcome):
             watchdog.answered = True
             return answer
-        if answer == STARTED:
-            watchdog.start, watchdog.started = time.monotonic(), True
+        if answer:
+            watchdog.hear(answer)
             return None
         if stop():
             return replace(watchdog.end(Status.TIMEOUT, "interrupted"), interrupted=True)
@@ -132,7 +147,7 @@ class Worker:
     def check(self, instance: Instance, certificate: Path, stop: Stop = never) -> Fraction | str:
         """Check a certificate with no limits: the turnover that it proves, or why it is rejected."""
         try:
-            self.launch().send(Check(_light(instance), certificate))
+            self.launch().send(Check(_sent(instance, False), certificate))
             return self._wait(stop, math.inf)
         except Died as death:
             self.close()
@@ -150,7 +165,7 @@ class Worker:
 
     def _wait(self, stop: Stop, seconds: float) -> Any:
         deadline = time.monotonic() + seconds
-        while (answer := self.launch().receive(_TICK_S)) is None:
+        while (answer := _heard(self.launch())) is None:
             if stop():
                 self.close()
                 raise Stopped
@@ -159,6 +174,19 @@ class Worker:
         return answer
 
 
-def _light(instance: Instance) -> Instance:
-    """The instance without its parts, which can take longer to send than to solve."""
-    return replace(instance, parts=(), notes=())
+def _heard(process: Process) -> Any:
+    """The worker's next message, or None after a moment without one. A note goes to the log."""
+    message = process.receive(_TICK_S)
+    if not isinstance(message, Note):
+        return message
+    if message not in _logged:  # Several workers may have the same to say.
+        _logged.add(message)
+        log.log(message.level, "%s", message.text)
+    return None
+
+
+def _sent(instance: Instance, with_parts: bool) -> Instance:
+    """Parts can take longer to send than to solve, and the input's own objects may not be picklable."""
+    return (
+        replace(instance, origin=None) if with_parts else replace(instance, origin=None, parts=(), notes=())
+    )

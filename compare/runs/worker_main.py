@@ -1,6 +1,7 @@
 """The inside of a solver's process: load it, warm it up, and then time one call after another."""
 
 import gc
+import logging
 import math
 import operator
 import os
@@ -11,19 +12,19 @@ import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...instances import InputError, Progress, Result, Settings, Status, TooLarge, Unavailable
-from ...instances.numbers import exact
+from ..._support import clock
+from ..._support.limits import MAX_DENSE_MACHINES
+from ..._support.numbers import exact
+from ...instances import InputError, Instance, Progress, Result, Settings, Status, TooLarge, Unavailable
 from ..program import Program
 from ..registry import Solver, option_defaults
 from . import channels, operating_system
 from .channels import SharedProgress
-from .protocol import COMPILING, STARTED, Check, Outcome, Ready, Snapshot, Solve, failure
+from .protocol import PAUSED, RESUMED, STARTED, Check, Note, Outcome, Ready, Snapshot, Solve, Warmth, failure
 
 #: So many of a run's first reports are kept one by one. The harness samples the rest from shared memory.
 _FIRST_REPORTS = 200
@@ -41,12 +42,20 @@ def main(scratch: str, gc_threshold: tuple[int, int, int]) -> None:
     requests, answers = os.dup(0), os.dup(1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    send, progress = partial(channels.send, answers), SharedProgress(Path(scratch))
+    progress, sending = SharedProgress(Path(scratch)), threading.Lock()
+
+    def send(message: Any) -> None:
+        with sending:
+            channels.send(answers, message)
+
+    cache_log = logging.getLogger("looplayout._support")
+    cache_log.setLevel(logging.INFO)
+    cache_log.addHandler(_Notes(send))
     with suppress(EOFError, ConnectionError):
         os.write(answers, channels.GREETING)
-        solver, warm = channels.receive(requests)
+        solver, warmth = channels.receive(requests)
         try:
-            backend, ready = _start(solver, warm, send)
+            backend, ready = _start(solver, warmth, send)
         except InputError as error:
             return send(InputError(f"solver {solver.label}: {error}"))
         except Exception as error:
@@ -54,35 +63,48 @@ def main(scratch: str, gc_threshold: tuple[int, int, int]) -> None:
         gc.freeze()
         gc.set_threshold(*gc_threshold)
         send(ready)
-        options = solver.preset | dict(solver.options)
         while True:
             task = channels.receive(requests)
+            progress.reserve(task.instance.machines)
             if isinstance(task, Check):
                 answer: object = _check(task)
             elif solver.program:
                 answer = _run_program(solver.program, task, send, progress)
             else:
-                answer = _run(backend, options, task, send, progress)
+                answer = _run(solver, backend, task, send, progress)
             del task
             gc.collect()  # The next run has neither this one's garbage nor its memory to answer for.
             operating_system.trim_heap()
             send(answer)
 
 
-def _start(solver: Solver, warm: bool, send: Send) -> tuple[Any, Ready]:
+def _start(solver: Solver, warmth: Warmth, send: Send) -> tuple[Any, Ready]:
     if solver.program:
         operating_system.adopt_orphans()
         checksum = solver.program.checksum()
         return None, Ready(f"{solver.program} [{checksum}]", engine=f"program {checksum}")
     backend = solver.load()
     version = str(backend.version(**solver.preset)) if hasattr(backend, "version") else ""
-    if warm and hasattr(backend, "compiled") and not backend.compiled():
-        send(COMPILING)
-    if warm and getattr(backend, "prepare", None):
+    if warmth != "cold" and not solver.built_in and hasattr(backend, "compiled") and not backend.compiled():
+        send(Note(logging.INFO, f"Compiling {solver.name}. This happens once, and counts in no timing."))
+    if warmth == "lazy" and hasattr(backend, "prepare_lazily"):
+        backend.prepare_lazily()
+    elif warmth != "cold" and getattr(backend, "prepare", None):
         backend.prepare(**solver.preset, **dict(solver.options))
     flags = ("TAKES_RULES", "TAKES_TOGETHER", "CERTIFIES")
     able: dict[str, Any] = {flag.lower(): bool(getattr(backend, flag, False)) for flag in flags}
     return backend, Ready(version, options=option_defaults(solver, backend), **able)
+
+
+class _Notes(logging.Handler):
+    """Passes on to the harness what the cache of kernels has to say."""
+
+    def __init__(self, send: Send) -> None:
+        super().__init__()
+        self.send = send
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.send(Note(record.levelno, record.getMessage()))
 
 
 class _Reporter:
@@ -92,14 +114,14 @@ class _Reporter:
         self.shared, self.lock = progress, threading.Lock()
         self.first: list[tuple[Any, ...]] = []
         self.latest: tuple[Any, ...] = (0.0, None, None, None)
-        self.start = time.perf_counter()
+        self.start = clock.now()
 
     def begin(self) -> None:
         """Start the clock, after empty reports that bring this code and both slots into the caches."""
         for _ in range(2):
             self(Progress())
         self.first.clear()
-        self.start = time.perf_counter()
+        self.start = clock.now()
 
     def snapshots(self) -> list[Snapshot]:
         return [Snapshot(*now) for now in self.first]
@@ -111,17 +133,19 @@ class _Reporter:
                 order = tuple(progress.order)
             if progress.lower_bound is not None and (bound is None or progress.lower_bound > bound):
                 bound = progress.lower_bound
-            self.latest = (time.perf_counter() - self.start, order, bound, progress.nodes or nodes)
+            self.latest = (clock.now() - self.start, order, bound, progress.nodes or nodes)
             self.shared.post(self.latest)
             if len(self.first) < _FIRST_REPORTS:
                 self.first.append(self.latest)
 
 
-def _run(backend: Any, options: dict[str, Any], task: Solve, send: Send, progress: SharedProgress) -> Outcome:
-    instance, limits, certificate = task
-    # Compiled kernels are specialised on a read-only array, and a pickle does not always keep that.
-    instance = replace(instance, flows=instance.flows.copy())
-    instance.flows.flags.writeable = False
+def _run(solver: Solver, backend: Any, task: Solve, send: Send, progress: SharedProgress) -> Outcome:
+    instance, limits, certificate, start = task
+    if getattr(backend, "NEEDS_MATRIX", True):
+        try:
+            _build_matrix(solver, instance)
+        except (TooLarge, MemoryError) as error:
+            return Outcome(_failure(error))
     reporter = _Reporter(progress)
     settings = Settings(
         time_limit=limits.time_limit or math.inf,
@@ -130,23 +154,44 @@ def _run(backend: Any, options: dict[str, Any], task: Solve, send: Send, progres
         memory_limit_mb=limits.memory_limit,
         certificate=certificate,
         report=reporter,
+        start=start,
     )
     own_peak = operating_system.reset_peak()
     send(STARTED)
-    cpu = _cpu_seconds()
+    cpu, options = _cpu_seconds(), solver.preset | dict(solver.options)
+
+    def on_pause(stopped: bool) -> None:
+        """Loading a kernel is no part of the run, on the clock or on the processor."""
+        nonlocal cpu
+        send(PAUSED if stopped else RESUMED)
+        cpu += -_cpu_seconds() if stopped else _cpu_seconds()
+
+    clock.observers.append(on_pause)
     reporter.begin()
     try:
         answer = backend.solve(instance, settings, **options)
     except Exception as error:
         answer = error
-    seconds = time.perf_counter() - reporter.start
+    seconds = clock.now() - reporter.start
     cpu = _cpu_seconds() - cpu
+    clock.observers.remove(on_pause)
     peak = operating_system.peak_mb() if own_peak else None
     try:
         result = _failure(answer) if isinstance(answer, Exception) else _plain(answer)
     except (TypeError, ValueError) as error:
         result = failure(Status.ERROR, f"the solver's result makes no sense: {error}")
     return Outcome(result, seconds, cpu, peak, reporter.snapshots())
+
+
+def _build_matrix(solver: Solver, instance: Instance) -> None:
+    """A solver gets its matrix ready-made, so that building it is no part of its time."""
+    if instance.machines <= MAX_DENSE_MACHINES:
+        _ = instance.flows, instance.original
+    elif solver.built_in:
+        raise TooLarge(
+            f"{solver.name} works on a matrix, of up to {MAX_DENSE_MACHINES:,} machines, "
+            f"and this has {instance.machines:,}; bnb-dual needs none"
+        )
 
 
 def _run_program(program: Program, task: Solve, send: Send, progress: SharedProgress) -> Outcome:
@@ -163,7 +208,7 @@ def _run_program(program: Program, task: Solve, send: Send, progress: SharedProg
             cpu = operating_system.children_cpu_s()
             reporter.begin()
             seconds = execution.run()
-    except (Unavailable, OSError) as error:
+    except (Unavailable, TooLarge, MemoryError, OSError) as error:
         return Outcome(_failure(error))
     cpu = operating_system.children_cpu_s() - cpu
     return Outcome(execution.result(), seconds, cpu or None, None, reporter.snapshots())

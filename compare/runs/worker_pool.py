@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
 from ..registry import Solver
+from .protocol import Warmth
 from .worker import Worker
 
 _lock = threading.Lock()
@@ -15,14 +16,16 @@ _idle: dict[Worker, tuple[tuple[Hashable, ...], threading.Timer]] = {}
 
 
 @contextmanager
-def borrowed(solver: Solver, threads: int, *, keep_s: float, campaign: str = "") -> Iterator[Worker]:
+def borrowed(
+    solver: Solver, threads: int, *, keep_s: float, campaign: str = "", warmth: Warmth = "warm"
+) -> Iterator[Worker]:
     """Lend a worker, and end it once it has been idle for `keep_s`. No two campaigns share one."""
-    key = (campaign, solver, threads, os.getpid(), os.getcwd(), tuple(os.environ.items()))
+    key = (campaign, solver, threads, warmth, os.getpid(), os.getcwd(), tuple(os.environ.items()))
     with _lock:
         worker = next((idle for idle, (its, _) in _idle.items() if its == key), None)
         if worker:
             _idle.pop(worker)[1].cancel()
-    worker = worker or Worker(solver, threads)
+    worker = worker or Worker(solver, threads, warmth=warmth)
     try:
         yield worker
     except BaseException:

@@ -6,7 +6,7 @@ from typing import Any
 from ...bnb.article.condition import balanced_delta, gainful_move
 from ...bnb.bounds import article_matrix, free_machines, without_negatives
 from ...instances import InputError, Instance, Settings, Status, read
-from ...instances.layouts import Labels, parse_layout, parse_prefix
+from ...instances.readers.layouts import Labels, parse_layout, parse_prefix
 from .steps import MAX_NODES, Laps, Steps, Working, kept_tree
 from .text import walk_through
 

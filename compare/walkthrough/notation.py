@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
+from ..._support.formatting import number
 from ...bnb.article.condition import Move
 from ...instances import Instance
-from ...instances.formatting import number
 
 #: A step of the walk-through yields paragraphs, as text, and tables, as lists of lines.
 Blocks = Iterator[str | list[str]]

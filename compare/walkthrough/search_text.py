@@ -1,8 +1,8 @@
 """The last steps of the walk-through: the bound, the necessary condition and the search."""
 
+from ..._support.formatting import number, table
 from ...bnb.article.tree import Tree
 from ...instances import mathematics as maths
-from ...instances.formatting import number, table
 from .notation import Blocks, Names, grid, layout_text, move_text, sum_text
 from .steps import MAX_NODES, Steps
 

@@ -4,8 +4,8 @@ import textwrap
 from fractions import Fraction
 from typing import Any
 
+from ..._support.formatting import count, number, table
 from ...instances import mathematics as maths
-from ...instances.formatting import count, number, table
 from ...plant.costing import load
 from .notation import Blocks, Names, grid, layout_text, short_names, sum_text
 from .search_text import bound_step, condition_step, search_step

@@ -7,11 +7,11 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyBboxPatch, Patch
 
+from ..._support import canvas
+from ..._support.canvas import BLUE, GREEN, INK, MUTED, PALE, RED, write
+from ..._support.formatting import count, number, shortened
 from ...bnb.article.tree import Fate, Node, Tree
 from ...instances import Instance
-from ...instances.formatting import count, number, shortened
-from ...plant import canvas
-from ...plant.canvas import BLUE, GREEN, INK, MUTED, PALE, RED, write
 from .notation import move_text, short_names
 
 #: A taller tree has branches folded, those expanded last first, but never the optimal path.

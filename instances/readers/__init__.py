@@ -8,15 +8,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
-from ..collector import collector_paused
-from ..errors import InputError
-from ..examples import BUNDLED, bundled_path
-from ..formatting import count
+from ..._support.errors import InputError
+from ..._support.formatting import count
+from ..._support.garbage_collection import collector_paused
+from ..._support.numbers import decimal_text
+from ..bundled import BUNDLED, bundled_path
 from ..instance import Instance
-from ..numbers import decimal_text
 from .detection import understand
 from .graphs.objects import is_graph
 from .options import Options, Reading, checked
+from .origins import with_nodes
 from .sources import is_small, load
 from .tables.grid import NoTable, listed
 from .vocabulary import natural
@@ -47,6 +48,7 @@ def read(source: Any, **options: Unpack[Options]) -> Instance:
     return replace(
         instance,
         file=reading.file,
+        origin=with_nodes(instance, source),
         notes=(line, *(f"{reading.source}: {w}" for w in dict.fromkeys(reading.warnings))),
     )
 
@@ -56,7 +58,7 @@ def _warn(instance: Instance, reading: Reading) -> None:
         for option in _ROUTE_OPTIONS:
             if reading.options.get(option) is not None:
                 reading.warn(f"--{option.replace('_', '-')} was not used, since this is not a route table")
-    if negative := int((instance.flows < 0).sum()):
+    if negative := int((instance.exact_network.sizes < 0).sum()):
         reading.warn(f"{count(negative, 'negative flow')} kept as written")
     if instance.rounded:
         reading.warn(

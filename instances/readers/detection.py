@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from ..errors import InputError
+from ..._support.errors import InputError
 from .charts.bare import bare_candidates
+from .charts.chart_finder import Chart, find_charts, unconvincing_charts
 from .charts.labelled import read_chart
 from .charts.repairs import add_corner, spell_out
-from .charts.search import Chart, find_charts, unconvincing_charts
 from .declared import DECLARED, declared_format
 from .evidence import Evidence, Holds
 from .graphs.flow_lists import is_measured, read_flows
@@ -21,7 +21,7 @@ from .tables.forms import ACROSS
 from .tables.grid import Grid, listed
 from .tables.guesses import guesses
 from .tables.headers import ROLES, Table, is_none
-from .tables.search import bare_routes, find_tables, first_wide_row, fits, turned_visits
+from .tables.table_finder import bare_routes, find_tables, first_wide_row, fits, turned_visits
 from .vocabulary import corner_halves, roles
 from .weighing import Candidate, read_best
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from io import StringIO
 from typing import NamedTuple
 
-from ..errors import InputError
-from ..limits import MAX_DIGITS
+from ..._support.errors import InputError
+from ..._support.limits import MAX_DIGITS
 from .options import Reading
 from .tables.grid import shown
 from .tables.text import check_rows

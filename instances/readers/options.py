@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypedDict
 
-from ..errors import InputError
+from ..._support.errors import InputError
 
 FORMATS: tuple[str, ...] = ("routes", "steps", "operations", "visits", "chart", "matrix", "flows")
 FORMATS += ("lolib", "jobshop", "mtx", "dimacs", "gml", "graphml", "pace", "preflib")

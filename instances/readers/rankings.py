@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError
-from ..formatting import count
+from ..._support.errors import InputError
+from ..._support.formatting import count
 from .lines import Line, check_promise, first_line, lines
 from .options import Reading
 from .stations import Found, check_count, flow_instance
@@ -33,7 +33,7 @@ def read_preflib(text: str, reading: Reading) -> Found:
     stated = None
     if line := fields.get("NUMBER ALTERNATIVES"):
         stated = line.whole(line.words[0], "number of alternatives", 1)
-        check_count(stated, line.place)
+        check_count(stated, line.place, dense=True)
     rankings = [_ranking(line, stated) for line in lines(text, reading, "#")]
     if not rankings:
         raise InputError(f"{reading.source}: there is no ranking, such as `3: 2,{{1,4}},5`")
@@ -41,7 +41,7 @@ def read_preflib(text: str, reading: Reading) -> Found:
     if line := fields.get("NUMBER VOTERS"):
         check_promise(line, line.whole(line.words[0], "number of voters"), voters, "voters")
     size = stated or max(max(ranks, default=0) for _, ranks in rankings)
-    check_count(size, reading.source)
+    check_count(size, reading.source, dense=True)
     flows = np.zeros((size, size), dtype=np.int64 if voters < 2**63 else object)
     for number, ranks in rankings:
         ranked, places = np.array(list(ranks), dtype=int) - 1, np.array(list(ranks.values()))

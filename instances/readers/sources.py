@@ -8,9 +8,9 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..examples import BUNDLED, bundled_path
-from ..limits import MAX_FILE_BYTES
+from ..._support.errors import InputError
+from ..._support.limits import MAX_FILE_BYTES
+from ..bundled import BUNDLED, bundled_path
 from .graphs.objects import Graph, graph_of, is_graph
 from .options import Options, Reading
 from .stations import check_count
@@ -119,7 +119,7 @@ def _array_grid(array: Any, reading: Reading) -> Grid:
     if isinstance(array, Mapping):
         raise InputError("cannot read a dict; make a DataFrame of it first")
     if len(shape := getattr(array, "shape", ())) == 2:
-        check_count(min(shape) - 1, reading.source)
+        check_count(min(shape) - 1, reading.source, dense=True)
     if getattr(array, "dtype", None) in ("float32", "float16"):
         array = array.astype(str).astype(float)  # So that 0.1 stays 0.1.
     try:

@@ -4,15 +4,17 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..instance import FLOW_LIMIT, STORE, Instance
-from ..limits import MAX_MACHINES
+from ..._support.errors import InputError
+from ..._support.limits import MAX_DENSE_MACHINES, MAX_MACHINES
+from ..instance import STORE, Instance, Origin
+from ..networks.base import Network
+from ..networks.dense import DenseNetwork
+from ..networks.scaling import in_lowest_terms
 from .options import Reading, typed
 from .tables.grid import listed, shown
 from .tables.numerals import Number
@@ -22,9 +24,11 @@ from .vocabulary import STORE_LIKE, STORE_NAMES, key, plain
 Found = tuple[Instance, str, str]
 
 
-def check_count(stations: int, place: str) -> None:
-    if stations > MAX_MACHINES:
-        raise InputError(f"{place}: {stations:,} machines are past the limit of {MAX_MACHINES:,}")
+def check_count(stations: int, place: str, *, dense: bool = False) -> None:
+    """Refuse too many machines. Fewer are allowed in a form that has a number for each pair of them."""
+    most, form = (MAX_DENSE_MACHINES, " for a matrix") if dense else (MAX_MACHINES, "")
+    if stations > most:
+        raise InputError(f"{place}: {stations:,} machines are past the limit of {most:,}{form}")
 
 
 def spellings(labels: Iterable[str], reading: Reading) -> dict[str, str]:
@@ -55,7 +59,8 @@ def numbered_labels(count: int, reading: Reading) -> list[str]:
 
 
 def find_label(label: str, labels: Sequence[str]) -> str | None:
-    return label if label in labels else next((known for known in labels if key(known) == key(label)), None)
+    wanted = key(label)
+    return label if label in labels else next((known for known in labels if key(known) == wanted), None)
 
 
 def named_store(labels: Iterable[str]) -> str | None:
@@ -83,9 +88,12 @@ def scaled(values: dict[str, Number], cells: Sequence[str]) -> tuple[NDArray[Any
 
 
 def flow_instance(
-    flows: NDArray[Any], denominator: int, labels: list[str], reading: Reading, header: str = ""
+    flows: Network | NDArray[Any], denominator: int, labels: list[str], reading: Reading, header: str = ""
 ) -> tuple[Instance, str]:
     """The instance with flows `flows / denominator` between these stations, and words on its store."""
+    if isinstance(flows, np.ndarray):
+        np.fill_diagonal(flows, 0)
+        flows = DenseNetwork(flows)
     stated = stated_store(reading, header)
     store = named_store(labels) if stated is None else find_label(stated, labels)
     if stated and store is None:
@@ -93,34 +101,12 @@ def flow_instance(
     if store is None:
         if stated is None and (likely := [label for label in labels if STORE_LIKE.fullmatch(plain(label))]):
             warn_of_store(likely[0], reading)
-        grown = np.zeros((len(labels) + 1,) * 2, dtype=flows.dtype)
-        grown[1:, 1:] = flows
-        flows, labels = grown, [spare_label(labels), *labels]
+        order, flows, labels = [-1, *range(len(labels))], flows.padded(1, 0), [spare_label(labels), *labels]
     else:
         order = sorted(range(len(labels)), key=lambda station: labels[station] != store)
-        flows, labels = flows[np.ix_(order, order)], [labels[station] for station in order]
+        flows, labels = flows.among(np.array(order)), [labels[station] for station in order]
     if len(labels) < 2:
         raise InputError(f"{reading.source}: there is no machine beside the store")
-    instance = _divided(flows, denominator, labels, reading.name)
+    instance = Instance._from_network(*in_lowest_terms(flows, denominator), labels, reading.name)
+    instance = replace(instance, origin=Origin(tuple(order)))
     return instance, "an empty store added" if store is None else f"store {shown(store)}"
-
-
-def _divided(flows: NDArray[Any], denominator: int, labels: list[str], name: str) -> Instance:
-    """What `from_matrix` makes of `flows / denominator`, without a Fraction for each cell."""
-    np.fill_diagonal(flows, 0)
-    if denominator == 1:
-        return Instance.from_matrix(flows, labels, name)
-    common = math.gcd(denominator, *flows.ravel().tolist())
-    if common > 1:
-        flows, denominator = flows.astype(object) // common, denominator // common
-    if np.abs(flows).sum() <= FLOW_LIMIT:
-        return replace(
-            Instance.from_matrix(flows.astype(np.int64), labels, name), unit=Fraction(1, denominator)
-        )
-    flows, unit, power = flows.astype(object), Fraction(1, denominator), 10 ** denominator.bit_length()
-    if power % denominator:
-        return Instance.from_matrix(flows * unit, labels, name)
-    # Rounding is to a power of ten, so it can be done on the flows times another.
-    whole = Instance.from_matrix(flows * (power // denominator), labels, name)
-    rounded = replace(whole, unit=whole.unit / power)
-    return replace(rounded, original=flows, original_unit=unit) if whole.rounded else rounded

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from ..errors import InputError
+from ..._support.errors import InputError
 from .evidence import Evidence, Holds
 from .options import Choice, Options, Reading, Undecided, Unrecognised
 from .stations import Found

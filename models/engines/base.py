@@ -13,9 +13,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from ...instances import TooLarge
+from ..core.incumbent import Search
 from ..formulations.lazy import LazyModel
 from ..formulations.pairs import Pairs
-from ..search import Search
 
 
 class Job:

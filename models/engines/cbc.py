@@ -13,8 +13,8 @@ import warnings
 from pathlib import Path
 
 from ...instances import Unavailable
-from ..clock import OutOfTime
-from ..guards import need
+from ..core.preconditions import need
+from ..core.time_limit import OutOfTime
 from .base import Job
 
 #: CBC does not look at the clock in its first relaxation. It gets this many seconds to stop by itself.

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ...instances import Unavailable
-from ..clock import Clock, check_ending
+from ..core.preconditions import need
+from ..core.time_limit import Clock, check_ending
 from ..formulations.lazy import LazyModel, Row
-from ..guards import need
 from .base import Callbacks, Job, too_large_for_licence
 
 

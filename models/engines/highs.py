@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..clock import Clock, check_ending
+from ..core.incumbent import Search
+from ..core.preconditions import need
+from ..core.time_limit import Clock, check_ending
 from ..formulations.cycles import Cycles
 from ..formulations.lazy import Values
-from ..guards import need
-from ..search import Search
 from .base import Callbacks, Job
 
 #: On the textbook model these cost more time than they save.

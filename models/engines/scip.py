@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ..clock import Clock, check_ending
+from ..core.preconditions import need
+from ..core.time_limit import Clock, check_ending
 from ..formulations.lazy import LazyModel
-from ..guards import need
 from .base import Job
 
 

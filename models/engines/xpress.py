@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ...instances import Unavailable
-from ..clock import check_ending
+from ..core.incumbent import Search
+from ..core.preconditions import need
+from ..core.time_limit import check_ending
 from ..formulations.lazy import LazyModel, Row
-from ..guards import need
-from ..search import Search
 from .base import Callbacks, Job, too_large_for_licence
 
 #: What a callback for a round of cuts may answer.

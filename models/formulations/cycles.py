@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..guards import check_size
-from ..problem import Order
-from ..search import Search
+from ..core.incumbent import Search
+from ..core.preconditions import check_size
+from ..core.problem import Order
 from .lazy import LazyModel, Row, Values
 
 MAX_MACHINES = 2_000
@@ -47,7 +47,7 @@ class Cycles(LazyModel):
 
     def cycles(self, backward: Values) -> list[Cycle]:
         """Cycles that have less than one arc running backward. One may come several times."""
-        from ..separation import VIOLATION, short_cycles
+        from .separation import VIOLATION, short_cycles
 
         roots, count = self.rng.permutation(self.search.problem.size), len(self.tails)
         found = short_cycles(self.tails, self.heads, backward.clip(0, 1), roots, 1 - VIOLATION, ROUND)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.incumbent import Search
+from ..core.problem import Order
 from ..heuristics.rounding import Rounding
-from ..problem import Order
-from ..search import Search
 
 Values = NDArray[np.float64]
 

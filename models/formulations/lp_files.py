@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import combinations
 
 from ...instances import Instance
-from ..problem import net_problem
+from ..core.problem import net_problem
 from .pairs import Pairs
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..problem import Order, Problem
+from ..core.problem import Order, Problem
 
 #: Variables by number, each with its coefficient.
 Terms = list[tuple[int, int]]

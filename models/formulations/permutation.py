@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...instances import TooLarge
-from ..guards import check_size, need
-from ..problem import Order, Problem
+from ..core.preconditions import check_size, need
+from ..core.problem import Order, Problem
 
 MODELS = ("cycles", "triangles", "plain")
 MAX_PAIRS = 200_000

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..guards import check_size, need
-from ..problem import Order
-from ..search import Search
+from ..core.incumbent import Search
+from ..core.preconditions import check_size, need
+from ..core.problem import Order
 from .lazy import LazyModel, Row, Values
 from .pairs import Pairs, Terms
 
@@ -59,7 +59,7 @@ class LazyTriangles(LazyModel):
 
     def violated(self, values: Values) -> list[Row]:
         """The most violated triangles, with ties drawn by lot so that they spread over all machines."""
-        from ..separation import violated_triangles
+        from .separation import violated_triangles
 
         count = violated_triangles(self.pairs.precedence(values), self._triples, self._excess)
         worst = np.argsort(self.rng.random(count) * 1e-3 - self._excess[:count])[:ROUND]

@@ -1,14 +1,15 @@
 """Compiled rounding and insertion moves, which give a solver good layouts to start from."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from ..._support.compilation import cached_kernel
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 
-@njit(cache=True)
+@cached_kernel
 def sources_first(forward: Floats) -> Ints:
     """Place next the machine with the least share of its arcs coming in. Acyclic arcs all run forward."""
     size = len(forward)
@@ -32,7 +33,7 @@ def sources_first(forward: Floats) -> Ints:
     return order
 
 
-@njit(cache=True)
+@cached_kernel
 def insertion_pass(gain: Ints, order: Ints) -> bool:
     """Move each machine to its best site. `gain[i, j]` is what it saves to have i before j."""
     improved = False
@@ -55,7 +56,7 @@ def insertion_pass(gain: Ints, order: Ints) -> bool:
     return improved
 
 
-@njit(cache=True)
+@cached_kernel
 def iterated_insertion(gain: Ints, start: Ints, kicks: Ints) -> Ints:
     """For each kick, swap its pairs of sites and insert until nothing is saved. Keep what is no worse."""
     best = start.copy()

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problem import Order
-from ..search import Search
+from ..core.incumbent import Search
+from ..core.problem import Order
 
 
 class Rounding:

@@ -6,8 +6,8 @@ import pytest
 from truth import awkward, brute_force, ruled
 
 from looplayout.bnb import article, bounds, dp
-from looplayout.bnb.article import search as article_search
-from looplayout.bnb.article.search import search
+from looplayout.bnb.article import best_first
+from looplayout.bnb.article.best_first import search
 from looplayout.bnb.article.tree import Fate, search_tree
 from looplayout.instances import InputError, Settings, Status, TooLarge, generate, read
 
@@ -114,7 +114,7 @@ def test_it_reports_as_it_goes_and_stops_on_hundreds_of_machines():
 def test_it_allocates_no_more_than_the_memory_limit_leaves(monkeypatch):
     instance = generate("dense", 40)
     article.prepare()
-    monkeypatch.setattr(article_search, "_FIRST_ROOM", 100)
+    monkeypatch.setattr(best_first, "_FIRST_ROOM", 100)
     limit = psutil.Process().memory_info().rss / 2**20 + 40
     tracemalloc.start()
     try:

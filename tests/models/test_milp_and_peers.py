@@ -10,7 +10,7 @@ import pytest
 from truth import awkward, brute_force, paley, ruled
 
 from looplayout.instances import Instance, Status, TooLarge, Unavailable, generate, read
-from looplayout.models.search import TRUSTED
+from looplayout.models.core.incumbent import TRUSTED
 
 MILP = [f"milp-{backend}" for backend in ("highs", "cbc", "scip", "gurobi", "cplex", "xpress")]
 CYCLES = [f"{engine}-cycles" for engine in ("highs", "scip", "gurobi", "cplex", "xpress")]

@@ -15,13 +15,15 @@ from truth import awkward, brute_force, paley, ruled
 
 from looplayout.bnb import dp
 from looplayout.instances import InputError, Instance, Settings, Status, read
-from looplayout.models import components, cpsat, separation, warming
-from looplayout.models.formulations import lazy, permutation
+from looplayout.models import cpsat
+from looplayout.models.core.incumbent import TRUSTED, whole_bound
+from looplayout.models.core.problem import Problem, net_problem
+from looplayout.models.driver import decomposition as components
+from looplayout.models.driver import kernel_loading as warming
+from looplayout.models.driver.component_loop import Run
+from looplayout.models.formulations import lazy, permutation, separation
 from looplayout.models.formulations.cycles import Cycles
 from looplayout.models.formulations.lazy import LazyModel
-from looplayout.models.problem import Problem, net_problem
-from looplayout.models.run import Run
-from looplayout.models.search import TRUSTED, whole_bound
 
 CALLBACKS = [f"{engine}-cycles" for engine in ("scip", "gurobi", "cplex", "xpress")]
 SEARCHING = ["cpsat", "cpsat:sites=false", "highs-cycles", *CALLBACKS, "scip-cuts"]

@@ -9,7 +9,7 @@ import pytest
 from looplayout.bnb import dp
 from looplayout.compare.built_in import BUILT_IN
 from looplayout.instances import Instance, Settings, Status
-from looplayout.models import search
+from looplayout.models.core import incumbent as search
 
 SCRIPT = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "numerical_search.py"))
 every = pytest.mark.parametrize("model", SCRIPT["SHARES"], indirect=True)

@@ -6,9 +6,9 @@ from fractions import Fraction
 import pytest
 from truth import awkward
 
+from looplayout._support.formatting import number, percent, readable
 from looplayout.compare import check
 from looplayout.instances import InputError, Instance
-from looplayout.instances.formatting import number, percent, readable
 from looplayout.instances.mathematics import laps_by_following
 
 

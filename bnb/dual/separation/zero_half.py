@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..cut_pool import SIZE, START, CutPool, append, level, next_start
 from ..graph import Graph, ends
-from ..jit import inner, part, signed
+from ..jit import inner, kernel, signed
 from ..node import Node
 from ..rng import Rng, randrange
 from ..simd import below, first_lane, least, load, new_table, plus, short_loop, store
@@ -258,7 +258,7 @@ def _add_half_sum(rows: CutPool, node: Node, walks: Walks, cycles: int, length: 
     return append(rows, size, need, size + length)
 
 
-@part
+@kernel
 def separate_zero_half(graph: Graph, rows: CutPool, node: Node, walks: Walks, rng: Rng, batches: int) -> int:
     """Add the cut of the shortest odd walk from each source, where it is broken. Returns the work done."""
     stops = _choose_stops(graph, node, walks, rng, batches * SOURCES)

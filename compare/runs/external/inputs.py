@@ -8,12 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ....instances import Instance, Unavailable
+from ...._support.limits import MAX_DENSE_MACHINES
+from ....instances import Instance, TooLarge, Unavailable
+from ....instances.networks.sparse import SparseNetwork
 from ...program import Program
 from ..protocol import Limits
 
 #: `{time_limit}` where there is none. Its milliseconds still fit a 32-bit integer.
 _NO_LIMIT_S = 2_000_000
+_LINES_AT_ONCE = 100_000
 
 
 class Inputs:
@@ -30,17 +33,24 @@ class Inputs:
         if not program.numbered:
             return
         # Paying -c when j precedes i is paying c when i precedes j, less c in every layout.
-        inner = instance.flows[1:, 1:]
-        negative = np.minimum(inner, 0)
-        matrix = inner - negative - negative.T
-        self._constant = int(instance.flows[1:, 0].sum()) + int(negative.sum())
+        if "lolib" in program.placeholders and instance.machines > MAX_DENSE_MACHINES:
+            raise TooLarge(
+                f"{{lolib}} is a matrix, of up to {MAX_DENSE_MACHINES:,} machines, "
+                f"and this has {instance.machines:,}; {{edges}} and {{input}} need none"
+            )
+        tails, heads, sizes = arcs = instance.network.arcs()
+        self._constant = int(sizes[heads == 0].sum())
+        tails, heads, sizes = arcs.where((tails > 0) & (heads > 0))
+        self._constant += int(sizes[sizes < 0].sum())
+        ends = np.where(sizes < 0, heads, tails), np.where(sizes < 0, tails, heads)
+        network = SparseNetwork(len(instance.labels), *ends, abs(sizes))
         for name, suffix, lines in (("lolib", "lop", _lolib), ("edges", "edges", _edges)):
             if name in program.placeholders:
                 self.values[name] = str(folder / f"instance.{suffix}")
                 with open(self.values[name], "w", encoding="ascii", newline="\n") as file:
-                    file.writelines(lines(matrix))
+                    file.writelines(lines(network))
         if "lolib" not in program.placeholders:
-            self.unseen = (np.flatnonzero(~(matrix.any(0) | matrix.any(1))) + 1).tolist()
+            self.unseen = np.flatnonzero(network.idle())[1:].tolist()
 
     def _own_file(self) -> str:
         if not self.instance.file:
@@ -74,12 +84,13 @@ def _rounded_up(bound: Fraction) -> int:
     return max(math.floor(bound), math.ceil(bound - Fraction(1, 1000) - abs(bound) / 10**6))
 
 
-def _lolib(matrix: np.ndarray) -> Iterator[str]:
-    yield f"{len(matrix)}\n"
-    for row in matrix:
+def _lolib(network: SparseNetwork) -> Iterator[str]:
+    yield f"{network.stations - 1}\n"
+    for row in network.matrix[1:, 1:]:
         yield " ".join(map(str, row.tolist())) + "\n"
 
 
-def _edges(matrix: np.ndarray) -> Iterator[str]:
-    for source, row in enumerate(matrix, 1):
-        yield "".join(f"{source} {target} {flow}\n" for target, flow in enumerate(row.tolist(), 1) if flow)
+def _edges(network: SparseNetwork) -> Iterator[str]:
+    for first in range(0, len(network.sizes), _LINES_AT_ONCE):
+        columns = (column[first : first + _LINES_AT_ONCE].tolist() for column in network.arcs())
+        yield "".join(map("{} {} {}\n".format, *columns))

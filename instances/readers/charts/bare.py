@@ -8,7 +8,7 @@ from ..graphs.flow_lists import bare_flows, read_bare_flows
 from ..options import Choice, Reading
 from ..tables.grid import Grid
 from ..tables.numerals import DASHES, is_text
-from ..tables.search import fits
+from ..tables.table_finder import fits
 from ..vocabulary import is_known
 from ..weighing import Attempt, Candidate
 from .matrices import numeric_rows, read_matrix

@@ -12,8 +12,8 @@ from ..stations import check_count, flow_instance, scaled, spellings
 from ..tables.grid import letters, listed, shown
 from ..tables.numerals import Numerals, is_number
 from ..vocabulary import SINK, STORE_LIKE, corner_halves, plain, roles
+from .chart_finder import Chart, is_written
 from .matrices import check_labels
-from .search import Chart, is_written
 from .sums import not_stations
 
 #: A number that cannot raise the question of the decimal mark.
@@ -22,7 +22,7 @@ _PLAIN = re.compile(r"\d{1,15}([.,](\d\d?|\d{4,20}))?", re.ASCII)
 
 def read_chart(chart: Chart, reading: Reading) -> tuple[Instance, str, str]:
     grid, rows, columns = chart.grid, chart.rows, chart.columns
-    check_count(max(len(rows), len(columns)) - 1, grid.place(chart.top, chart.left))
+    check_count(max(len(rows), len(columns)) - 1, grid.place(chart.top, chart.left), dense=True)
     across, down = [grid.cell(chart.top, c) for c in columns], grid.column(chart.left, rows)
     if set(across) != set(down) or len(set(across)) != len(across):
         same = spellings([*down, *across], reading)

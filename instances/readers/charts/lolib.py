@@ -3,7 +3,7 @@
 import re
 from itertools import islice
 
-from ...errors import InputError
+from ...._support.errors import InputError
 from ..options import Reading
 from ..stations import Found, check_count, flow_instance, numbered_labels, scaled
 from ..tables.grid import Grid, shown
@@ -61,7 +61,7 @@ def read_lolib(text: str, reading: Reading) -> Found:
     n = int(words.pop(0))
     if n < 1:
         raise InputError(f"{place(-1)}: the number of machines must be at least 1, not {n}")
-    check_count(n, place(-1))
+    check_count(n, place(-1), dense=True)
     cells, extra = words[: n * n], words[n * n :]
     numerals = Numerals(Grid(reading.source, [], delimiter=" "), reading, cells)
     values = numerals.read(cells, place, "flow")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...formatting import count
+from ...._support.formatting import count
 from ...instance import Instance
 from ..options import Choice, Reading
 from ..stations import check_count, flow_instance, numbered_labels, scaled
@@ -38,7 +38,7 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance
     filled = [row for row in rows if any(grid.rows[row])]
     left = min(next(c for c, cell in enumerate(grid.rows[row]) if cell) for row in filled)
     right = max(len(grid.rows[row]) for row in filled)
-    check_count(min(len(filled), right - left), grid.title)
+    check_count(min(len(filled), right - left), grid.title, dense=True)
     labels, sides = None, "no labels"
     edges = [left] * (right - left > 1) + [right - 1] * (right - left > len(filled) > 1)
     if named := [c for c in edges if all(map(is_text, grid.column(c, filled)))]:

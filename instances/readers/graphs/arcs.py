@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from ..options import Reading
@@ -17,10 +16,3 @@ def pointed(cells: Sequence[str], place: Callable[[int], str], reading: Reading)
     cells = list(map(Stored, cells))
     values = Numerals(Grid(reading.source, []), reading, ()).read(cells, place, "flow")
     return scaled(values, cells)
-
-
-def added_up(nodes: int, tails: Sequence[int], heads: Sequence[int], sizes: NDArray[Any]) -> NDArray[Any]:
-    """The matrix of these arcs, in which parallel ones add up."""
-    flows = np.zeros((nodes, nodes), dtype=sizes.dtype)
-    np.add.at(flows, (np.array(tails, dtype=int), np.array(heads, dtype=int)), sizes)
-    return flows

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from ...errors import InputError
+from ...._support.errors import InputError
 from ..options import Reading
 from ..stations import Found, check_count
 from .objects import named_graph, read_graph

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...formatting import count
+from ...._support.formatting import count
+from ...networks.sparse import SparseNetwork
 from ..options import Choice, Options, Reading, Undecided
 from ..stations import Found, check_count, flow_instance, scaled, spellings
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
@@ -11,7 +12,6 @@ from ..tables.grid import Grid, is_comment, listed
 from ..tables.headers import Table
 from ..tables.numerals import is_number, is_text
 from ..vocabulary import MEASURE, SUM, SURE, is_known, is_total, natural, plain, roles
-from .arcs import added_up
 
 
 def bare_flows(grid: Grid, forced: bool) -> Table | None:
@@ -111,7 +111,7 @@ def read_flows(table: Table, reading: Reading) -> Found:
         values = numerals.read(cells, lambda k: grid.place(rows[k], column), "flow", blanks=True)
         sizes, denominator = scaled(values, cells)
     tails, heads = ([number[cell] for cell in cells] for cells in ends)
-    flows = added_up(len(labels), tails, heads, sizes)
+    flows = SparseNetwork(len(labels), tails, heads, sizes)
     instance, store = flow_instance(flows, denominator, labels, reading)
     return instance, f"{grid.title}: flow list, {table.used()}; {count(len(rows), 'flow')}", store
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ...errors import InputError
-from ...formatting import count
+from ...._support.errors import InputError
+from ...._support.formatting import count
+from ...networks.sparse import SparseNetwork
 from ..lines import Line, check_promise, lines
 from ..options import Reading
 from ..stations import Found, check_count, flow_instance, numbered_labels
-from .arcs import added_up, pointed
+from .arcs import pointed
 
 #: What an entry gives the cell across the diagonal.
 _MIRRORS = {"general": 0, "symmetric": 1, "skew-symmetric": -1}
@@ -33,7 +34,7 @@ def read_matrix_market(text: str, reading: Reading) -> Found:
     if header is None or len(header.words) != 2 + (layout == "coordinate"):
         raise InputError(f"{header.place if header else reading.source}: expected the size of the matrix")
     size, columns = (header.whole(word, "size", 1) for word in header.words[:2])
-    check_count(max(size, columns), header.place)
+    check_count(max(size, columns), header.place, dense=layout == "array")
     if size != columns:
         raise header.error(
             f"the matrix is not square: it has {count(size, 'row')} and {count(columns, 'column')}"
@@ -52,11 +53,11 @@ def read_matrix_market(text: str, reading: Reading) -> Found:
         tails, heads = ([line.whole(line.words[k], "index", 1, size) - 1 for line in entries] for k in (0, 1))
     cells = ["1" if width == 2 else line.words[-1] for line in entries]
     sizes, denominator = pointed(cells, lambda k: entries[k].place, reading)
-    flows = added_up(size, tails, heads, sizes)
     if mirror:
-        flows = flows + mirror * flows.T
+        tails, heads, sizes = tails + heads, heads + tails, np.concatenate([sizes, mirror * sizes])
     if mirror > 0:
         reading.warn("the matrix is symmetric, so every layout has the same turnover")
-    flows = flows.T if reading.options.get("rows") == "to" else flows
+    tails, heads = (heads, tails) if reading.options.get("rows") == "to" else (tails, heads)
+    flows = SparseNetwork(size, tails, heads, sizes)
     instance, store = flow_instance(flows, denominator, numbered_labels(size, reading), reading)
     return instance, f"{reading.source}: Matrix Market {layout} matrix", store

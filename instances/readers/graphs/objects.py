@@ -4,15 +4,16 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...errors import InputError
-from ...formatting import count
+from ...._support.errors import InputError
+from ...._support.formatting import count
+from ...networks.sparse import SparseNetwork
 from ..options import Choice, Reading, Undecided
 from ..stations import Found, check_count, flow_instance, numbered_labels
 from ..tables.grid import cell_text, listed, shown
 from ..tables.headers import is_none
 from ..tables.numerals import is_number
 from ..vocabulary import MEASURE, key, plain, roles
-from .arcs import added_up, pointed
+from .arcs import pointed
 
 
 @dataclass
@@ -107,7 +108,7 @@ def read_graph(graph: Graph, reading: Reading) -> Found:
         return f"{reading.source}, from {shown(tail)} to {shown(head)}"
 
     sizes, denominator = pointed([cell or "1" for cell in cells], place, reading)
-    flows = added_up(len(graph.labels), graph.tails, graph.heads, sizes)
+    flows = SparseNetwork(len(graph.labels), graph.tails, graph.heads, sizes)
     instance, store = flow_instance(flows, denominator, graph.labels, reading)
     used = f", flow={name!r}" if name and graph.kind != "matrix" else ""
     return instance, f"{reading.source}: {graph.kind}{used}; {count(len(cells), 'flow')}", store

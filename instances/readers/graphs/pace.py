@@ -1,12 +1,10 @@
 """PACE 2024's two-layer graphs. The free vertices are the machines, and the turnover counts crossings."""
 
-from collections import defaultdict
 from itertools import islice
 
-import numpy as np
-
-from ...errors import InputError
-from ...formatting import count
+from ...._support.errors import InputError
+from ...._support.formatting import count
+from ...networks.two_layer import TwoLayerNetwork
 from ..lines import check_promise, first_line, lines
 from ..options import Reading
 from ..stations import Found, check_count, flow_instance
@@ -30,23 +28,15 @@ def read_pace(text: str, reading: Reading) -> Found:
                 raise line.error(
                     f"after a cutwidth, {fixed + free:,} lines of one vertex come before the edges"
                 )
-    neighbours: dict[int, list[int]] = defaultdict(list)
+    owners, vertices = [], []
     for line in body:
         if len(line.words) != 2:
             raise line.error("expected an edge, as a fixed vertex and a free vertex")
-        vertex = line.whole(line.words[0], "fixed vertex", 1, fixed)
-        neighbours[vertex].append(
-            line.whole(line.words[1], "free vertex", fixed + 1, fixed + free) - fixed - 1
-        )
-    edges = sum(map(len, neighbours.values()))
+        vertices.append(line.whole(line.words[0], "fixed vertex", 1, fixed))
+        owners.append(line.whole(line.words[1], "free vertex", fixed + 1, fixed + free) - fixed - 1)
+    edges = len(owners)
     check_promise(header, header.whole(header.words[4], "number of edges"), edges, "edges")
-    flows = np.zeros((free, free), dtype=np.int64)
-    further = np.zeros(free, dtype=np.int64)  # Each free vertex's edges to fixed vertices past this one.
-    for vertex in sorted(neighbours, reverse=True):
-        for machine in neighbours[vertex]:
-            flows[machine] += further
-        for machine in neighbours[vertex]:
-            further[machine] += 1
+    flows = TwoLayerNetwork(free, owners, vertices)
     labels = [str(fixed + 1 + machine) for machine in range(free)]
     instance, store = flow_instance(flows, 1, labels, reading)
     return instance, f"{reading.source}: PACE two-layer graph, {count(edges, 'edge')}", store

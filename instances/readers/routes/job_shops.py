@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...errors import InputError
-from ...formatting import count
+from ...._support.errors import InputError
+from ...._support.formatting import count
 from ...instance import STORE, Instance, Part
 from ..lines import Line, check_promise, lines
 from ..options import Choice, Reading, Undecided

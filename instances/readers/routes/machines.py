@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import chain, groupby
 
-from ...errors import InputError
+from ...._support.errors import InputError
 from ..options import Reading
 from ..stations import (
     check_count,

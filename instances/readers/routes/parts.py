@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
 
-from ...formatting import count
+from ...._support.formatting import count
 from ...instance import Instance, Part
 from ..options import Choice, Reading, Undecided, Unrecognised
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused

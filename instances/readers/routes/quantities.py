@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...errors import InputError
+from ...._support.errors import InputError
 from ..options import Choice, Options, Reading, Undecided
 from ..sources import grids, load
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
 from ..tables.grid import Grid, listed, shown
 from ..tables.headers import Table, spans
 from ..tables.numerals import Number, is_number
-from ..tables.search import headers
+from ..tables.table_finder import headers
 from ..vocabulary import key, numbered, roles
 
 

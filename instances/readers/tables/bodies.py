@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import compress, takewhile
 from operator import not_
 
-from ...errors import InputError
+from ...._support.errors import InputError
 from ..options import Reading
 from ..vocabulary import MEASURE, SUM, is_known, is_total, key, plain, roles
 from .clues import shape, starts_again

@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import Any
 from unicodedata import normalize
 
-from ...errors import InputError
+from ...._support.errors import InputError
 
 INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
 #: What a spreadsheet shows in place of a value, in its several languages.

@@ -12,7 +12,7 @@ from .dates import has_day
 from .grid import Grid, letters
 from .headers import Table
 from .numerals import is_number
-from .search import first_wide_row
+from .table_finder import first_wide_row
 
 
 def guesses(grid: Grid, reading: Reading) -> list[Choice]:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from ...errors import InputError
-from ...limits import MAX_DIGITS
+from ...._support.errors import InputError
+from ...._support.limits import MAX_DIGITS
 from ..options import Choice, Reading, Undecided
 from .grid import Dated, Grid, Stored, shown
 

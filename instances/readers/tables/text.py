@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from ...errors import InputError
-from ...limits import MAX_ROWS
+from ...._support.errors import InputError
+from ...._support.limits import MAX_ROWS
 from ..options import Reading
 from ..vocabulary import SURE, is_known, numbered, roles
 from .grid import INVISIBLE, Grid, NoTable, is_comment

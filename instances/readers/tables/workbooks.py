@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from html import unescape
 from xml.etree import ElementTree
 
-from ...errors import InputError
-from ...limits import MAX_CELLS, MAX_MACHINES, MAX_UNPACKED_BYTES
+from ...._support.errors import InputError
+from ...._support.limits import MAX_CELLS, MAX_DENSE_MACHINES, MAX_UNPACKED_BYTES
 from ..options import Reading
 from .grid import Grid, NoTable, cell_text, column_index, is_failed
 
@@ -128,7 +128,7 @@ def _failed_in_ods(archive: zipfile.ZipFile) -> dict[str, list[Cell]]:
             text = "".join(line.text or "" for line in element.iterfind("{*}p"))
             repeats = int(named.get("number-columns-repeated", 1))
             if ("value-type", "error") in given or ("formula" in named and is_failed(text)):
-                cells += [(row, column + k, text or "#N/A") for k in range(min(repeats, MAX_MACHINES))]
+                cells += [(row, column + k, text or "#N/A") for k in range(min(repeats, MAX_DENSE_MACHINES))]
             elif "formula" in named and "value-type" not in named and element.find("{*}p") is None:
                 cells.append((row, column, "=" + named["formula"].partition("=")[2]))
             column += repeats

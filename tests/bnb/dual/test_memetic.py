@@ -13,7 +13,7 @@ def test_the_memetic_search_alone_reaches_the_optimum_and_costs_it_rightly_throu
     instance = generate("dense", 18, seed=seed)
     if ruled:
         instance = instance.with_rules({instance.labels[1]: 7}, [instance.labels[2:4]])
-    constant, (component,) = presolve(instance)
+    constant, (component,) = presolve(instance.flows, instance.rules)
     population, best = memetic.new_population(18), component.first_layout.copy()
     cost, rng = component.first_cost, new_rng(seed)
     for _ in range(1000):

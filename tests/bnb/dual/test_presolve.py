@@ -7,7 +7,7 @@ import pytest
 from truth import awkward, paley, ruled
 
 from looplayout.bnb import dp, dual
-from looplayout.bnb.dual import presolve, subsets
+from looplayout.bnb.dual import dp_handover, presolve
 from looplayout.instances import Instance, Settings, Status
 
 COUNT = 8 * int(os.environ.get("LOOPLAYOUT_TREES", 30))
@@ -34,14 +34,14 @@ def test_merged_machines_keep_the_optimum(monkeypatch, flows):
         result = dual.solve(instance, Settings())
         assert result.cost == instance.cost(result.order) == dp.solve(instance, Settings()).cost, seed
         assert not instance.rules.broken(result.order, instance.labels)
-        row = presolve.presolve(instance)[1]
+        row = presolve.presolve(instance.flows, instance.rules)[1]
         merged += sum(len(item.chains) if isinstance(item, presolve.Component) else 1 for item in row) < 12
     assert merged > 0.6 * COUNT
 
 
 def test_a_component_handed_to_dp_keeps_its_rules_and_its_digits(monkeypatch):
-    monkeypatch.setattr(subsets, "SHARE", 0)
-    monkeypatch.setattr(subsets, "LEAST_WORK", 0)
+    monkeypatch.setattr(dp_handover, "SHARE", 0)
+    monkeypatch.setattr(dp_handover, "LEAST_WORK", 0)
     handed = 0
     for seed in range(COUNT):
         instance = awkward(seed, 11)

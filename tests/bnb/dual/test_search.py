@@ -119,7 +119,7 @@ def test_a_stopped_search_has_a_layout_and_a_bound_and_claims_no_more(time_limit
 
 
 def test_every_bound_on_the_way_is_valid(monkeypatch):
-    monkeypatch.setattr("looplayout.bnb.dual.search.REPORT_EVERY", 0)
+    monkeypatch.setattr("looplayout.bnb.dual.branch_and_cut.REPORT_EVERY", 0)
     instance, news = awkward(0, 30, "tournament"), []
     best = proven(instance, report=news.append, threads=2).cost
     assert len({told.lower_bound for told in news}) > 1

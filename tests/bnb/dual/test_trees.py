@@ -14,7 +14,7 @@ import pytest
 from truth import awkward, ruled
 
 from looplayout.bnb import dp, dual
-from looplayout.bnb.dual import node_processor, relaxation, subsets, tree
+from looplayout.bnb.dual import dp_handover, node_processor, relaxation, tree
 from looplayout.bnb.dual import threads as thread_pool
 from looplayout.bnb.dual.graph import Form
 from looplayout.bnb.dual.presolve import Component, presolve
@@ -51,7 +51,7 @@ def hampered(monkeypatch):
     monkeypatch.setattr(tree.Tree, "__init__", start_badly)
     monkeypatch.setattr(thread_pool.SearchThread, "evolve", lambda self, budget, idle: time.sleep(0.0001))
     monkeypatch.setattr(thread_pool, "ALONE", 0)
-    monkeypatch.setattr(subsets, "MOST_MACHINES", 0)
+    monkeypatch.setattr(dp_handover, "MOST_MACHINES", 0)
     monkeypatch.setattr(node_processor, "MOST_STEPS", 1)
     monkeypatch.setattr(node_processor.NodeProcessor, "_work_on_root", lambda self: self._work_on_node())
     monkeypatch.setattr(thread_pool.SearchThread, "_heuristic_share", lambda self: 0)
@@ -107,7 +107,7 @@ def test_long_flows_are_proven_in_their_own_digits(request, monkeypatch, tmp_pat
     if not heuristics:
         request.getfixturevalue("hampered")
     use(monkeypatch, form)
-    monkeypatch.setattr(subsets, "MOST_MACHINES", 0)
+    monkeypatch.setattr(dp_handover, "MOST_MACHINES", 0)
     frames, refined = [], relaxation.refined
     monkeypatch.setattr(relaxation, "refined", lambda *arguments: frames.append(1) or refined(*arguments))
     refining = 0
@@ -154,7 +154,9 @@ def test_every_row_holds_for_every_layout():
     cuts = 0
     for seed in range(COUNT // 3):
         instance = awkward(seed, 13, "tournament")
-        (component,) = [item for item in presolve(instance)[1] if isinstance(item, Component)]
+        (component,) = [
+            item for item in presolve(instance.flows, instance.rules)[1] if isinstance(item, Component)
+        ]
         graph = tree.Tree(component).graph
         work = relaxation.Relaxation(component, graph, Form.COMPLETE, 1.0, thread_pool.new_rng(seed))
         work.propagate()

@@ -4,8 +4,8 @@ from unittest.mock import MagicMock
 import pytest
 
 from looplayout.instances import Settings, Status, generate
+from looplayout.models.driver.component_loop import Run
 from looplayout.models.engines.highs import run_highs_mip
-from looplayout.models.run import Run
 
 
 @pytest.mark.parametrize("in_callback", [False, True])

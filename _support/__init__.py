@@ -1,0 +1,1 @@
+"""What belongs to no subject: errors, files, formatting, the clock, the kernels' cache and the canvas."""

@@ -1,0 +1,100 @@
+"""Numbers, labels and tables as a person reads them."""
+
+import math
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+
+from .numbers import decimal_text
+
+
+def number(value: Fraction | int, digits: int = 10, *, down: bool = False) -> str:
+    """Write a number to at most `digits` significant digits, but never round its whole part.
+
+    A lower bound is rounded `down`, so that it stays one.
+    """
+    if value.denominator == 1:
+        return str(value)
+    value, scale = Fraction(value), 1
+    while abs(value * scale) < 10 ** (digits - 1):
+        scale *= 10
+    return decimal_text(Fraction((math.floor if down else round)(value * scale), scale))
+
+
+def readable(value: Fraction | int, *, down: bool = False) -> str:
+    """About six digits and the whole part in full, which is grouped in thousands from 10,000 on."""
+    return readable_column([value], down=down)[0]
+
+
+def readable_column(values: Sequence[Fraction | int], *, down: bool = False) -> list[str]:
+    """The same for numbers that stand under each other: they are grouped alike, and their points line up."""
+    texts, sizes = [number(value, 6, down=down) for value in values], [abs(Fraction(v)) for v in values]
+    grouping = "," if any(size >= 10_000 for size in sizes) else ""
+    decimals = max((len(text.partition(".")[2]) for text in texts), default=0)
+    if decimals > 2 and all(size >= 1 for size in sizes if size) and len(values) > 1:
+        texts = [decimal_text(Fraction((math.floor if down else round)(v * 100), 100)) for v in values]
+        decimals = 2
+    return [format(Decimal(text), f"{grouping}.{decimals}f") for text in texts]
+
+
+def percent(share: float) -> str:
+    """One decimal, or two significant digits where that would make something look like nothing."""
+    return f"{share:.1%}" if abs(share) >= 0.001 else f"{number(Fraction(share) * 100, 2)}%"
+
+
+def count(how_many: int, noun: str) -> str:
+    return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
+
+
+def printable(label: str) -> str:
+    """A label on one line, without the control characters that would upset a terminal or an SVG file."""
+    return label if label.isprintable() else "".join(c if c.isprintable() else " " for c in label)
+
+
+def shortened(label: str, width: int) -> str:
+    """Cut out the middle, since names that are alike differ at their ends."""
+    label = printable(label)
+    return label if len(label) <= width else f"{label[: width // 2]}…{label[-((width - 1) // 2) :]}"
+
+
+def listed(labels: Iterable[str]) -> str:
+    """Labels as `--order` takes them: between commas, and in quotes if they hold a comma or a quote."""
+    quoted = ('"' + x.replace('"', '""') + '"' if "," in x or '"' in x else x for x in labels)
+    return printable(", ".join(quoted))
+
+
+def some(labels: Sequence[str], most: int = 12) -> str:
+    """The first few labels, separated by commas."""
+    return ", ".join(labels[:most]) + ", ..." * (len(labels) > most)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of an error message that asks whether a similar word was meant, or "" if there is none."""
+    from difflib import get_close_matches
+
+    spelt = {name.casefold(): name for name in islice(known, 20_000)}
+    close = get_close_matches(word.casefold(), spelt, 1, 0.7)
+    return f"; did you mean {spelt[close[0]]!r}?" if close else ""
+
+
+def table(rows: Sequence[Sequence[object]], align: str = "<") -> list[str]:
+    """Indented lines. `align` has `<` or `>` for the first columns; the others are aligned right."""
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    sides = align.ljust(len(widths), ">")
+
+    def padded(cell: str, width: int, side: str) -> str:
+        gap = " " * (width - _width(cell))
+        return cell + gap if side == "<" else gap + cell
+
+    return [("  " + "  ".join(map(padded, row, widths, sides))).rstrip() for row in cells]
+
+
+def _width(text: str) -> int:
+    """The columns that the text takes on a terminal."""
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)

@@ -1,0 +1,36 @@
+"""Exact numbers, in and out."""
+
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from numbers import Integral
+from typing import Any
+
+
+def exact(value: Any) -> Fraction:
+    """Take a number as it is written: the float 0.13 is 13/100."""
+    if isinstance(value, Fraction):
+        return value
+    if isinstance(value, Integral):
+        return Fraction(int(value))
+    try:
+        return Fraction(str(value))
+    except (ValueError, ZeroDivisionError):
+        raise ValueError(f"{str(value)!r} is not a finite number") from None
+
+
+def positive(value: Any, or_zero: bool = False) -> Fraction | None:
+    """A number or its text, exactly. None if it is not above zero, or is absurdly large or small."""
+    try:
+        size = float(Fraction(value) if "/" in str(value) else value)
+        return exact(value) if 1e-100 < size < 1e100 else Fraction() if or_zero and size == 0 else None
+    except (ValueError, TypeError, ArithmeticError):
+        return None
+
+
+def decimal_text(value: Fraction | int) -> str:
+    """Write a number without an exponent: exactly if it is a finite decimal, else to 30 digits or more."""
+    if value.denominator == 1:
+        return str(value.numerator)
+    with localcontext() as context:
+        context.prec = 30 + len(str(value.numerator)) + value.denominator.bit_length()
+        return format(Decimal(value.numerator) / value.denominator, "f")

@@ -1,0 +1,99 @@
+"""The whole search of an instance: its presolve, the reports of progress, and the result."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+from ..._support import clock
+from ..._support.limits import MAX_DENSE_MACHINES
+from ...instances import Instance, Progress, Result, Settings, Status
+from ...instances.networks.dense import DenseNetwork
+from .node_processor import NodeProcessor
+from .presolve import Component, presolve
+from .proof_log import ProofLog
+from .rng import new_rng
+from .subsearches import Series, Standing, Terms, matrix_series
+from .tree import Tree
+
+#: Seconds before the first report, and between two.
+FIRST_REPORT, REPORT_EVERY = 0.01, 0.1
+#: Up to so many machines, presolve is quickest on a matrix, in whatever form the flows were given.
+MOST_IN_A_MATRIX = 300
+#: Past so many machines a layout is slow to report, and the reports come further and further apart.
+MOST_REPORTED_OFTEN = 5_000
+
+
+class Search:
+    def __init__(self, instance: Instance, settings: Settings, proof_log: ProofLog | None = None) -> None:
+        self.instance, self.settings, self.started = instance, settings, clock.now()
+        self.next_report = self.started + FIRST_REPORT
+        self.reported_cost: int | None = None
+        start = None if settings.start is None else instance.sites(settings.start)
+        self.terms = Terms(settings, self.started + settings.time_limit, self._report, proof_log, start)
+        self.series = self._presolved()
+
+    def _presolved(self) -> Series:
+        instance, network, rules = self.instance, self.instance.exact_network, self.instance.rules
+        most = MAX_DENSE_MACHINES if rules.fixed else MOST_IN_A_MATRIX
+        if isinstance(network, DenseNetwork) or instance.machines <= most:
+            return matrix_series(network.matrix, rules, self.terms)
+        from .sparse.decomposition import sparse_series
+
+        # Fixed sites would join all the machines in one matrix, so `_standing` puts those back afterwards.
+        return sparse_series(network, replace(rules, fixed=()), self.terms)
+
+    def run(self) -> Result:
+        self._report(clock.now())
+        self.series.run(math.inf)
+        standing, instance = self._standing(), self.instance
+        proven = self.series.finished and standing.bound >= standing.cost
+        beyond = f"the search cannot go on without a matrix of more than {MAX_DENSE_MACHINES:,} machines"
+        return Result(
+            Status.OPTIMAL if proven else Status.FEASIBLE,
+            tuple(standing.order),
+            instance.cost(standing.order) if instance.rounded else standing.cost,
+            self._in_units(standing.bound),
+            nodes=standing.nodes,
+            message=beyond * (self.series.finished and not proven),
+            relies_on=("dp",) * standing.used_dp,
+        )
+
+    def _standing(self) -> Standing:
+        standing, instance = self.series.standing(), self.instance
+        if instance.machines > MOST_IN_A_MATRIX and instance.rules.fixed:
+            order = list(instance.rules.repaired(standing.order))
+            standing = standing._replace(order=order, cost=instance.exact_network.cost(instance.sites(order)))
+        start = self.terms.start
+        if start is not None and (cost := instance.exact_network.cost(start)) <= standing.cost:
+            return standing._replace(order=start.argsort()[1:].tolist(), cost=cost)
+        return standing
+
+    def _report(self, now: float) -> None:
+        if now >= self.next_report:
+            order, cost, bound, nodes, _ = self._standing()
+            news = None if cost == self.reported_cost else tuple(order)
+            self.settings.report(Progress(news, math.floor(self._in_units(bound)), nodes))
+            slow = len(order) > MOST_REPORTED_OFTEN
+            self.next_report = now + max(REPORT_EVERY, (now - self.started) / 4 * slow)
+            self.reported_cost = cost
+
+    def _in_units(self, bound: int) -> int | Fraction:
+        instance = self.instance
+        return bound * instance.original_unit / instance.unit if instance.rounded else bound
+
+
+def run_search(instance: Instance, settings: Settings, proof_log: ProofLog | None = None) -> Result:
+    return Search(instance, settings, proof_log).run()
+
+
+def bound_at_roots(instance: Instance) -> Fraction:
+    """The bound once the root of each component is done, in the input's units."""
+    bound, row = presolve(instance.exact_network.matrix, instance.rules)
+    for component in row:
+        if isinstance(component, Component):
+            processor = NodeProcessor(Tree(component), new_rng(0))
+            for _ in processor.walk():
+                if processor.path.bound is None:
+                    break
+            bound += processor.tree.lower_bound() * component.unit
+    return bound * instance.exact_unit

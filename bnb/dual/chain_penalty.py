@@ -1,0 +1,73 @@
+"""Machines that must stand together while others have fixed sites, by a penalty in the flows.
+
+Merging a chain into one machine would spoil the count of sites. Instead a stands before b by a rule, and
+each machine between them costs a penalty, which is linear in the orders of pairs. No layout that keeps the
+chains pays it, so a bound with any penalty is valid. It is raised until the best layout keeps them.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..._support import clock
+from ...instances import Instance, Progress, Result, Rules, Settings, Status
+from ...instances.networks.dense import DenseNetwork
+
+
+def penalised(instance: Instance, penalty: int) -> Instance:
+    """The instance without `together`. The penalty is in multiples of its exact unit."""
+    rules, flows = instance.rules, instance.exact_network.matrix.astype(object)
+    fixed = dict(rules.fixed)
+    for chain in rules.chains(instance.machines) or ():
+        for place, machine in enumerate(chain):
+            if machine in fixed:  # One fixed machine fixes its whole chain.
+                fixed |= {member: site for site, member in enumerate(chain, fixed[machine] - place)}
+    loose = [(a, b) for a, b in rules.together if a not in fixed]
+    for a, b in loose:
+        others = np.delete(np.arange(len(flows)), [0, a, b])
+        flows[b, others] += penalty
+        flows[a, others] -= penalty
+    relaxed = Instance._from_network(DenseNetwork(flows), instance.exact_unit, instance.labels, instance.name)
+    return replace(relaxed, rules=Rules(tuple(sorted(fixed.items())), tuple(sorted({*rules.before, *loose}))))
+
+
+def solve_penalised(
+    solve: Callable[[Instance, Settings, int], Result], instance: Instance, settings: Settings
+) -> tuple[Result, int]:
+    """Run `solve(relaxed instance, settings, penalty)` with rising penalties. Also returns the last one."""
+    deadline, flows = clock.now() + settings.time_limit, instance.exact_network.matrix[1:, 1:]
+    chained = np.unique(instance.rules.together) - 1
+    penalty, nodes = int(abs(flows - flows.T)[chained].max()) // 2 + 1, 0
+    best = settings.start or instance.rules.repaired(range(1, instance.machines + 1))
+
+    def in_units(bound: int | Fraction | None) -> Fraction | None:
+        return None if bound is None else bound * relaxed.unit / instance.unit
+
+    def take(order: tuple[int, ...] | None) -> None:
+        nonlocal best
+        best = min(instance.rules.repaired(order or best), best, key=instance.turnover)
+
+    def report(news: Progress) -> None:
+        take(news.order)
+        bound = in_units(news.lower_bound)
+        settings.report(Progress(best, None if bound is None else bound // 1, nodes + (news.nodes or 0)))
+
+    bound = None
+    while True:
+        relaxed, left = penalised(instance, penalty), max(deadline - clock.now(), 1e-6)
+        result = solve(relaxed, replace(settings, time_limit=left, report=report, start=best), penalty)
+        take(result.order)
+        nodes += result.nodes or 0
+        bound = max(x for x in (bound, in_units(result.lower_bound)) if x is not None)
+        proven = result.status == Status.OPTIMAL and result.order == best
+        if proven or result.status != Status.OPTIMAL:
+            status, exact = (
+                Status.OPTIMAL if proven else Status.FEASIBLE,
+                bound if instance.rounded else bound // 1,
+            )
+            figures: dict[str, Any] = {"cost": instance.cost(best), "lower_bound": exact, "nodes": nodes}
+            return replace(result, status=status, order=best, **figures), penalty
+        penalty *= 4

@@ -1,0 +1,140 @@
+"""The searches of an instance's parts, which take turns, and the search of a component by its tree."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._support import clock
+from ...instances import Rules, Settings
+from ...instances.rules import Chain
+from .heuristics.local_search import insertion_search
+from .presolve import Component, presolve
+from .proof_log import ProofLog
+from .threads import ThreadPool
+from .tree import Tree
+
+#: The seconds of a part's first turn, and of its shortest turn when the time limit is near.
+FIRST_TURN, SHORTEST_TURN = 0.01, 0.002
+
+
+@dataclass
+class Terms:
+    """What the searches of all parts share."""
+
+    settings: Settings
+    deadline: float
+    #: Is given the time after each step, and reports progress when that is due.
+    report: Callable[[float], None]
+    proof_log: ProofLog | None = None
+    #: The site of each station in the layout to start from.
+    start: NDArray[np.integer] | None = None
+    #: The cells of the matrices that the open components of a large instance hold.
+    cells: int = 0
+
+
+class Standing(NamedTuple):
+    """The best order of a part's machines, its cost and a lower bound, in the unrounded numbers."""
+
+    order: list[int]
+    cost: int
+    bound: int
+    nodes: int = 0
+    used_dp: bool = False
+
+
+class Subsearch(ABC):
+    """The search of some machines whose order does not depend on that of the others."""
+
+    size: int
+    #: Whether more time would change nothing. Its order is then proven, unless its bound says otherwise.
+    finished: bool
+
+    @abstractmethod
+    def run(self, until: float) -> None:
+        """Search to the end, or up to that time on the clock."""
+
+    @abstractmethod
+    def standing(self) -> Standing: ...
+
+
+class Series(Subsearch):
+    """Settled machines and open parts in a row. The parts get turns that double, the smallest part first."""
+
+    def __init__(self, constant: int, row: Sequence[Chain | Subsearch], terms: Terms) -> None:
+        self.constant, self.row, self.terms = constant, row, terms
+        parts = sorted((item for item in row if isinstance(item, Subsearch)), key=lambda part: part.size)
+        self.waiting = deque((part, FIRST_TURN) for part in parts)
+        self.size, self.finished = sum(part.size for part in parts), not parts
+
+    def run(self, until: float) -> None:
+        waiting, deadline = self.waiting, self.terms.deadline
+        while waiting and (now := clock.now()) < min(until, deadline):
+            part, turn = waiting.popleft()
+            share = max(min(turn, (deadline - now) / (len(waiting) + 1)), SHORTEST_TURN)
+            part.run(min(until, now + share) if waiting else until)
+            if not part.finished:
+                waiting.append((part, min(2 * turn, 1e6)))
+                if len(waiting) == 1:
+                    break
+        self.finished = not waiting
+
+    def standing(self) -> Standing:
+        order: list[int] = []
+        cost, bound, nodes, used_dp = self.constant, self.constant, 0, False
+        for item in self.row:
+            if isinstance(item, tuple):
+                order += item
+            else:
+                part = item.standing()
+                order += part.order
+                cost, bound, nodes = cost + part.cost, bound + part.bound, nodes + part.nodes
+                used_dp |= part.used_dp
+        return Standing(order, cost, bound, nodes, used_dp)
+
+
+class TreeSearch(Subsearch):
+    """Branch and cut on one component, which is held as a matrix."""
+
+    def __init__(self, component: Component, terms: Terms) -> None:
+        log = terms.proof_log.begin([machine for (machine,) in component.chains]) if terms.proof_log else None
+        self.tree, self.terms = Tree(component, log), terms
+        self.size, self.finished, self.used_dp = len(component.chains), False, False
+        self._pool: ThreadPool | None = None
+        if terms.start is not None:
+            order = terms.start[[chain[0] for chain in component.chains]].argsort().astype(np.uint16)
+            cost = insertion_search(component.problem, order)[0]
+            self.tree.offer(component.long.cost(order) if component.long else cost, order)
+
+    def run(self, until: float) -> None:
+        self._pool = self._pool or ThreadPool(self.tree, self.terms.settings)
+        self._pool.run(until, self.terms.deadline, self.terms.report)
+        if self.tree.finished:
+            self.finished, self.used_dp, self._pool = True, self._pool.used_dp, None
+            if self.tree.log:
+                self.tree.log.close()
+
+    def standing(self) -> Standing:
+        tree, component = self.tree, self.tree.component
+        bound, (cost, layout) = tree.lower_bound(), tree.incumbent()
+        order = list(chain.from_iterable(map(component.chains.__getitem__, layout.tolist())))
+        return Standing(order, cost * component.unit, bound * component.unit, tree.nodes, self.used_dp)
+
+
+def matrix_series(flows: NDArray[Any], rules: Rules, terms: Terms, names: Sequence[int] = ()) -> Series:
+    """The search of a matrix. If it holds only some of the machines, `names[k]` is the one in its row k."""
+    constant, row = presolve(flows, rules, merge=terms.proof_log is None)
+
+    def named(machines: Chain) -> Chain:
+        return tuple(names[machine] for machine in machines) if names else machines
+
+    def searched(component: Component) -> TreeSearch:
+        chains = list(map(named, component.chains)) if names else component.chains
+        return TreeSearch(component._replace(chains=chains), terms)
+
+    return Series(constant, [searched(x) if isinstance(x, Component) else named(x) for x in row], terms)

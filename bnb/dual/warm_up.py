@@ -1,0 +1,53 @@
+"""Calling every kernel as a search would, so that each is compiled or loaded before a timed run."""
+
+import io
+import math
+
+import numpy as np
+
+from ...instances import Instance, Rules, Settings
+from ...instances.networks.two_layer import TwoLayerNetwork
+from .branch_and_cut import Search
+from .graph import Form, new_graph
+from .merging import merge_machines
+from .presolve import Component, presolve
+from .proof_log import ComponentLog
+from .relaxation import Relaxation
+from .rng import new_rng
+from .sparse.decomposition import sparse_series
+from .sparse.root_search import RootSearch
+from .subsearches import Terms
+from .threads import SearchThread
+from .tree import Tree
+
+
+def warm_up() -> None:
+    ring = Instance.from_matrix(np.pad(np.roll(np.eye(9, dtype=np.int64), 1, axis=1), (1, 0)))
+    for instance in (ring, ring.with_rules({"1": 2})):
+        worker = SearchThread(Tree(_component(instance)), 0)
+        relaxation = worker.processor.relaxation
+        relaxation.propagate()
+        relaxation.raise_bound(1, 1.0, 1.0)
+        relaxation.round_point()
+        worker.processor.brancher.choose(1.0)
+        worker.evolve(1)
+        ComponentLog(io.BytesIO(), np.arange(1, 10)).leaf(0, relaxation, relaxation.bound())
+        Search(instance, Settings()).run()
+    merge_machines(_component(ring).problem.gain)
+    component = _component(ring)
+    for form in (Form.LAZY, Form.COMPLETE):
+        relaxation = Relaxation(component, new_graph(component.problem, 0, form)[0], form, 1.0, new_rng(0))
+        relaxation.propagate()
+        relaxation.raise_bound(1, 1.0, 1.0, cuts=1)
+        relaxation.round_point()
+    terms = Terms(Settings(), math.inf, lambda now: None)
+    sparse_series(TwoLayerNetwork(3, [1, 1, 2], [0, 2, 1]), Rules(), terms)
+    sparse_series(ring.network, Rules(), terms)
+    RootSearch(np.arange(10), ring.network.arcs(), Rules(), terms).run(math.inf)
+
+
+def _component(instance: Instance) -> Component:
+    (component,) = (
+        item for item in presolve(instance.flows, instance.rules)[1] if isinstance(item, Component)
+    )
+    return component

@@ -1,0 +1,67 @@
+"""The text of `--help`: the options grouped by task, and then the examples."""
+
+import shutil
+import textwrap
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+#: The heading of each group, and its options by their parameters' names. Any other option comes first.
+GROUPS = {
+    "Solvers and limits": "solver program exact start time_limit threads memory_limit seed",
+    "Rules": "fix before together",
+    "Today's floor": "current keep max_moves",
+    "Lengths and distances": "length lengths objective",
+    "Money": "move_cost unit_cost periods",
+    "Checking the claims": "known certify",
+    "Campaigns": "repeats jobs scheduler rerun_timeouts mix",
+    "Output": "optima measure csv search_csv xlsx html plot arrows tree certificate export counterexamples "
+    "output force as_json everything",
+}
+READING = "Reading the input (detected unless given)"
+
+
+def overview(summary: str, commands: Mapping[str, str]) -> str:
+    options = [("--version", "Print the version."), ("-h, --help", "Show this text, or that of a command.")]
+    examples = "looplayout solve article\nlooplayout compare --time-limit 10\nlooplayout solve --help"
+    sections = {"Commands": list(commands.items()), "Options": options}
+    return _page("looplayout COMMAND [OPTIONS]", summary, sections, examples)
+
+
+def command_help(
+    name: str, summary: str, parameters: Iterable[Any], reading: Iterable[str], examples: str
+) -> str:
+    sections = grouped(name, parameters, reading)
+    usage = " ".join(["looplayout", name, *(label for label, _ in sections["Arguments"]), "[OPTIONS]"])
+    sections["Options"].append(("-h, --help", "Show this text."))
+    return _page(usage, summary, sections, examples)
+
+
+def grouped(name: str, parameters: Iterable[Any], reading: Iterable[str]) -> dict[str, list[tuple[str, str]]]:
+    """The spelling and the help of each parameter of a command, under its heading."""
+    heading = {option: title for title, options in GROUPS.items() for option in options.split()}
+    heading |= dict.fromkeys(reading, READING) | ({"certificate": "Options"} if name == "check" else {})
+    sections: dict[str, list[tuple[str, str]]] = {
+        title: [] for title in ("Arguments", "Options", *GROUPS, READING)
+    }
+    for parameter in parameters:
+        if parameter.param_type_name == "argument":
+            sections["Arguments"].append((parameter.metavar, parameter.help))
+        else:
+            flags = " / ".join([", ".join(sorted(parameter.opts, key=len)), *parameter.secondary_opts])
+            label = f"{flags} {parameter.metavar or ''}".strip()
+            sections[heading.get(parameter.name, "Options")].append((label, parameter.help))
+    return sections
+
+
+def _page(usage: str, summary: str, sections: Mapping[str, list[tuple[str, str]]], examples: str) -> str:
+    width = min(max(shutil.get_terminal_size().columns, 60), 110)
+    indent = min(max(len(label) for rows in sections.values() for label, _ in rows) + 4, 30)
+    lines = [f"Usage: {usage}", "", textwrap.fill(summary, width)]
+    for title, rows in sections.items():
+        lines += ["", f"{title}:"] if rows else []
+        for label, text in rows:
+            first, *rest = textwrap.wrap(text, width - indent, break_on_hyphens=False)
+            fits = len(label) + 4 <= indent
+            lines += [f"  {label:{indent - 2}}{first}"] if fits else [f"  {label}", " " * indent + first]
+            lines += [" " * indent + line for line in rest]
+    return "\n".join([*lines, "", "Examples:", textwrap.indent(examples.strip(), "  ")])

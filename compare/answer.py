@@ -1,0 +1,131 @@
+"""The answer of `solve`: a result row that also speaks in the input's own terms."""
+
+import os
+from fractions import Fraction
+from functools import partial
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._support.formatting import percent, readable, some
+from ..instances import Instance
+from .results.row import Row
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+#: A notebook shows so many places of the ranking.
+_SHOWN = 30
+
+
+class Answer(Row):
+    """What `solve` returns: a `Row`, with the layout also in the input's own objects.
+
+    Where the input has a store, it is the first of `ranking` and `permutation`. A store that the reader
+    had to add is in neither. All three are None if the run left no layout.
+
+    Attributes
+    ----------
+    ranking
+        The nodes of a graph, the index labels of a DataFrame, the indices of an array, or else the labels.
+    permutation
+        Their positions in the input, from 0, so that `m[np.ix_(p, p)]` is the ordered matrix.
+    backward_arcs
+        The feedback arc set, as (from, to, flow). The flows add up to `turnover`.
+    notes
+        What the reader said: first what it read, then its warnings.
+
+    Examples
+    --------
+    >>> from looplayout import solve
+    >>> answer = solve(np.array([[0, 1, 0], [5, 0, 0], [2, 7, 0]]))
+    >>> answer.ranking, answer.backward_arcs
+    ([2, 1, 0], [(0, 1, 1)])
+    """
+
+    # A slot keeps the instance out of `vars`, which holds the row's columns and nothing else.
+    __slots__ = ("_instance",)
+    _instance: Instance
+
+    @classmethod
+    def of(cls, row: Row, instance: Instance) -> "Answer":
+        answer = cls.__new__(cls)
+        vars(answer).update(vars(row))
+        answer._instance = instance
+        return answer
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._instance.notes
+
+    def _stations(self) -> list[int]:
+        """The layout by the stations' numbers, without a store that the input did not have."""
+        origin, order = self._instance.origin, self._instance.order(self.order or ())
+        return [*order] if origin and origin.positions[0] < 0 else [0, *order]
+
+    def _nodes(self) -> Any:
+        origin = self._instance.origin
+        return origin and origin.nodes or self._instance.labels
+
+    @property
+    def ranking(self) -> list[Any] | None:
+        return None if self.order is None else list(map(self._nodes().__getitem__, self._stations()))
+
+    @property
+    def permutation(self) -> NDArray[np.intp] | None:
+        if self.order is None:
+            return None
+        origin, stations = self._instance.origin, np.array(self._stations())
+        return np.array(origin.positions)[stations] if origin else stations
+
+    @property
+    def backward_arcs(self) -> list[tuple[Any, Any, int | Fraction]] | None:
+        if self.order is None:
+            return None
+        instance, nodes, unit = self._instance, self._nodes(), self._instance.exact_unit
+        arcs = instance.exact_network.backward(instance.sites(instance.order(self.order)))
+        scale = int(unit) if unit.denominator == 1 else unit
+        listed = zip(*(column.tolist() for column in arcs), strict=True)
+        return [(nodes[tail], nodes[head], size * scale) for tail, head, size in listed]
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure | None":
+        """Draw the ordered matrix, with the backward flows in red.
+
+        It is saved as SVG, PNG or PDF, by the ending of `path`. Without a path, the matplotlib figure is
+        returned. `check(...).plot()` draws a layout as a conveyor.
+        """
+        from .reporting.matrix_plot import draw_matrix  # matplotlib is slow to import.
+
+        if self.order is None:
+            raise ValueError(f"{self.instance}: the run left no layout to draw")
+        return draw_matrix(self._instance, self._stations(), self._nodes(), ", ".join(self._figures()), path)
+
+    def _figures(self) -> list[str]:
+        figures = ["wrong" if self.contradicted else str(self.status)]
+        figures += [] if self.turnover is None else [f"turnover {readable(self.turnover)}"]
+        return figures + ([f"gap {percent(self.gap)}"] if self.gap else [])
+
+    def __repr__(self) -> str:
+        order = f", order {some(self.order, 8)}" if self.order else ""
+        return f"<Answer for {self.instance}: {', '.join(self._figures())}{order}>"
+
+    def _repr_html_(self) -> str:
+        ranking = self.ranking or []
+        rows = [f"<tr><td>{k}</td><td>{escape(str(x))}</td></tr>" for k, x in enumerate(ranking[:_SHOWN], 1)]
+        rows += [f'<tr><td colspan="2">and {len(ranking) - _SHOWN:,} more</td></tr>'] * (
+            len(ranking) > _SHOWN
+        )
+        title = escape(f"{self.instance}: {', '.join(self._figures())} ({self.solver}, {self.seconds:.3f} s)")
+        warnings = "".join(f"<p>Warning: {escape(warning)}</p>" for warning in self._instance.warnings)
+        head = "<thead><tr><th>rank</th><th>node</th></tr></thead>"
+        return f"<p><b>{title}</b></p>{warnings}<table>{head}<tbody>{''.join(rows)}</tbody></table>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Row) and vars(self) == vars(other)
+
+    __hash__ = Row.__hash__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Answer, **vars(self)), (), (None, {"_instance": getattr(self, "_instance", None)})

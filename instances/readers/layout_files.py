@@ -1,0 +1,141 @@
+"""Layouts in files: our own CSV file and workbook, a table of positions and machines, or one name a line."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from ..._support.errors import InputError
+from ..instance import Instance
+from .options import Reading
+from .tables.grid import Grid
+from .tables.workbooks import is_workbook, workbook_grids
+from .vocabulary import natural, plain, roles
+
+FORMAT_VERSION = 1
+MAX_FILE_BYTES = 50 * 2**20
+#: A spreadsheet would run a cell that starts with one of these, so a quote goes in front of it.
+FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_POSITION = re.compile(
+    r"(site|position|pos|bay|slot|place|spot|location|order|sequence|seq|rank|platz|позиция|место)"
+    r"( (no|nr|number|id))?|no|nr|number|#|№"
+)
+_MACHINE = ("machine", "name", "equipment")
+
+
+class _Row(NamedTuple):
+    place: str
+    position: str
+    label: str
+
+
+def read_layout_file(instance: Instance, path: Path) -> tuple[list[str], list[str]]:
+    """The labels from the store onward, with `-` for an empty bay, and any warnings."""
+    grids = list(_grids(instance, path))
+    tables = [(grid, rows) for grid in grids if (rows := _positioned(grid))]
+    sheets = [grid.sheet for grid, _ in tables if grid.sheet]
+    if len(sheets) > 1:
+        raise InputError(f"{path}: the sheets {', '.join(sheets)} each hold a layout; keep one of them")
+    if tables:
+        return _by_position(instance, tables[0][1])
+    for grid in grids:
+        if names := _one_a_line(instance, grid):
+            return names
+    raise InputError(
+        f"{path}: a layout file has the columns site and machine (or Position, Bay or the like for site), "
+        "or one machine on each line"
+    )
+
+
+def _grids(instance: Instance, path: Path) -> Iterator[Grid]:
+    """The sheets of a workbook, or a text as each delimiter cuts it and then as whole lines."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read: {error.strerror}") from None
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"{path}: over {MAX_FILE_BYTES >> 20} MB is too large for a layout")
+    if is_workbook(content):
+        yield from workbook_grids(content, Reading(str(path), path.stem, {}, []))
+        return
+    # The labels are known, so the right encoding is the one that shows the most of them.
+    texts = [content.decode(code, "replace") for code in ("utf-8-sig", "utf-16", "cp1252", "cp1251")]
+    sample = ["achine", *instance.labels[:1000]]
+    text = max(texts, key=lambda text: sum(label in text for label in sample))
+    for delimiter in ",;\t\0":
+        try:
+            table = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter.replace("\0", "\x1f"))
+            yield Grid(str(path), [[cell.strip() for cell in row] for row in table])
+        except csv.Error:
+            continue
+
+
+def _is_machine_heading(cell: str) -> bool:
+    return plain(cell) in _MACHINE or roles(cell).get("machine", 9) < 3
+
+
+def _positioned(grid: Grid) -> list[_Row]:
+    """The rows under a header that names a position and a machine, or none."""
+    for top in grid.filled(0, 20):
+        header = [plain(cell) or cell for cell in grid.rows[top]]
+        positions = [k for k, head in enumerate(header) if _POSITION.fullmatch(head)]
+        machines = [k for k, head in enumerate(header) if k not in positions and _is_machine_heading(head)]
+        if not (positions and machines):
+            continue
+        position = min(positions, key=lambda k: header[k] in ("no", "nr", "number", "#", "№"))
+        machine = min(machines, key=lambda k: header[k] != "machine")
+        version = next((k for k, cell in enumerate(grid.rows[top]) if cell.lower() == "format_version"), -1)
+        rows = []
+        for row in grid.filled(top + 1, len(grid.rows)):
+            place, label = f"{grid.title}, row {row + 1}", grid.cell(row, machine)
+            if (stated := grid.cell(row, version)) not in ("", str(FORMAT_VERSION)):
+                raise InputError(f"{place}: cannot read a layout of format version {stated}")
+            label = label[1:] if label.startswith("'") and FORMULA.match(label) else label
+            rows.append(_Row(f"{place}, column {grid.cell(top, position)}", grid.cell(row, position), label))
+        return rows
+    return []
+
+
+def _by_position(instance: Instance, rows: list[_Row]) -> tuple[list[str], list[str]]:
+    """Numbered positions give the order. Named ones, such as A1 and B2, must stand in their order already."""
+    numbered = 2 * sum(bool(re.fullmatch(r"[-+]?[\d.]+", row.position)) for row in rows) >= len(rows)
+    seen: set[object] = set()
+    for row in rows:
+        if not row.position or (numbered and not re.fullmatch(r"[0-9]{1,9}", row.position)):
+            raise InputError(
+                f"{row.place}: {row.position!r} is not a site, which is a whole number from 0 up"
+            )
+        if (position := int(row.position) if numbered else row.position) in seen:
+            raise InputError(f"{row.place}: site {row.position} is given twice")
+        seen.add(position)
+        if position == 0 and instance.station(row.label) != 0 and row.label != "0":
+            raise InputError(
+                f"{row.place}: site 0 is the store's, not {row.label!r}; machines start at site 1"
+            )
+    warnings = [f"{row.place}: no machine is named, so this is an empty bay" for row in rows if not row.label]
+    if numbered:
+        rows = sorted((row for row in rows if int(row.position)), key=lambda row: int(row.position))
+        steps = [int(b.position) - int(a.position) for a, b in pairwise(rows)]
+        if gap := next((row for row, step in zip(rows[1:], steps, strict=True) if step > min(steps)), None):
+            warnings.append(f"{gap.place}: the sites skip a number here; write a row with - for an empty bay")
+    elif late := next((b for a, b in pairwise(rows) if natural(b.position) < natural(a.position)), None):
+        raise InputError(
+            f"{late.place}: the rows are not in the order of their positions; number them from 1"
+        )
+    return [row.label or "-" for row in rows], warnings
+
+
+def _one_a_line(instance: Instance, grid: Grid) -> tuple[list[str], list[str]] | None:
+    rows = grid.filled(0, len(grid.rows))
+    cells = [[cell for cell in grid.rows[row] if cell] for row in rows]
+    if any(len(line) > 1 for line in cells) or not any(instance.station(line[0]) for line in cells):
+        return None
+    if instance.station(cells[0][0]) is None and _is_machine_heading(cells[0][0]):
+        del rows[0], cells[0]
+    blanks = [a + 2 for a, b in pairwise(rows) if b > a + 1]
+    text = "is blank, and was passed over; write - for an empty bay"
+    return [line[0] for line in cells], [f"{grid.title}: row {row} {text}" for row in blanks[:1]]

@@ -1,0 +1,1 @@
+"""What every model works with: the net problem, the incumbent, the time limit and the preconditions."""

@@ -1,0 +1,1 @@
+"""What drives a run: the components, the loop over them, scaling, and loading the kernels."""

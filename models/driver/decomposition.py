@@ -1,0 +1,30 @@
+"""How the specialised models start: strong components apart, and a first layout for each."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...instances import Instance, Settings
+from ..core.preconditions import check_size
+from ..core.problem import Problem
+from ..heuristics.rounding import Rounding
+from .component_loop import Run
+
+
+def strong_components(problem: Problem) -> list[NDArray[np.intp]]:
+    """The components, in an order in which every arc between two of them runs forward (Kosaraju)."""
+    from ..formulations.separation import finishing_order
+
+    arcs, tree = problem.arcs(), np.empty(problem.size, dtype=np.int64)
+    finished = finishing_order(arcs, np.arange(problem.size), tree)
+    finishing_order(arcs.T.copy(), finished[::-1].copy(), tree)
+    return [np.flatnonzero(tree == number) for number in np.unique(tree)]
+
+
+def start(instance: Instance, settings: Settings, model: str, most: int) -> Run:
+    """Begin a run of a model that takes components of up to `most` machines."""
+    run = Run(instance, settings, strong_components)
+    for search in run.searches:
+        if not search.closed:
+            check_size(model, search.problem.size, most, "machines in a strong component")
+            Rounding(search).start()
+    return run

@@ -1,0 +1,249 @@
+"""From a plant to advice: the best layout, with the fewest moves, and whether the moves pay."""
+
+import math
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from .._support import clock
+from .._support.formatting import count, printable
+from .._support.limits import MAX_DENSE_MACHINES
+from ..compare.all_optima import Optima, check_listable, tied_neighbour
+from ..compare.results.row import Row
+from ..compare.runs.protocol import STOPPED_BY_CALLER, Limits
+from ..compare.solving import Interrupted, solve
+from ..instances import InputError, Instance, Status, read
+from ..instances.readers.layouts import Labels, list_layout
+from .advice import Advice, Objective
+from .inputs.costs import Amount, MoveCost
+from .inputs.lengths import Length, Lengths
+from .inputs.survey import order_on, survey
+from .layout import costed
+from .question import Question
+from .wording.sentences import best_in_words
+
+#: Under a limit on moves, the best layout of all only shows what is possible. By default it gets this long.
+_BEST_OF_ALL_S = 7.0
+
+
+class Reply(NamedTuple):
+    """`row` is the solver's, brought into line with the advice. There is no advice without a layout."""
+
+    row: Row
+    advice: Advice | None
+    status: str
+    interrupted: bool
+
+
+def advise(
+    source: Any,
+    *,
+    current: Labels | None = None,
+    max_moves: int | None = None,
+    curve: bool = False,
+    length: Length | None = None,
+    lengths: Lengths | None = None,
+    objective: Objective = "turnover",
+    keep: str | Iterable[str] = (),
+    move_cost: MoveCost | None = None,
+    unit_cost: Amount | None = None,
+    periods: Amount | None = None,
+    fix: Any = (),
+    before: Any = (),
+    together: Any = (),
+    optima: int | None = None,
+    solver: str | None = None,
+    start: Labels | None = None,
+    time_limit: float | None = None,
+    threads: int = 1,
+    memory_limit: float | None = None,
+    seed: int = 0,
+    certificate: str | os.PathLike[str] | None = None,
+    on_progress: Callable[[Row], None] | None = None,
+) -> Advice:
+    """Find the best layout of a floor, with as few moves from today's as it can. This is `looplayout solve`.
+
+    Parameters
+    ----------
+    source, current, length, lengths
+        As for `check`.
+    max_moves
+        The most machines to move. It needs `current`, and implies `curve`.
+    curve
+        Whether to find what each further move buys.
+    objective
+        `"turnover"`, or `"distance"` for the transport work.
+    keep
+        Machines that must stay where they stand in `current`.
+    move_cost, unit_cost, periods
+        The money that moving a machine costs (one amount, a mapping by label, or the path of a table), the
+        money for one unit of the objective in a period, and the number of periods, which is 1 by default.
+        With these, the best layout is the one with the greatest net benefit.
+    fix, before, together
+        Rules as for `Instance.with_rules`. Here they may name machines that only `current` has.
+    optima
+        List up to so many optimal layouts.
+    solver, start, time_limit, threads, memory_limit, seed, certificate, on_progress
+        As for `solve`.
+
+    Returns
+    -------
+    Advice
+        The layout, what is proven of it, and the figures asked for.
+
+    Raises
+    ------
+    InputError
+        If the input is bad, or no layout keeps the rules.
+    RuntimeError
+        If the solver leaves no layout, or makes a false claim.
+
+    Examples
+    --------
+    >>> advice = advise("article", current="1,2,3,4,5,6", max_moves=2)
+    >>> advice.proven, len(advice.layout.moves)
+    (True, 2)
+    """
+    limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
+    instance = source if isinstance(source, Instance) else read(source)
+    floor, _ = survey(
+        instance,
+        current,
+        length=length,
+        lengths=lengths,
+        keep=keep,
+        move_cost=move_cost,
+        unit_cost=unit_cost,
+        periods=periods,
+        add_rules=(lambda whole: whole.with_rules(fix, before, together))
+        if fix or before or together
+        else None,
+    )
+    question = Question(floor, objective, max_moves, curve, optima)
+    row, advice, status, interrupted = reply(question, solver, limits, certificate, on_progress, start)
+    if interrupted:
+        raise Interrupted(row)
+    check_taken(row)
+    if advice is None or row.failed:
+        raise RuntimeError(f"{instance.name}: {status}")
+    return advice
+
+
+def check_taken(row: Row) -> None:
+    if row.status in (Status.UNAVAILABLE, Status.TOO_LARGE):
+        raise InputError(f"{row.solver} cannot solve {row.instance} ({row.status}): {row.message}")
+
+
+def reply(
+    question: Question,
+    solver: str | None,
+    limits: Limits,
+    certificate: str | os.PathLike[str] | None = None,
+    on_progress: Callable[[Row], None] | None = None,
+    start: Labels | None = None,
+) -> Reply:
+    """Solve, work on the moves, and list the optima. Ctrl-C ends any of these with what is known by then."""
+    if certificate:
+        question.refuse_limits("a certificate proves the best layout of all")
+    if question.optima:
+        check_listable(question.minimised)
+    row, interrupted = _solved(question, solver or "bnb-dual", limits, certificate, on_progress, start)
+    deadline = clock.now() + (limits.time_limit or math.inf) - row.seconds
+    order = row.order and question.completed(question.solved.order(row.order))
+    status, more = _status(question, row, interrupted), {}
+    if question.floor.today and not row.failed and (order or (question.limit_on_moves and row.stopped)):
+        from .moves.recommendation import recommend
+
+        stopped = interrupted or row.message == STOPPED_BY_CALLER
+        found = recommend(question, row, order or None, limits, deadline, stopped)
+        row, order, more, interrupted = found.row, found.order, found.facts, interrupted or found.interrupted
+        status = found.status or _status(question, row, interrupted)
+    if question.limit_on_moves and not more:  # The solver's layout knows nothing of that limit.
+        order, row = None, replace(row, order=None, turnover=None, forward_flow=None, gap=None)
+    if question.objective == "distance":
+        row, bound = replace(row, lower_bound=None, trace=()), row.lower_bound
+    else:
+        bound = row.lower_bound
+    if not order:
+        return Reply(row, None, status, interrupted)
+    advice = Advice(
+        layout=costed(question.floor, order),
+        objective=question.objective,
+        max_moves=question.max_moves,
+        proven=row.status == Status.OPTIMAL and not row.contradicted,
+        status=status,
+        lower_bound=None if row.contradicted else bound,
+        **more,
+    )
+    advice, cut_short = _with_ties(question, advice, -math.inf if interrupted else deadline)
+    layout, gap = advice.layout, row.gap if row.contradicted else advice.gap
+    forward = layout.instance.total_flow - layout.turnover
+    row = replace(row, order=layout.order, turnover=layout.turnover, forward_flow=forward, gap=gap)
+    return Reply(row, advice, status, interrupted or cut_short)
+
+
+def _solved(
+    question: Question,
+    solver: str,
+    limits: Limits,
+    certificate: str | os.PathLike[str] | None,
+    on_progress: Callable[[Row], None] | None,
+    start: Labels | None,
+) -> tuple[Row, bool]:
+    """The solver's row, and whether Ctrl-C ended its run."""
+    instance, floor, terms = question.solved, question.floor, dict(vars(limits))
+    if question.limit_on_moves:
+        terms["time_limit"] = limits.time_limit / 2 if limits.time_limit else _BEST_OF_ALL_S
+    if start is not None and floor.instance.machines > floor.routed:
+        order = order_on(floor, list_layout(floor.instance, start))
+        start = [instance.labels[machine] for machine in order if machine <= instance.machines]
+    terms |= {"certificate": certificate, "on_progress": on_progress, "start": start}
+    row: Row
+    try:
+        row, interrupted = solve(instance, solver, **terms), False
+    except Interrupted as interruption:
+        row, interrupted = interruption.row, True
+    return replace(Row(**vars(row)), time_limit_s=limits.time_limit), interrupted
+
+
+def _with_ties(question: Question, advice: Advice, deadline: float) -> tuple[Advice, bool]:
+    """Add the optimal layouts that were asked for, or else a quick look for a tie. Says if Ctrl-C came."""
+    floor, instance, best = question.floor, question.minimised, advice.layout.numbers
+    if not advice.proven or question.limit_on_moves or instance.machines > MAX_DENSE_MACHINES:
+        return replace(advice, optima_complete=False if question.optima else None), False
+    # Two bays of one length are the same thing, so each kind keeps one order.
+    bays = sorted((bay for bay in best if bay in floor.bays), key=floor.spacing.lengths.__getitem__)
+    alike = [(a, b) for a, b in pairwise(bays) if floor.spacing.lengths[a] == floor.spacing.lengths[b]]
+    instance = replace(instance, rules=replace(instance.rules, before=(*instance.rules.before, *alike)))
+    if not question.optima:
+        return replace(advice, unique=False if tied_neighbour(instance, best) else None), False
+    listing, interrupted = Optima(instance, best, deadline - clock.now()), False
+    orders: list[tuple[int, ...]] = []
+    try:
+        while len(orders) <= question.optima:
+            orders.append(listing.next_order())
+    except StopIteration:
+        pass
+    except KeyboardInterrupt:
+        interrupted = True
+    layouts = sorted((costed(floor, order) for order in orders), key=lambda layout: len(layout.moved))
+    unique = False if len(orders) > 1 else listing.complete or None
+    listed = tuple(layouts[: question.optima])
+    return replace(advice, optima=listed, optima_complete=listing.complete, unique=unique), interrupted
+
+
+def _status(question: Question, row: Row, interrupted: bool) -> str:
+    """Only a proof that nothing contradicts is called optimal."""
+    work = f"{row.seconds:.3f} s" + ("" if row.nodes is None else f", {count(row.nodes, 'node')}")
+    if row.contradicted:
+        return printable(f"WRONG: {row.solver} {row.reason}")
+    if row.status == Status.OPTIMAL:
+        work += ", by dynamic programming" * (row.nodes is None and "dp" in row.engines[1:])
+        best = best_in_words(question.floor, question.objective, question.max_moves)
+        return f"{best}, proven by {row.solver} ({work})"
+    timed_out = row.stopped and row.time_limit_s is not None and row.seconds >= 0.9 * row.time_limit_s
+    cause = "interrupted" if interrupted else "stopped at the time limit" if timed_out else row.message
+    word = row.status if "proven" in cause else f"{row.status}, not proven"
+    return printable(f"{word}: {cause or 'stopped'} ({row.solver}, {work})")

@@ -1,0 +1,126 @@
+"""Advice as one HTML page that needs nothing but itself, for the screen and for print."""
+
+import os
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+from jinja2 import Environment, StrictUndefined
+from markupsafe import Markup
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..._support import canvas
+from ..._support.files import write_file
+from ..._support.formatting import printable, readable
+from ..._support.versions import package_version
+from ..curve import highlight, thinned
+from ..drawing.curve_plot import draw_curve
+from ..drawing.loop import common_extent, panels
+from ..wording import advice_tables, sentences
+
+if TYPE_CHECKING:
+    from ..advice import Advice
+
+#: Rows of the tables that only give detail. The layout and the moves are never cut short.
+MOST_ROWS = 12
+#: Rings wider than this many points stand under each other, so that their names can be read.
+_SIDE_BY_SIDE = 720
+
+
+def save_page(advice: "Advice", path: str | os.PathLike[str], arrows: int | None = None) -> None:
+    layout = advice.layout
+    canvas.check_size(layout.instance.machines, path)
+    drawn, marks = panels(layout, arrows)
+    side, down, up = common_extent(drawn)
+    rings = []
+    for number, panel in enumerate(drawn):
+        panel.draw(axes := canvas.canvas(-side, side, -down, up))
+        rings.append((panel.title, panel.figures.replace(" x ", " × "), _svg(axes, f"ring{number}")))
+    canvas.key(legend := canvas.canvas(-330, 330, -1, 0), 0, 0, marks, 10.5, ncols=3)
+
+    marked, curve = highlight(advice.curve, advice.max_moves), None
+    if len(advice.curve) > 1:
+        draw_curve(axes := Figure(figsize=(9, 3.3)).add_subplot(), advice, 10.5, titled=False)
+        curve = _svg(axes, "curve")
+    points = thinned(advice.curve, marked, 24)
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, finalize=_plain
+    )
+    page = environment.from_string(_template("page.html")).render(
+        advice=advice,
+        name=layout.instance.name,
+        headline=sentences.headline(layout, advice),
+        tiles=[_tiles(advice), sentences.money_figures(advice)],
+        rings=rings,
+        stacked=2 * side > _SIDE_BY_SIDE,
+        legend=_svg(legend, "legend"),
+        moves=advice_tables.moves_table(layout),
+        order=advice_tables.layout_table(layout),
+        curve=curve,
+        sentence=sentences.curve_sentence(advice, marked) if marked else "",
+        points=advice_tables.curve_table(advice, points),
+        marked=points.index(marked) if marked else -1,
+        proof=_proof(advice),
+        inputs=sentences.input_facts(advice),
+        optima=advice_tables.optima_table(advice, MOST_ROWS),
+        details=[
+            advice_tables.site_ranges_table(advice),
+            advice_tables.backward_table(layout, MOST_ROWS),
+            *advice_tables.gains_tables(layout, MOST_ROWS),
+        ],
+        version=package_version("looplayout"),
+        style=Markup(_template("page.css")),
+    )
+    write_file(path, page.encode(errors="replace"))
+
+
+def _tiles(advice: "Advice") -> list[tuple[str, str, str]]:
+    """The name, the figure and the small print of each box under the headline."""
+    layout, today = advice.layout, advice.layout.current
+    measures = [("Turnover", "turnover", "weighted laps")]
+    if layout.length is not None:
+        measures.insert(0, ("Transport work", "work", sentences.work_unit(layout).replace(" x ", " × ")))
+    tiles = []
+    for name, member, unit in measures:
+        new, old = getattr(layout, member), getattr(today or layout, member)
+        against = "as today" if new == old else f"{sentences.change(old, new)} than today's {readable(old)}"
+        against += ", which breaks a rule" * bool(today and today.broken_rules)
+        tiles.append((f"{name}, {unit}".removesuffix(", "), readable(new), against if today else ""))
+    if today:
+        small = sentences.fewest_text(advice) if layout.moves else ""
+        tiles.append(("Machines to move", f"{len(layout.moves)} of {layout.floor.machines}", small))
+    if advice.status:
+        asked = "Greatest net benefit" if layout.floor.costs else f"Least {advice.measure}"
+        limits = sentences.limits(layout.floor, advice.max_moves)
+        tiles.append((f"{asked}{limits}?", "Proven" if advice.proven else "Not proven", ""))
+    return tiles
+
+
+def _proof(advice: "Advice") -> sentences.Facts:
+    layout = advice.layout
+    lines = sentences.proof_facts(advice) or [
+        ("Status", "this layout was costed, and nothing is proven of it")
+    ]
+    lines += sentences.moves_facts(advice)
+    if rules := sentences.rules_in_words(layout):
+        lines.append(("Rules", "; ".join(rules)))
+    for name, each in (("This layout breaks", layout), ("Today's breaks", layout.current)):
+        lines += [(name, "; ".join(each.broken_rules))] if each and each.broken_rules else []
+    spacing = (
+        "each machine has its own length" if layout.conveyor.uneven else "the stations are evenly spaced"
+    )
+    spacing += "; each empty bay stays in one piece" * (bool(layout.floor.bays) and layout.floor.in_metres)
+    length = "" if layout.length is None else f"length {sentences.length_text(layout, layout.length)}; "
+    return [*lines, ("Conveyor", length + spacing), *sentences.remarks(advice)]
+
+
+def _plain(value: object) -> object:
+    return printable(value) if type(value) is str else value
+
+
+def _svg(axes: Axes, prefix: str) -> Markup:
+    return Markup(canvas.inline(canvas.encoded(axes, "svg")[0], prefix))
+
+
+def _template(name: str) -> str:
+    return (files(__package__) / "templates" / name).read_text(encoding="utf-8")

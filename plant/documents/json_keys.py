@@ -1,0 +1,76 @@
+"""Advice as the keys that `--json` holds beside the columns of a result row."""
+
+from typing import TYPE_CHECKING, Any
+
+from ...instances import TooLarge
+from ..wording.advice_tables import has_stops, site_ranges
+from ..wording.sentences import no_flow
+
+if TYPE_CHECKING:
+    from ..advice import Advice
+    from ..layout import Layout
+
+MOST_FLOWS = 1000
+
+
+def answer_keys(advice: "Advice", everything: bool) -> dict[str, Any]:
+    layout = advice.layout
+    parts = zip(layout.instance.parts, layout.laps, strict=True)
+    keys: dict[str, Any] = {
+        "store": layout.instance.labels[0],
+        "parts": [{"part": part.name, "laps": laps, "turnover": part.load * laps} for part, laps in parts],
+        **_backward_keys(layout, None if everything else MOST_FLOWS),
+        "broken_rules": layout.broken_rules,
+        "no_flow": no_flow(layout),
+        "balanced": layout.balanced,
+        "objective": advice.objective,
+        "warnings": layout.instance.warnings,
+    }
+    if advice.status:
+        keys["objective_bound"] = advice.lower_bound
+    if layout.length is not None:
+        keys |= {"length": layout.length, "length_unit": layout.conveyor.unit, "transport_work": layout.work}
+    if layout.current:
+        keys |= _saving_keys(layout, layout.current) | {"fewest_moves_proven": advice.fewest_proven}
+    if advice.curve:
+        keys |= {"max_moves": advice.max_moves, "curve": [point._asdict() for point in advice.curve]}
+    if layout.floor.costs:
+        money = ("investment", "saving_per_period", "payback_periods", "net_benefit", "net_benefit_bound")
+        keys |= {name: getattr(advice, name) for name in money} | {"periods": layout.floor.costs.periods}
+    if advice.optima_complete is not None:
+        keys |= {
+            "optima": [each.order for each in advice.optima],
+            "optima_complete": advice.optima_complete,
+            "unique": advice.unique,
+            "site_ranges": site_ranges(advice) or None,
+        }
+    return keys
+
+
+def _backward_keys(layout: "Layout", most: int | None) -> dict[str, Any]:
+    try:
+        flows = [
+            {"from": source, "to": target, "flow": flow}
+            for source, target, flow in layout.backward_flows(most)
+        ]
+    except TooLarge:
+        return {"backward_flows": None, "backward_flow_count": None}
+    return {"backward_flows": flows, "backward_flow_count": len(layout.backward.sizes)}
+
+
+def _saving_keys(layout: "Layout", today: "Layout") -> dict[str, Any]:
+    moves = [move._asdict() for move in layout.moves]
+    for move in moves if has_stops(layout) else ():
+        move |= {"from_stop": today.stops[move["machine"]], "to_stop": layout.stops[move["machine"]]}
+    keys = {
+        "current_order": today.order,
+        "current_turnover": today.turnover,
+        "current_broken_rules": today.broken_rules,
+        "saving": layout.saving,
+        "saving_percent": layout.saving_percent,
+        "gains": [gain._asdict() for gain in layout.gains],
+        "moves": moves,
+    }
+    if layout.length is not None:
+        keys |= {"current_transport_work": today.work, "transport_work_saving": today.work - layout.work}
+    return keys

@@ -1,0 +1,62 @@
+"""Advice as text for a terminal."""
+
+import textwrap
+from typing import TYPE_CHECKING
+
+from ..._support.formatting import table
+from ..curve import highlight, thinned
+from ..wording import advice_tables, sentences
+from ..wording.advice_tables import Table
+from ..wording.sentences import Facts
+
+if TYPE_CHECKING:
+    from ..advice import Advice
+
+MOST_SITES, MOST_POINTS, MOST_LINES, MOST_GAINS = 120, 30, 20, 10
+#: The letters of a bar that stands for the whole saving.
+_BAR = 25
+
+
+def facts_text(facts: Facts) -> str:
+    width = max(len(name) for name, _ in facts) + 2
+    return "\n".join(f"{name + ':':{width}}{text}" for name, text in facts)
+
+
+def answer_text(advice: "Advice", everything: bool, status_name: str = "Status") -> str:
+    layout = advice.layout
+    sites, lines, gains = (None, None, None) if everything else (MOST_SITES, MOST_LINES, MOST_GAINS)
+    facts = sentences.facts(advice, None if everything else sentences.MOST_NAMED)
+    backward = advice_tables.backward_table(layout, lines)
+    sections = [
+        facts_text([(status_name if name == "Status" else name, text) for name, text in facts]),
+        _table_text(advice_tables.layout_table(layout, sites)),
+        _table_text(advice_tables.moves_table(layout, sites)),
+        _table_text(advice_tables.optima_table(advice)),
+        _table_text(advice_tables.site_ranges_table(advice, sites)),
+        _curve_text(advice, everything),
+        *map(_table_text, advice_tables.gains_tables(layout, gains)),
+        _table_text(backward) or f"{backward.title}.",
+        _table_text(advice_tables.laps_table(layout, lines)),
+    ]
+    return "\n\n".join(filter(None, sections))
+
+
+def _table_text(shown: Table) -> str:
+    if not shown.rows:
+        return ""
+    lines = table([shown.head, *shown.texts()], "".join(">" if right else "<" for right in shown.numeric))
+    more = [f"  ... and {shown.total - len(shown.rows):,} more; --all lists them"] * (
+        shown.total > len(shown.rows)
+    )
+    return "\n".join([*textwrap.wrap(shown.title + ":", 100), *lines, *more])
+
+
+def _curve_text(advice: "Advice", everything: bool) -> str:
+    """The table, with bars that make the curve."""
+    marked = highlight(advice.curve, advice.max_moves)
+    points = advice.curve if everything else thinned(advice.curve, marked, MOST_POINTS)
+    shown = advice_tables.curve_table(advice, points)
+    for row, point in zip(shown.rows, points, strict=True):
+        asked = point is marked and advice.max_moves is not None and point.order == advice.layout.order
+        row.append("#" * round(_BAR * (point.share or 0)) + " <- this layout" * asked)
+    return _table_text(shown._replace(head=[*shown.head, ""]))

@@ -1,0 +1,99 @@
+"""Read the conveyor's length and the machines', each with its unit if it has one."""
+
+import logging
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ..._support.formatting import count, number
+from ..._support.numbers import positive
+from ...instances import InputError, Instance
+from ..conveyor import Conveyor
+from ..floor import BAY
+from .machine_tables import Column, Entry, MachineTable, by_station, entries, source_name
+
+log = logging.getLogger(__name__)
+
+Length = float | Fraction | str
+Lengths = MachineTable
+
+_METRES = {
+    "mm": "0.001",
+    "cm": "0.01",
+    "m": "1",
+    "km": "1000",
+    "in": "0.0254",
+    "ft": "0.3048",
+    "yd": "0.9144",
+}
+_METRES |= {
+    "мм": "0.001",
+    "см": "0.01",
+    "м": "1",
+    "км": "1000",
+    "feet": "0.3048",
+    "metres": "1",
+    "meters": "1",
+}
+_UNIT = f"({'|'.join(_METRES)})"
+_WITH_UNIT = re.compile(rf"(.*?\d\.?)\s*{_UNIT}", re.IGNORECASE)
+_LENGTH_COLUMN = re.compile(rf"length[\s_,]*(?:in\s+)?[(\[]?(?P<unit>{_UNIT})?[)\]]?", re.IGNORECASE)
+
+
+def read_conveyor(
+    instance: Instance,
+    bays: Sequence[int],
+    length: Length | None,
+    lengths: Lengths | None,
+    warnings: list[str],
+) -> Conveyor | None:
+    """None if neither is given. The store takes what the machines and the bays leave of the length."""
+    total, unit = (None, "") if length is None else _measure(length, "the conveyor's length")
+    if lengths is None:
+        return None if total is None else Conveyor.even(instance, total, unit)
+    column = Column("length", _LENGTH_COLUMN, _split)
+    source, rows = source_name(lengths, column), entries(instance, lengths, column, warnings)
+    free = [row for row in rows if row.label == BAY and instance.station(BAY) is None]
+    machines = range(1, len(instance.labels) - len(bays))
+    found = by_station(instance, [row for row in rows if row not in free], source, "length", machines)
+    given: dict[int, Fraction] = {}
+    for station, (place, label, value) in (found | _bay_rows(free, bays, source)).items():
+        size, its_unit = _measure(value, f"{place}: the length of {label}", zero=not station)
+        unit = unit or its_unit
+        given[station] = size * Fraction(_METRES[its_unit]) / Fraction(_METRES[unit]) if its_unit else size
+    taken = sum(given.values(), Fraction())
+    if total is None and 0 not in given:
+        log.info("Without --length, the store takes no room: the conveyor is as long as the machines.")
+    elif total is not None and (taken > total or (0 in given and taken != total)):
+        who = "the machines" + " and the empty bays" * bool(bays) + " and the store" * (0 in given)
+        both = (f"{number(size)} {unit}".strip() for size in (taken, total))
+        raise InputError("{}: {} take {}, but the conveyor's length is {}".format(source, who, *both))
+    given.setdefault(0, (total or taken) - taken)
+    return Conveyor(tuple(given[station] for station in range(len(instance.labels))), unit)
+
+
+def _measure(length: Length, what: str, zero: bool = False) -> tuple[Fraction, str]:
+    value, unit = _split(length) if isinstance(length, str) else (length, "")
+    if (size := positive(value, zero)) is not None:
+        return size, unit
+    units = "m, cm, mm, km, ft, in or yd"
+    raise InputError(
+        f"{what} must be a positive number such as 42.5, or 42.5m with {units}, not {str(length)!r}"
+    )
+
+
+def _split(text: str) -> tuple[str, str]:
+    match = _WITH_UNIT.fullmatch(text.strip())
+    return (match[1], match[2].lower()) if match else (text, "")
+
+
+def _bay_rows(rows: list[Entry], bays: Sequence[int], source: str) -> dict[int, Entry]:
+    """One row gives every bay its length. Several rows go to the bays in the order of today's layout."""
+    if rows and not bays:
+        raise InputError(f"{rows[0].place}: {BAY} is an empty bay, and the layout has none")
+    if bays and len(rows) not in (1, len(bays)):
+        raise InputError(
+            f"{source}: the layout has {count(len(bays), 'empty bay')}; give one row such as '{BAY},4.5' "
+            "with the length of each, or one row for all"
+        )
+    return {bay: rows[k % len(rows)] for k, bay in enumerate(bays)}

@@ -1,0 +1,100 @@
+"""What is known of each budget of moves: its best layout, and a bound."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate
+from typing import NamedTuple
+
+from .move_problem import MoveProblem
+
+
+class Entry(NamedTuple):
+    """Entries compare by cost, and then by moves."""
+
+    cost: Fraction
+    moves: int
+    order: tuple[int, ...]
+
+
+class Bound(NamedTuple):
+    """No layout costs less than `value`, according to `source`. The value is infinite if there is none."""
+
+    value: Fraction | float
+    source: str = ""
+
+
+class Frontier:
+    """Searches offer it layouts and bounds. It checks and costs each layout itself, exactly."""
+
+    def __init__(self, problem: MoveProblem) -> None:
+        self.problem, self.instance = problem, problem.instance
+        self.best: list[Entry | None] = [None] * (self.instance.machines + 1)
+        self.bounds = [Bound(-math.inf)] * (self.instance.machines + 1)
+        self.offer(problem.today)
+        if not problem.bays:  # One machine alone can move only into an empty bay.
+            self.settle(1, "inspection")
+        elif self.best[0]:
+            self.settle(0, "inspection")
+
+    def offer(self, order: Sequence[int]) -> None:
+        problem, moved = self.problem, self.problem.moved(order)
+        if self.instance.rules.broken(order, self.instance.labels) or not problem.kept.isdisjoint(moved):
+            return
+        paid = sum(map(problem.price, moved)) if problem.prices else 0
+        entry = Entry(self.instance.turnover(order) + paid, len(moved), tuple(order))
+        for budget in range(entry.moves, len(self.best)):
+            if (known := self.best[budget]) and known[:2] <= entry[:2]:
+                break
+            self.best[budget] = entry
+
+    def bound(self, budget: int, value: Fraction | float, source: str) -> None:
+        """A bound for one budget holds for the smaller ones too."""
+        for smaller in range(budget, -1, -1):
+            if value <= self.bounds[smaller].value:
+                break
+            self.bounds[smaller] = Bound(value, source)
+
+    def settle(self, budget: int, source: str) -> None:
+        """Record that nothing within the budget beats its best layout."""
+        self.bound(budget, self.cost(budget), source)
+
+    def bound_by_counting(self, unpriced: "Frontier | None" = None) -> None:
+        """Bound the layouts with exactly k moves, for each k, by the most that k machines can save.
+
+        Where moves have prices, the bounds of the `unpriced` problem and the k least prices give another.
+        """
+        problem, saved = self.problem, self.problem.most_saved
+        movable = set(problem.today) - problem.bays - problem.kept
+        today = self.instance.turnover(problem.today) - sum(saved[bay] for bay in problem.bays)
+        gains = accumulate(
+            sorted((saved[m] - problem.price(m) for m in movable), reverse=True), initial=Fraction()
+        )
+        prices = accumulate(sorted(map(problem.price, movable)), initial=Fraction())
+        exactly = [
+            max(today - gain, unpriced.bounds[moves].value + price if unpriced else -math.inf)
+            for moves, (gain, price) in enumerate(zip(gains, prices, strict=True))
+        ]
+        least: Fraction | float = math.inf
+        for budget, known in enumerate(self.bounds):
+            least = max(min([least, *exactly[budget : budget + 1]]), known.value)
+            if least > known.value:
+                self.bounds[budget] = Bound(least, "counting")
+
+    def cost(self, budget: int) -> Fraction | float:
+        entry = self.best[budget]
+        return entry.cost if entry else math.inf
+
+    def proven(self, budget: int) -> bool:
+        return self.bounds[budget].value >= self.cost(budget)
+
+    def fewest_proven(self, budget: int) -> bool:
+        """Whether each layout with fewer moves than the budget's best is known to be worse."""
+        entry = self.best[budget]
+        return entry is not None and (not entry.moves or self.bounds[entry.moves - 1].value > entry.cost)
+
+    @property
+    def enough(self) -> int:
+        """The moves of the best layout of all."""
+        entry = self.best[-1]
+        return entry.moves if entry else self.instance.machines

@@ -1,0 +1,42 @@
+"""The instance as the compiled searches over moves take it. Index 0 is the store, which stays at site 0."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._support.compilation import cached_kernel
+from ...instances import Instance
+from .move_problem import MoveProblem
+
+Array = NDArray[np.int64]
+
+
+def passing(instance: Instance) -> Array:
+    """`passing[a, b]` is what the cost grows by when a, which stood before b, goes behind it."""
+    return np.ascontiguousarray(instance.flows - instance.flows.T)
+
+
+def whole_lengths(problem: MoveProblem) -> Array:
+    """The lengths, shortened if their sum would overflow. A search that proves must then do without them."""
+    shift = max(sum(problem.lengths).bit_length() - 61, 0)
+    return np.array([length >> shift for length in problem.lengths], np.int64)
+
+
+def spans(instance: Instance) -> Array:
+    """Every rule as a row (a, b, least, most), which limits b's site less a's."""
+    rules = instance.rules
+    rows = [(0, machine, site, site) for machine, site in rules.fixed]
+    rows += [(a, b, 1, instance.machines) for a, b in rules.before]
+    rows += [(a, b, 1, 1) for a, b in rules.together]
+    return np.array(rows, np.int64).reshape(-1, 4)
+
+
+@partial(cached_kernel, inline="always")
+def breaches(spans: Array, site: Array) -> int:
+    """How many rules a layout breaks."""
+    broken = 0
+    for k in range(len(spans)):
+        if not spans[k, 2] <= site[spans[k, 1]] - site[spans[k, 0]] <= spans[k, 3]:
+            broken += 1
+    return broken

@@ -1,0 +1,331 @@
+"""The sentences of a piece of advice, which the screen, the workbook and the page all show.
+
+Each must be true when it is read alone, so each names its measure and its limits.
+"""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ..._support.formatting import count, listed, percent, readable
+from ..conveyor import surpluses
+from ..curve import Point, highlight, share_text
+from ..floor import Floor
+
+if TYPE_CHECKING:
+    from ..advice import Advice
+    from ..layout import Layout
+
+Facts = list[tuple[str, str]]
+#: The line of the layout names so many machines, unless all are asked for.
+MOST_NAMED = 1000
+
+
+def money(amount: Fraction) -> str:
+    """Whole amounts as they are, others to two decimals, and very small ones in full."""
+    if amount.denominator == 1:
+        return f"{int(amount):,}"
+    if abs(amount) < 1:
+        return readable(amount)
+    cents = round(amount * 100)
+    return f"{'-' * (cents < 0)}{abs(cents) // 100:,}.{abs(cents) % 100:02}"
+
+
+def periods_text(periods: Fraction) -> str:
+    shown = readable(Fraction(round(periods * 100), 100) if periods >= 0.1 else periods)
+    return f"{shown} period{'s' * (shown != '1')}"
+
+
+def length_text(layout: "Layout", length: Fraction) -> str:
+    return f"{readable(length)} {layout.conveyor.unit}".strip()
+
+
+def work_unit(layout: "Layout") -> str:
+    return f"flow x {layout.conveyor.unit}" if layout.conveyor.unit else ""
+
+
+def work_text(layout: "Layout", work: Fraction) -> str:
+    return f"{readable(work)} {work_unit(layout)}".strip()
+
+
+def change(today: Fraction, new: Fraction) -> str:
+    """As in `12.5% less`, or by the amount where today's is not positive."""
+    if new == today:
+        return "the same"
+    size = percent(float(abs(new - today) / today)) if today > 0 else readable(abs(new - today))
+    return f"{size} {'less' if new < today else 'more'}"
+
+
+def _measures_differ(floor: Floor) -> bool:
+    """Whether transport work is shown, and the least turnover may not give the least of it."""
+    return floor.conveyor is not None and any(surpluses(floor.instance))
+
+
+def scope(floor: Floor, objective: str, max_moves: int | None) -> str:
+    """What follows the word optimal, if it needs qualifying."""
+    measure = " for transport work" if objective == "distance" else " for turnover" * _measures_differ(floor)
+    return measure * (floor.costs is None) + limits(floor, max_moves)
+
+
+def limits(floor: Floor, max_moves: int | None) -> str:
+    """The words that say which layouts a claim is about."""
+    budget = "" if max_moves is None else f" within {count(max_moves, 'move')}"
+    return budget + " under the rules" * floor.ruled
+
+
+def best_in_words(floor: Floor, objective: str, max_moves: int | None) -> str:
+    return ("the greatest net benefit" if floor.costs else "optimal") + scope(floor, objective, max_moves)
+
+
+def caption(advice: "Advice") -> str:
+    best = best_in_words(advice.layout.floor, advice.objective, advice.max_moves)
+    if advice.proven:
+        return f"{best}, proven" if advice.layout.floor.costs else f"proven {best}"
+    unproven = "not proven to pay best" if advice.layout.floor.costs else "not proven optimal"
+    return unproven * bool(advice.status) + (f" (gap {percent(advice.gap)})" if advice.gap else "")
+
+
+def headline(layout: "Layout", advice: "Advice | None" = None) -> str:
+    """The advice in one line."""
+    today = layout.current
+    if today is None:
+        text = f"Turnover {readable(layout.turnover)}"
+    elif not layout.moves:
+        text = _staying(advice) if advice and advice.status else "this is today's layout: no machine moves"
+    elif advice and layout.floor.costs:
+        text = _paying(advice)
+    else:
+        text = f"{_gain(layout, today, advice)} by moving {_some_of(layout)}"
+    if layout.broken_rules:
+        text += "; this layout breaks a rule"
+    elif today and today.broken_rules:
+        text += "; today's layout breaks a rule"
+    return text[0].upper() + text[1:]
+
+
+def _some_of(layout: "Layout") -> str:
+    return f"{len(layout.moves)} of {count(layout.floor.machines, 'machine')}"
+
+
+def _gain(layout: "Layout", today: "Layout", advice: "Advice | None") -> str:
+    """Transport work is what the floor feels, so it is named wherever it is known."""
+    turnover = f"{change(today.turnover, layout.turnover)} turnover"
+    if layout.length is None and not layout.balanced and not (advice and advice.objective == "distance"):
+        return turnover
+    work = f"{change(today.work, layout.work)} transport work"
+    return (
+        f"{turnover}, but {work}," if layout.work >= today.work and layout.turnover < today.turnover else work
+    )
+
+
+def _staying(advice: "Advice") -> str:
+    """Why the advice is to move nothing."""
+    floor = advice.layout.floor
+    among = limits(floor, advice.max_moves)
+    if floor.costs:
+        none = "no change" + among + (" pays" if advice.proven else " was found that pays")
+        return f"{none} over {periods_text(floor.costs.periods)}, so today's layout stays"
+    text = (
+        f"no layout{among} {'has' if advice.proven else 'was found with'} less {advice.measure} than today's"
+    )
+    if further := _first_gain(advice):
+        return f"{text}; {count(further.moves, 'move')} would save {_saved(advice, further)}"
+    return text + ", so nothing need move" * (advice.proven and advice.max_moves is None)
+
+
+def _first_gain(advice: "Advice") -> Point | None:
+    return next((point for point in advice.curve if point.saving > 0), None)
+
+
+def _saved(advice: "Advice", point: Point) -> str:
+    today = advice.value(advice.layout.current or advice.layout)
+    return readable(point.saving) + (f" ({percent(float(point.saving / today))})" if today > 0 else "")
+
+
+def _paying(advice: "Advice") -> str:
+    costs, benefit, payback = (
+        advice.layout.floor.costs,
+        advice.net_benefit or Fraction(),
+        advice.payback_periods,
+    )
+    over = f"over {periods_text(costs.periods)}" if costs else ""
+    if benefit < 0 or payback is None:
+        return f"moving {_some_of(advice.layout)} costs {money(-benefit)} more than it saves {over}"
+    when = f"in {periods_text(payback)}" if payback else "at once"
+    return f"moving {_some_of(advice.layout)} pays back {when}, for a net benefit of {money(benefit)} {over}"
+
+
+def facts(advice: "Advice", most: int | None = MOST_NAMED) -> Facts:
+    layout = advice.layout
+    named = listed(layout.order[:most])
+    if most and len(layout.order) > most:
+        named += f" and {len(layout.order) - most:,} more; --all or --csv lists them"
+    lines = [("Layout", named), ("Turnover", readable(layout.turnover)), *proof_facts(advice)]
+    if layout.length is not None:
+        work = f"{work_text(layout, layout.work)} at length {length_text(layout, layout.length)}"
+        lines.append(("Transport work", work))
+    lines += [*_rules(layout), *_saving(advice), *moves_facts(advice), *trade_off(advice)]
+    lines += [(name, f"{figure} {words}".strip()) for name, figure, words in money_figures(advice)]
+    return lines + remarks(advice)
+
+
+def proof_facts(advice: "Advice") -> Facts:
+    lines = [("Status", advice.status)] if advice.status else []
+    if advice.net_benefit_bound is not None and not advice.proven:
+        most = money(Fraction(-(-advice.net_benefit_bound * 100 // 1), 100))
+        among = limits(advice.layout.floor, advice.max_moves)
+        lines.append(("Upper bound", f"no layout{among} has a net benefit above {most}"))
+    elif advice.lower_bound is not None and not advice.proven:
+        named = advice.objective == "distance" or advice.layout.length is not None
+        bound = readable(advice.lower_bound, down=True) + f" of {advice.measure}" * named
+        lines.append(("Lower bound", f"{bound} (gap {percent(advice.gap or 0)})"))
+    return lines + _optima(advice)
+
+
+def _optima(advice: "Advice") -> Facts:
+    among, shown = scope(advice.layout.floor, advice.objective, None), len(advice.optima)
+    if advice.optima_complete is None:
+        return [("Optima", "not unique; --optima N lists the layouts that are as good")] * (
+            advice.unique is False
+        )
+    if advice.optima_complete:
+        text = f"not unique: there are exactly {shown:,} optimal layouts{among}"
+        return [("Optima", f"unique: no other layout is optimal{among}" if advice.unique else text)]
+    if advice.unique is False:
+        return [("Optima", f"not unique: the list of {count(shown, 'optimal layout')}{among} is incomplete")]
+    cause = "the search for a second optimum was stopped" if advice.proven else "no optimum was proven"
+    return [("Optima", f"not known to be unique: {cause}, so the list is incomplete")]
+
+
+def rules_in_words(layout: "Layout") -> list[str]:
+    labels = layout.instance.labels
+    kept = [f"{labels[machine]} stays where it stands" for machine in sorted(layout.floor.kept)]
+    return layout.instance.rules.in_words(labels) + kept
+
+
+def _rules(layout: "Layout") -> Facts:
+    if layout.broken_rules:
+        return [("Rules", "BROKEN: " + "; ".join(layout.broken_rules))]
+    given = rules_in_words(layout)
+    return [("Rules", f"{len(given)} given, all kept")] if given else []
+
+
+def _saving(advice: "Advice") -> Facts:
+    layout, current = advice.layout, advice.layout.current
+    if current is None:
+        return []
+    today = f"turnover {readable(current.turnover)}"
+    measures = [
+        ("turnover", current.turnover, layout.turnover, readable(abs(current.turnover - layout.turnover)))
+    ]
+    if layout.length is not None:
+        today += f", transport work {work_text(layout, current.work)}"
+        work = "transport work", current.work, layout.work, work_text(layout, abs(current.work - layout.work))
+        measures.insert(advice.objective == "turnover", work)
+    if current.broken_rules:
+        today += f"; it breaks the rules: {'; '.join(current.broken_rules)}"
+    gains = []
+    for name, old, new, amount in measures:
+        amount += f" ({percent(float(abs(old - new) / old))})" if old > 0 else ""
+        worse = f"today's layout is better by {amount} of {name}"
+        gains.append(f"{amount} of {name}" if new < old else worse if new > old else f"no {name}")
+    if not layout.moves and advice.status:
+        gains = [_staying(advice)]
+    elif all(new == old for _, old, new, _ in measures):
+        gains = ["today's layout is as good as this one"]
+    saving = "; ".join(["none"] * all(m[2] >= m[1] for m in measures) + gains)
+    return [
+        ("Today", today),
+        ("Saving", saving + "; today's layout breaks a rule" * bool(current.broken_rules)),
+    ]
+
+
+def fewest_text(advice: "Advice") -> str:
+    """What is known of moving fewer machines."""
+    floor = advice.layout.floor
+    named = advice.objective == "turnover" and _measures_differ(floor)
+    good = "that pays as well" if floor.costs else "as good" + " in turnover" * named
+    good += " under the rules" * floor.ruled
+    return {
+        True: f"no layout {good} moves fewer (proven)",
+        False: f"the fewest found for a layout {good} (not proven)",
+        None: "",
+    }[advice.fewest_proven]
+
+
+def moves_facts(advice: "Advice") -> Facts:
+    layout, today = advice.layout, advice.layout.current
+    if not layout.moves or today is None:
+        return []
+    verb = ("move{}" if layout.floor.in_metres else "change{} site").format("s" * (len(layout.moves) == 1))
+    lines = [("Moves", "; ".join(filter(None, [f"{_some_of(layout)} {verb}", fewest_text(advice)])))]
+    fixed = {layout.instance.labels[machine] for machine, _ in layout.instance.rules.fixed}
+    for name, site, new_site in layout.moves:
+        if name in fixed and site == new_site:
+            shift = (
+                f"from {length_text(layout, today.stops[name])} to {length_text(layout, layout.stops[name])}"
+            )
+            lines.append(
+                ("Note", f"{name} keeps site {site}, but its stop shifts {shift}; --keep leaves it alone")
+            )
+    return lines
+
+
+def trade_off(advice: "Advice") -> Facts:
+    point = highlight(advice.curve, advice.max_moves)
+    return [("Trade-off", curve_sentence(advice, point))] if point else []
+
+
+def curve_sentence(advice: "Advice", point: Point) -> str:
+    last, floor = advice.curve[-1], advice.layout.floor
+    whole = "the possible saving" if last.proven else "the best saving found"
+    whole += f" in {advice.measure}" * (floor.costs is not None or _measures_differ(floor))
+    whole += " under the rules" * floor.ruled
+    give = f"{count(point.moves, 'move')} give{'s' * (point.moves == 1)}"
+    if point.saving == last.saving:
+        return f"{give} all of {whole}"
+    return f"{give} {share_text(point.share or 0)} of {whole}; {last.moves} give all of it"
+
+
+def money_figures(advice: "Advice") -> list[tuple[str, str, str]]:
+    """The name of each figure, the figure, and the words that go after it."""
+    costs, payback, saving = advice.layout.floor.costs, advice.payback_periods, advice.saving_per_period
+    if costs is None or saving is None:
+        return []
+    never = ("never", "since nothing is saved") if advice.layout.moves else ("none", "since nothing moves")
+    return [
+        (
+            "Investment",
+            money(advice.investment or Fraction()),
+            f"for {count(len(advice.layout.moves), 'move')}",
+        ),
+        ("Saving a period", money(saving), f"at {readable(costs.unit_cost)} for a unit of {advice.measure}"),
+        ("Payback", *(never if payback is None else (periods_text(payback), ""))),
+        ("Net benefit", money(advice.net_benefit or Fraction()), f"over {periods_text(costs.periods)}"),
+    ]
+
+
+def remarks(advice: "Advice") -> Facts:
+    layout, lines = advice.layout, []
+    if idle := no_flow(layout):
+        lines.append(("No flow", listed(idle[:20]) + f" and {len(idle) - 20:,} more" * (len(idle) > 20)))
+    if advice.objective == "turnover" and not layout.balanced:
+        text = "flow does not balance at every station, so transport work is not turnover x length"
+        if layout.current and layout.moves and layout.length is None:
+            text += f" (on even spacing it becomes {change(layout.current.work, layout.work)})"
+        lines.append(("Note", f"{text}; solve --objective distance minimises it"))
+    return lines
+
+
+def no_flow(layout: "Layout") -> list[str]:
+    idle = layout.idle - layout.floor.bays
+    return [layout.instance.labels[machine] for machine in layout.numbers if machine in idle]
+
+
+def input_facts(advice: "Advice") -> Facts:
+    """The file that the advice rests on, what was read from it, and each of the reader's warnings."""
+    instance = advice.layout.instance
+    lines = [
+        ("Input", instance.file or instance.name),
+        *(("Read", note) for note in instance.notes[:1] if note),
+    ]
+    return lines + [("Warning", warning) for warning in instance.warnings]
