@@ -83,12 +83,11 @@ def command(
         periods=periods,
         add_rules=partial(options.with_rules, fix=fix, before=before, together=together),
     )
-    question = Question(floor, objective)  # type: ignore[arg-type]
+    question = Question(floor, objective, certified=bool(certificate))  # type: ignore[arg-type]
     files.check_size(floor.instance)
     keys: dict[str, Any] = {"instance": instance.name, "machines": instance.machines}
     status, bound = "", None
     if certificate:
-        question.refuse_limits("a certificate proves the best layout of all")
         proof = _verified(question.solved, certificate, keys if as_json else None)
         numbers, bound = question.completed(proof.order), proof.turnover
         optimal = best_in_words(floor, objective, None)

@@ -10,6 +10,7 @@ from .._support.files import writable
 from ..compare.campaigns.running import CampaignInterrupted, compare
 from ..compare.registry import DEFAULT_SOLVERS
 from ..compare.results.files import to_rows
+from ..compare.results.quality import checked_measure
 from ..instances import InputError, read_all
 from . import options
 from .compare_output import progress, summary
@@ -45,7 +46,7 @@ def command(
         typer.Option(
             metavar="NAME=COMMAND",
             help="Add a program to the race, as in 'mine=./solver {lolib}'. It prints 'order 3 1 2'. "
-            "Also filled in: {edges}, {input}, {time_limit}, {seed} and {threads}.",
+            "Also filled in: {edges}, {input}, {output}, {time_limit}, {seed} and {threads}.",
         ),
     ] = None,
     exact: Annotated[
@@ -68,6 +69,7 @@ def command(
         typer.Option(metavar="OUT", help="Save each row as it finishes. An existing file is resumed."),
     ] = None,
     html: Annotated[Path | None, typer.Option(metavar="OUT", help="Write the report, as one page.")] = None,
+    measure: options.Measure = "turnover",
     repeats: Annotated[
         int, typer.Option(min=1, metavar="N", help="Runs of each, reseeded and renumbered.")
     ] = 1,
@@ -85,6 +87,7 @@ def command(
 ) -> None:
     """Run solvers on the same instances, check every claim, and show who is fastest."""
     seconds, megabytes = options.seconds(time_limit), options.megabytes(memory_limit)
+    shown = checked_measure(measure)
     others = [csv, known, *map(Path, inputs or ())]
     if html and writable(html).resolve() in [path.resolve() for path in others if path]:
         raise InputError(f"{html}: --html would overwrite a file that this command uses")
@@ -97,7 +100,7 @@ def command(
             "There is no --time-limit, and past 25 machines some solvers may never finish.", file=sys.stderr
         )
     try:
-        with progress() as on_progress:
+        with progress(shown) as on_progress:
             results = compare(
                 instances,
                 solver or DEFAULT_SOLVERS,
@@ -119,16 +122,16 @@ def command(
             )
     except CampaignInterrupted as interruption:
         if finished := to_rows(interruption.results):
-            print(summary(finished))
+            print(summary(finished, shown))
         kept = f" The finished rows are in {csv}; the same command resumes." if csv and finished else ""
         print(f"Interrupted.{kept}", file=sys.stderr)
         raise typer.Exit(130) from None
     rows = to_rows(results)
-    print(summary(rows), flush=True)
+    print(summary(rows, shown), flush=True)
     if html:
         from ..compare.reporting import report
 
-        report(results, html=html)
+        report(results, html=html, measure=shown)
         print(f"Wrote {html}", file=sys.stderr)
     if any(row.failed for row in rows):
         raise typer.Exit(1)

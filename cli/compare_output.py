@@ -5,13 +5,23 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from fractions import Fraction
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from .._support.formatting import count, listed, number, printable, table
 from ..compare.results.naming import rules_in_words, some, told_apart
-from ..compare.results.row import Row, Verdict
+from ..compare.results.quality import (
+    Measure,
+    bound_text,
+    measured,
+    quality_cells,
+    run_qualities,
+    solver_qualities,
+    total_flow,
+)
+from ..compare.results.row import Row, Verdict, gap
 from ..instances import Status
 
 #: Longer layouts are left to the CSV.
@@ -19,7 +29,7 @@ _ORDER_WIDTH = 40
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[int, int, Row | None], None]]:
+def progress(measure: Measure = "turnover") -> Iterator[Callable[[int, int, Row | None], None]]:
     """One line a finished run, above a bar where stderr is a terminal."""
     bar = Progress(
         BarColumn(),
@@ -35,7 +45,8 @@ def progress() -> Iterator[Callable[[int, int, Row | None], None]]:
     def show(done: int, total: int, row: Row | None) -> None:
         bar.update(task, completed=done, total=total, refresh=bar.live.is_started)
         if row:
-            said = " ".join(filter(None, [row.status, "" if row.turnover is None else number(row.turnover)]))
+            value = row.turnover if measure == "turnover" else row.forward_flow
+            said = " ".join(filter(None, [row.status, "" if value is None else number(value)]))
             said += "" if row.solve_s is None else f" in {_time(row.seconds)} s"
             said += f", {row.verdict}: {row.reason}" if row.contradicted else ""
             print(
@@ -53,7 +64,7 @@ def progress() -> Iterator[Callable[[int, int, Row | None], None]]:
             bar.stop()
 
 
-def summary(rows: Sequence[Row]) -> str:
+def summary(rows: Sequence[Row], measure: Measure = "turnover") -> str:
     instances: dict[str, list[Row]] = defaultdict(list)
     for name, row in zip(told_apart((row.instance for row in rows), rows), rows, strict=True):
         instances[name].append(replace(row, instance=name))
@@ -61,7 +72,13 @@ def summary(rows: Sequence[Row]) -> str:
     groups = [sorted(group, key=lambda row: (ranks[row.solver], row.repeat)) for group in instances.values()]
     rows = [row for group in groups for row in group]
     totals = _totals(rows) if len(rows) > len(ranks) else []
-    parts = [_runs(rows), totals, _rules(rows) + _remarks(rows), [_verdict(groups)]]
+    parts = [
+        _runs(groups, measure),
+        totals,
+        _qualities(rows, measure),
+        _rules(rows) + _remarks(rows),
+        [_verdict(groups)],
+    ]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
@@ -69,9 +86,25 @@ def _time(seconds: float) -> str:
     return f"{seconds:.{5 if seconds < 0.01 else 3 if seconds < 10 else 1}f}"
 
 
-def _runs(rows: Sequence[Row]) -> list[str]:
+def _qualities(rows: Sequence[Row], measure: Measure) -> list[str]:
+    """Where every run has a proof, the times say it all."""
+    runs = run_qualities(rows, [row.instance for row in rows], [row.solver for row in rows], measure)
+    if not any(row.stopped for row in rows) or not runs:
+        return []
+    cells = {solver: quality_cells(own) for solver, own in solver_qualities(runs).items()}
+    heads = [head for head in next(iter(cells.values())) if any(own[head][1] for own in cells.values())]
+    lines = [[solver, *(own[head][1] for head in heads)] for solver, own in cells.items()]
+    title = f"Against the best known {measure.replace('-', ' ')}:"
+    return [title, *table([["solver", *map(str.lower, heads)], *lines])]
+
+
+def _runs(groups: Sequence[Sequence[Row]], measure: Measure) -> list[str]:
     """A column is left out if it has nothing to say."""
-    repeats, shown = any(row.repeat for row in rows), [_cells(row) for row in rows]
+    repeats = any(row.repeat for group in groups for row in group)
+    totals = map(total_flow, groups)
+    shown = [
+        _cells(row, total, measure) for group, total in zip(groups, totals, strict=True) for row in group
+    ]
     columns = [
         name for name in shown[0] if any(cells[name] for cells in shown) and (name != "seed" or repeats)
     ]
@@ -81,9 +114,10 @@ def _runs(rows: Sequence[Row]) -> list[str]:
     return table([columns, *([cells[name] for name in columns] for cells in shown)], align)
 
 
-def _cells(row: Row) -> dict[str, str]:
+def _cells(row: Row, total: Fraction | None, measure: Measure) -> dict[str, str]:
     order = listed(row.order or ())
-    open_bound = row.lower_bound is not None and row.lower_bound != row.turnover
+    value, bound = (measured(figure, total, measure) for figure in (row.turnover, row.lower_bound))
+    left = row.gap if measure == "turnover" else gap(bound, value)
     return {
         "instance": row.instance,
         "machines": str(row.machines),
@@ -91,9 +125,9 @@ def _cells(row: Row) -> dict[str, str]:
         "seed": str(row.seed),
         "status": row.status,
         "verdict": row.verdict,
-        "turnover": "" if row.turnover is None else number(row.turnover),
-        "bound": number(row.lower_bound or 0, down=True) if open_bound else "",
-        "gap": "" if not row.gap else "<0.01%" if 0 < row.gap < 1e-4 else f"{row.gap:.2%}",
+        measure.replace("-", " "): "" if value is None else number(value),
+        "bound": "" if bound in (None, value) else bound_text(bound or Fraction(), measure),
+        "gap": "" if not left else "<0.01%" if 0 < left < 1e-4 else f"{left:.2%}",
         "seconds": "" if row.solve_s is None else _time(row.seconds),
         "order": order if len(order) <= _ORDER_WIDTH else "",
     }

@@ -6,13 +6,15 @@ from typing import Annotated
 
 import typer
 
+from . import options
+
 EXAMPLES = """
 looplayout compare article -s bnb-dual -s dp --csv runs.csv && looplayout report runs.csv
 looplayout report runs.csv --html report.html --measure forward-flow
 looplayout report runs.csv --export paper --format tex
 """
 
-_PLAIN_SIGNS = str.maketrans("≥≤≈", "><~")
+_PLAIN_SIGNS = str.maketrans({"≥": ">", "≤": "<", "≈": "~", "±": "+-"})
 
 
 def command(
@@ -41,6 +43,7 @@ def command(
         typer.Option(metavar="INSTANCE", help="Draw its incumbent and bound. Default: the four hardest."),
     ] = None,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="The page's heading.")] = None,
+    measure: options.Measure = "turnover",
 ) -> None:
     """Check result files against each other, and report who agrees, who is fastest and what is open."""
     from ..compare.reporting.building import SHIFT_S, TITLE, report
@@ -55,6 +58,7 @@ def command(
         baseline=baseline,
         traces=trace or (),
         title=title or TITLE,
+        measure=measure,
     )
     encoding = sys.stdout.encoding or "ascii"
     summary = made.summary if "≥".encode(encoding, "ignore") else made.summary.translate(_PLAIN_SIGNS)

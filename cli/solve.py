@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from .._support.formatting import count, percent, readable
+from ..compare.results.quality import checked_measure
 from ..compare.results.row import Row
 from ..compare.runs.protocol import Limits
 from ..instances import InputError, Status, read
@@ -83,12 +84,14 @@ def command(
     certificate: Annotated[
         Path | None, typer.Option(metavar="OUT", help="Write a proof that `looplayout check` verifies.")
     ] = None,
+    measure: options.Measure = "turnover",
     as_json: shared.Json = False,
     everything: shared.Everything = False,
 ) -> None:
     """Find the best layout and prove it. Ctrl-C prints the best so far."""
     seconds, megabytes = options.seconds(time_limit), options.megabytes(memory_limit)
     limits = Limits(time_limit=seconds, threads=threads, seed=seed, memory_limit=megabytes)
+    forward = checked_measure(measure) == "forward-flow"
     files = AdviceFiles(plot, csv, xlsx, html, arrows)
     files.check([source, current, start, lengths, move_cost, reading.get("quantities")], certificate)
     if certificate and certificate.exists() and not certificate.is_file():
@@ -106,7 +109,7 @@ def command(
         periods=periods,
         add_rules=partial(options.with_rules, fix=fix, before=before, together=together),
     )
-    question = Question(floor, objective, max_moves, bool(html), optima)  # type: ignore[arg-type]
+    question = Question(floor, objective, max_moves, bool(html), optima, bool(certificate))  # type: ignore[arg-type]
     files.check_size(floor.instance)
 
     older = _stamp(certificate)
@@ -116,7 +119,7 @@ def command(
         say(row.to_json(**(answer_keys(advice, everything) if advice else {})))
     check_taken(row)
     if advice and not as_json:
-        say(answer_text(advice, everything))
+        say(answer_text(advice, everything, forward=forward))
     elif not as_json:
         bound = [] if row.lower_bound is None else [("Lower bound", readable(row.lower_bound, down=True))]
         say(facts_text([("Layout", "none found"), ("Status", status), *bound]))

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from ..instances import InputError, Unavailable
 
-PLACEHOLDERS = ("lolib", "edges", "input", "time_limit", "seed", "threads")
+PLACEHOLDERS = ("lolib", "edges", "input", "output", "time_limit", "seed", "threads")
 _PLACEHOLDER = re.compile(rf"\{{({'|'.join(PLACEHOLDERS)})\}}")
 #: Where a command names such a file, the executable is only its interpreter.
 _SCRIPTS = (".py", ".sh", ".jar", ".jl", ".js", ".r", ".pl", ".rb", ".lua", ".ps1")
@@ -45,6 +45,8 @@ class Program:
             meant = difflib.get_close_matches(found[1].lower(), PLACEHOLDERS, 1, 0.7) if found else []
             if meant and not _PLACEHOLDER.search(word):
                 raise InputError(f"program {name}: {word} has no placeholder; did you mean {{{meant[0]}}}?")
+        if "output" in program.placeholders and not program.numbered:
+            raise InputError(f"program {name}: {{output}} holds numbers, so it needs {{lolib}} or {{edges}}")
         if exact and not program.pace:
             raise InputError(f"--exact {name}: a program that is given a file says so by printing 'optimal'")
         return program
@@ -71,7 +73,7 @@ class Program:
         first, here = self.words[0], os.path.join(self.folder, self.words[0])
         if not os.path.isdir(self.folder):
             raise Unavailable(f"there is no folder {self.folder} here, where {first} is to run")
-        if found := shutil.which(here if os.path.dirname(first) else first):
+        if found := _located(here if os.path.dirname(first) else first):
             return os.path.abspath(found)
         if not os.path.isfile(here):
             raise Unavailable(f"there is no program {first}" + " on the PATH" * (not os.path.dirname(first)))
@@ -93,3 +95,15 @@ class Program:
     def __str__(self) -> str:
         text = " ".join(w if re.fullmatch(r"[^\s'\"]+", w) else shlex.quote(w) for w in self.words)
         return " ".join(text.splitlines()) + " (exact)" * self.exact
+
+
+def _located(name: str) -> str | None:
+    """The executable of this name or path. On Windows it may have its ending, or lack one from PATHEXT."""
+    if sys.platform != "win32":
+        return shutil.which(name)
+    folders = [""] if os.path.dirname(name) else [os.curdir, *os.get_exec_path()]
+    endings = [ending for ending in os.environ.get("PATHEXT", ".COM;.EXE;.BAT;.CMD").split(";") if ending]
+    # A bare name is tried last: beside solver.exe there may be a script for another system, called solver.
+    names = [name] * bool(os.path.splitext(name)[1]) + [name + ending for ending in endings] + [name]
+    paths = (os.path.join(folder, each) for each in names for folder in folders)
+    return next(filter(os.path.isfile, paths), None)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from .._support import clock
 from .._support.formatting import count, printable
 from .._support.limits import MAX_DENSE_MACHINES
-from ..compare.all_optima import Optima, check_listable, tied_neighbour
+from ..compare.all_optima import Optima, tied_neighbour
 from ..compare.results.row import Row
 from ..compare.runs.protocol import STOPPED_BY_CALLER, Limits
 from ..compare.solving import Interrupted, solve
@@ -121,7 +121,7 @@ def advise(
         if fix or before or together
         else None,
     )
-    question = Question(floor, objective, max_moves, curve, optima)
+    question = Question(floor, objective, max_moves, curve, optima, certificate is not None)
     row, advice, status, interrupted = reply(question, solver, limits, certificate, on_progress, start)
     if interrupted:
         raise Interrupted(row)
@@ -145,10 +145,6 @@ def reply(
     start: Labels | None = None,
 ) -> Reply:
     """Solve, work on the moves, and list the optima. Ctrl-C ends any of these with what is known by then."""
-    if certificate:
-        question.refuse_limits("a certificate proves the best layout of all")
-    if question.optima:
-        check_listable(question.minimised)
     row, interrupted = _solved(question, solver or "bnb-dual", limits, certificate, on_progress, start)
     deadline = clock.now() + (limits.time_limit or math.inf) - row.seconds
     order = row.order and question.completed(question.solved.order(row.order))

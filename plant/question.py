@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..compare.all_optima import check_listable
 from ..instances import InputError, Instance
 from .advice import Objective
 from .floor import Floor
@@ -20,6 +21,8 @@ class Question:
     #: Whether to find what each further move buys, and the most optimal layouts to list.
     curve: bool = False
     optima: int | None = None
+    #: Whether the answer is to be, or has been, proven by a certificate.
+    certified: bool = False
 
     def __post_init__(self) -> None:
         if self.objective not in ("turnover", "distance"):
@@ -30,7 +33,10 @@ class Question:
             if value is not None and not (hasattr(value, "__index__") and value >= least):
                 raise InputError(f"{option} must be a whole number, {least} or more, not {value!r}")
         if self.optima:
-            self.refuse_limits("--optima lists the best layouts of all")
+            self._refuse_limits("--optima lists the best layouts of all")
+            check_listable(self.floor.instance)
+        if self.certified:
+            self._refuse_limits("a certificate proves the best layout of all")
 
     @property
     def limit_on_moves(self) -> str:
@@ -42,7 +48,7 @@ class Question:
         }
         return next((option for option, is_given in given.items() if is_given), "")
 
-    def refuse_limits(self, reason: str) -> None:
+    def _refuse_limits(self, reason: str) -> None:
         if self.limit_on_moves:
             raise InputError(f"{reason}, so it cannot go with {self.limit_on_moves}")
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-FOLDERS = ("instances", "bnb", "models", "plant", "compare", "cli")
+FOLDERS = ("_support", "instances", "bnb", "models", "plant", "compare", "cli")
 
 
 def test_the_wheel_holds_every_file_and_runs_elsewhere(tmp_path):

@@ -14,6 +14,7 @@ from ..._support.garbage_collection import collector_paused
 from ...instances import InputError
 from ..results.files import File
 from ..results.known import known_values, with_known
+from ..results.quality import checked_measure, run_qualities
 from . import markup
 from .cautions import cautions, licence_notice
 from .comparison import Comparison
@@ -25,12 +26,19 @@ SHIFT_S = 0.01
 TITLE = "Solver comparison"
 _MARKUPS = {"tex": markup.latex, "md": markup.markdown}
 _FORMATS = (*PICTURES, *_MARKUPS)
-_TERMINAL_ROWS = {"contradictions": 10, "solvers": 100, "unfinished": 100}
+_TERMINAL_ROWS = {"contradictions": 10, "solvers": 100, "quality": 100, "unfinished": 100}
 
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """What the results say. Printing it gives the summary."""
+    """What the results say. Printing it gives the summary. `report` makes one.
+
+    Examples
+    --------
+    >>> from looplayout.compare import compare
+    >>> report(compare("article", ["dp"])).solvers.loc["dp", "mean_deviation"].item()
+    0.0
+    """
 
     #: Whether no run contradicts another, or a known value.
     agree: bool
@@ -63,15 +71,43 @@ def report(
     baseline: str | None = None,
     traces: str | Iterable[str] = (),
     title: str = TITLE,
+    measure: str = "turnover",
 ) -> Report:
     """Check results against each other, and sum them up.
 
-    `results` is one or several result files, or a DataFrame from `compare`. `html` is where to write
-    the page. `export` is a folder for the figures and tables, in `formats` out of svg, pdf, png, tex
-    and md (by default, all). `known` is a CSV of published values. `shift` is that of the geometric
-    means, in seconds. Ratios are against `baseline`, or else the fastest solver. `traces` names the
-    instances whose incumbent and bound are drawn, in place of the four hardest.
+    Parameters
+    ----------
+    results
+        One or several result files, or a DataFrame from `compare`.
+    html
+        Where to write the page.
+    export, formats
+        A folder for the figures and tables, and which of svg, pdf, png, tex and md to write. By default all.
+    known
+        A CSV file of published values.
+    shift
+        The shift of the geometric means, in seconds.
+    baseline
+        The solver that ratios are taken against. By default it is the fastest.
+    traces
+        The instances whose incumbent and bound are drawn. By default they are the four hardest.
+    title
+        The page's heading.
+    measure
+        `"turnover"`, or `"forward-flow"`, which the literature maximises.
+
+    Returns
+    -------
+    Report
+        The conclusions, the tables as DataFrames, and the files that were written.
+
+    Examples
+    --------
+    >>> from looplayout.compare import compare
+    >>> report(compare("article", ["dp", "bnb-article"])).agree
+    True
     """
+    shown = checked_measure(measure)
     if not 0 <= shift < math.inf:
         raise InputError(f"the shift must be zero or more seconds, not {shift}")
     wanted = _formats(formats, export)
@@ -82,8 +118,9 @@ def report(
     if known is not None:
         values, unmatched = known_values(known, rows)
         rows = [with_known(row, values) for row in rows]
-    runs = tabulate(counted(rows))
-    comparison = Comparison(runs, shift, baseline)
+    runs = tabulate(kept := counted(rows))
+    qualities = run_qualities(kept, runs.name.tolist(), runs.series.tolist(), shown)
+    comparison = Comparison(runs, shift, baseline, shown, qualities)
     warnings = [*cautions(runs, dropped=len(rows) - len(runs)), *unmatched]
     found, notice = tables(comparison), licence_notice(runs)
 

@@ -1,5 +1,6 @@
 """The runs gathered by instance and by solver: every figure that the report states."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from fractions import Fraction
 from functools import cached_property
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...instances import InputError
+from ..results.quality import Measure, RunQuality, solver_qualities
 from ..results.row import Verdict, gap
 from .loading import TIMED, Ending
 from .statistics import Ratio, from_log, shifted_mean, speed_ratio, to_log
@@ -22,8 +24,16 @@ class Comparison:
     a proof or the time limit.
     """
 
-    def __init__(self, runs: pd.DataFrame, shift: float, baseline: str | None = None) -> None:
-        self.runs, self.shift = runs, shift
+    def __init__(
+        self,
+        runs: pd.DataFrame,
+        shift: float,
+        baseline: str | None = None,
+        measure: Measure = "turnover",
+        qualities: Sequence[RunQuality] = (),
+    ) -> None:
+        self.runs, self.shift, self.measure, self.run_qualities = runs, shift, measure, qualities
+        self.qualities = solver_qualities(qualities)
         self.names, series = runs.name.unique().tolist(), runs.series.unique().tolist()
         groups = runs.assign(
             log=to_log(runs.seconds.to_numpy(), shift),
@@ -110,6 +120,7 @@ class Comparison:
                 "gap_median": left.dropna().median(),
                 "gap_max": left.max(),
                 "gap_unknown": left.isna().sum(),
+                **self._quality(solver),
             }
         lines[VIRTUAL_BEST] = self._virtual_best()
         table = pd.DataFrame.from_dict(lines, orient="index").rename_axis("solver")
@@ -123,6 +134,17 @@ class Comparison:
             "common_mean_s": self._mean(times[self.common]),
             **{"ratio" if key == "value" else f"ratio_{key}": value for key, value in asdict(ratio).items()},
         }
+
+    def _quality(self, solver: str) -> dict[str, float]:
+        names = ("mean_deviation", "bests", "time_to_best_s", "primal_integral_s")
+        spreads = self.qualities[solver][2:] if solver in self.qualities else ()
+        return {name: spread.mean for name, spread in zip(names, spreads, strict=False)}
+
+    @cached_property
+    def total_flows(self) -> dict[str, Fraction]:
+        """The sum of all flows of each instance that has a layout."""
+        runs = self.runs.dropna(subset=["turnover", "forward_flow"]).drop_duplicates("name")
+        return dict(zip(runs.name, runs.turnover + runs.forward_flow, strict=True))
 
     def _virtual_best(self) -> dict[str, float]:
         times, ratio = self.best_proof.fillna(self.times.min(axis=1)), Ratio()

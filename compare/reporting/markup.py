@@ -20,6 +20,7 @@ _LATEX = str.maketrans(
         "≥": r"$\geq$",
         "≤": r"$\leq$",
         "≈": r"$\approx$",
+        "±": r"$\pm$",
     }
 )
 _MARKDOWN = str.maketrans(

@@ -1,7 +1,6 @@
 """The report as one HTML page that needs nothing but itself."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from importlib.metadata import version
@@ -10,12 +9,13 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
+from ..._support.canvas import inline
 from .cautions import setup
 from .comparison import Comparison
 from .conclusions import answer, scope, some
 from .figures import Plot, cactus, profile, scaling
 from .plot_style import encoded
-from .progress import progress, traced
+from .progress import progress, quality, traced
 from .tables import Column, Table
 
 #: Rows past this many start hidden, so that a long page opens at once.
@@ -25,7 +25,8 @@ SHOWN_ROWS = 500
 def plots(comparison: Comparison, traces: Sequence[str], notice: str) -> list[Plot]:
     """Every figure that has something to show."""
     drawn = [draw(comparison, notice) for draw in (profile, cactus, scaling)]
-    return [plot for plot in (*drawn, progress(comparison, traced(comparison, traces), notice)) if plot]
+    drawn += [progress(comparison, traced(comparison, traces), notice), quality(comparison, notice)]
+    return [plot for plot in drawn if plot]
 
 
 def page(
@@ -77,9 +78,4 @@ def _template(name: str) -> str:
 
 def _inline(plot: Plot) -> Markup:
     """The figure's SVG, with ids that no other figure on the page has. matplotlib escapes its text."""
-    svg = encoded(plot.figure, "svg").decode()
-
-    def renamed(tag: re.Match[str]) -> str:
-        return re.sub(r'( id="|href="#|url\(#)', rf"\1{plot.name}-", tag[0])
-
-    return Markup(re.sub(r"<[^>]+>", renamed, svg[svg.index("<svg") :]))
+    return Markup(inline(encoded(plot.figure, "svg"), plot.name))

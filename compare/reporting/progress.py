@@ -1,8 +1,10 @@
-"""The figure of incumbents and bounds over time."""
+"""The figures over time: incumbents and bounds, and the quality of the layouts."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from ..._support.canvas import MUTED
 from ..._support.formatting import shortened
 from ...instances import InputError
 from ..results.naming import some
+from ..results.quality import RunQuality
 from ..results.row import Point
 from .comparison import Comparison
 from .figures import Plot
@@ -43,7 +46,7 @@ def progress(comparison: Comparison, runs: pd.DataFrame, notice: str) -> Plot | 
         return None
     shown = set(runs.series)
     pens = {s: pen(place) | {"linestyle": "-"} for place, s in enumerate(comparison.ranked) if s in shown}
-    lines = [("incumbent", {"color": MUTED}), ("lower bound", {"color": MUTED} | _BOUND)]
+    lines = [("incumbent", {"color": MUTED}), ("bound", {"color": MUTED} | _BOUND)]
     panels = runs.groupby("name", sort=False)
     columns = min(2, len(panels))
     rows = math.ceil(len(panels) / columns)
@@ -51,6 +54,9 @@ def progress(comparison: Comparison, runs: pd.DataFrame, notice: str) -> Plot | 
     for place, (name, group) in enumerate(panels):
         axes = figure.add_subplot(rows, columns, place + 1)
         traces = list(map(_points, group.trace, group.series, group.name))
+        if comparison.measure != "turnover":
+            for trace in traces:
+                trace[:, 1:] = float(comparison.total_flows.get(name, math.nan)) - trace[:, 1:]
         for solver, trace in zip(group.series, traces, strict=True):
             seconds = trace[:, 0].clip(TICK_S)
             for values, look in ((trace[:, 2], _BOUND), (trace[:, 1], {})):
@@ -58,14 +64,52 @@ def progress(comparison: Comparison, runs: pd.DataFrame, notice: str) -> Plot | 
                 axes.step(seconds, values, where="post", markevery=[len(trace) - 1], **style)
         _frame(axes, np.concatenate(traces))
         axes.set_title(shortened(name, 36), loc="left", fontweight="bold")
-        axes.set_ylabel("Turnover" if place % columns == 0 else "")
+        axes.set_ylabel(comparison.measure.replace("-", " ").capitalize() if place % columns == 0 else "")
         axes.set_xlabel("Time" if place + columns >= len(panels) else "")
     figure.align_ylabels()
     caption = (
-        "The best layout so far (solid) and the proven lower bound (dashed), in the first run of each solver "
+        "The best layout so far (solid) and the proven bound (dashed), in the first run of each solver "
         "that reports them. They meet at a proof. A mark shows where the run ended."
     )
     return Plot("progress", "Incumbent and bound over time", caption, figure)
+
+
+def quality(comparison: Comparison, notice: str) -> Plot | None:
+    """Each solver's primal gap against time, as a mean over its runs."""
+    runs: dict[str, list[RunQuality]] = defaultdict(list)
+    for run in comparison.run_qualities:
+        runs[run.series] += [] if math.isnan(run.primal_integral) else [run]
+    moments = [seconds for own in runs.values() for run in own for seconds, _ in run.gaps]
+    if not moments:
+        return None
+    end = max(max(moments), *(run.horizon for own in runs.values() for run in own), 2 * TICK_S)
+    times = np.geomspace(max(min(moments), TICK_S) / 1.5, end, 200)
+    pens = {solver: pen(place) for place, solver in enumerate(comparison.ranked) if runs[solver]}
+    figure = new_figure(3.3, list(pens.items()), notice)
+    axes, least = figure.add_subplot(), 1.0
+    for solver, style in pens.items():
+        steps = [
+            (seconds, gap - earlier)
+            for run in runs[solver]
+            for (_, earlier), (seconds, gap) in pairwise([(0.0, 1.0), *run.gaps])
+        ]
+        when, changes = np.array(steps).reshape(-1, 2).T
+        falls = np.bincount(np.searchsorted(times, when * (1 - 1e-9)), changes, len(times) + 1)[:-1]
+        gaps = (1 + falls.cumsum() / len(runs[solver])).round(12).clip(0)
+        axes.step(times, gaps, where="post", markevery=[len(times) - 1], clip_on=False, **style)
+        least = gaps[gaps > 0].min(initial=least)
+    axes.set(
+        xscale="log", xlabel="Time", ylabel=f"Mean gap to the best {comparison.measure.replace('-', ' ')}"
+    )
+    axes.set_yscale("symlog", linthresh=10 ** math.floor(math.log10(max(least, 1e-7))), linscale=0.5)
+    axes.set_ylim(0, 1.3)
+    log_ticks(axes.xaxis, duration, most=8)
+    axes.yaxis.set_major_formatter(lambda value, _: f"{100 * value:.6f}".rstrip("0").rstrip(".") + "%")
+    caption = (
+        "The relative gap between each solver's best layout so far and the best known value, as a mean over "
+        "its runs. A run without a layout counts as 100%. The area under a curve is the primal integral."
+    )
+    return Plot("quality-over-time", "Quality against time", caption, figure)
 
 
 def _points(trace: Sequence[Point], solver: str, name: str) -> np.ndarray:

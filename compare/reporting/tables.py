@@ -1,13 +1,18 @@
 """The report's tables, as text that each output format then escapes."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ..._support.formatting import count, number, printable, shortened
+from ..results.quality import bound_text, measured, quality_cells
+from ..results.row import gap
 from .comparison import VIRTUAL_BEST, Comparison
 from .conclusions import LEVEL, digits, method, share
 from .loading import Ending
@@ -44,7 +49,7 @@ class Table:
 
 def tables(comparison: Comparison) -> dict[str, Table]:
     """Every table that has something to say, by name."""
-    every = (_problems(comparison), _speed(comparison), _unfinished(comparison), _instances(comparison))
+    every = (make(comparison) for make in (_problems, _speed, _quality, _unfinished, _instances, _values))
     return {table.name: table for table in every if len(table.columns) > 1 and table.columns[0].cells}
 
 
@@ -110,6 +115,44 @@ def _speed(comparison: Comparison) -> Table:
     return Table("solvers", "Speed of each solver", note, _filled(columns), totals=1)
 
 
+def _quality(comparison: Comparison) -> Table:
+    cells = [quality_cells(own) for own in comparison.qualities.values()]
+    heads = cells[0] if cells else ()
+    columns = [Column(head, [Cell(own[head][1], own[head][0]) for own in cells]) for head in heads]
+    note = (
+        f"The best known {comparison.measure.replace('-', ' ')} of an instance is the best of all runs and "
+        "of the known values. The deviation from it is relative, and a mean over the runs with a layout. "
+        "Bests counts the instances on which it was reached. The time to best is when a run first reported "
+        "its own best layout, so a solver that reports only at its end has its whole time here. The primal "
+        "integral adds up the relative gap to the best known value until the time limit, counting 1 while "
+        "there is no layout: less is better."
+    )
+    note += " After ± stands the standard deviation over repeats." * bool(comparison.runs.repeat.any())
+    return Table(
+        "quality",
+        "Quality of each solver's layouts",
+        note,
+        _filled([_words("Solver", comparison.qualities), *columns]),
+    )
+
+
+def _values(comparison: Comparison) -> Table:
+    """Empty where every run reached the best known value."""
+    runs, best = comparison.run_qualities, min if comparison.measure == "turnover" else max
+    values: dict[str, dict[str, list[Fraction]]] = defaultdict(lambda: defaultdict(list))
+    known = {run.name: run.best for run in runs} if any(run.deviation > 0 for run in runs) else {}
+    for run in runs if known else ():
+        values[run.series][run.name] += [] if run.value is None else [run.value]
+    columns = [_words("Instance", known), Column("Best known", list(map(_exact, known.values())))]
+    for solver in comparison.qualities:
+        found = ((best(values[solver][name], default=None), target) for name, target in known.items())
+        cells = [_exact(value)._replace(style="best" * (value == target)) for value, target in found]
+        columns.append(Column(printable(solver), cells))
+    measure = comparison.measure.replace("-", " ")
+    note = f"Each solver's best {measure} over its repeats, in bold where it is the best known."
+    return Table("values", f"Best {measure} by instance", note, columns)
+
+
 def _unfinished(comparison: Comparison) -> Table:
     lines = comparison.solvers.drop(VIRTUAL_BEST)
     lines = lines[lines.proven < len(comparison.names)]
@@ -123,7 +166,7 @@ def _unfinished(comparison: Comparison) -> Table:
     others = (end for end in Ending if end not in (Ending.PROVEN, Ending.LIMIT))
     columns += [_counts(end.word.capitalize(), lines[end.name.lower()]) for end in others]
     note = (
-        "Instances without a proof, by cause. Gaps are those of the runs that the time limit stopped; "
+        "Instances without a proof, by cause. Gaps are in turnover, and those of the runs that the time limit stopped; "
         "a run with no layout or no bound has an unknown gap."
     )
     return Table("unfinished", "What each solver left unproven", note, _filled(columns))
@@ -145,35 +188,39 @@ def _problems(comparison: Comparison) -> Table:
 def _instances(comparison: Comparison) -> Table:
     lines = comparison.instances
     styles = {"contradiction": "bad", "open": "open", "unconfirmed": "muted"}
-    left = lines[~lines.proven]
-    bounds = [Cell("")] * len(lines)
-    for place, bound in zip(lines.index.get_indexer(left.index), left.lower_bound, strict=True):
-        bounds[place] = _exact(bound, down=True)
-    gaps = lines.gap.where(~lines.proven)
+    measure, totals = comparison.measure, list(map(comparison.total_flows.get, lines.index))
+    values, ends = (
+        list(map(measured, lines[c], totals, repeat(measure))) for c in ("turnover", "lower_bound")
+    )
+    ends = [None if proven else end for end, proven in zip(ends, lines.proven, strict=True)]
+    bounds = [Cell("") if end is None else Cell(bound_text(end, measure, 12), float(end)) for end in ends]
+    sides = (values, ends) if measure == "turnover" else (ends, values)
+    gaps = [math.nan if left is None else left for left in map(gap, *sides)]
     columns = [
         _words("Instance", lines.index),
         _counts("Machines", lines.machines),
         _words("Rules", (shortened(rules, 80) for rules in lines.rules)),
         Column("Verdict", [Cell(word, style=styles.get(word, "")) for word in lines.verdict], numeric=False),
-        Column("Turnover", list(map(_exact, lines.turnover))),
+        Column(measure.replace("-", " ").capitalize(), list(map(_exact, values))),
         Column("Bound", bounds),
         _numbers("Gap", gaps, map(share, gaps)),
     ]
     best = comparison.best_proof[lines.index].tolist()
     grids = (comparison.endings, comparison.times, comparison.proofs, comparison.repeats)
     for solver in comparison.ranked:
-        values = (grid[solver][lines.index].tolist() for grid in grids)
-        columns.append(Column(printable(solver), list(map(_time, best, *values))))
+        figures = (grid[solver][lines.index].tolist() for grid in grids)
+        columns.append(Column(printable(solver), list(map(_time, best, *figures))))
     note = (
-        "The best turnover found, and each solver's seconds to a proof, the fastest in bold. "
+        f"The best {measure.replace('-', ' ')} found, and each solver's seconds to a proof, "
+        "the fastest in bold. "
         "≥ marks a time-out, with the share of repeats that did finish in brackets."
     )
     pinned = int((lines.verdict == "contradiction").sum())
     return Table("instances", "Results by instance", note, _filled(columns), pinned)
 
 
-def _exact(value: Any, down: bool = False) -> Cell:
-    return Cell("") if value is None else Cell(number(value, 12, down=down), float(value))
+def _exact(value: Any) -> Cell:
+    return Cell("") if value is None else Cell(number(value, 12), float(value))
 
 
 def _time(best: float, end: int, seconds: float, proofs: float, repeats: float) -> Cell:

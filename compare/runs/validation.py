@@ -1,6 +1,7 @@
 """Turn what a solver said into a row, believing nothing that can be checked."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -111,16 +112,25 @@ def _layout_fault(instance: Instance, order: tuple[Any, ...]) -> str:
     return ""
 
 
+def _evenly(items: Sequence[int], most: int) -> set[int]:
+    """Up to so many of the items, with the first and the last."""
+    count = min(len(items), most)
+    return {items[step * (len(items) - 1) // max(1, count - 1)] for step in range(count)}
+
+
 def _trace(instance: Instance, snapshots: list[Snapshot], row: Row) -> tuple[Point, ...]:
-    """Sample the snapshots evenly, and end on the row's own figures. Large layouts are dear to cost."""
+    """Sample the snapshots, and end on the row's own figures. Large layouts are dear to cost."""
     if not snapshots:
         return ()
     changes = [now for k, now in enumerate(snapshots) if not k or now[1:3] != snapshots[k - 1][1:3]]
-    count = min(len(changes), _TRACE_POINTS, max(8, 4_000_000 // instance.machines**2))
+    layouts = [k for k, now in enumerate(changes) if not k or now.order != changes[k - 1].order]
+    count = min(_TRACE_POINTS, max(8, 4_000_000 // max(instance.network.sizes.size, 1)))
+    # New layouts come first, and with them the moment of the last, which is the time to the best layout.
+    chosen = _evenly(layouts, count * 2 // 3)
+    chosen |= _evenly(range(len(changes)), count - len(chosen))
     turnovers: dict[Any, float | None] = {None: None}
     points = []
-    for step in range(count):
-        now = changes[step * (len(changes) - 1) // max(1, count - 1)]
+    for now in map(changes.__getitem__, sorted(chosen)):
         if now.order not in turnovers and now.order is not None:
             valid = not _layout_fault(instance, now.order)
             turnovers[now.order] = float(instance.turnover(now.order)) if valid else None

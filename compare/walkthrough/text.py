@@ -6,7 +6,6 @@ from typing import Any
 
 from ..._support.formatting import count, number, table
 from ...instances import mathematics as maths
-from ...plant.costing import load
 from .notation import Blocks, Names, grid, layout_text, short_names, sum_text
 from .search_text import bound_step, condition_step, search_step
 from .steps import Steps
@@ -57,7 +56,7 @@ def _instance(told: Steps, names: Names) -> Blocks:
         return
     rows = [["part", "quantity N", "weight q", "qN", "route"]]
     for part in instance.parts[:MOST_PARTS]:
-        sizes = (Fraction(part.quantity), Fraction(part.weight), load(part))
+        sizes = (Fraction(part.quantity), Fraction(part.weight), part.load)
         rows.append([part.name, *map(number, sizes), layout_text(names, (*part.route, 0))])
     yield _first_parts(rows + [[]] * (len(instance.parts) - MOST_PARTS), "<>>><")
 
@@ -78,8 +77,8 @@ def _laps(told: Steps, names: Names) -> Blocks:
             f"{names[a]}>{names[b]}" for a, b in maths.main_inversions(part.route, told.order)
         )
         apart = " ".join(names[machine] for machine in maths.non_adjacencies(part.route, told.order))
-        rows.append([part.name, *laps, number(load(part) * laps.following), inversions or "-", apart or "-"])
-        total += load(part) * laps.following
+        rows.append([part.name, *laps, number(part.load * laps.following), inversions or "-", apart or "-"])
+        total += part.load * laps.following
     yield _first_parts(rows, "<>>>>><<")
     agree = "agree" if all(len(set(laps)) == 1 for laps in told.laps) else "DO NOT AGREE"
     yield f"The four methods {agree}. The turnover is the sum of qN x laps: F(P) = {number(total)}."

@@ -18,6 +18,7 @@ from .detection import understand
 from .graphs.objects import is_graph
 from .options import Options, Reading, checked
 from .origins import with_nodes
+from .plausibility import warn_of_symmetry
 from .sources import is_small, load
 from .tables.grid import NoTable, listed
 from .vocabulary import natural
@@ -60,6 +61,7 @@ def _warn(instance: Instance, reading: Reading) -> None:
                 reading.warn(f"--{option.replace('_', '-')} was not used, since this is not a route table")
     if negative := int((instance.exact_network.sizes < 0).sum()):
         reading.warn(f"{count(negative, 'negative flow')} kept as written")
+    warn_of_symmetry(instance, reading)
     if instance.rounded:
         reading.warn(
             "the flows have many digits: dp and bnb-dual prove their layouts in the original numbers, and "

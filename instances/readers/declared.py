@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .charts.lolib import is_lolib, read_lolib
+from .charts.lolib import fills_matrix, is_lolib, may_be_arcs, read_lolib
 from .graphs.attributed import is_gml, is_graphml, read_gml, read_graphml
 from .graphs.dimacs import is_dimacs, read_dimacs
 from .graphs.matrix_market import is_matrix_market, read_matrix_market
 from .graphs.pace import is_pace, read_pace
-from .options import Reading
+from .options import Choice, Reading, Undecided
 from .rankings import is_preflib, read_preflib
 from .routes.job_shops import is_job_shop, read_job_shop
 from .stations import Found
@@ -32,5 +32,14 @@ DECLARED = {
 }
 
 
-def declared_format(text: str) -> str | None:
-    return next((name for name, format in DECLARED.items() if format.recognises(text)), None)
+def declared_format(text: str, reading: Reading) -> str | None:
+    name = next((name for name, format in DECLARED.items() if format.recognises(text)), None)
+    if name == "lolib" and may_be_arcs(text):
+        if not fills_matrix(text):
+            return None
+        choices = [
+            Choice("a LOLIB matrix", {"format": "lolib"}),
+            Choice("a list of flows", {"format": "flows"}),
+        ]
+        raise Undecided(f"{reading.source}, row 1: arcs or a matrix may stand under this count", choices)
+    return name

@@ -21,6 +21,8 @@ from .tables.forms import ACROSS
 from .tables.grid import Grid, listed
 from .tables.guesses import guesses
 from .tables.headers import ROLES, Table, is_none
+from .tables.leftovers import unexplained
+from .tables.long_lists import long_list_grid
 from .tables.table_finder import bare_routes, find_tables, first_wide_row, fits, turned_visits
 from .vocabulary import corner_halves, roles
 from .weighing import Candidate, read_best
@@ -33,19 +35,27 @@ def understand(content: Content, reading: Reading) -> Found:
     if isinstance(content, Graph):
         return read_graph(content, reading)
     stated = reading.options.get("format")
-    if stated is None and reading.source.lower().endswith(".edges"):
+    if stated is None and reading.source.lower().removesuffix(".gz").endswith(".edges"):
         stated = reading.options["format"] = "flows"
-    if isinstance(content, str) and (name := stated or declared_format(content)) in DECLARED:
+    if isinstance(content, str) and (name := stated or declared_format(content, reading)) in DECLARED:
         return DECLARED[name].read(content, reading)
+    if isinstance(content, str) and (head := long_list_grid(content, reading)):
+        found = _all_candidates([head], reading)
+        if len(found) == 1 and found[0].choice.options == {"format": "flows"}:
+            return read_best(found, reading)
     sheets = [grid for grid in grids(content, reading) if grid.filled(0, 1)]
     if not sheets:
         raise InputError(f"{reading.source}, row 1, column 1: every cell is empty")
-    candidates = [candidate for grid in sheets for candidate in _candidates(grid, sheets, reading)]
-    if not candidates and not any(reading.column(role) for role in ("route", "machine", "from", "to")):
-        candidates = [candidate for grid in sheets for candidate in bare_candidates(grid, reading)]
-    if not candidates:
+    if not (candidates := _all_candidates(sheets, reading)):
         raise _nothing(sheets, reading)
     return read_best(candidates, reading)
+
+
+def _all_candidates(sheets: list[Grid], reading: Reading) -> list[Candidate]:
+    candidates = [candidate for grid in sheets for candidate in _candidates(grid, sheets, reading)]
+    if candidates or any(reading.column(role) for role in ("route", "machine", "from", "to")):
+        return candidates
+    return [candidate for grid in sheets for candidate in bare_candidates(grid, reading)]
 
 
 def _candidates(grid: Grid, sheets: list[Grid], reading: Reading) -> list[Candidate]:
@@ -88,9 +98,8 @@ def _table(table: Table, sheets: list[Grid], reading: Reading) -> Candidate:
     doubt = table.doubt and f"{grid.place(table.top, min(table.steps, default=columns.start))}: {table.doubt}"
     evidence = Evidence.DOUBTED if doubt else table.evidence
     summary = f"a {kind} at row {max(table.top, 0) + grid.first_row}"
-    return Candidate(
-        grid, rows, columns, summary, Choice(table.words, table.options), evidence, holds, read, doubt
-    )
+    choice, left = Choice(table.words, table.options), () if reading.column("route") else unexplained(table)
+    return Candidate(grid, rows, columns, summary, choice, evidence, holds, read, doubt, left)
 
 
 def _chart(chart: Chart, reading: Reading) -> Candidate:

@@ -1,16 +1,22 @@
 """Where input comes from: files, standard input, bundled names, and Python's frames and arrays."""
 
+import gzip
+import io
 import os
 import re
 import sys
+import zlib
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..._support.errors import InputError
 from ..._support.limits import MAX_FILE_BYTES
 from ..bundled import BUNDLED, bundled_path
+from .foreign import refuse_foreign
 from .graphs.objects import Graph, graph_of, is_graph
 from .options import Options, Reading
 from .stations import check_count
@@ -20,7 +26,7 @@ from .tables.text import decode, text_grid
 from .tables.workbooks import is_workbook, workbook_grids
 
 _EXTENSION = re.compile(
-    r"\.(xls[xmb]?|ods|[ct]sv|tab|txt|dat|edges|lop|lolib|mat|gr|[st]o[ci]|d|dimacs|mtx|gml|graphml|js[sp])"
+    r"\.(xls[xmb]?|ods|[ct]sv|tab|txt|dat|edges|lop|lolib|mat|gr|[st]o[ci]|d|dimacs|mtx|gml|graphml|js[sp]|npy)"
 )
 
 #: Text, sheets of cells, or a graph from Python.
@@ -47,9 +53,14 @@ def load(source: Any, options: Options) -> tuple[Reading, Content]:
         raise _too_long(reading.source)
     if isinstance(data, str):
         data, reading.options = data.encode(errors="replace"), {**options, "encoding": "utf-8"}
+    data = unpacked(data, reading.source)
+    refuse_foreign(data, reading)
     if is_workbook(data):
         return reading, workbook_grids(data, reading)
+    if data.startswith(b"\x93NUMPY"):
+        return reading, [_array_grid(_saved_array(data, reading), reading)]
     text = decode(data, reading)
+    refuse_foreign(text, reading)
     if not text.strip():
         raise InputError(f"{reading.source}, row 1, column 1: the file is empty")
     if options.get("sheet") is not None:
@@ -84,7 +95,8 @@ def _file(source: str, options: Options) -> tuple[Reading, bytes | str]:
     path = Path(os.path.expanduser(source))
     if not os.path.isfile(path):
         path = bundled_path(source) or path
-    name = path.stem if _EXTENSION.fullmatch(path.suffix.lower()) else path.name
+    plain = Path(path.stem) if path.suffix.lower() == ".gz" else path
+    name = plain.stem if _EXTENSION.fullmatch(plain.suffix.lower()) else plain.name
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise _too_long(source)
@@ -109,6 +121,30 @@ def _contents(stream: Any) -> Any:
         pieces.append(stream.read(2**20))
         size += len(pieces[-1])
     return pieces[0][:0].join(pieces)
+
+
+def unpacked(data: bytes, source: str) -> bytes:
+    """The data without its gzip packing, if it has any. It is measured first, so a bomb takes no memory."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            while file.read(2**20):
+                if file.tell() > MAX_FILE_BYTES:
+                    raise InputError(f"{source}: unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MB")
+        return gzip.decompress(data)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{source}: the gzip file is damaged or cut short: {error}") from None
+
+
+def _saved_array(data: bytes, reading: Reading) -> Any:
+    try:
+        array = np.load(io.BytesIO(data), allow_pickle=False)
+    except (ValueError, EOFError, MemoryError) as error:
+        raise InputError(f"{reading.source}: cannot read it as a NumPy array: {error}") from None
+    if array.ndim != 2:
+        raise InputError(f"{reading.source}: the array is not a matrix: its shape is {array.shape}")
+    return array
 
 
 def _too_long(source: str) -> InputError:

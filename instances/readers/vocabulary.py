@@ -34,6 +34,16 @@ _STEP = (
     r"etape|phase|operacion|paso|fase|operacao|etapa|operazione|операци[яи]|опер|шага?|этапа?)"
 )
 
+#: A contest is a flow from its winner to its loser.
+_WINNER = (
+    r"(winners?( (team|player))?|winning (team|player|side)|victor|w ?team|sieger|gewinner|vainqueur|gagnant|"
+    r"ganador|vencedor|vincitore|победитель)"
+)
+_LOSER = (
+    r"(loo?sers?( (team|player))?|losing (team|player|side)|defeated|l ?team|verlierer|perdant|perdedor|"
+    r"perdente|проигравший)"
+)
+
 #: For each role, patterns for a whole header, the surest first. Those from `SURE` on are only hints.
 _ROLES = {
     "part": (
@@ -81,14 +91,15 @@ _ROLES = {
         r".*\b(weight|wt|mass|вес|масса|(stuck)?gewicht|poids|peso)\b.*|kg|кг|q|qj|q j",
     ),
     "from": (
-        r"from|source|src|origin|откуда|из|от|источник|отправитель|von|quelle|origine|origen|origem|desde",
-        r"(from|source|origin|из|от|von) \w+( \w+)?|\w+ from|пункт отправления",
+        r"from|source|src|origin|откуда|из|от|источник|отправитель|von|quelle|origine|origen|origem|desde|"
+        rf"{_WINNER}( name)?",
+        rf"(from|source|origin|из|от|von) \w+( \w+)?|\w+ from|пункт отправления|{_WINNER}{_ID}",
         r"tail|u|i|start|node ?1|predecessor|de|da",
     ),
     "to": (
         r"to|target|dst|dest|destination|куда|в|до|к|приемник|получатель|назначение|nach|ziel|senke|vers|"
-        r"destino|destinazione|hasta",
-        r"(to|target|destination|dest|в|до|к|на|nach) \w+( \w+)?|\w+ to|пункт назначения",
+        rf"destino|destinazione|hasta|{_LOSER}( name)?",
+        rf"(to|target|destination|dest|в|до|к|на|nach) \w+( \w+)?|\w+ to|пункт назначения|{_LOSER}{_ID}",
         r"head|v|j|end|node ?2|successor|sink|para",
     ),
     "flow": (
@@ -153,6 +164,13 @@ _NUMBERED = re.compile(
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _LOOKALIKES = str.maketrans("авекмнорстхё–—‐‑", "abekmhopctxe----")
 
+WINNER = re.compile(rf"{_WINNER}( name)?|{_WINNER}{_ID}")
+#: What an event of a log says of its operation.
+STARTS = re.compile(r"start(ed)?|begin|began|(track|move|check|clock|scan) ?in|in|beginn|debut|inicio|начало")
+ENDS = re.compile(
+    r"complete[d]?|completion|end(ed)?|finish(ed)?|stop(ped)?|done|(track|move|check|clock|scan) ?out|out|"
+    r"ende|fin|конец|окончание"
+)
 MEASURE = re.compile(rf"\b({_MEASURE}|distances|costs|dist|расстояний|metres|meters|feet)\b")
 FLOW = re.compile(r"\b(flows?|trips|loads|moves|traffic|\w*поток\w*)\b")
 RAW_MATERIAL = re.compile(r"\b(material|component)\b")

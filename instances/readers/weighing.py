@@ -2,6 +2,7 @@
 
 Whatever can be read in two ways is put as `Undecided`, with the options that choose. Each choice is then
 tried: if all give one instance it is taken, and otherwise the input is refused with the options that work.
+What a reading leaves unexplained counts against it, and one that still wins is refused.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -35,6 +36,13 @@ class Candidate:
     read: Attempt
     #: If it is doubted: the place, and what speaks against it.
     doubt: str = ""
+    #: The strong evidence in its cells that it makes no use of, each in a few words.
+    unexplained: tuple[str, ...] = ()
+
+    @property
+    def weight(self) -> tuple[int, Evidence]:
+        """A reading that explains more beats one with surer headers. A doubt is one thing unexplained."""
+        return -len(self.unexplained) - bool(self.doubt), self.evidence
 
     def overlaps(self, other: "Candidate") -> bool:
         spans = (self.rows, other.rows), (self.columns, other.columns)
@@ -49,8 +57,11 @@ def read_best(candidates: list[Candidate], reading: Reading) -> Found:
         raise Unrecognised(doubted[0].doubt, [c.choice for c in doubted if c.choice.options])
     rivals = _wanted(credible or tables, reading)
     best = rivals[0]
+    place = best.grid.place(max(best.rows.start, 0), best.columns.start)
+    if best.unexplained and not reading.options.get("format"):
+        cause = f"read as {best.choice.words}, this leaves {' and '.join(best.unexplained)} unexplained"
+        raise Undecided(f"{place}: {cause}", [c.choice for c in candidates if c.overlaps(best)], doubted=True)
     if len(rivals) > 1:
-        place = best.grid.place(max(best.rows.start, 0), best.columns.start)
         raise Undecided(f"{place}: this can be read in more than one way", [c.choice for c in rivals])
     return best.read(reading)
 
@@ -63,11 +74,11 @@ def _tables(candidates: list[Candidate]) -> list[list[Candidate]]:
         if not any(c.evidence >= Evidence.HEADERS and c.overlaps(candidate) for c in above):
             standing.append(candidate)
     tables: list[list[Candidate]] = []
-    for candidate in sorted(standing, key=lambda c: -c.evidence):
+    for candidate in sorted(standing, key=lambda c: c.weight, reverse=True):
         rivals = next((rivals for rivals in tables if rivals[0].overlaps(candidate)), None)
         if rivals is None:
             tables.append([candidate])
-        elif (candidate.evidence, candidate.rows.start) == (rivals[0].evidence, rivals[0].rows.start):
+        elif (candidate.weight, candidate.rows.start) == (rivals[0].weight, rivals[0].rows.start):
             rivals.append(candidate)
     return sorted(tables, key=lambda rivals: standing.index(rivals[0]))
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_HEURTIMING, SCIP_LPSOLSTAT, SCIP_RESULT, Conshdlr, Heur, Variable
 
-from ..formulations.lazy import LazyModel, Values
+from ..formulations.lazy import LazyModel, Row, Values
 
 Answer = dict[str, Any]
 
@@ -48,9 +48,8 @@ class NoCycles(Conshdlr):
     def __init__(self, plugins: Plugins) -> None:
         self.plugins = plugins
 
-    def _separate(self, otherwise: int) -> Answer:
+    def _add(self, rows: list[Row], otherwise: int) -> Answer:
         scip, x = self.plugins.scip, self.plugins.x
-        rows = self.plugins.model.violated(self.plugins.relaxed())
         for columns, signs, side in rows:
             row = scip.createEmptyRowUnspec(lhs=side, rhs=None, local=False)
             for column, sign in zip(columns, signs, strict=True):
@@ -66,10 +65,10 @@ class NoCycles(Conshdlr):
         return {"result": SCIP_RESULT.INFEASIBLE if broken else SCIP_RESULT.FEASIBLE}
 
     def conssepalp(self, *_: Any) -> Answer:
-        return self._separate(SCIP_RESULT.DIDNOTFIND)
+        return self._add(self.plugins.model.cuts(self.plugins.relaxed()), SCIP_RESULT.DIDNOTFIND)
 
     def consenfolp(self, *_: Any) -> Answer:
-        return self._separate(SCIP_RESULT.FEASIBLE)
+        return self._add(self.plugins.model.enforce(self.plugins.relaxed()), SCIP_RESULT.FEASIBLE)
 
     def consenfops(self, *_: Any) -> Answer:
         return self._check(None)

@@ -17,6 +17,8 @@ from .base import Callbacks, Job, too_large_for_licence
 
 #: What a callback for a round of cuts may answer.
 _CARRY_ON, _ASK_AGAIN = -1, 2
+#: The most rounds on end that the callback asks for.
+_MOST_ROUNDS = 500
 
 
 def _matrix(rows: Sequence[Row]) -> tuple[list[int], list[int], list[float]]:
@@ -88,7 +90,7 @@ class Xpress:
             self._check_ending(xpress)
 
     def branch_and_cut(self, model: LazyModel) -> None:
-        search, size = model.search, len(model.costs)
+        search, size, rounds = model.search, len(model.costs), 0
 
         def stop_if_done(node: Any) -> None:
             if search.closed or callbacks.raised:
@@ -106,6 +108,7 @@ class Xpress:
             return bool(rows and from_heuristic), cutoff
 
         def cut_round(node: Any, *_: Any) -> int:
+            nonlocal rounds
             rows = []
             with callbacks.called():
                 model.prove(node.attributes.bestbound)
@@ -114,7 +117,8 @@ class Xpress:
                 if (better := model.better()) is not None:
                     node.addMipSol(better)
             stop_if_done(node)
-            return _ASK_AGAIN if rows else _CARRY_ON
+            rounds = rounds + 1 if rows and rounds < _MOST_ROUNDS and not search.run.late else 0
+            return _ASK_AGAIN if rounds else _CARRY_ON
 
         with self._licence():
             with search.run.building():

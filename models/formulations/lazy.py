@@ -1,6 +1,7 @@
 """A model with too many rows to state, as an engine's callbacks see it."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -18,6 +19,10 @@ Values = NDArray[np.float64]
 FIRST_ROWS = 1_000
 #: Shaking the best layout pays only once this many rounds of cuts have failed to prove it.
 _PATIENCE = 6
+#: An engine that comes back with the same relaxation has declined its cuts. It gets them so many times.
+_OFFERS = 2
+#: The relaxations that are remembered for that, and the most times that one solution is rejected on end.
+_REMEMBERED, _MOST_REJECTIONS = 10_000, 1_000
 
 
 class Row(NamedTuple):
@@ -36,6 +41,8 @@ class LazyModel(ABC):
         self.upper = np.ones(len(costs))
         self.rounding, self.rng = Rounding(search), np.random.default_rng(search.run.seed)
         self._rounds, self._handed_over = 0, search.problem.total + 1
+        self._offers: Counter[int] = Counter()
+        self._rejected, self._rejections = b"", 0
 
     @abstractmethod
     def equations(self) -> list[Row]:
@@ -63,12 +70,27 @@ class LazyModel(ABC):
         """For a lazy-constraint callback: the rows that keep a whole solution from being a layout."""
         whole = np.round(values)
         self.follow(whole)
-        return self.violated(whole)
+        return self.enforce(whole)
+
+    def enforce(self, values: Values) -> list[Row]:
+        """The rows that a solution must keep. An engine that will not take them is stopped with an error."""
+        rows, solution = self.violated(values), values.tobytes()
+        self._rejected, self._rejections = solution, self._rejections + 1 if solution == self._rejected else 0
+        if rows and self._rejections > _MOST_REJECTIONS:
+            raise RuntimeError("the engine keeps offering a solution that breaks the rows it was given")
+        return rows
+
+    def cuts(self, values: Values) -> list[Row]:
+        """The rows that a relaxation breaks, or none once the engine has declined them."""
+        if len(self._offers) > _REMEMBERED:
+            self._offers.clear()
+        self._offers[point := hash(values.round(6).tobytes())] += 1
+        return self.violated(values) if self._offers[point] <= _OFFERS else []
 
     def separate(self, values: Values) -> list[Row]:
         """For a cut callback: the rows that a relaxation breaks."""
         self.improve(values)
-        return self.violated(values)
+        return self.cuts(values)
 
     def improve(self, values: Values) -> None:
         """Look for a better layout near a relaxation."""

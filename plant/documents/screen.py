@@ -3,7 +3,7 @@
 import textwrap
 from typing import TYPE_CHECKING
 
-from ..._support.formatting import table
+from ..._support.formatting import readable, table
 from ..curve import highlight, thinned
 from ..wording import advice_tables, sentences
 from ..wording.advice_tables import Table
@@ -22,10 +22,14 @@ def facts_text(facts: Facts) -> str:
     return "\n".join(f"{name + ':':{width}}{text}" for name, text in facts)
 
 
-def answer_text(advice: "Advice", everything: bool, status_name: str = "Status") -> str:
+def answer_text(
+    advice: "Advice", everything: bool, status_name: str = "Status", forward: bool = False
+) -> str:
     layout = advice.layout
     sites, lines, gains = (None, None, None) if everything else (MOST_SITES, MOST_LINES, MOST_GAINS)
     facts = sentences.facts(advice, None if everything else sentences.MOST_NAMED)
+    if forward:
+        facts.insert(2, ("Forward flow", readable(layout.instance.total_flow - layout.turnover)))
     backward = advice_tables.backward_table(layout, lines)
     sections = [
         facts_text([(status_name if name == "Status" else name, text) for name, text in facts]),

@@ -6,7 +6,7 @@ works with lengths, empty bays and prices. A set is passed over if its machines 
 
 from functools import partial
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -151,7 +151,7 @@ def _fill_holes(s: Sets) -> None:
         full = s.lengths[members[k]] == room
         hole[turn + 1] = last + 1 if full else hole[turn]
         at[turn + 1] = s.starts[members[last + 1]] if full else at[turn] + s.lengths[members[k]]
-        turn, choice[turn + 1] = turn + 1, -1
+        choice[turn + 1], turn = -1, turn + 1
 
 
 @partial(cached_kernel, inline="always")

@@ -129,7 +129,12 @@ def _staying(advice: "Advice") -> str:
     )
     if further := _first_gain(advice):
         return f"{text}; {count(further.moves, 'move')} would save {_saved(advice, further)}"
-    return text + ", so nothing need move" * (advice.proven and advice.max_moves is None)
+    unlimited = advice.proven and advice.max_moves is None
+    return (
+        f"today's layout is as good in {advice.measure} as any{among}, so nothing need move"
+        if unlimited
+        else text
+    )
 
 
 def _first_gain(advice: "Advice") -> Point | None:

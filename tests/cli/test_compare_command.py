@@ -1,5 +1,4 @@
 import json
-import sys
 from importlib.metadata import version
 from pathlib import Path
 
@@ -10,9 +9,8 @@ import pytest
 
 from looplayout.cli.main import main
 from looplayout.cli.options import megabytes, seconds, with_rules
-from looplayout.compare import compare, register_solver, registry
-from looplayout.compare.runs.launch import head_start
-from looplayout.instances import Instance, Result, Status
+from looplayout.compare import register_solver, registry
+from looplayout.instances import Instance
 
 
 @pytest.fixture
@@ -139,7 +137,3 @@ def test_a_process_started_early_is_used_or_ended(run):
     before = set(psutil.Process().children())
     assert run("solve absent.csv")[0] == 2
     assert set(psutil.Process().children()) <= before
-    register_solver("peek", lambda *_: Result(Status.TIMEOUT, message=str("colorsys" in sys.modules)))
-    with head_start("colorsys"):
-        assert list(compare("article", "peek").message) == ["True"]
-    assert list(compare("article", "peek").message) == ["False"]

@@ -245,8 +245,8 @@ def test_rejects_a_layout_that_breaks_a_rule(check):
 
 
 def test_rejects_a_later_version_and_a_file_of_another_kind(paley, check, tmp_path):
-    with pytest.raises(Rejected, match="version 3"):
-        check(paley[0], ["looplayout-certificate 3", *paley[1][1:]])
+    with pytest.raises(Rejected, match="version 4"):
+        check(paley[0], ["looplayout-certificate 4", *paley[1][1:]])
     (tmp_path / "noise").write_bytes(bytes(range(128, 256)) + b"\n")
     with pytest.raises(Rejected, match="damaged"):
         check_certificate(paley[0], tmp_path / "noise")
@@ -256,4 +256,5 @@ def test_rejects_a_later_version_and_a_file_of_another_kind(paley, check, tmp_pa
 
 def test_the_checker_imports_nothing_of_ours_but_the_instance():
     nodes = list(ast.walk(ast.parse(Path(proof_checker.__file__).read_text())))
-    assert [node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.level] == ["instances"]
+    ours = {node.module.split(".")[0] for node in nodes if isinstance(node, ast.ImportFrom) and node.level}
+    assert ours == {"instances"}

@@ -8,7 +8,7 @@ from truth import awkward, brute_force
 from typer.testing import CliRunner
 
 from looplayout.cli.generate import command
-from looplayout.cli.inputs import reading_options
+from looplayout.cli.reading_options import reading_options
 from looplayout.instances import BUNDLED, InputError, Instance, Part, generate, read, write
 from looplayout.instances.readers.options import Options
 

@@ -15,7 +15,7 @@ from .. import operating_system
 from ..process import descendants, kill, last_words
 from ..protocol import GRACE_S, failure
 from .inputs import Inputs
-from .output import Output, PaceOutput, Unreadable
+from .output import CHATTER_MB, Output, PaceOutput, Unreadable
 
 
 class Execution:
@@ -62,6 +62,9 @@ class Execution:
                 orphan.wait(0)
         for reader in readers:
             reader.join(GRACE_S)
+        if "output" in self._inputs.values and self._output.order is None:
+            with suppress(OSError), open(self._inputs.values["output"], "rb") as file:
+                self._output.take_file(file.read(CHATTER_MB << 20).decode(errors="replace"))
         return self._seconds
 
     def _family(self) -> set[psutil.Process]:

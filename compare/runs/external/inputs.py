@@ -1,6 +1,8 @@
 """What a program is given, and how its numbers map back to the instance."""
 
+import gzip
 import math
+import shutil
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -29,7 +31,9 @@ class Inputs:
         #: The machines that the program cannot know of, which cost nothing wherever they stand.
         self.unseen: list[int] = []
         if program.pace or "input" in program.placeholders:
-            self.values["input"] = self._own_file()
+            self.values["input"] = self._own_file(folder)
+        if "output" in program.placeholders:
+            self.values["output"] = str(folder / "output.txt")
         if not program.numbered:
             return
         # Paying -c when j precedes i is paying c when i precedes j, less c in every layout.
@@ -52,12 +56,18 @@ class Inputs:
         if "lolib" not in program.placeholders:
             self.unseen = np.flatnonzero(network.idle())[1:].tolist()
 
-    def _own_file(self) -> str:
+    def _own_file(self, folder: Path) -> str:
         if not self.instance.file:
             raise Unavailable("the instance comes from no file; give the program {lolib} or {edges}")
         if not (path := Path(self.program.folder, self.instance.file)).is_file():
             raise Unavailable(f"there is no file {path} here to give to the program")
-        return str(path)
+        with path.open("rb") as file:
+            if file.read(2) != b"\x1f\x8b":
+                return str(path)
+        plain = folder / path.name.removesuffix(".gz")
+        with gzip.open(path) as packed, plain.open("wb") as file:
+            shutil.copyfileobj(packed, file)
+        return str(plain)
 
     def cost(self, order: tuple[int, ...]) -> Fraction:
         """What a layout costs in the problem that the program was given, in the units of `flows`."""

@@ -3,8 +3,10 @@
 import re
 import shlex
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate
 
 from ....instances import Progress
 from .inputs import Inputs
@@ -12,6 +14,7 @@ from .inputs import Inputs
 #: So much output that says nothing new is taken for endless.
 CHATTER_MB = 100
 _KEYWORD_LINE = re.compile(rb"\n[ \t]*(?:order|bound|optimal)\b[^\n]*")
+_WORD = re.compile(r"""["]([^"]*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
 _NUMBER = re.compile(r"[-+]?(?:\d{1,99}\.?\d{0,99}|\.\d{1,99})([eE][-+]?\d{1,3})?")
 
 
@@ -42,7 +45,8 @@ class Output:
             raise Unreadable(f"printed {CHATTER_MB} MB that held no answer, and was stopped")
 
     def missing(self) -> str:
-        return "printed no line such as 'order 3 1 2'"
+        wrote = "wrote no order of all the machines to {output}, " * ("output" in self._inputs.values)
+        return f"{wrote}printed no line such as 'order 3 1 2'"
 
     def _take(self, lines: bytes) -> int:
         """Read some lines, and say how many of their bytes told something."""
@@ -67,7 +71,7 @@ class Output:
             elif (
                 keyword == "order" and not self._inputs.program.numbered and (numeric or self._labelled(rest))
             ):
-                self.order = self._layout(shlex.split(rest) if re.search("['\"]", rest) else rest.split())
+                self.order = self._layout(self._words(rest))
             else:
                 return False
         except ValueError as error:
@@ -79,7 +83,29 @@ class Output:
             order = tuple(map(int, rest.replace(",", " ").split()))
         except ValueError:
             raise ValueError("the machines are whole numbers from 1") from None
+        if sorted(order) == list(range(self._instance.machines)):  # Most programs count from 0.
+            return tuple(machine + 1 for machine in order)
         return order + tuple(sorted(set(self._inputs.unseen).difference(order)))
+
+    def take_file(self, text: str) -> None:
+        """Take from the program's own file the last run of numbers that lists each machine once."""
+        machines = self._instance.machines
+        for run in reversed(re.findall(r"(?<![\w.])\d+(?:[ \t,\r\n]+\d+(?![\w.]))*", text)):
+            numbers = list(map(int, re.findall(r"\d{1,18}", run)))
+            if order := _last_permutation(numbers, machines):
+                self.order = order
+                self._report(Progress(order))
+                return
+
+    def _words(self, text: str) -> list[str]:
+        """The labels of a line. A quote may enclose a label with spaces, or be part of one, as in O'Neil."""
+        enclosed = [a or b or c for a, b, c in re.findall(_WORD, text)]
+        for words in (text.split(), enclosed):
+            if all(word in self._numbers for word in words):
+                return words
+        with suppress(ValueError):
+            return shlex.split(text)
+        return enclosed
 
     def _labelled(self, rest: str) -> bool:
         return rest[:1] in ("'", '"') or any(word in self._numbers for word in rest.split()[:1])
@@ -94,6 +120,18 @@ class Output:
         if strangers := [label for label in labels if label not in self._numbers]:
             raise ValueError(f"no machine is called {strangers[0][:40]!r}")
         return tuple(map(self._numbers.__getitem__, labels[labels[:1] == [self._instance.labels[0]] :]))
+
+
+def _last_permutation(numbers: list[int], machines: int) -> tuple[int, ...]:
+    """The last stretch that is a permutation, counted from 0 or from 1, as the numbers of the machines."""
+    sums = [0, *accumulate(numbers)]
+    for start in range(len(numbers) - machines, -1, -1):
+        first, rest = divmod(sums[start + machines] - sums[start] - machines * (machines - 1) // 2, machines)
+        if first in (0, 1) and not rest:
+            stretch = numbers[start : start + machines]
+            if sorted(stretch) == list(range(first, first + machines)):
+                return tuple(number + 1 - first for number in stretch)
+    return ()
 
 
 class PaceOutput(Output):

@@ -1,17 +1,18 @@
 """Numbers with no header and no labels: a matrix, or a list of flows."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from ..evidence import Evidence, Holds
 from ..graphs.flow_lists import bare_flows, read_bare_flows
 from ..options import Choice, Reading
 from ..tables.grid import Grid
-from ..tables.numerals import DASHES, is_text
+from ..tables.numerals import is_text
 from ..tables.table_finder import fits
 from ..vocabulary import is_known
 from ..weighing import Attempt, Candidate
-from .matrices import numeric_rows, read_matrix
+from .matrices import is_hollow, numbered_side, numeric_rows, read_matrix
 
 
 def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
@@ -30,18 +31,25 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
     rows = numeric_rows(grid) if fits("matrix", reading) else []
     lines = [grid.rows[row] for row in rows[:50] if any(grid.rows[row])]
     matrix = bool(lines) and (stated == "matrix" or _may_be_matrix(grid, rows, lines, bool(stated)))
-    if edges and lines:
-        wide = len(lines) <= len(lines[0]) and not any(map(is_text, lines[-1][:1]))
-        diagonal = [line[k] for k, line in enumerate(lines) if k < len(line)]
-        hollow = all(cell in ("", "0", "0.0") or cell in DASHES for cell in diagonal)
-        square = len(lines) == len(lines[0])
-        looped = any(line[:1] == line[1:2] for line in lines)
-        matrix = matrix and wide and (hollow or square)
-        edges = None if matrix and (hollow or looped) else edges
+    left: tuple[str, ...] = ()
+    if edges and matrix:
+        side = numbered_side(grid, rows)
+        body = lines[1:] if side == "columns" else [line[side == "rows" :] for line in lines]
+        wide = len(body) <= len(body[0]) and not any(map(is_text, body[-1][:1]))
+        matrix = wide and (is_hollow(body) or len(body) == len(body[0]))
+        # Few arcs between the nodes 0, 1 and 2 can look like a small matrix with its labels.
+        nodes = {cell for line in lines for cell in line[:2]}
+        chance = bool(side) and nodes <= set(map(str, range(len(nodes) + 1))) and len(body) < 3
+        if matrix and is_hollow(body) and not chance:
+            left = ("the zeros on the diagonal",)
+        elif matrix and not side and any(line[:1] == line[1:2] for line in lines):
+            left = ("a flow from a station to itself",)
     if matrix:
         yield candidate("a matrix", "matrix", partial(read_matrix, grid, rows))
     if edges:
-        yield candidate("a list of flows", "flows", partial(read_bare_flows, edges))
+        yield replace(
+            candidate("a list of flows", "flows", partial(read_bare_flows, edges)), unexplained=left
+        )
 
 
 def _may_be_matrix(grid: Grid, rows: list[int], lines: list[list[str]], stated: bool) -> bool:

@@ -17,6 +17,18 @@ def is_lolib(text: str) -> bool:
     return _start(text, False) is not None
 
 
+def may_be_arcs(text: str) -> bool:
+    """Whether n stands alone above lines of two or three numbers, which are too short to be its rows."""
+    size, *lines = (line[0].split() for line in islice(_LINE.finditer(text, _start(text, False) or 0), 12))
+    widths = {len(words) for words in lines}
+    return len(size) == 1 and len(lines) > 1 and widths in ({2}, {3}) and int(size[0]) > max(widths)
+
+
+def fills_matrix(text: str) -> bool:
+    size, *cells = text[_start(text, False) :].split()
+    return len(cells) == int(size) ** 2
+
+
 def _start(text: str, forced: bool) -> int | None:
     """Where n stands, if the text is LOLIB."""
     lines = list(islice(_LINE.finditer(text), 12))

@@ -1,5 +1,6 @@
 """Square matrices with no labels, or with labels on one side only."""
 
+import re
 from collections.abc import Sequence
 
 from ...._support.formatting import count
@@ -9,6 +10,8 @@ from ..stations import check_count, flow_instance, numbered_labels, scaled
 from ..tables.grid import Grid, shown
 from ..tables.numerals import DASHES, Numerals, is_number, is_text
 from ..vocabulary import key
+
+_ZERO = re.compile(r"(-?0+([.,]0*)?([eE][-+]?\d+)?)?")
 
 
 def numeric_rows(grid: Grid) -> list[int]:
@@ -25,6 +28,27 @@ def numeric_rows(grid: Grid) -> list[int]:
     return [] if first is None else list(range(first, next(filter(numeric, reversed(rows))) + 1))
 
 
+def is_hollow(lines: Sequence[Sequence[str]]) -> bool:
+    """Whether the diagonal holds nothing but zeros, blanks and dashes."""
+    diagonal = [line[k] for k, line in enumerate(lines) if k < len(line)]
+    return all(cell in DASHES or _ZERO.fullmatch(cell) for cell in diagonal)
+
+
+def numbered_side(grid: Grid, rows: list[int]) -> str:
+    """`columns` or `rows` if whole numbers label that side of a square matrix, as pandas writes them."""
+    lines = [grid.rows[row] for row in rows if any(grid.rows[row])]
+    if len(lines) == len(lines[0]) + 1:
+        side, labels, body = "columns", lines[0], lines[1:]
+    elif len(lines) + 1 == len(lines[0]):
+        side, labels, body = "rows", [line[0] for line in lines], [line[1:] for line in lines]
+    else:
+        return ""
+    if len(labels) < 2 or len(set(labels)) < len(labels) or not all(map(str.isdecimal, labels)):
+        return ""
+    counting = any(labels == [str(first + k) for k in range(len(labels))] for first in (0, 1))
+    return side if counting or is_hollow(body) else ""
+
+
 def check_labels(grid: Grid, labels: Sequence[str], places: Sequence[tuple[int, int]]) -> None:
     seen: set[str] = set()
     for label, place in zip(labels, places, strict=True):
@@ -35,17 +59,19 @@ def check_labels(grid: Grid, labels: Sequence[str], places: Sequence[tuple[int, 
 
 
 def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance, str, str]:
+    side = numbered_side(grid, rows)
+    rows = rows[side == "columns" :]
     filled = [row for row in rows if any(grid.rows[row])]
     left = min(next(c for c, cell in enumerate(grid.rows[row]) if cell) for row in filled)
     right = max(len(grid.rows[row]) for row in filled)
     check_count(min(len(filled), right - left), grid.title, dense=True)
     labels, sides = None, "no labels"
     edges = [left] * (right - left > 1) + [right - 1] * (right - left > len(filled) > 1)
-    if named := [c for c in edges if all(map(is_text, grid.column(c, filled)))]:
+    if named := [c for c in edges if all(map(is_text, grid.column(c, filled)))] or [left] * (side == "rows"):
         labels, sides = grid.column(named[0], filled), "labels on the rows only"
         check_labels(grid, list(map(key, labels)), [(row, named[0]) for row in filled])
         left, right = (left + 1, right) if named[0] == left else (left, right - 1)
-    elif len(grid.rows) - grid.rows.count([]) == right and left < right and _spans(grid, right):
+    elif not side and len(grid.rows) - grid.rows.count([]) == right and left < right and _spans(grid, right):
         # Blank rows and columns at the edges are stations with no flow.
         filled, left = [row for row, cells in enumerate(grid.rows) if cells], 0
     while right - left > len(filled) and not any(grid.column(right - 1, filled)):
@@ -68,6 +94,7 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance
     _check_square(grid, filled, left, n)
     above = [cell for cell in grid.rows[filled[0] - 1][left:] if cell] if filled[0] else []
     if labels is None and len(above) == n > 1:
+        above[0] = above[0].removeprefix("# ")  # NumPy writes its header as a comment.
         labels, sides = above, "labels on the columns only"
         check_labels(grid, list(map(key, labels)), [(filled[0] - 1, left + k) for k in range(n)])
     elif len(above) > 1 and labels:

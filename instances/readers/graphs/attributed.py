@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Callable
 from typing import Any
+from xml.etree import ElementTree
 
 from ...._support.errors import InputError
 from ..options import Reading
@@ -41,15 +42,43 @@ def read_graphml(text: str, reading: Reading) -> Found:
     text = re.sub(r"^\s*<\?xml[^>]*>", "", text, count=1)
     if not re.search(r"<graphml[^>]*\sxmlns=", text):
         text = text.replace("<graphml", '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"', 1)
-    if len(re.findall(r"</graph>\s*<graph\b", text)):
-        reading.warn("the file holds several graphs, and the first was read")
     nodes = sum(1 for _ in re.finditer(r"<node\s", text))
-    return _read(
-        lambda networkx: networkx.parse_graphml(text, force_multigraph=True, edge_key_type=str),
-        "GraphML",
-        nodes,
-        reading,
-    )
+
+    def parse(networkx: Any) -> Any:
+        return networkx.parse_graphml(_flattened(text, reading), force_multigraph=True, edge_key_type=str)
+
+    return _read(parse, "GraphML", nodes, reading)
+
+
+def _flattened(text: str, reading: Reading) -> str:
+    """The first graph with those nested in it, and each default written out. networkx would lose both."""
+    root = ElementTree.fromstring(text)
+    graph, *others = root.findall("{*}graph")
+    if others:
+        reading.warn("the file holds several graphs, and the first was read")
+    for nested in graph.iterfind(".//{*}graph[@edgedefault='undirected']"):
+        if any(edge.get("directed") != "true" for edge in nested.iterfind("{*}edge")):
+            raise ValueError("the edges of a nested graph have no direction")
+    nodes, edges = graph.findall(".//{*}node"), graph.findall(".//{*}edge")
+    ends = {edge.get(end) for edge in edges for end in ("source", "target")}
+    # A node that only holds a nested graph is a group, and no machine.
+    nodes = [node for node in nodes if node.find("{*}graph") is None or node.get("id") in ends]
+    for item in (*nodes, *edges):
+        item[:] = [child for child in item if not child.tag.endswith("}graph")]
+        item.attrib.pop("yfiles.foldertype", None)
+    for key in root.iterfind("{*}key"):
+        if (default := key.find("{*}default")) is not None and key.get("for", "all") in ("all", "edge"):
+            key.remove(default)
+            for edge in edges:
+                if not any(child.get("key") == key.get("id") for child in edge):
+                    data = ElementTree.SubElement(
+                        edge, key.tag.replace("}key", "}data"), key=key.get("id", "")
+                    )
+                    data.text = default.text
+    if edges and all(edge.get("directed") == "true" for edge in edges):
+        graph.set("edgedefault", "directed")
+    graph[:] = [*nodes, *edges, *graph.findall(".//{*}hyperedge")]
+    return ElementTree.tostring(root, encoding="unicode")
 
 
 def _read(parse: Callable[[Any], Any], kind: str, nodes: int, reading: Reading) -> Found:

@@ -1,17 +1,21 @@
 """Flow lists: one row for each flow, from one station to another."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ...._support.formatting import count
 from ...networks.sparse import SparseNetwork
 from ..options import Choice, Options, Reading, Undecided
+from ..plausibility import warn_of_slips
 from ..stations import Found, check_count, flow_instance, scaled, spellings
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
 from ..tables.clues import header_votes, unlike_machines
-from ..tables.grid import Grid, is_comment, listed
+from ..tables.grid import CodedColumn, Grid, is_comment, listed
 from ..tables.headers import Table
 from ..tables.numerals import is_number, is_text
-from ..vocabulary import MEASURE, SUM, SURE, is_known, is_total, natural, plain, roles
+from ..vocabulary import MEASURE, SUM, SURE, WINNER, is_known, is_total, natural, plain, roles
 
 
 def bare_flows(grid: Grid, forced: bool) -> Table | None:
@@ -36,6 +40,9 @@ def bare_flows(grid: Grid, forced: bool) -> Table | None:
     )
     sources, targets = ({cells[k] for cells in lines[headed:] if len(cells) > k} for k in (0, 1))
     linked = not sources.isdisjoint(targets) or (len(lines) == 1 and all(map(is_number, lines[0])))
+    if not linked and len(grid.rows) > 200:  # In a large graph, the first arcs may share no node.
+        every = range(rows[headed], len(grid.rows))
+        linked = not {*grid.coded(0, every).cells}.isdisjoint({*grid.coded(1, every).cells} - {""})
     numeric = 2 * sum(map(is_number, thirds)) >= len(thirds)
     words = [roles(cell) for cell in lines[0] if is_known(cell) or plain(cell) == "id"]
     ranks = [found[role] for found in words for role in ("part", "machine") if role in found]
@@ -65,6 +72,8 @@ def read_bare_flows(table: Table, reading: Reading) -> Found:
         )
     if table.top >= 0 and _is_size(table.grid, table.top):
         reading.warn(f"row {table.top + table.grid.first_row} was taken as the numbers of nodes and arcs")
+    elif table.top >= 0 and len(above := table.grid.rows[table.top]) == 1 and above[0].isdecimal():
+        reading.warn(f"row {table.top + table.grid.first_row} was taken as a count, and passed over")
     return read_flows(table, reading)
 
 
@@ -87,44 +96,69 @@ def read_flows(table: Table, reading: Reading) -> Found:
         and not is_measured(table, reading)
         and table.numeric(others[0])
         and not roles(table.heading(others[0]))
+        and not WINNER.fullmatch(plain(table.heading(table.columns["from"])))  # A score or a year is no flow.
     ):
         table.columns["flow"] = others[0]
     warn_unused(table, "flow", reading)
-    rows = body_rows(table, reading) if table.header else _lines(table)
-    rows = _without_sums(table, rows, reading)
-    ends = [grid.column(table.columns[role], rows) for role in ("from", "to")]
-    for role, cells in zip(("from", "to"), ends, strict=True):
+    rows = every = body_rows(table, reading) if table.header else _lines(table)
+    ends = [grid.coded(table.columns[role], rows) for role in ("from", "to")]
+    kept = _without_sums(ends, reading)
+    if not kept.all():
+        rows = [row for row, keep in zip(rows, kept.tolist(), strict=False) if keep]
+    for role in ("from", "to"):
         grid.check_names(rows, table.columns[role], "station")
-        if "" in cells:
+        if "" in (cells := grid.column(table.columns[role], rows)):
             raise grid.error(rows[cells.index("")], table.columns[role], f"the {role!r} station is missing")
-    same = spellings(ends[0] + ends[1], reading)
+    ends = [_among(end, kept) for end in ends]
+    same = spellings(ends[0].cells + ends[1].cells, reading)
     labels = sorted(set(same.values()), key=lambda label: (natural(label), label))
     check_count(len(labels) - 1, grid.title)
     position = {label: k for k, label in enumerate(labels)}
-    number = {spelling: position[label] for spelling, label in same.items()}
-    sizes, denominator = np.ones(len(rows), dtype=np.int64), 1
+    tails, heads = (
+        np.array([position[same[cell]] for cell in cells], np.int32)[codes] for cells, codes in ends
+    )
+    warn_of_slips(labels, np.bincount(np.append(tails, heads)).tolist(), reading)
+    sizes, denominator = np.ones(len(tails), dtype=np.int64), 1
     if (column := table.columns.get("flow")) is not None:
-        cells = grid.column(column, rows)
-        numerals = numerals_for(table, rows, reading)
-        if "" in cells or roles(table.heading(column)).get("quantity", 9) < 2:
-            amounts(table, "flow", rows, numerals)
-        values = numerals.read(cells, lambda k: grid.place(rows[k], column), "flow", blanks=True)
-        sizes, denominator = scaled(values, cells)
-    tails, heads = ([number[cell] for cell in cells] for cells in ends)
+        sizes, denominator = _sizes(table, column, rows, _among(grid.coded(column, every), kept), reading)
     flows = SparseNetwork(len(labels), tails, heads, sizes)
     instance, store = flow_instance(flows, denominator, labels, reading)
-    return instance, f"{grid.title}: flow list, {table.used()}; {count(len(rows), 'flow')}", store
+    return instance, f"{grid.title}: flow list, {table.used()}; {count(len(tails), 'flow')}", store
 
 
-def _without_sums(table: Table, rows: list[int], reading: Reading) -> list[int]:
-    """A chart that was unpivoted keeps its `Total` as a station. So does `Total inputs`, at one end only."""
-    sources, targets = (table.grid.column(table.columns[role], rows) for role in ("from", "to"))
-    one_sided = {*sources} ^ {*targets}
-    sums = {s for s in {*sources, *targets} if SUM.search(plain(s)) and (s in one_sided or is_total(s))}
-    kept = [row for row, *ends in zip(rows, sources, targets, strict=True) if sums.isdisjoint(ends)]
-    if kept and sums:
+def _among(column: CodedColumn, kept: NDArray[np.bool_]) -> CodedColumn:
+    if kept.all():
+        return column
+    used, codes = np.unique(column.codes[kept], return_inverse=True)
+    return CodedColumn([column.cells[code] for code in used.tolist()], codes.astype(np.int32))
+
+
+def _sizes(
+    table: Table, column: int, rows: list[int], flows: CodedColumn, reading: Reading
+) -> tuple[NDArray[Any], int]:
+    """Each flow as a whole number, and the denominator that they share."""
+
+    def place(code: int) -> str:
+        k = int(np.argmax(flows.codes == code))
+        return table.grid.place(rows[k] if k < len(rows) else rows[-1] + 1 + k - len(rows), column)
+
+    numerals = numerals_for(table, rows, reading)
+    if "" in flows.cells or roles(table.heading(column)).get("quantity", 9) < 2:
+        amounts(table, "flow", rows, numerals)
+    sizes, denominator = scaled(numerals.read(flows.cells, place, "flow", blanks=True), flows.cells)
+    small = int(abs(sizes).max()) * len(flows.codes) < 2**63
+    return (sizes if small else sizes.astype(object))[flows.codes], denominator
+
+
+def _without_sums(ends: list[CodedColumn], reading: Reading) -> NDArray[np.bool_]:
+    """The rows to keep. An unpivoted chart has `Total` as a station, or `Total inputs` at one end only."""
+    sources, targets = (set(end.cells) for end in ends)
+    worded = (cell for cell in sources | targets if not cell.isdecimal() and SUM.search(plain(cell)))
+    sums = {cell for cell in worded if is_total(cell) or (cell in sources) != (cell in targets)}
+    kept = np.logical_and(*(np.array([cell not in sums for cell in cells])[codes] for cells, codes in ends))
+    if sums and kept.any():
         reading.warn(f"left out, as sums and not stations: {listed(sorted(sums))}")
-    return kept or rows
+    return kept | (not kept.any())
 
 
 def _is_size(grid: Grid, row: int) -> bool:
@@ -135,7 +169,12 @@ def _is_size(grid: Grid, row: int) -> bool:
     nodes, arcs = map(int, size)
     rest = [r for r in grid.filled(row + 1, arcs + 100) if not is_comment(grid.cell(r, 0))]
     ends = {*grid.column(0, rest), *grid.column(1, rest)}
-    if len(rest) != arcs or not ends or not all(end.isdecimal() and len(end) < 10 for end in ends):
+    ends.update(*(column.cells for column in grid.tail[:2]))
+    if (
+        len(rest) + sum(len(column.codes) for column in grid.tail[:1]) != arcs
+        or not ends
+        or not all(end.isdecimal() and len(end) < 10 for end in ends)
+    ):
         return False
     last = max(map(int, ends))
     return nodes in (last, last + 1) and (len(grid.rows[rest[0]]) > 2 or (arcs > last and arcs > 2))

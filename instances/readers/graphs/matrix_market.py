@@ -11,7 +11,9 @@ from ..stations import Found, check_count, flow_instance, numbered_labels
 from .arcs import pointed
 
 #: What an entry gives the cell across the diagonal.
-_MIRRORS = {"general": 0, "symmetric": 1, "skew-symmetric": -1}
+_MIRRORS = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
+#: The numbers that make up an entry's value, in each field.
+_FIELDS = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
 
 
 def is_matrix_market(text: str) -> bool:
@@ -21,13 +23,9 @@ def is_matrix_market(text: str) -> bool:
 def read_matrix_market(text: str, reading: Reading) -> Found:
     banner = Line(reading.source, 1, text[:1000].lstrip().lstrip("%").partition("\n")[0].lower().split())
     layout, field, symmetry = (*banner.words, *[""] * 5)[2:5]
-    if (
-        layout not in ("coordinate", "array")
-        or field not in ("real", "double", "integer", "pattern")
-        or symmetry not in _MIRRORS
-    ):
+    if layout not in ("coordinate", "array") or field not in _FIELDS or symmetry not in _MIRRORS:
         raise banner.error(
-            "expected a real matrix's banner, such as `%%MatrixMarket matrix coordinate real general`"
+            "expected a matrix's banner, such as `%%MatrixMarket matrix coordinate real general`"
         )
     body = lines(text, reading, "%")
     header = next(body, None)
@@ -40,7 +38,8 @@ def read_matrix_market(text: str, reading: Reading) -> Found:
             f"the matrix is not square: it has {count(size, 'row')} and {count(columns, 'column')}"
         )
     entries, mirror = list(body), _MIRRORS[symmetry]
-    width = 1 if layout == "array" else 2 if field == "pattern" else 3
+    first = 2 * (layout == "coordinate")
+    width = first + _FIELDS[field] or 1
     if odd := next((line for line in entries if len(line.words) != width), None):
         raise odd.error(f"expected {count(width, 'number')} in each entry, and found {len(odd.words)}")
     if layout == "array":
@@ -51,12 +50,14 @@ def read_matrix_market(text: str, reading: Reading) -> Found:
     else:
         check_promise(header, header.whole(header.words[2], "number of entries"), len(entries), "entries")
         tails, heads = ([line.whole(line.words[k], "index", 1, size) - 1 for line in entries] for k in (0, 1))
-    cells = ["1" if width == 2 else line.words[-1] for line in entries]
+    if field == "complex":
+        imaginary = pointed([line.words[-1] for line in entries], lambda k: entries[k].place, reading)[0]
+        if imaginary.any():
+            raise entries[np.flatnonzero(imaginary)[0]].error("a flow cannot have an imaginary part")
+    cells = [[*line.words, "1"][first] for line in entries]
     sizes, denominator = pointed(cells, lambda k: entries[k].place, reading)
     if mirror:
         tails, heads, sizes = tails + heads, heads + tails, np.concatenate([sizes, mirror * sizes])
-    if mirror > 0:
-        reading.warn("the matrix is symmetric, so every layout has the same turnover")
     tails, heads = (heads, tails) if reading.options.get("rows") == "to" else (tails, heads)
     flows = SparseNetwork(size, tails, heads, sizes)
     instance, store = flow_instance(flows, denominator, numbered_labels(size, reading), reading)

@@ -1,11 +1,13 @@
 """The stations of a route table: its machines, and which of its names is the store."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from itertools import chain, groupby
 
 from ...._support.errors import InputError
 from ..options import Reading
+from ..plausibility import warn_of_slips
 from ..stations import (
     check_count,
     find_label,
@@ -20,6 +22,7 @@ from ..tables.headers import Table
 from ..vocabulary import STORE_LIKE, key, natural, plain
 
 _NO_VALUE = frozenset(("nan", "n/a", "null", "<na>", "\\n"))
+_ALTERNATIVE = re.compile(r"alt(ernat\w+)? (machines?|work ?cent(er|re)s?|resources?|stations?|wc)( \w+)?")
 
 
 def route_stations(
@@ -47,6 +50,15 @@ def route_stations(
     if len(labels) < 2:
         raise InputError(f"{table.grid.title}: there is no machine beside the store")
     position = {label: k for k, label in enumerate(labels)}
+    uses = [0] * len(labels)
+    for spelling, visits in Counter(chain.from_iterable(routes)).items():
+        uses[position[same[spelling]]] += visits
+    warn_of_slips(labels, uses, reading)
+    alternatives = [
+        c for c in table.span if _ALTERNATIVE.fullmatch(plain(table.heading(c))) and table.sample(c)
+    ]
+    if alternatives:
+        reading.warn(f"column {table.name(alternatives[0])} offers a choice of machines, and was not used")
     words = f"store {shown(store)}" if store else "a store added at both ends of each route"
     return labels, {spelling: position[label] for spelling, label in same.items()}, words
 

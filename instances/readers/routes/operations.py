@@ -11,7 +11,8 @@ from ..tables.grid import listed, shown
 from ..tables.headers import Table
 from ..tables.numerals import Number
 from ..vocabulary import key, roles
-from .sequences import IN_ROW_ORDER, end_times, is_timed, sort_keys
+from .lifecycle import lifecycle, visits
+from .sequences import end_times, is_timed, sort_keys
 
 
 def read_operations(
@@ -40,11 +41,17 @@ def read_operations(
             "operations were taken in the order of the rows, since no column is known to give theirs"
         )
     names, groups = _parts(table, rows, machines, places if numbered else None, reading)
+    events = [list(filter(machines.__getitem__, group)) for group in groups]
+    if found := lifecycle(table, rows):
+        table.columns["event"], kinds = found
+        # Of a start and an end at one time, the start comes first, wherever its row stands.
+        turns = (sorted(group, key=lambda k: (places[k], kinds[k])) for group in events)
+        events = [sorted(visits(group, kinds, machines)) for group in turns]
     if timed:
-        places = _untied(table, rows, machines, places, groups, reading)
+        places = _untied(table, rows, machines, places, events, reading)
     routes, repeated = [], []
-    for name, group in zip(names, groups, strict=True):
-        steps = sorted(filter(machines.__getitem__, group), key=places.__getitem__)
+    for name, group, its_events in zip(names, groups, events, strict=True):
+        steps = sorted(its_events, key=places.__getitem__)
         if not steps:
             raise grid.error(rows[group[0]], table.columns["machine"], f"part {shown(name)} has no operation")
         for a, b in pairwise(steps) if numbered else ():
@@ -90,11 +97,10 @@ def _untied(
     rows: list[int],
     machines: list[str],
     times: Sequence[Any],
-    groups: list[list[int]],
+    events: list[list[int]],
     reading: Reading,
 ) -> Sequence[Any]:
     """What to sort by. Events of one time go by their ends, or stay in their rows' order."""
-    events = [list(filter(machines.__getitem__, group)) for group in groups]
 
     def tie(times: Sequence[Any]) -> tuple[int, int] | None:
         repeating = (group for group in events if len(set(map(times.__getitem__, group))) < len(group))
@@ -107,10 +113,6 @@ def _untied(
         tied = tie(times)
     if tied:
         first, second = (rows[k] + table.grid.first_row for k in tied)
-        if any(times[a] > times[b] for group in events for a, b in pairwise(group)):
-            place = table.grid.place(rows[tied[1]], table.columns["sequence"])
-            cause = f"row {first} has the same time on another machine, and the rows are not in order of time"
-            raise Undecided(f"{place}: {cause}", [IN_ROW_ORDER], doubted=True)
         reading.warn(
             f"events of one time, as in rows {first} and {second}, were taken in the order of the rows"
         )

@@ -193,16 +193,11 @@ def _routes(table: Table, reading: Reading) -> Iterator[Table]:
     elif named or listing(route) or rank < 2:
         evidence = Evidence.HEADERS if listing(route) and len(table.columns) > 1 else Evidence.HINTS
         cause = doubt(route)
-        if not named and listing(route) < 2 and table.repeats("route"):
-            # A part in many rows, beside a column of machines, has one row an operation.
+        # A part in many rows, whose route is a column of machines, has one row an operation.
+        if not named and route in machines and listing(route) < 2 and table.repeats("route"):
             lists = 2 * sum("," in cell for cell in table.sample(route)) > len(table.sample(route))
-            if route in machines and (table.candidates("sequence", reading) or not lists):
+            if table.candidates("sequence", reading) or not lists:
                 return
-            evidence = (
-                Evidence.SHAPE
-                if any(roles(table.heading(c))["machine"] < 2 for c in machines if c != route)
-                else evidence
-            )
         words = f"{table.name(route)} as the routes"
         yield table.read_as("routes", evidence, cause and f"these are not routes: {cause}", words)
 

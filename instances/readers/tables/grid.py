@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 from unicodedata import normalize
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...._support.errors import InputError
 
@@ -35,6 +38,13 @@ class Dated(str):
     """A cell that was stored as a date or a time."""
 
 
+class CodedColumn(NamedTuple):
+    """A column's different cells, and for each row the index of its cell among those."""
+
+    cells: list[str]
+    codes: NDArray[np.int32]
+
+
 @dataclass
 class Grid:
     """Stripped cells, in rows of any length. Rows and columns count from 0."""
@@ -51,6 +61,8 @@ class Grid:
     first_row: int = 1
     #: Whether its rows are the file's columns.
     turned: bool = False
+    #: The columns of the rows below `rows`, in a long list. Only a list of flows is read with them.
+    tail: Sequence[CodedColumn] = ()
 
     @property
     def title(self) -> str:
@@ -65,6 +77,18 @@ class Grid:
             return list(map(itemgetter(column), map(self.rows.__getitem__, rows)))
         except IndexError:
             return [self.cell(row, column) for row in rows]
+
+    def coded(self, column: int, rows: Sequence[int]) -> CodedColumn:
+        """The column in these rows, and in the tail if they reach it."""
+        number: dict[str, int] = {}
+        codes = np.array(
+            [number.setdefault(cell, len(number)) for cell in self.column(column, rows)], np.int32
+        )
+        if self.tail and rows[-1] == len(self.rows) - 1:
+            cells, more = self.tail[column]
+            recoded = np.array([number.setdefault(cell, len(number)) for cell in cells], np.int32)
+            codes = np.concatenate([codes, recoded[more]])
+        return CodedColumn(list(number), codes)
 
     def filled(self, start: int, most: int) -> list[int]:
         """The first rows from `start` that are not blank."""

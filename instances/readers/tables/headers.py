@@ -177,7 +177,9 @@ class Table:
 
     def used(self) -> str:
         """The columns in use, in words."""
-        words = [f"{role}={self.name(self.columns[role])}" for role in ROLES if role in self.columns]
+        words = [
+            f"{role}={self.name(self.columns[role])}" for role in (*ROLES, "event") if role in self.columns
+        ]
         if self.steps:
             what = "machines" if self.form == "visits" else "steps"
             words.append(f"{what}={self.name(self.steps[0])} to {self.name(self.steps[-1])}")

@@ -59,7 +59,21 @@ def numbered_operations(table: Table, reading: Reading) -> Iterator[Table]:
 
 
 def _surely_parts(table: Table, reading: Reading) -> bool:
-    return bool(reading.column("part")) or roles(table.heading(table.columns["part"]))["part"] < 2
+    return bool(reading.column("part")) or _naming_rank(table, table.columns["part"]) < 2
+
+
+def _naming_rank(table: Table, column: int) -> float:
+    """How surely a column names the part. Beside a machine, one headed `Routing` holds a route's name."""
+    known = roles(table.heading(column))
+    return min(known.get("part", 9), 1.5 if known.get("route", 2) < 2 else 9)
+
+
+def _part_columns(table: Table, reading: Reading) -> list[int]:
+    found = table.candidates("part", reading)
+    if reading.column("part") is not None:
+        return found
+    routes = [c for c in table.candidates("route", reading) if c not in found and _naming_rank(table, c) < 2]
+    return sorted([*found, *routes], key=lambda column: _naming_rank(table, column))
 
 
 def unnumbered_operations(table: Table, reading: Reading) -> Iterator[Table]:
@@ -126,7 +140,7 @@ def _with_machines(table: Table, reading: Reading) -> Iterator[Table]:
     if not machines or reading.column("route") or _has_arrows(table):
         return
     table.columns["machine"] = machines[0]
-    if not (parts := table.candidates("part", reading)):
+    if not (parts := _part_columns(table, reading)):
         return
     table.columns["part"] = _grouping(table, parts)
     if not reading.column("machine"):

@@ -4,22 +4,21 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from html import unescape
 from xml.etree import ElementTree
 
 from ...._support.errors import InputError
 from ...._support.limits import MAX_CELLS, MAX_DENSE_MACHINES, MAX_UNPACKED_BYTES
 from ..options import Reading
-from .grid import Grid, NoTable, cell_text, column_index, is_failed
+from .grid import Grid, NoTable, cell_text, column_index, is_failed, letters
 
 #: A row, a column, and the text there.
 Cell = tuple[int, int, str]
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_WIDE = re.compile(rb'r="([A-Z]{2,3})\d+"[^<>]*(?<!/)>')
-_ROW = re.compile(rb'r="[A-Z]+(\d+)"[^<>]*(?<!/)>')
-_FAILED = re.compile(rb'<c ([^<>]*t="e"[^<>]*)>(?:<f[^<>]*/>|<f[^<>]*>[^<]*</f>)?<v>([^<]*)')
-_UNSAVED = re.compile(rb'<c ((?![^<>]*t="str")[^<>]*)><f[^<>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
+_WIDE = re.compile(rb"""r\s*=\s*["']([A-Z]{2,3})\d+["'][^<>]*(?<!/)>""")
+_ROW = re.compile(rb"""r\s*=\s*["'][A-Z]+(\d+)["'][^<>]*(?<!/)>""")
+#: A sheet is parsed here only if it may hold a formula or an error, or is not in UTF-8.
+_FORMULA_OR_ERROR = re.compile(rb"""[<:]f[\s>/]|=\s*["'](e|&#\w+;)["']|\0""")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -36,18 +35,18 @@ def workbook_grids(data: bytes, reading: Reading) -> list[Grid]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {s.name: s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet}
         failed = _failed_in_ods(archive) if archive else _failed_in_xls(data, reading)
-        grids = []
+        grids, stale = [], bool(archive and members and _is_stale(archive))
         for name in _wanted(list(sheets), reading):
             grid = Grid(reading.source, [], name, sheets[name].visible != SheetVisibleEnum.Visible)
             xml = archive.read(members[name]) if archive and name in members else b""
             if wide := set(_WIDE.findall(xml)):
-                columns = max(column_index(letters.decode()) for letters in wide) + 1
+                columns = max(column_index(name.decode()) for name in wide) + 1
                 _check_size(grid, max(int(row[1]) for row in _ROW.finditer(xml)), columns)
             sheet = book.get_sheet_by_name(name)
             if sheet.end:
                 _check_size(grid, sheet.end[0] + 1, sheet.end[1] + 1)
                 grid.rows = [list(map(cell_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-            _put(grid, [*_valueless(xml), *failed.get(name, ())])
+            _put(grid, [*_valueless(xml, stale, grid, reading), *failed.get(name, ())])
             grids.append(grid)
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
@@ -84,12 +83,47 @@ def _members(archive: zipfile.ZipFile) -> dict[str, str]:
     }
 
 
-def _valueless(xml: bytes) -> Iterator[Cell]:
-    """Errors such as #N/A, and formulas that were never computed. Both would else pass for blanks."""
-    for hint, pattern, prefix in ((b't="e"', _FAILED, ""), (b"</f>", _UNSAVED, "=")):
-        for attributes, text in pattern.findall(xml) if hint in xml else ():
-            if place := re.search(r'\br="([A-Z]+)(\d+)"', attributes.decode()):
-                yield int(place[2]) - 1, column_index(place[1]), prefix + unescape(text.decode())
+def _valueless(xml: bytes, stale: bool, grid: Grid, reading: Reading) -> list[Cell]:
+    """Errors such as #N/A, and formulas that were never calculated. They would pass for blanks or zeros.
+
+    A `stale` workbook asks to be calculated when it is opened. Programs that write one store 0 for a formula.
+    """
+    found: list[Cell] = []
+    zeros: list[Cell] = []
+    calculated = False
+    for row, column, cell in _cells(xml) if _FORMULA_OR_ERROR.search(xml) else ():
+        formula, value = cell.find("{*}f"), (cell.findtext("{*}v") or "").strip()
+        if cell.get("t") == "e":
+            found.append((row, column, value or "#N/A"))
+        elif formula is not None and cell.get("t") not in ("str", "inlineStr"):
+            text = "=" + (formula.text or "...").strip()
+            found += [(row, column, text)] * (not value)
+            zeros += [(row, column, text)] * (stale and value == "0")
+            calculated |= value not in ("", "0")
+    if zeros and calculated:
+        place = f"{letters(zeros[0][1])}{zeros[0][0] + 1} of sheet {grid.sheet!r}"
+        reading.warn(
+            f"the formula {zeros[0][2]!r} in {place} was read as 0, and may never have been calculated"
+        )
+    return found if calculated else found + zeros
+
+
+def _cells(xml: bytes) -> Iterator[tuple[int, int, ElementTree.Element]]:
+    """Each cell with its row and column. One that does not state them follows the one before."""
+    row = -1
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
+        if element.tag.rpartition("}")[2] == "row":
+            row, column = int(element.get("r", row + 2)) - 1, -1
+            for cell in element.iterfind("{*}c"):
+                stated = re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))
+                row, column = (int(stated[2]) - 1, column_index(stated[1])) if stated else (row, column + 1)
+                yield row, column, cell
+            element.clear()
+
+
+def _is_stale(archive: zipfile.ZipFile) -> bool:
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    return any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in book.iterfind("{*}calcPr"))
 
 
 def _failed_in_xls(data: bytes, reading: Reading) -> dict[str, list[Cell]]:

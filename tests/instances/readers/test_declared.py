@@ -104,7 +104,7 @@ def test_what_other_libraries_write_and_hold(tmp_path, flows):
     with pytest.raises(InputError, match="past the limit"):
         read(sparse.coo_array((10**9, 10**9)))
     with pytest.raises(InputError, match="past the limit"):
-        read(igraph.Graph(6000, directed=True))
+        read(igraph.Graph(1_000_002, directed=True))
     with pytest.raises(InputError, match="no direction"):
         read(networkx.path_graph(3))
 
@@ -185,7 +185,7 @@ def test_the_name_leaves_out_the_suffix(tmp_path, suffix):
             GML.format("node [ id 0 ] node [ id 1 ]", 'edge [ source 0 target 1 weight "x" ]'),
             "from '0' to '1'",
         ),
-        pytest.param(GML.format("node [ ]" * 6000, ""), "past the limit", id="6000 nodes"),
+        pytest.param(GML.format("node [ ]" * 1_000_002, ""), "past the limit", id="a million nodes"),
         ("<graphml><graph>", "cannot read it as GraphML.*line 1"),
         ('<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', "entities"),
         ("2 3\n2 1 1 3 2 2 3 3 1\n3 1 3 2 1 1 2 1 2 2\n", "row 1: in a flexible job shop"),

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from looplayout.instances import InputError, Instance
-from looplayout.instances.readers.layouts import layout_csv, parse_layout, parse_prefix
+from looplayout.instances.readers.layouts import parse_layout, parse_prefix
+from looplayout.plant.documents.layout_csv import layout_csv
 
 
 def plant(*labels):
@@ -58,7 +59,7 @@ def test_a_bad_layout_says_what_is_wrong(text, cause):
 def test_a_saved_layout_reads_back_and_holds_no_formula(tmp_path):
     odd = plant("=cmd()", "'=x", 'a "b", c', "Фреза", "-1", "'plain")
     path = tmp_path / "layout.csv"
-    path.write_bytes(layout_csv(odd, (6, 5, 4, 3, 2, 1), current=(1, 2, 3, 4, 5, 6)))
+    path.write_bytes(layout_csv(odd.labels, (6, 5, 4, 3, 2, 1), current=(1, 2, 3, 4, 5, 6)))
     assert parse_layout(odd, str(path)) == (6, 5, 4, 3, 2, 1)
     assert "6,'=cmd(),1,1" in path.read_text("utf-8-sig").splitlines()
 
