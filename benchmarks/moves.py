@@ -1,45 +1,63 @@
-"""Time `solve --max-moves 4` on each of plants/, from a seeded random layout, as docs/moves.md reports it.
+"""Time the advice on moves for each of plants/, from a seeded random layout, as whole commands.
 
-Give names to run only those plants. It exits with 1 if a curve takes over 30 s, or a budget up to 4 is open.
+    python benchmarks/moves.py DATA [budget] [money]
+
+It exits with 1 if a command takes over 30 s, a budget up to 4 is open, or 20 machines are not proven.
 """
 
+import argparse
 import json
-import os
 import random
-import subprocess
-import sys
-import time
 from itertools import takewhile
 from pathlib import Path
 
-from looplayout import read
+from commands import LOOPLAYOUT, Timed, finish, table, timed
 
-BUDGET, TARGET_S, SEED = 4, 30, 1
+from looplayout import Instance, read, solve
+
+BUDGET, TARGET_S, EXACT_MACHINES, SEED = 4, 30, 20, 1
 
 
-def measure(path: Path) -> bool:
-    """Time the whole command, print the plant's line of the table, and say whether it meets the target."""
-    machines = read(path).labels[1:]
-    today = json.dumps(random.Random(SEED).sample(machines, len(machines)))
-    command = [sys.executable, "-m", "looplayout", "solve", str(path), "--current", today, "--json"]
-    start = time.perf_counter()
-    output = subprocess.check_output([*command, "--max-moves", str(BUDGET)], stderr=subprocess.DEVNULL)
-    seconds, curve = time.perf_counter() - start, json.loads(output)["curve"]
-    reach = list(takewhile(lambda point: point["proven"], curve))[-1]["max_moves"]
-    share = [point["share"] for point in curve if point["max_moves"] <= BUDGET][-1]
-    whole = curve[-1]["moves"]
-    print(f"| {path.stem} | {len(machines)} | {seconds:.1f} | {reach} | {share:.0%} | {whole} |", flush=True)
-    return seconds <= TARGET_S and reach >= min(BUDGET, whole)
+def today(plant: Instance) -> list[str]:
+    return random.Random(SEED).sample(plant.labels[1:], plant.machines)
+
+
+def advised(plant: Instance, *options: object) -> Timed:
+    return timed([LOOPLAYOUT, "solve", plant.file, "--current", json.dumps(today(plant)), "--json", *options])
+
+
+def budget(plants: list[Instance]) -> list[str]:
+    rows, missed = [], []
+    for plant in plants:
+        run = advised(plant, "--max-moves", BUDGET)
+        curve = run.answer["curve"]
+        reach = list(takewhile(lambda point: point["proven"], curve))[-1]["max_moves"]
+        rows.append([plant.name, plant.machines, run.seconds, reach, curve[-1]["moves"]])
+        missed += [plant.name] * (run.seconds > TARGET_S or reach < min(BUDGET, curve[-1]["moves"]))
+    table(["plant", "machines", "seconds", "proven up to", "moves for the whole saving"], rows)
+    return missed
+
+
+def money(plants: list[Instance]) -> list[str]:
+    """A move costs the possible saving over the number of machines, so some moves pay and others do not."""
+    rows, missed = [], []
+    for plant in plants:
+        saving = plant.turnover(plant.order(today(plant))) - (solve(plant).turnover or 0)
+        run = advised(plant, "--move-cost", f"{float(saving / plant.machines):.4g}", "--unit-cost", 1)
+        moves, status, gap = map(run.answer.get, ("moves", "status", "gap"))
+        rows.append([plant.name, plant.machines, run.seconds, len(moves), status, f"{gap:.0%}"])
+        exact = status == "optimal" or plant.machines > EXACT_MACHINES
+        missed += [plant.name] * (run.seconds > TARGET_S or not exact)
+    table(["plant", "machines", "seconds", "moves", "status", "gap"], rows)
+    return missed
 
 
 if __name__ == "__main__":
-    data = Path(os.environ.get("LOOPLAYOUT_DATA", Path(__file__).parents[2] / "shared" / "data"))
-    plants = [
-        path for path in sorted(data.glob("plants/*.csv")) if path.stem in (sys.argv[1:] or [path.stem])
-    ]
-    if not plants:
-        sys.exit(f"no such plants in {data / 'plants'}; set LOOPLAYOUT_DATA")
-    print(f"| plant | machines | seconds | proven up to | {BUDGET} moves give | moves for all |")
-    print("|---|--:|--:|--:|--:|--:|")
-    missed = [path.stem for path in plants if not measure(path)]
-    sys.exit(f"Missed the target: {', '.join(missed)}" if missed else 0)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("parts", nargs="*", default=["budget", "money"])
+    arguments, parts = parser.parse_args(), {"budget": budget, "money": money}
+    found = sorted(map(read, arguments.data.glob("plants/*.csv")), key=lambda plant: plant.machines)
+    if not found or not set(arguments.parts) <= set(parts):
+        parser.error("give a folder that holds plants/, and then budget, money or neither")
+    finish([name for part in arguments.parts for name in parts[part](found)])

@@ -1,4 +1,4 @@
-"""Measure `bnb-dual` against its targets, through `compare`, and print the tables of docs/benchmarks.md.
+"""Measure `bnb-dual` against its targets, through `compare`, and print the tables of the search's speed.
 
     python benchmarks/speed.py DATA [PART ...]
 
@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from commands import table
 
 from looplayout.compare import check_certificate, compare, solve
 from looplayout.instances import Instance, generate, read
@@ -51,14 +52,6 @@ class Bench:
         frame["proven"] = (frame.status == "optimal") & (seconds <= limit)
         frame["seconds"] = seconds.where(frame.proven, limit)
         return frame
-
-
-def table(head: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    for row in (head, ["---"] * len(head), *rows):
-        print(
-            "| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |"
-        )
-    print()
 
 
 def mean(values: pd.Series) -> float:
@@ -169,25 +162,6 @@ def fixed(bench: Bench) -> None:
     race(bench.run("fixed", instances, [OURS, "cpsat", "highs-cycles"], 10, threads=2))
 
 
-def pace(bench: Bench) -> None:
-    """A contest's solver has to read the file and count its crossings, so here our times include that."""
-    rows = []
-    for path in bench.files(["pace/*"]):
-        started = time.perf_counter()
-        name = read(path).name
-        reading = time.perf_counter() - started
-        runs = bench.run("pace", [path], [OURS], 30)
-        run = runs[runs.instance == name]
-        rows.append(run.assign(seconds=run.seconds + reading))
-    frame = pd.concat(rows)
-    winner = pd.read_csv(bench.data / "pace_winner_seconds.csv", index_col="instance").seconds
-    winner = pd.to_numeric(winner, errors="coerce").reindex(frame.instance).dropna()
-    ours = frame.set_index("instance").seconds
-    print(f"Proven: {frame.proven.sum()} of {len(frame)}; sum {ours.sum():.1f}, median {ours.median():.3f}")
-    print(f"The winner's {len(winner)}: {ours[winner.index].sum():.1f} s against its {winner.sum():.0f} s.\n")
-    table(["slowest", "s"], list(ours.nlargest(5).items()))
-
-
 def others(bench: Bench) -> None:
     for folder in ("circuits", "preflib", "exiobase"):
         print(f"{folder}:\n")
@@ -290,7 +264,7 @@ def paley(prime: int) -> Instance:
 PARTS: dict[str, Callable[[Bench], None]] = {
     part.__name__: part
     for part in (
-        *(core, fixed, pace, others, graphs, easy, randb, p50, digits),
+        *(core, fixed, others, graphs, easy, randb, p50, digits),
         *(certificates, threads, bound, xlolib, large, awkward),
     )
 }

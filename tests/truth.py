@@ -1,12 +1,15 @@
 """Independent truth for the tests: brute force, and seeded instances that are awkward on purpose."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations
 
 import numpy as np
 
 from looplayout.instances import Instance, Part
+from looplayout.instances.networks.sparse import SparseNetwork
+from looplayout.instances.networks.two_layer import TwoLayerNetwork
 
 KINDS = (
     "ties",
@@ -88,3 +91,31 @@ def ruled(instance, seed):
     fix = {hidden[k]: k + 1 for k in rng.sample(sites, min(rng.randint(0, 2), len(sites)))}
     pairs = [sorted(rng.sample(sites, 2)) for _ in range(rng.randint(0, 3) if len(sites) > 1 else 0)]
     return instance.with_rules(fix, [(hidden[a], hidden[b]) for a, b in pairs])
+
+
+def all_optima(instance):
+    """Every optimal layout, as the machines' labels."""
+    sites = layouts(instance)
+    costs = ((sites[:, :, None] > sites[:, None, :]) * instance.unrounded[0]).sum(axis=(1, 2))
+    return {tuple(instance.labels[m] for m in row.argsort()[1:]) for row in sites[costs == costs.min()]}
+
+
+def as_arcs(instance):
+    """The same instance, held as a list of arcs."""
+    flows, unit = instance.unrounded
+    network = SparseNetwork(len(flows), *flows.nonzero(), flows[flows.nonzero()])
+    arcs = Instance._from_network(network, unit, instance.labels, instance.name)
+    return replace(arcs, rules=instance.rules)
+
+
+def two_layers(seed, machines):
+    """A seeded two-layer graph, and the same as a matrix of crossings that are counted one by one."""
+    rng = np.random.default_rng(seed)
+    owners = rng.integers(1, machines + 1, 3 * machines)
+    vertices = (owners * (seed % 3) + rng.integers(0, 9, len(owners))).tolist()
+    edges, flows = sorted({*zip(owners.tolist(), vertices, strict=True)}), np.zeros((machines + 1,) * 2, int)
+    for (u, a), (v, b) in permutations(edges, 2):
+        flows[u, v] += a < b
+    dense = Instance.from_matrix(flows)
+    network = TwoLayerNetwork(machines + 1, *zip(*edges, strict=True))
+    return Instance._from_network(network, Fraction(1), dense.labels, "two layers"), dense

@@ -166,8 +166,8 @@ def _unfinished(comparison: Comparison) -> Table:
     others = (end for end in Ending if end not in (Ending.PROVEN, Ending.LIMIT))
     columns += [_counts(end.word.capitalize(), lines[end.name.lower()]) for end in others]
     note = (
-        "Instances without a proof, by cause. Gaps are in turnover, and those of the runs that the time limit stopped; "
-        "a run with no layout or no bound has an unknown gap."
+        "Instances without a proof, by cause. Gaps are in turnover, for the runs that the time limit "
+        "stopped. A run with no layout or no bound has an unknown gap."
     )
     return Table("unfinished", "What each solver left unproven", note, _filled(columns))
 

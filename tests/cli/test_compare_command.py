@@ -133,7 +133,7 @@ def test_version(run):
     assert run("--version")[:2] == (0, f"looplayout {version('looplayout')}\n")
 
 
-def test_a_process_started_early_is_used_or_ended(run):
+def test_a_refused_input_leaves_no_process(run):
     before = set(psutil.Process().children())
     assert run("solve absent.csv")[0] == 2
     assert set(psutil.Process().children()) <= before

@@ -161,7 +161,7 @@ def _with_machines(table: Table, reading: Reading) -> Iterator[Table]:
 def _grouping(table: Table, parts: list[int]) -> int:
     """The column that says whose operation a row is. `Material` may be the part, or what it is made of."""
     if len(parts) > 1 and RAW_MATERIAL.search(plain(table.heading(parts[0]))):
-        for column in parts[1:]:
+        for column in (c for c in parts[1:] if "part" in roles(table.heading(c))):
             runs = [cell for cell, _ in groupby(filter(None, table.grid.column(column, table.block)))]
             together = len(runs) == len(set(runs)) < len(table.block)
             if together and replace(table, columns={"part": column}).varies(parts[0]):

@@ -4,13 +4,14 @@ import shlex
 import sys
 from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
 import doubles
 import pandas as pd
 import pytest
 from truth import awkward, brute_force
 
-from looplayout.compare import compare, read_results, report
+from looplayout.compare import compare, program, read_results, report
 from looplayout.compare.runs.operating_system import PORTABLE
 from looplayout.instances import InputError, Instance, read
 
@@ -111,7 +112,7 @@ def test_each_way_to_go_wrong_is_one_clear_row():
         "endless": ("yes {lolib}", "error", "open", "100 MB"),
         "one-line": (shell("cat /dev/zero"), "error", "open", "100 MB"),
         "torn": (shell("echo order 1 x"), "error", "open", "printed 'order 1 x'"),
-        "zero": (shell("echo order 0 1 2 3 4 5"), "feasible", "wrong", "not a permutation"),
+        "zero": (shell("echo order 0 1 2 3 4 6"), "feasible", "wrong", "not a permutation"),
         "liar": (shell("echo order 1 2 3 4 5 6; echo optimal"), "optimal", "wrong", "found a layout of 1298"),
         "pace-endless": ("yes 1", "error", "open", "more lines than the 6 machines"),
         "pace-garbage": ("echo hello", "error", "open", "'hello', which is no machine's label"),
@@ -225,3 +226,28 @@ def test_no_shell_reads_the_command():
 def test_a_bad_program_stops_everything_before_any_run(programs, exact, said):
     with pytest.raises(InputError, match=said):
         race(programs, exact=exact)
+
+
+def test_a_label_may_hold_a_quote():
+    Path("names.csv").write_text("from,to\nO'Neil,Big saw\nBig saw,D'Arcy\n")
+    Path("answer").write_text("""order O'Neil "Big saw" D'Arcy\n""")
+    assert list(race({"p": shell("cat answer", "{input}")}, "names.csv").order["p"]) == [
+        "O'Neil",
+        "Big saw",
+        "D'Arcy",
+    ]
+
+
+@pytest.mark.parametrize("written", ["17;0.5;2 5 1 0 4 3;9", "best 1298\n3,6,2,1,5,4\n"])
+def test_a_program_may_leave_its_layout_in_a_file_and_count_from_0(written):
+    Path("answer").write_text(written)
+    assert race({"p": shell('cp answer "$1"', "{lolib} {output}")}).turnover["p"] == 1298
+
+
+@pytest.mark.parametrize("name", ["solver", "solver.EXE", "./solver.EXE", "./tool.v2"])
+def test_on_windows_a_program_is_found_by_its_full_name_and_through_pathext(name, monkeypatch):
+    for file in ("solver.EXE", "tool.v2"):
+        Path(file).touch()
+    monkeypatch.setattr(program, "sys", SimpleNamespace(platform="win32"))
+    found = program.Program.parse("p", f"{name} {{lolib}}", exact=False).executable()
+    assert Path(found).name == ("tool.v2" if "tool" in name else "solver.EXE")

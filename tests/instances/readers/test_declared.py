@@ -177,7 +177,7 @@ def test_the_name_leaves_out_the_suffix(tmp_path, suffix):
         (f"{BANNER} coordinate real general\n2 3 1\n1 2 3\n", "row 2: the matrix is not square"),
         (f"{BANNER} coordinate real general\n2 2 1\n0 1 3\n", "row 3: the index must be from 1 to 2"),
         (f"{BANNER} coordinate real general\n2 2 1\n1 2\n", "row 3: expected 3 numbers"),
-        (f"{BANNER} coordinate complex general\n2 2 1\n1 2 3 4\n", "row 1: expected a real matrix"),
+        (f"{BANNER} coordinate complex general\n2 2 1\n1 2 3 4\n", "row 3: .*imaginary"),
         ("graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]", "no direction"),
         ("graph [ directed 1 node [ id 0 ] edge [ source 0 target 1 ] ]", "cannot read it as GML.*undefined"),
         ("graph [ directed 1 node [ id 0 ]", "cannot read it as GML"),

@@ -114,13 +114,12 @@ def test_a_missing_file_gets_a_suggestion():
 def test_limits_are_checked_before_memory_is_spent(reads, tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(201 * 2**20)
-    edges = "".join(f"{k} {k + 1}\n" for k in range(6000))
     tracemalloc.start()
     try:
         with pytest.raises(InputError, match="1,000,000,000 machines are past the limit of 5,000"):
             reads("1000000000\n1 2 3\n")
-        with pytest.raises(InputError, match="past the limit of 5,000"):
-            reads(edges)
+        with pytest.raises(InputError, match="past the limit of 1,000,000"):
+            reads("p graph 2000000 1\na 1 2 1\n")
         with pytest.raises(InputError, match="limit of 200 MB"):
             read(tmp_path / "huge.csv")
         assert tracemalloc.get_traced_memory()[1] < 20 * 2**20

@@ -121,7 +121,6 @@ def test_days_and_months_that_change_the_order_are_refused(refusal, routes):
         (("2024-01-01", "soon", "2024-01-03"), "row 3.*not a date"),
         (("2024-01-01", "", "2024-01-03"), "row 3.*missing"),
         (("2024-01-01 08:00Z", "2024-01-01 09:00", "2024-01-03 08:00Z"), "row 3.*zone"),
-        (("2024-01-02", "2024-01-01", "2024-01-01"), "row 4.*same time"),
     ],
 )
 def test_times_that_give_no_order_are_refused(refusal, routes, times, cause):
@@ -168,3 +167,8 @@ def test_dates_that_a_spreadsheet_half_converted_are_refused():
 def test_the_orders_quantity_goes_before_those_of_its_operations(reads):
     sheet = "Case,Resource,Start,Qty Completed,Work Order Qty\n1,A,2024-01-01,4,10\n1,B,2024-01-02,6,10\n"
     assert reads(sheet).parts[0].quantity == 10
+
+
+def test_a_tied_time_goes_by_the_rows_with_a_warning(reads, routes):
+    instance = reads(log("2024-01-02", "2024-01-01", "2024-01-01"))
+    assert routes(instance) == ["B C A"] and "rows 3 and 4" in instance.warnings[0]

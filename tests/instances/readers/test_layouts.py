@@ -77,7 +77,7 @@ def test_a_layout_file_goes_by_its_sites_however_it_was_saved(tmp_path, encoding
         ("", "columns site and machine"),
         ("site,machine\n1,A\n1,B\n", "row 3, column site: site 1 is given twice"),
         ("site,machine\n1,A\nx,B\n", "row 3, column site: 'x' is not a site"),
-        ("site,machine\n0,A\n1,B\n", "row 2: site 0 is the store's"),
+        ("site,machine\n0,A\n1,B\n", "row 2, column site: site 0 is the store's"),
         ("site,machine\n1,A\n", "today.csv: the layout leaves out B"),
         ("site,machine,format_version\n1,A,2\n", "format version 2"),
     ],

@@ -126,7 +126,7 @@ def test_cells_that_are_machines(reads, routes, sheet, expected):
         ("Part,M1,M2,M3\nP1,about 1,2,3\nP2,1,,2\nP3,2,1,\n", "gaps|not a step's number"),
         ("instance,machines,solver,order\na,2,dp,X Y\na,2,cpsat,X Y\nb,3,dp,Y X Z\n", "no machine column"),
         ("id,x,y\n1,1,2\n2,2,3\n3,3,1\n4,5,6\n", "not square"),
-        ("digraph G {\nA -> B;\nB -> A;\n}\n", "found no"),
+        ("digraph G {\nA -> B;\nB -> A;\n}\n", "DOT"),
         ("Shift,From,To\nEarly,06:00,14:00\nLate,14:00,22:00\n", "no flows"),
     ],
 )  # fmt: skip
@@ -297,7 +297,7 @@ def test_quantities_under_a_header_of_two_rows(reads, tmp_path, header):
     sheet = f"Part,Step 1,Step 2,\nP1,A,B,\nP2,B,A,\n,,,\n{header}\nP1,10,2,\nP2,5,3,\n"
     instance = reads(sheet, quantities=tmp_path / "plant.csv")
     assert [(part.quantity, part.weight) for part in instance.parts] == [(10, 2), (5, 3)]
-    assert "--quantities" in reads(sheet).notes[-1]
+    assert any("--quantities" in warning for warning in reads(sheet).warnings)
 
 
 CORE = {("A", "B"): 30, ("A", "C"): 5, ("B", "A"): 8, ("B", "C"): 40, ("C", "A"): 12, ("C", "B"): 3}
