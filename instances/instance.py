@@ -240,11 +240,13 @@ class Instance:
 
     def sites(self, order: Sequence[int]) -> Numbers:
         """The site of each station in a layout. The store's is 0."""
-        if sorted(order) != list(range(1, len(self.labels))):
+        stations = np.array((0, *order))
+        sites = stations.argsort()
+        if not np.array_equal(stations[sites], np.arange(len(self.labels))):
             raise InputError(
                 f"{self.name}: the order does not list each of the {self.machines} machines once"
             )
-        return np.array((0, *order)).argsort()
+        return sites
 
     @cached_property
     def _spellings(self) -> dict[str, int | None]:

@@ -15,6 +15,9 @@ MOST_STEPS, MOST_ROOT_STEPS = 12, 400
 #: Work on the root stalls when so many more steps like its latest would not close it.
 ROOT_PATIENCE, CUT_PATIENCE = 8, 20
 
+#: From this step on, each step on the root rounds its point at random so many times.
+FIRST_PIVOT_STEP, PIVOT_ROUNDINGS = 6, 4
+
 #: Work on a node ends by saying whether the node is still open.
 Work = Generator[bool, None, bool]
 
@@ -78,7 +81,10 @@ class NodeProcessor:
         relaxation, cutting, hopeful, step_scale = self.relaxation, False, 0, 1.0
         lacks: list[float] = []
         for step in range(MOST_ROOT_STEPS):
-            bound = relaxation.raise_bound(min(3 + step, 16), step_scale, self.gap, cuts=4 * cutting)
+            # A lazy graph gains more from pricing often than from a long ascent.
+            rounds = 2 + 2 * step // 3 if self.tree.form == Form.LAZY else 3 + step
+            bound = relaxation.raise_bound(min(rounds, 16), step_scale, self.gap, cuts=4 * cutting)
+            self._round_by_pivots(bound, PIVOT_ROUNDINGS * (step >= FIRST_PIVOT_STEP))
             # A point that is still far from the incumbent's cost rounds to nothing good.
             near = bound.gap(self.tree.cost) + bound.unit - bound.shortfall < 0.2 * self.tree.gap(0)
             if not self._goes_on(bound, round_point=step > 2 or near):
@@ -106,6 +112,13 @@ class NodeProcessor:
                 uncut = lacking
         self.tree.cuts_pay |= cutting and lacking < 0.8 * uncut
         return True
+
+    def _round_by_pivots(self, bound: Bound, times: int) -> None:
+        """A root that is slow to close often lacks only the best layout, which lies close to its point."""
+        relaxation, tree = self.relaxation, self.tree
+        for _ in range(times * (tree.form != Form.SPARSE and not relaxation.problem.ruled)):
+            if bound.room(tree.cost) >= 0:
+                tree.offer(relaxation.round_by_pivots(), relaxation.order)
 
     def _work_on_node(self) -> Work:
         """Raise the bound while it looks likely to reach the incumbent."""

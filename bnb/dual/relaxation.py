@@ -9,7 +9,7 @@ from .ascent import StepSize
 from .cut_pool import FINEST_SCALE, START, add_sides, evaluate
 from .graph import Form, Graph
 from .heuristics.local_search import insertion_search, keeps_rules
-from .heuristics.rounding import count_ahead, fill_stretches, follow_point, keep_arcs
+from .heuristics.rounding import count_ahead, fill_stretches, follow_point, keep_arcs, pivot_on_point
 from .node import FREE, new_node, propagate
 from .presolve import Component
 from .refinement import Frame, first_frame, refined
@@ -205,6 +205,15 @@ class Relaxation:
             fill_stretches(problem.site, place[0], order)
             if not keeps_rules(problem, order):
                 return None
+        return self._improved()
+
+    def round_by_pivots(self) -> int:
+        """Like `round_point`, but at random. It is for triangles, and knows nothing of rules."""
+        pivot_on_point(self.graph, self.node, self.order, self._scratch[0], self.rng)
+        return self._improved()
+
+    def _improved(self) -> int:
+        problem, order = self.problem, self.order
         rounded = order.copy() if self.long else order
         cost, work = insertion_search(problem, order)
         self.work += 2 * work

@@ -8,7 +8,7 @@ from ..._support import clock
 from ...instances import Settings
 from .dp_handover import finish_by_dp, work_before_dp
 from .heuristics import memetic
-from .node_processor import NodeProcessor
+from .node_processor import ON_TRIANGLES, NodeProcessor
 from .rng import new_rng
 from .tree import Tree
 from .workspace import give_back
@@ -43,7 +43,8 @@ class SearchThread:
     def _heuristic_share(self) -> float:
         """How much work the heuristic should have had by now."""
         tree, searched = self.tree, self.processor.relaxation.work
-        if self.taken <= 5:  # Most components close by then, on a layout read from the point.
+        # Most components close within a few steps, on a layout read from the point.
+        if self.taken <= (9 if self.processor.effort is ON_TRIANGLES else 5):
             return 0
         wide = HOPELESS * tree.gap(0) / len(tree.order)
         # A node that has lost its rows starts with a wide gap, whatever is proven of it.

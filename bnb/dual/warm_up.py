@@ -40,6 +40,7 @@ def warm_up() -> None:
         relaxation.propagate()
         relaxation.raise_bound(1, 1.0, 1.0, cuts=1)
         relaxation.round_point()
+        relaxation.round_by_pivots()
     terms = Terms(Settings(), math.inf, lambda now: None)
     sparse_series(TwoLayerNetwork(3, [1, 1, 2], [0, 2, 1]), Rules(), terms)
     sparse_series(ring.network, Rules(), terms)

@@ -52,7 +52,8 @@ def understand(content: Content, reading: Reading) -> Found:
 
 
 def _all_candidates(sheets: list[Grid], reading: Reading) -> list[Candidate]:
-    candidates = [candidate for grid in sheets for candidate in _candidates(grid, sheets, reading)]
+    headed = [grid for grid in sheets if not grid.numeric or reading.options]
+    candidates = [candidate for grid in headed for candidate in _candidates(grid, sheets, reading)]
     if candidates or any(reading.column(role) for role in ("route", "machine", "from", "to")):
         return candidates
     return [candidate for grid in sheets for candidate in bare_candidates(grid, reading)]

@@ -162,7 +162,9 @@ def _array_grid(array: Any, reading: Reading) -> Grid:
         rows = array.tolist() if hasattr(array, "tolist") else list(array)
         if any(isinstance(row, str | os.PathLike) for row in rows):
             raise TypeError
-        return Grid(reading.source, [list(map(cell_text, row)) for row in rows], frame=True)
+        square = isinstance(array, np.ndarray) and len({*shape}) == 1
+        numeric = square and array.dtype.kind in "iuf" and bool(np.isfinite(array).all())
+        return Grid(reading.source, [list(map(cell_text, row)) for row in rows], frame=True, numeric=numeric)
     except TypeError:
         raise InputError(
             f"cannot read this {type(array).__name__}; give a path, a DataFrame, a graph or a square array"

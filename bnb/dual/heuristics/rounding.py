@@ -3,9 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ..cut_pool import level
 from ..graph import Graph
 from ..jit import inner, kernel, signed
 from ..node import Node
+from ..rng import Rng, randrange
 from ..subproblem import Order, put_before, stands_before
 
 
@@ -45,6 +47,28 @@ def follow_point(graph: Graph, node: Node, order: Order, pull: NDArray[np.float6
 def _wish(graph: Graph, node: Node, p: int) -> float:
     """How much the point wants an arc to run forward."""
     return abs(graph.weight[p]) * (1.0 - node.point[p]) ** 2
+
+
+@kernel
+def pivot_on_point(graph: Graph, node: Node, order: Order, end: NDArray[np.int64], rng: Rng) -> None:
+    """Quicksort with random pivots, as in KwikSort: a machine goes to the side that the point leans to.
+
+    A pair without a variable stands as in the first layout. `end[k]` ends the unsorted run that starts at k.
+    """
+    for a in range(len(order)):
+        order[a], end[a] = a, len(order)
+    for first in range(len(order)):
+        while end[first] > first + 1:
+            last, chosen = end[first] - 1, first + randrange(rng, end[first] - first)
+            pivot, order[chosen], split = order[chosen], order[last], first
+            for k in range(first, last):
+                a, literal = order[k], graph.literal[order[k], pivot]
+                if level(node.point, literal) < 0.5 if literal >= 0 else a < pivot:
+                    order[k], order[split], split = order[split], a, split + 1
+            order[last] = order[split]
+            order[split], end[first], end[split] = pivot, split, split + 1
+            if split < last:
+                end[split + 1] = last + 1
 
 
 @kernel

@@ -86,16 +86,19 @@ def _labelled_on_the_right(grid: Grid, top: int) -> Chart | None:
     start = next(c for c, cell in enumerate(header) if cell)
     end = next((c for c in range(start, len(header)) if not header[c]), len(header))
     below = grid.filled(top + 1, _PROBE)
+    worded = any(map(is_text, header[start:end]))
     for left in (end, end - 1, end + 1, end - 2):  # The corner is blank or not, and a total may follow.
-        side = {key(label) for label in grid.column(left, below) if label}
+        # Numbers are labels only if they leave the corner free, since a matrix has none.
+        free = not is_number(grid.cell(top, left))
+        if not (worded or free) or not (side := set(map(key, filter(None, grid.column(left, below))))):
+            continue
         columns = [c for c in range(start, min(left, end)) if not is_total(header[c])]
         if len(columns) > 1 and not side.isdisjoint(key(header[c]) for c in columns[:_PROBE]):
             chart = Chart(grid, top, left, columns, [])
             _take_rows(chart)
             across, down = [header[c] for c in columns], grid.column(left, chart.rows)
             shared = len({*map(key, across)} & {*map(key, down)})
-            # Numbers are labels only if they leave the corner free, since a matrix has none.
-            counted = all(map(str.isdecimal, across)) and not is_number(grid.cell(top, left))
+            counted = free and all(map(str.isdecimal, across))
             named = shared > max(1, len(across) - 2) and all(map(is_text, across))
             if (named or (counted and shared == len(across) == len(down) > 2)) and _convincing(chart):
                 return chart

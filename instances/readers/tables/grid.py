@@ -57,6 +57,8 @@ class Grid:
     delimiter: str | None = None
     #: Whether it came from Python, where NaN stands for a blank.
     frame: bool = False
+    #: Whether it came from a square array of finite numbers, which has no header to look for.
+    numeric: bool = False
     #: What to add to a row's index to get the number that the user sees.
     first_row: int = 1
     #: Whether its rows are the file's columns.
