@@ -45,7 +45,24 @@ class ArticleMatrix:
 
 
 def article_matrix(flows: Flows, prefix: Sequence[int]) -> ArticleMatrix:
-    """Work out the fixed cost, A, B and R. The bound is valid only for flows that are not negative."""
+    """Work out the fixed cost, A, B and R. The bound is valid only for flows that are not negative.
+
+    Parameters
+    ----------
+    flows, prefix
+        As for `fixed`.
+
+    Returns
+    -------
+    ArticleMatrix
+        The pieces of the bound, which is the fixed cost plus the least entry of R.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> article_matrix(read("article").flows, (0, 3, 2, 4)).free
+    (1, 5, 6)
+    """
     if not len(prefix) or prefix[0] or len(set(prefix) & set(range(len(flows)))) != len(prefix):
         raise InputError(f"a prefix starts with the store, 0, and repeats no station: got {tuple(prefix)}")
     free = free_machines(flows, prefix)
@@ -88,14 +105,50 @@ def without_negatives(flows: Flows) -> tuple[Flows, int]:
 
 
 def fixed(flows: Flows, prefix: Sequence[int]) -> int:
-    """The fixed cost: the backward flow into the placed stations."""
+    """The fixed cost: the backward flow into the placed stations.
+
+    Parameters
+    ----------
+    flows
+        A square matrix of whole numbers that are not negative, with the store at 0.
+    prefix
+        The stations placed so far, starting with 0.
+
+    Returns
+    -------
+    int
+        A lower bound on the cost of each layout with that prefix.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> fixed(read("article").flows, (0, 3, 2, 4))
+    1223
+    """
     site = np.full(len(flows), len(prefix))
     site[list(prefix)] = range(len(prefix))
     return int(flows[site[:, None] > site].sum())
 
 
 def article(flows: Flows, prefix: Sequence[int]) -> int:
-    """The fixed cost, plus the least cost of putting one free machine next and another last."""
+    """The fixed cost, plus the least cost of putting one free machine next and another last.
+
+    Parameters
+    ----------
+    flows, prefix
+        As for `fixed`.
+
+    Returns
+    -------
+    int
+        A lower bound on the cost of each layout with that prefix.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> article(read("article").flows, (0, 3, 2, 4))
+    1323
+    """
     block = free_block(flows, prefix)
     if len(block) < 2:
         return fixed(flows, prefix)
@@ -105,13 +158,47 @@ def article(flows: Flows, prefix: Sequence[int]) -> int:
 
 
 def pairs(flows: Flows, prefix: Sequence[int]) -> int:
-    """The fixed cost, plus the smaller of the two flows of each free pair."""
+    """The fixed cost, plus the smaller of the two flows of each free pair.
+
+    Parameters
+    ----------
+    flows, prefix
+        As for `fixed`.
+
+    Returns
+    -------
+    int
+        A lower bound on the cost of each layout with that prefix.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> pairs(read("article").flows, (0, 3, 2, 4))
+    1323
+    """
     block = free_block(flows, prefix)
     return fixed(flows, prefix) + int(np.minimum(block, block.T).sum()) // 2
 
 
 def dual(flows: Flows, prefix: Sequence[int]) -> int:
-    """The fixed cost, plus the bound that `bnb-dual` finds for the free machines before it branches."""
+    """The fixed cost, plus the bound that `bnb-dual` finds for the free machines before it branches.
+
+    Parameters
+    ----------
+    flows, prefix
+        As for `fixed`.
+
+    Returns
+    -------
+    int
+        A lower bound on the cost of each layout with that prefix.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> dual(read("article").flows, (0, 3, 2, 4))
+    1323
+    """
     from .dual import root_bound
 
     block = free_block(flows, prefix)

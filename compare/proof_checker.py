@@ -38,12 +38,38 @@ _NO_CYCLE = "a cycle needs three or more different machines of the block"
 
 
 class Rejected(Exception):
-    """The certificate does not prove its layout optimal. The message says where and why."""
+    """The certificate does not prove its layout optimal. The message says where and why.
+
+    Examples
+    --------
+    >>> from looplayout import read, solve
+    >>> _ = solve("article", certificate="article.proof")
+    >>> try:
+    ...     check_certificate(read("routes-8-1"), "article.proof")
+    ... except Rejected as reason:
+    ...     print("another instance" in str(reason))
+    True
+    """
 
 
 @dataclass(frozen=True)
 class Proof:
-    """A layout that is proven optimal, and the number of leaves that it took."""
+    """What `check_certificate` has verified.
+
+    Attributes
+    ----------
+    order, turnover
+        The optimal layout, by the machines' numbers, and its turnover.
+    leaves
+        The number of cases that the proof took.
+
+    Examples
+    --------
+    >>> from looplayout import read, solve
+    >>> _ = solve("article", certificate="article.proof")
+    >>> check_certificate(read("article"), "article.proof").order
+    (3, 6, 2, 1, 5, 4)
+    """
 
     order: tuple[int, ...]
     turnover: Fraction
@@ -68,7 +94,32 @@ class _Lines:
 
 
 def check_certificate(instance: Instance, path: str | Path) -> Proof:
-    """Verify that the certificate proves a layout of this instance optimal, or raise `Rejected`."""
+    """Verify that a certificate proves a layout optimal.
+
+    Parameters
+    ----------
+    instance
+        The instance, with the rules that it was solved under.
+    path
+        The certificate, plain or gzipped.
+
+    Returns
+    -------
+    Proof
+        The layout and its turnover.
+
+    Raises
+    ------
+    Rejected
+        If the proof does not hold.
+
+    Examples
+    --------
+    >>> from looplayout import read, solve
+    >>> _ = solve("article", certificate="article.proof")
+    >>> print(check_certificate(read("article"), "article.proof").turnover)
+    1298
+    """
     try:
         with open(path, "rb") as file, gzip.open(file) if file.peek(2)[:2] == b"\x1f\x8b" else file as plain:
             lines = _Lines(iter(plain))

@@ -71,10 +71,31 @@ def register_solver(
     takes_together: bool = False,
     certifies: bool = False,
 ) -> None:
-    """Make `solve(instance, settings, *, option=default, ...) -> Result` a solver called `name`.
+    """Add a solver of your own. It runs in a process of its own, under the same limits and checks.
 
-    It runs in a process of its own, like every solver, and may be defined in a script or a notebook.
-    `prepare(**options)` is called there first, outside the timing. Registering a name again replaces it.
+    Parameters
+    ----------
+    name
+        Its name in `solve` and `compare`. Registering a name again replaces it.
+    solve
+        A function `solve(instance, settings, *, option=default, ...)` that returns a `Result`. It may be
+        defined in a script or a notebook.
+    version
+        The version to record in the results.
+    prepare
+        A function `prepare(**options)` that is called first, outside the timing.
+    takes_rules, takes_together, certifies
+        Whether it keeps fixed sites and precedences, keeps chains, and writes certificates.
+
+    Examples
+    --------
+    >>> from looplayout import solve
+    >>> from looplayout.instances import Result, Status
+    >>> def as_numbered(instance, settings):
+    ...     return Result(Status.FEASIBLE, tuple(range(1, instance.machines + 1)))
+    >>> register_solver("as-numbered", as_numbered)  # doctest: +SKIP
+    >>> solve("article", "as-numbered").order  # doctest: +SKIP
+    ('1', '2', '3', '4', '5', '6')
     """
     _check_name(name)
     if not callable(solve):

@@ -21,10 +21,30 @@ def generate(
     density: float | None = None,
     backflow: float | None = None,
 ) -> Instance:
-    """Make an instance of one of the `KINDS`. The same arguments give the same instance everywhere.
+    """Make a random instance. The same arguments give the same instance everywhere.
 
-    `parts` is the number of routes. `density` is the share of machine pairs that carry flow in the other
-    two kinds. `backflow` is the chance that a step or a flow runs against a hidden order of the machines.
+    Parameters
+    ----------
+    kind
+        `"routes"`, `"dense"` or `"near-acyclic"`.
+    machines, seed
+        The number of machines, and the random seed.
+    parts
+        The number of routes, for the first kind.
+    density
+        The share of pairs of machines that carry flow, for the other two kinds.
+    backflow
+        The chance that a step or a flow runs against a hidden order of the machines.
+
+    Returns
+    -------
+    Instance
+        It is named after the kind, the number of machines and the seed.
+
+    Examples
+    --------
+    >>> generate("routes", 12, seed=1).name
+    'routes-12-1'
     """
     _check(kind, machines, seed, {"parts": parts, "density": density, "backflow": backflow})
     rng = RandomState(seed)

@@ -9,7 +9,13 @@ from pathlib import Path
 
 
 class Status(StrEnum):
-    """What a run says of itself. What was checked is its verdict."""
+    """What a run says of itself. What was checked is its `Verdict`.
+
+    Examples
+    --------
+    >>> Status.OPTIMAL == "optimal"
+    True
+    """
 
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
@@ -22,7 +28,17 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Progress:
-    """News from a running solver, in the units of `Instance.flows`. None means no news of that."""
+    """News from a running solver. None means that there is no news of that kind.
+
+    Attributes
+    ----------
+    order, lower_bound, nodes
+        As in `Result`.
+
+    Examples
+    --------
+    >>> Settings().report(Progress(order=(2, 1), lower_bound=0))
+    """
 
     order: tuple[int, ...] | None = None
     lower_bound: int | None = None
@@ -35,7 +51,26 @@ def _ignore(progress: Progress) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The limits of one run. The time limit starts when the solver is called, and covers building."""
+    """What a solver is given beside the instance.
+
+    Attributes
+    ----------
+    time_limit
+        Seconds from the call of the solver, building its model included.
+    threads, seed, memory_limit_mb
+        The threads that it may use, its random seed, and its memory in MiB or None.
+    certificate
+        The path to write a proof to, or None.
+    report
+        Call it with a `Progress`. What was reported is kept even if the run is killed.
+    start
+        An order to begin from, or None.
+
+    Examples
+    --------
+    >>> Settings(time_limit=10).threads
+    1
+    """
 
     time_limit: float = math.inf
     threads: int = 1
@@ -50,12 +85,27 @@ class Settings:
 
 @dataclass(frozen=True)
 class Result:
-    """A solver's claim, in the units of `Instance.flows`.
+    """A solver's claim, in the units of `Instance.flows`. The harness checks it.
 
-    `order` lists the machines' numbers from the store onward, and `cost` is what the solver believes
-    that it costs. Of the time in the call, `build_s` went on stating the model, and the rest on
-    solving it. `lower_bound` is a fraction only where a solver has bounded the original numbers of a
-    rounded instance.
+    Attributes
+    ----------
+    status
+        A `Status`.
+    order, cost
+        The machines' numbers from the store onward, and what the solver believes that they cost.
+    lower_bound
+        A whole number. It is a fraction only if it bounds the original numbers of a rounded instance.
+    build_s
+        The seconds that went on stating the model.
+    nodes, message
+        The size of the search, and why it ended as it did.
+    relies_on
+        The other solvers that it called. They cannot confirm its claim.
+
+    Examples
+    --------
+    >>> print(Result(Status.OPTIMAL, order=(2, 1), cost=5, lower_bound=5).status)
+    optimal
     """
 
     status: Status

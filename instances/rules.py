@@ -12,10 +12,21 @@ Windows = dict[int, tuple[int, int]]
 
 @dataclass(frozen=True)
 class Rules:
-    """Machines and sites count from 1.
+    """What a layout must keep. Machines and sites count from 1, and `Instance.with_rules` takes labels.
 
-    `fixed` holds (machine, site) pairs, `before` (earlier, later) pairs, and `together` pairs (a, b)
-    where b stands directly after a.
+    Attributes
+    ----------
+    fixed
+        Pairs of a machine and its site.
+    before
+        Pairs of an earlier machine and a later one.
+    together
+        Pairs (a, b) in which b stands directly after a.
+
+    Examples
+    --------
+    >>> Rules(fixed=((2, 1),), before=((3, 1),)).first_layout(3)
+    (2, 3, 1)
     """
 
     fixed: tuple[tuple[int, int], ...] = ()

@@ -40,11 +40,13 @@ _SEARCHES: dict[str, dict[str, Any]] = {
 
 
 def version() -> str:
+    """The version that result rows record. Raises `Unavailable` if the solver is not installed."""
     need("ortools.sat.python.cp_model")
     return f"OR-Tools {need('ortools').__version__}"
 
 
 def prepare(**options: Any) -> None:
+    """Import the solver and load the kernels, so that no timed run waits for them."""
     load_kernels()
     solve(generate("dense", 4), Settings(), **options)
 
@@ -58,7 +60,30 @@ def solve(
     hint: bool = True,
     sites: bool = True,
 ) -> Result:
-    """The `plain` model gets no hint, and for it `auto` is CP-SAT's `stock` search. Else `auto` is `lp`."""
+    """Solve the permutation model with CP-SAT.
+
+    Parameters
+    ----------
+    instance, settings
+        The `Instance`, and the `Settings` with its limits.
+    model
+        `cycles`, `triangles` or `plain`. The plain model gets no hint.
+    search
+        `lp`, `core`, `full-lp` or `stock`. `auto` is `stock` for the plain model, and otherwise `lp`.
+    hint, sites
+        Whether to start from a heuristic layout, and whether each machine has a variable for its site.
+
+    Returns
+    -------
+    Result
+        The solver's claim. It runs in your process, and nothing checks it.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> solve(read("article"), Settings()).cost
+    1298
+    """
     check_choice("cpsat", "model", model, permutation.MODELS)
     check_choice("cpsat", "search", search, ("auto", *_SEARCHES))
     check_choice("cpsat", "hint", hint, (True, False))

@@ -20,11 +20,21 @@ MAX_MACHINES = 300
 def export(
     instance: Instance | str | os.PathLike[str], path: str | os.PathLike[str], format: str | None = None
 ) -> None:
-    """Write an instance, or what `read` makes of it, as `lp`, `mps`, `cpsat` or `lolib`.
+    """Write an instance as a model for another solver. Its objective is the turnover, under the rules.
 
-    Unless told, the format follows the extension: .lp, .mps, .pbtxt or .pb (CP-SAT, as text or binary),
-    and .lop or .lolib. The path `-` is standard output. A model holds the instance's rules, and its
-    objective is the turnover in the input's units.
+    Parameters
+    ----------
+    instance
+        An `Instance`, or anything that `read` takes.
+    path
+        The file, or `-` for standard output.
+    format
+        `"lp"`, `"mps"`, `"cpsat"` or `"lolib"`. By default it follows the extension: .lp, .mps, .pbtxt or
+        .pb (CP-SAT, as text or binary), and .lop or .lolib.
+
+    Examples
+    --------
+    >>> export("article", "model.lp")
     """
     name, suffix = os.fspath(path), Path(path).suffix.lower()
     format = format.lower() if format else SUFFIXES.get(suffix)

@@ -22,15 +22,35 @@ TAKES_TOGETHER = True
 
 
 def version() -> str:
+    """The version that result rows record. Raises `Unavailable` if the solver is not installed."""
     return highs_version()
 
 
 def prepare() -> None:
+    """Import the solver and load the kernels, so that no timed run waits for them."""
     load_kernels()
     solve(generate("dense", 8), Settings())
 
 
 def solve(instance: Instance, settings: Settings) -> Result:
+    """Solve the cycle model with HiGHS, adding violated cycles between its runs.
+
+    Parameters
+    ----------
+    instance, settings
+        The `Instance`, and the `Settings` with its limits.
+
+    Returns
+    -------
+    Result
+        The solver's claim. It runs in your process, and nothing checks it.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> solve(read("article"), Settings()).cost
+    1298
+    """
     return start(instance, settings, "highs-cycles", MAX_MACHINES).solve(_solve)
 
 

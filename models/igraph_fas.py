@@ -28,15 +28,37 @@ MAX_MACHINES = {"ip_cg": 1_000, "ip_ti": 200}
 
 
 def version() -> str:
+    """The version that result rows record. Raises `Unavailable` if the solver is not installed."""
     return f"igraph {need('igraph', 'igraph').__version__}"
 
 
 def prepare(**options: str) -> None:
+    """Import the solver and load the kernels, so that no timed run waits for them."""
     load_kernels()
     solve(generate("dense", 8), Settings(), **options)
 
 
 def solve(instance: Instance, settings: Settings, *, method: str = "ip_cg") -> Result:
+    """Solve with igraph's exact feedback arc set. It has no time limit, and takes no rules.
+
+    Parameters
+    ----------
+    instance, settings
+        The `Instance`, and the `Settings` with its limits.
+    method
+        `ip_cg` generates cycles, and `ip_ti` states all triangles.
+
+    Returns
+    -------
+    Result
+        The solver's claim. It runs in your process, and nothing checks it.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> solve(read("article"), Settings()).cost  # doctest: +SKIP
+    1298
+    """
     check_choice("igraph", "method", method, MAX_MACHINES)
     need("igraph", "igraph")
     if instance.rules:

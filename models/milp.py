@@ -26,15 +26,38 @@ def _backend(name: str) -> Backend:
 
 
 def version(backend: str = "highs") -> str:
+    """The version that result rows record. Raises `Unavailable` if the solver is not installed."""
     return f"{_backend(backend).version()}, PuLP {need('pulp').__version__}"
 
 
 def prepare(backend: str = "highs", stock: bool = False) -> None:
+    """Import the solver and load the kernels, so that no timed run waits for them."""
     solve(generate("dense", 4), Settings(), backend=backend, stock=stock)
 
 
 def solve(instance: Instance, settings: Settings, *, backend: str = "highs", stock: bool = False) -> Result:
-    """With `stock`, an engine keeps even the defaults that slow it on this model. HiGHS has some."""
+    """Solve the textbook linear ordering model, stated in PuLP.
+
+    Parameters
+    ----------
+    instance, settings
+        The `Instance`, and the `Settings` with its limits.
+    backend
+        One of `BACKENDS`.
+    stock
+        Whether the engine keeps even the defaults that slow it on this model. HiGHS has some.
+
+    Returns
+    -------
+    Result
+        The solver's claim. It runs in your process, and nothing checks it.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> solve(read("article"), Settings()).cost
+    1298
+    """
     check_choice("milp", "stock", stock, (True, False))
     solver = _backend(backend)
     return Run(instance, settings).solve(partial(_solve, solver, stock))

@@ -18,10 +18,12 @@ MAX_MACHINES = 500
 
 
 def version() -> str:
+    """The version that result rows record. Raises `Unavailable` if the solver is not installed."""
     return scip_version()
 
 
 def prepare(**options: str) -> None:
+    """Import the solver and load the kernels, so that no timed run waits for them."""
     load_kernels()
     solve(generate("dense", 8), Settings(), **options)
 
@@ -29,6 +31,28 @@ def prepare(**options: str) -> None:
 def solve(
     instance: Instance, settings: Settings, *, cuts: str = "triangles", branching: str = "pscost"
 ) -> Result:
+    """Solve by branch and cut on triangles, in SCIP.
+
+    Parameters
+    ----------
+    instance, settings
+        The `Instance`, and the `Settings` with its limits.
+    cuts
+        SCIP's own cuts beside the triangles: `triangles` for none, `zerohalf` or `all`.
+    branching
+        `pscost` or `relpscost`.
+
+    Returns
+    -------
+    Result
+        The solver's claim. It runs in your process, and nothing checks it.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> solve(read("article"), Settings()).cost  # doctest: +SKIP
+    1298
+    """
     check_choice("scip-cuts", "cuts", cuts, ("triangles", "zerohalf", "all"))
     check_choice("scip-cuts", "branching", branching, ("pscost", "relpscost"))
     need("pyscipopt", "scip")

@@ -24,6 +24,7 @@ _SEARCHES = ("best-first", "depth-first")
 
 
 def version() -> str:
+    """The version that result rows record."""
     return package_version("looplayout")
 
 
@@ -59,10 +60,29 @@ def solve(
     condition: bool = True,
     search: str = "best-first",
 ) -> Result:
-    """Run the article's search.
+    """Run the article's branch and bound.
 
-    `bound` is `article`, `off`, `fixed`, `pairs`, `dual`, or your own as `FILE.py:FUNCTION`.
-    `condition` switches the necessary condition. `search` is `best-first` or `depth-first`.
+    Parameters
+    ----------
+    instance, settings
+        The `Instance`, and the `Settings` with its limits.
+    bound
+        `article`, `off`, `fixed`, `pairs`, `dual`, or your own as `FILE.py:FUNCTION`.
+    condition
+        Whether to prune by the necessary condition.
+    search
+        `best-first` or `depth-first`.
+
+    Returns
+    -------
+    Result
+        The solver's claim. It runs in your process, and nothing checks it.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> solve(read("article"), Settings()).cost
+    1298
     """
     name, function = _bound(bound)
     from . import best_first

@@ -12,7 +12,14 @@ __all__ = ["Fate", "Move", "Node", "Tree", "search_tree"]
 
 
 class Fate(StrEnum):
-    """What became of a node."""
+    """What became of a node.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> search_tree(read("article")).nodes[0].fate.name
+    'EXPANDED'
+    """
 
     EXPANDED = "expanded"
     #: The whole layout at which the search stopped.
@@ -27,7 +34,21 @@ class Fate(StrEnum):
 
 @dataclass(frozen=True)
 class Node:
-    """A prefix, starting with the store. Its parent is the node of `prefix[:-1]`."""
+    """A node of a `Tree`. Its parent is the node of `prefix[:-1]`.
+
+    Attributes
+    ----------
+    prefix, bound, fate
+        The stations placed so far, the lower bound, and what became of the node.
+    expansion, move
+        When it was expanded, or the move for which the condition refused it.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> search_tree(read("article")).nodes[0].bound
+    1012
+    """
 
     prefix: tuple[int, ...]
     #: In the units of `Instance.flows`. None where the node was never generated.
@@ -41,7 +62,21 @@ class Node:
 
 @dataclass(frozen=True)
 class Tree:
-    """The root first, then each expanded node's children in turn, the refused ones among them."""
+    """The search that `search_tree` made.
+
+    Attributes
+    ----------
+    nodes
+        The root first, and then each expanded node's children in turn, the refused ones among them.
+    order, cost
+        The best layout and its cost.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> search_tree(read("article")).order
+    (3, 6, 2, 1, 5, 4)
+    """
 
     nodes: tuple[Node, ...]
     order: tuple[int, ...]
@@ -56,10 +91,30 @@ class Tree:
 def search_tree(
     instance: Instance, bound: bool = True, condition: bool = True, *, max_nodes: int = 100_000
 ) -> Tree:
-    """Search as `bnb-article` does. Raises `TooLarge` once the tree has more than `max_nodes` nodes.
+    """Search as `bnb-article` does, and keep every node.
 
     Without the bound, a prefix is taken to cost nothing until it is a whole layout. Pairs that hold a
     negative flow are raised for the search, and the constant is put back in each bound.
+
+    Parameters
+    ----------
+    instance
+        A small `Instance`.
+    bound, condition
+        Whether to prune with each.
+    max_nodes
+        Past so many nodes, `TooLarge` is raised.
+
+    Returns
+    -------
+    Tree
+        The nodes, and the best order.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> search_tree(read("article")).cost
+    1298
     """
     if instance.rules.together:
         raise Unavailable("the article's search tree cannot keep machines together")

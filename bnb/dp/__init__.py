@@ -21,6 +21,7 @@ _STRIDE = 1 << 16
 
 
 def version() -> str:
+    """The version that result rows record."""
     return package_version("looplayout")
 
 
@@ -40,7 +41,26 @@ def prepare() -> None:
 
 
 def solve(instance: Instance, settings: Settings) -> Result:
-    """Prove the best layout. A rounded instance is solved in its original numbers if those fit in memory."""
+    """Prove the best layout by dynamic programming over subsets.
+
+    A rounded instance is solved in its original numbers if those fit in memory.
+
+    Parameters
+    ----------
+    instance, settings
+        The `Instance`, and the `Settings` with its limits.
+
+    Returns
+    -------
+    Result
+        The solver's claim. It runs in your process, and nothing checks it.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> solve(read("article"), Settings()).cost
+    1298
+    """
     deadline = clock.now() + settings.time_limit
     spare = spare_bytes(settings.memory_limit_mb)
     flows: NDArray[Any] = instance.flows[1:, 1:]

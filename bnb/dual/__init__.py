@@ -27,6 +27,7 @@ NEEDS_MATRIX = False
 
 
 def version() -> str:
+    """The version that result rows record."""
     return package_version("looplayout")
 
 
@@ -54,7 +55,24 @@ def prepare_lazily() -> None:
 
 
 def solve(instance: Instance, settings: Settings) -> Result:
-    """Find the best layout and prove it, or return the best so far and a bound at the time limit."""
+    """Find the best layout and prove it, or return the best so far and a bound at the time limit.
+
+    Parameters
+    ----------
+    instance, settings
+        The `Instance`, and the `Settings` with its limits.
+
+    Returns
+    -------
+    Result
+        The solver's claim. It runs in your process, and nothing checks it.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> solve(read("article"), Settings()).cost
+    1298
+    """
     if not (instance.rules.together and instance.rules.fixed):
         return _solve(instance, instance, settings)
     from .chain_penalty import solve_penalised
@@ -81,7 +99,23 @@ def _solve(given: Instance, instance: Instance, settings: Settings, penalty: int
 
 
 def root_bound(flows: Any) -> int:
-    """The bound at the root, for a matrix of whole numbers with the store at 0. It takes no branch."""
+    """The lower bound that the search finds before it branches.
+
+    Parameters
+    ----------
+    flows
+        A square matrix of whole numbers, with the store at 0.
+
+    Returns
+    -------
+    int
+        No layout costs less.
+
+    Examples
+    --------
+    >>> root_bound([[0, 0, 0], [0, 0, 5], [0, 2, 0]])
+    2
+    """
     from .branch_and_cut import bound_at_roots
 
     if len(flows) < 2:

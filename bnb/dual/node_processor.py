@@ -8,6 +8,7 @@ from .branching import Brancher
 from .graph import Form
 from .relaxation import Bound, Relaxation
 from .rng import Rng
+from .separation.global_pool import MOST_VARIABLES, new_global_pool
 from .tree import Open, Tree
 
 #: A step renews the rows, ascends for some rounds and evaluates. These are the most steps on one node.
@@ -37,7 +38,7 @@ class Effort(NamedTuple):
 
 
 #: Long cycles and the rows of fixed machines take longer to settle than triangles do.
-ON_TRIANGLES, ON_LONG_ROWS = Effort(8, 2.5, 5, 7.0, (3, 2), 1.3), Effort(12, 1.0, 8, 4.0, (1, 1), 2.0)
+ON_TRIANGLES, ON_LONG_ROWS = Effort(8, 2.5, 5, 7.0, (2, 1), 1.3), Effort(12, 1.0, 8, 4.0, (1, 1), 2.0)
 
 
 class NodeProcessor:
@@ -71,9 +72,13 @@ class NodeProcessor:
             yield True
 
     def _children(self, node: Open) -> list[Open]:
+        relaxation, variables = self.relaxation, len(self.tree.graph.weight)
+        pools = self.tree.form == Form.COMPLETE and not relaxation.sides and variables <= MOST_VARIABLES
+        if pools and not relaxation.global_pool:
+            relaxation.global_pool = new_global_pool(variables)
         a, b = self.brancher.choose(self.gap)
         first, second = self.tree.log.branch(self.number, a, b) if self.tree.log else (0, 0)
-        child = Open(self.path.bound or 0, node.depth + 1, self.relaxation.snapshot(), (a, b), first)
+        child = Open(self.path.bound or 0, node.depth + 1, relaxation.snapshot(), (a, b), first)
         return [child, child._replace(pair=(b, a), number=second)]
 
     def _work_on_root(self) -> Work:

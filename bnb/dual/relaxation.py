@@ -15,6 +15,7 @@ from .presolve import Component
 from .refinement import Frame, first_frame, refined
 from .rng import Rng
 from .separation.cycles import new_paths
+from .separation.global_pool import GlobalPool, keep_cuts, separate_from_pool
 from .separation.triangles import new_levels
 from .separation.zero_half import Walks, new_walks, separate_zero_half
 from .step import ascend_and_evaluate, renew_cycles, renew_triangles
@@ -83,6 +84,8 @@ class Relaxation:
             self._paths = new_paths(n, len(graph.weight))
         else:
             self._levels = new_levels(n, form == Form.LAZY)
+        #: Each thread gets one when it first branches in a complete graph.
+        self.global_pool: GlobalPool | None = None
         self.order: Order = np.empty(n, np.uint16)
         self._scratch = np.empty((4, n), np.int64)
         self.typical = typical_weight
@@ -130,6 +133,10 @@ class Relaxation:
             self.work += renew_cycles(self.graph, self.rows, self.node, self._paths, self.rng)
         elif renew:
             self.price()
+        pool = self.global_pool if cuts else None
+        if pool:
+            self.work += separate_from_pool(pool, self.rows, self.node)
+        known = int(self.rows.used[0])
         if cuts:
             batches = cuts * (1 + len(self.node.point) // VARIABLES_A_BATCH)
             self.work += separate_zero_half(
@@ -140,6 +147,8 @@ class Relaxation:
         arrays = self.weighed, self.rows, self.node, self.sweep, self.rng
         work, (scaled, scale, shortfall) = ascend_and_evaluate(*arrays, step_size, rounds)
         self.work += work
+        if pool:
+            keep_cuts(pool, self.rows, known)
         return self._framed(scaled, scale, shortfall) if scale else self.plain_bound()
 
     @cached_property

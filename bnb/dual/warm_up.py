@@ -14,6 +14,7 @@ from .presolve import Component, presolve
 from .proof_log import ComponentLog
 from .relaxation import Relaxation
 from .rng import new_rng
+from .separation.global_pool import new_global_pool
 from .sparse.decomposition import sparse_series
 from .sparse.root_search import RootSearch
 from .subsearches import Terms
@@ -38,6 +39,7 @@ def warm_up() -> None:
     for form in (Form.LAZY, Form.COMPLETE):
         relaxation = Relaxation(component, new_graph(component.problem, 0, form)[0], form, 1.0, new_rng(0))
         relaxation.propagate()
+        relaxation.global_pool = new_global_pool(len(relaxation.graph.weight))
         relaxation.raise_bound(1, 1.0, 1.0, cuts=1)
         relaxation.round_point()
         relaxation.round_by_pivots()

@@ -29,7 +29,21 @@ log = logging.getLogger(__name__)
 
 
 class Audit(Findings):
-    """The findings of `audit_bounds`. Printing it gives the command's tables."""
+    """The findings of `audit_bounds`. Printing it gives the command's tables.
+
+    Attributes
+    ----------
+    ok, claims
+        Whether every bound is valid, and what was found of each claim.
+    depths, searches
+        DataFrames with the tightness at each depth, and the size of each search.
+    counterexamples
+        A small `Counterexample` for each bound that fails.
+
+    Examples
+    --------
+    >>> audit_bounds("article", ["pairs"], samples=3, search=False).plot("audit.svg")
+    """
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw tightness by depth and the nodes of each search, as SVG, PNG or PDF."""
@@ -52,13 +66,32 @@ def audit_bounds(
     time_limit: float | None = 5.0,
     oracle_time_limit: float | None = 60.0,
 ) -> Audit:
-    """Test whether bounds are valid, never decreasing and exact at a leaf, and measure what they are worth.
+    """Test whether lower bounds are valid, node by node, and measure how tight they are.
 
-    `sources` is an instance, anything that `read` takes, or a list of those; with none, the article's
-    example and generated instances. `bounds` lists names, `FILE.py:FUNCTION` or functions
-    `bound(flows, prefix)`, or maps labels to them; unless it names a built-in bound, all five are added.
-    The solver `oracle` proves the truth at each node: all nodes up to 7 machines, else those along
-    `samples` random layouts and an optimal one. `time_limit` stops each run of the article's search.
+    Parameters
+    ----------
+    sources
+        An `Instance`, anything that `read` takes, or a list of those. With none, the article's example and
+        generated instances are used.
+    bounds
+        A list of names, of `FILE.py:FUNCTION` or of functions `bound(flows, prefix)`, or a mapping from
+        labels to them. Unless it names a built-in bound, all five are added.
+    oracle, oracle_time_limit
+        The solver that proves the truth at each node, and the seconds for each of its runs.
+    samples, seed
+        Past 7 machines, only the nodes along so many random layouts and an optimal one are checked.
+    search, time_limit
+        Whether to run the article's search with each bound, and the seconds for each search.
+
+    Returns
+    -------
+    Audit
+        The findings. Nothing is printed or written.
+
+    Examples
+    --------
+    >>> audit_bounds("article", ["article"], samples=3, search=False).ok
+    True
     """
     if samples is not None and samples < 1:
         raise InputError(f"samples must be 1 or more, not {samples}")

@@ -25,7 +25,24 @@ _SHRINK_S = 20.0
 
 @dataclass(frozen=True)
 class Counterexample:
-    """`bound(instance.flows, prefix)` is `value`, and the best layout with that prefix costs `truth`."""
+    """A small instance and a node at which a bound fails.
+
+    Attributes
+    ----------
+    bound, failure
+        The bound's name, and the claim that it fails.
+    instance, prefix, value
+        The bound gives `value` for `instance.flows` and `prefix`.
+    truth, order
+        The cost of the best layout with that prefix, and that layout.
+
+    Examples
+    --------
+    >>> from looplayout.compare import audit_bounds
+    >>> audit = audit_bounds("article", {"fixed": "fixed", "mine": lambda *_: 10**6}, samples=3, search=False)
+    >>> audit.counterexamples[0].value > audit.counterexamples[0].truth
+    True
+    """
 
     bound: str
     #: `invalid`, `decreasing` or `inexact_leaf`.

@@ -29,7 +29,15 @@ log = logging.getLogger(__name__)
 
 
 class CampaignInterrupted(KeyboardInterrupt):
-    """Ctrl-C ended a campaign. `results` holds the runs that had finished."""
+    """Ctrl-C ended a campaign. `results` holds the runs that had finished.
+
+    Examples
+    --------
+    >>> try:
+    ...     results = compare("article", ["dp"])
+    ... except CampaignInterrupted as interruption:
+    ...     results = interruption.results
+    """
 
     def __init__(self, results: "pd.DataFrame") -> None:
         super().__init__()
@@ -56,14 +64,38 @@ def compare(
     mix: bool = False,
     on_progress: Callable[[int, int, Row | None], None] | None = None,
 ) -> "pd.DataFrame":
-    """Run each solver on each instance, and return one checked row a run.
+    """Run each solver on each instance, and check every claim against the others.
 
-    `instances` is an Instance, anything that `read` takes, a folder, or a list of those; None is the
-    bundled suite. `programs` adds commands to the race, by name or as `NAME=COMMAND`.
-    `time_limit` is in seconds and `memory_limit` in megabytes. With `csv`, each row is
-    saved as it finishes, only the missing runs are done, and all the file's rows are returned.
-    `on_progress(done, total, row)` is called with None before the first run, and then after each.
-    The other keywords are the options of `looplayout compare`.
+    Parameters
+    ----------
+    instances
+        An `Instance`, anything that `read` takes, a folder, or a list of those. None is the bundled suite.
+    solvers
+        Names from `solvers()`, with any options, as in `"cpsat:sites=false"`.
+    programs, exact
+        Commands to add to the race, by name or as `NAME=COMMAND`, and the names of the PACE-style programs
+        that prove what they print.
+    time_limit, memory_limit, threads, seed
+        As for `solve`, for each run.
+    known, certify
+        The path of a table of known optima, and whether to have certificates written and checked.
+    repeats, jobs, scheduler
+        The runs of each solver on each instance, the runs side by side, and a Dask scheduler's address.
+    csv, rerun_timeouts, mix
+        The file in which each row is saved as it finishes. Only its missing runs are done, and with
+        `rerun_timeouts` those that a shorter limit stopped. `mix` allows rows with other settings.
+    on_progress
+        Is called as `on_progress(done, total, row)` after each run, and with None before the first.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each run, with the fields of `Row`. With `csv`, it has all the file's rows.
+
+    Examples
+    --------
+    >>> compare("article", ["dp", "bnb-article"], time_limit=10).verdict.tolist()
+    ['confirmed', 'confirmed']
     """
     if repeats < 1 or (jobs is not None and jobs < 1):
         raise InputError("repeats and jobs must be at least 1")

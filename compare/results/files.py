@@ -24,7 +24,25 @@ _NEEDED = ("instance", "machines", "solver", "status", "turnover", "lower_bound"
 
 
 def read_results(paths: File | Iterable[File]) -> "pd.DataFrame":
-    """Read one or several result files into one DataFrame, with verdicts drawn from all of them."""
+    """Read result files, and draw the verdicts afresh from all their rows.
+
+    Parameters
+    ----------
+    paths
+        One file that `compare` wrote, or several.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each run. Turnovers and bounds are fractions, or None.
+
+    Examples
+    --------
+    >>> from looplayout.compare import compare
+    >>> _ = compare("article", ["dp"], csv="runs.csv")
+    >>> read_results("runs.csv").status.tolist()
+    ['optimal']
+    """
     files = [paths] if isinstance(paths, str | os.PathLike) else paths
     return to_frame(judge(row for path in files for row in read_rows(path)))
 

@@ -19,7 +19,13 @@ Rule = tuple[str, str, str | int]
 
 
 class Verdict(StrEnum):
-    """What was checked of a run. What it says of itself is its status."""
+    """What was checked of a run. What it says of itself is its `Status`.
+
+    Examples
+    --------
+    >>> Verdict.CONFIRMED == "confirmed"
+    True
+    """
 
     CONFIRMED = "confirmed"
     UNCONFIRMED = "unconfirmed"
@@ -30,7 +36,25 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """The fields are the CSV's columns, in order. Turnovers and bounds are exact, in the input's units."""
+    """One checked run. Its fields are the columns of the results CSV, in order.
+
+    Attributes
+    ----------
+    status, verdict
+        What the solver said, and what was checked.
+    order
+        The machines' labels from the store onward, or None.
+    turnover, forward_flow, lower_bound
+        Exact fractions in the input's units, or None.
+    build_s, solve_s
+        The seconds spent on stating the model, and on the rest.
+
+    Examples
+    --------
+    >>> from looplayout import solve
+    >>> solve("article").forward_flow
+    Fraction(2169, 1)
+    """
 
     instance: str
     machines: int

@@ -60,7 +60,16 @@ class Job:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a run. `row` holds the best layout and bound that the solver had reported."""
+    """Ctrl-C ended a run. `row` holds the best layout and bound that the solver had reported.
+
+    Examples
+    --------
+    >>> from looplayout import solve
+    >>> try:
+    ...     answer = solve("article")
+    ... except Interrupted as interruption:
+    ...     answer = interruption.row
+    """
 
     def __init__(self, row: Row) -> None:
         super().__init__(row)

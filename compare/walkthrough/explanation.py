@@ -19,7 +19,17 @@ ARTICLE_LAYOUT, ARTICLE_NODE = "2,1,4,3,6,5", "3,2,4"
 
 
 class Explanation(Steps):
-    """Every step for one instance; `str` gives the walk-through."""
+    """Every step of the article for one instance. `explain` makes it, and `str` gives the walk-through.
+
+    Attributes
+    ----------
+    instance, order, turnover
+        The instance, the layout that is worked out, and its turnover.
+
+    Examples
+    --------
+    >>> explain("article").draw_tree("tree.svg")
+    """
 
     def draw_tree(self, path: str | os.PathLike[str]) -> None:
         """Draw the search tree as SVG, PNG or PDF, by the path's ending."""
@@ -41,11 +51,27 @@ def explain(
     bound: bool = True,
     condition: bool = True,
 ) -> Explanation:
-    """Work through an `Instance`, or anything that `read` takes.
+    """Work through a small instance as the article does.
 
-    `order` is the layout to cost and `node` the start of a layout to bound, both by label. They default
-    to the best layout and to its node with three machines free, or for the article's example to the
-    article's own. `bound` and `condition` say what the search prunes with.
+    Parameters
+    ----------
+    source
+        An `Instance`, or anything that `read` takes. It may have up to 20 machines.
+    order, node
+        The layout to cost, and the start of a layout to bound, both by label. They default to the best
+        layout and its node with three machines free, or for the article's example to the article's own.
+    bound, condition
+        Whether the search prunes with each.
+
+    Returns
+    -------
+    Explanation
+        Printing it gives the command's text.
+
+    Examples
+    --------
+    >>> print(explain("article").turnover)
+    1332
     """
     instance = source if isinstance(source, Instance) else read(source)
     _check_size(instance)
@@ -61,7 +87,26 @@ def explain(
 
 
 def working(instance: Instance, prefix: tuple[int, ...]) -> Working:
-    """Work out the bound and the condition for a prefix of station numbers, which starts with 0."""
+    """Work out the article's bound and condition at one node.
+
+    Parameters
+    ----------
+    instance
+        An `Instance`.
+    prefix
+        The numbers of the first stations. It starts with the store, 0.
+
+    Returns
+    -------
+    Working
+        The bound, and the children that the condition keeps.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> print(working(read("article"), (0, 3, 2, 4)).bound)
+    1323
+    """
     flows, constant = without_negatives(instance.flows)
     matrix, delta = article_matrix(flows, prefix), balanced_delta(flows)
     refusals = {m: gainful_move(delta, (*prefix, m), instance.rules) for m in free_machines(flows, prefix)}

@@ -17,7 +17,18 @@ MAX_NODES = 50_000
 
 
 class Laps(NamedTuple):
-    """One part's laps, by each of the article's four methods."""
+    """One part's laps, by each of the article's four methods.
+
+    Attributes
+    ----------
+    following, inversions, non_adjacencies, sets
+        The count by each method. They always agree.
+
+    Examples
+    --------
+    >>> Laps(3, 3, 3, 3).sets
+    3
+    """
 
     following: int
     inversions: int
@@ -27,7 +38,24 @@ class Laps(NamedTuple):
 
 @dataclass(frozen=True)
 class Working:
-    """The bound and the condition at one node."""
+    """The bound and the condition at one node. `working` makes it.
+
+    Attributes
+    ----------
+    prefix, bound
+        The node, and its lower bound.
+    matrix, constant
+        The article's matrix R, and the constant that was added to lift negative flows.
+    refusals
+        The move for which the condition refuses each child that it does not keep.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> from looplayout.compare.explaining import working
+    >>> working(read("article"), (0, 3, 2)).children
+    (1, 4)
+    """
 
     #: Station numbers, starting with the store.
     prefix: tuple[int, ...]

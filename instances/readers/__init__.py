@@ -33,11 +33,30 @@ _ROUTE_OPTIONS = ("quantities", "quantity_column", "weight_column", "route_separ
 def read(source: Any, **options: Unpack[Options]) -> Instance:
     """Read a route table, a from-to chart, a flow list, a graph or rankings, whichever `source` holds.
 
-    `source` is a path, a bundled name, `-`, an open file, a DataFrame, a square array, a SciPy sparse matrix,
-    or a directed graph of networkx or igraph. The keywords are the commands' reading options, such as
-    `format`, `sheet`, `store`, `quantities` and `quantity_column`.
-    Nothing is printed: the instance's `notes` say what was read, and then give any warnings. Bad or
-    ambiguous input raises `InputError`.
+    Parameters
+    ----------
+    source
+        A path, a bundled name, `-` for standard input, an open file, a DataFrame, a square array, a SciPy
+        sparse matrix, or a directed graph of networkx or igraph.
+    **options
+        The commands' reading options, with `_` for `-`, such as `format`, `sheet`, `store`, `quantities`
+        and `quantity_column`.
+
+    Returns
+    -------
+    Instance
+        Its `notes` say what was read, and then give any warnings. Nothing is printed.
+
+    Raises
+    ------
+    InputError
+        If the input is damaged, or can be read in more than one way.
+
+    Examples
+    --------
+    >>> import io
+    >>> read(io.StringIO("part,route\\ngear,Saw > Mill\\n")).labels
+    ('store', 'Saw', 'Mill')
     """
     with collector_paused():
         reading, content = load(source, checked(options))
@@ -71,9 +90,25 @@ def _warn(instance: Instance, reading: Reading) -> None:
 
 
 def read_all(sources: Iterable[Any] | None = None, **options: Unpack[Options]) -> list[Instance]:
-    """Read each source as `read` does, and every instance in a folder. No sources means the bundled suite.
+    """Read several sources, and every instance in a folder.
 
-    In a folder and the folders below it, files that hold no instance are passed over with a note.
+    Parameters
+    ----------
+    sources
+        A list of folders and of what `read` takes. None is the bundled suite. In a folder and the folders
+        below it, files that hold no instance are passed over with a note.
+    **options
+        As for `read`.
+
+    Returns
+    -------
+    list of Instance
+        In the order of the sources.
+
+    Examples
+    --------
+    >>> [instance.machines for instance in read_all(["article", "routes-8-1"])]
+    [6, 8]
     """
     single = (
         isinstance(sources, str | os.PathLike | Instance) or hasattr(sources, "shape") or is_graph(sources)

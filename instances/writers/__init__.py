@@ -21,11 +21,27 @@ FORMATS = ("routes", "chart", "lolib")
 
 
 def write(instance: Instance, path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Write a route table, a from-to chart or a LOLIB matrix. The path `-` is standard output.
+    """Write an instance as a route table, a from-to chart or a LOLIB matrix.
 
-    Unless told, a `.lop`, `.lolib` or `.mat` file is LOLIB, an instance with parts a route table, and any
-    other a chart. Tables and charts keep the labels, the store and the exact flows. LOLIB has no labels
-    and no store, but each layout, with machines by number, keeps its turnover.
+    Tables and charts keep the labels, the store and the exact flows. LOLIB has no labels and no store,
+    but each layout, with machines by number, keeps its turnover.
+
+    Parameters
+    ----------
+    instance
+        What to write.
+    path
+        The file, or `-` for standard output.
+    format
+        `"routes"`, `"chart"` or `"lolib"`. By default a `.lop`, `.lolib` or `.mat` file is LOLIB, an
+        instance with parts is a route table, and any other is a chart.
+
+    Examples
+    --------
+    >>> from looplayout import read
+    >>> write(read("article"), "plant.csv")
+    >>> read("plant.csv").machines
+    6
     """
     suffix = Path(path).suffix.lower()
     if suffix in (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".edges"):
