@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 from commands import table
 
-from looplayout.compare import check_certificate, compare, solve
+from looplayout.compare import check_certificate, compare, report, solve
 from looplayout.instances import Instance, generate, read
 
 OURS = "bnb-dual"
@@ -198,13 +198,21 @@ def threads(bench: Bench) -> None:
 
 
 def xlolib(bench: Bench) -> None:
-    frame = bench.run("xLOLIB", bench.files(["lolib/xLOLIB/*"]), [OURS], 10)
-    best = frame.forward_flow + frame.turnover - frame.known_turnover
-    rows = [
-        [r.instance, f"{float(1 - r.forward_flow / b):.2%}", f"{r.gap:.1%}"]
-        for r, b in zip(frame.itertuples(), best, strict=True)
-    ]
-    table(["instance", "below the best known forward flow", "gap to the bound"], rows)
+    """The quality of layouts where no proof is in sight, against any heuristics that `--program` names."""
+    arguments = bench.arguments
+    for limit in (10, 100):
+        name, files = f"xLOLIB-{limit}", bench.files(["lolib/xLOLIB/*"])
+        frame = bench.run(name, files, [OURS], limit, programs=arguments.program, jobs=arguments.jobs)
+        best = frame.forward_flow + frame.turnover - frame.known_turnover
+        frame["below"] = [
+            f"{float(1 - ours / b):.3%}" for ours, b in zip(frame.forward_flow, best, strict=True)
+        ]
+        below = frame.pivot(index="instance", columns="solver", values="below")
+        below["our gap"] = frame[frame.solver == OURS].set_index("instance").gap.map("{:.1%}".format)
+        table([f"below the best known forward flow, {limit} s", *below], below.reset_index().values.tolist())
+        made = report(bench.out / f"{name}.csv", measure="forward-flow").solvers
+        quality = made[["mean_deviation", "bests", "time_to_best_s", "primal_integral_s"]].reset_index()
+        table(list(quality), quality.values.tolist())
 
 
 def large(bench: Bench) -> None:
@@ -280,6 +288,8 @@ def main() -> None:
     parser.add_argument("--p50-limit", type=float, default=120, help="seconds a run in the part 'p50'")
     parser.add_argument("--seed", type=int, default=0, help="for the fixed sites and the long quantities")
     parser.add_argument("--core-limit", type=float, default=10, help="seconds a run in the part 'core'")
+    parser.add_argument("--program", action="append", default=[], help="NAME=COMMAND, for the part 'xlolib'")
+    parser.add_argument("--jobs", type=int, default=1, help="runs side by side in the part 'xlolib'")
     arguments = parser.parse_intermixed_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no part is called {', '.join(unknown)}")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
-from .curve import Point
+from .curve import Point, highlight
 from .layout import Layout
 
 if TYPE_CHECKING:
@@ -104,6 +104,11 @@ class Advice:
         """The periods that the saving takes to repay the investment. None also if nothing is saved."""
         saving = self.saving_per_period
         return (self.investment or 0) / saving if saving and saving > 0 else None
+
+    @property
+    def marked_point(self) -> Point | None:
+        """The point of the curve to stress. With costs, it has as many moves as are advised."""
+        return highlight(self.curve, len(self.layout.moved) if self.layout.floor.costs else self.max_moves)
 
     @property
     def caption(self) -> str:

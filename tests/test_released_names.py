@@ -10,7 +10,7 @@ import looplayout
 
 SOLVER = "solve prepare version TAKES_RULES"
 RELEASED = {
-    "": "read solve check Instance __version__",
+    "": "read solve check advise optima Instance __version__",
     ".instances": "read read_all write generate BUNDLED Instance Part Rules Settings Progress Result Status "
     "InputError TooLarge Unavailable mathematics",
     ".instances.mathematics": "laps_by_following main_inversions laps_by_inversions non_adjacencies "
@@ -18,7 +18,7 @@ RELEASED = {
     "rectangle_sums reversed_layout",
     ".compare": "solve compare check check_certificate explain audit_bounds report read_results solvers "
     "register_solver Row Verdict Interrupted CampaignInterrupted Proof Rejected Report "
-    "checking explaining audit",
+    "advise Advice Answer optima Optima checking explaining audit",
     ".compare.checking": "Layout Flow Gain check",
     ".compare.explaining": "Explanation Working Laps working explain",
     ".compare.audit": "Audit Counterexample audit_bounds",

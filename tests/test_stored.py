@@ -48,3 +48,10 @@ def test_stored_results_still_recognise_their_instances():
 
 def test_a_layout_of_version_1_costs_what_it_did():
     assert check(STORED / "plant.csv", str(STORED / "layout-1.csv")).turnover == 68682
+
+
+def test_a_certificate_of_version_3_still_proves_its_layout():
+    """The sample has a chain beside a fixed site, and so a penalty."""
+    instance = read(STORED / "tournament.lop").with_rules(fix={"1": 5}, together=[("2", "9", "4")])
+    proof = check_certificate(instance, STORED / "certificate-3.proof")
+    assert proof.turnover == instance.turnover(dp.solve(instance, Settings()).order)

@@ -137,7 +137,7 @@ class Comparison:
 
     def _quality(self, solver: str) -> dict[str, float]:
         names = ("mean_deviation", "bests", "time_to_best_s", "primal_integral_s")
-        spreads = self.qualities[solver][2:] if solver in self.qualities else ()
+        spreads = self.qualities[solver][2:6] if solver in self.qualities else ()
         return {name: spread.mean for name, spread in zip(names, spreads, strict=False)}
 
     @cached_property

@@ -85,7 +85,9 @@ def quality(comparison: Comparison, notice: str) -> Plot | None:
     end = max(max(moments), *(run.horizon for own in runs.values() for run in own), 2 * TICK_S)
     times = np.geomspace(max(min(moments), TICK_S) / 1.5, end, 200)
     pens = {solver: pen(place) for place, solver in enumerate(comparison.ranked) if runs[solver]}
-    figure = new_figure(3.3, list(pens.items()), notice)
+    silent = {solver for solver in pens if all(run.silent for run in runs[solver])}
+    legend = [(solver + " (reports only at its end)" * (solver in silent), pens[solver]) for solver in pens]
+    figure = new_figure(3.3, legend, notice)
     axes, least = figure.add_subplot(), 1.0
     for solver, style in pens.items():
         steps = [
@@ -96,7 +98,8 @@ def quality(comparison: Comparison, notice: str) -> Plot | None:
         when, changes = np.array(steps).reshape(-1, 2).T
         falls = np.bincount(np.searchsorted(times, when * (1 - 1e-9)), changes, len(times) + 1)[:-1]
         gaps = (1 + falls.cumsum() / len(runs[solver])).round(12).clip(0)
-        axes.step(times, gaps, where="post", markevery=[len(times) - 1], clip_on=False, **style)
+        known = slice(-1 if solver in silent else 0, None)
+        axes.step(times[known], gaps[known], where="post", markevery=[-1], clip_on=False, **style)
         least = gaps[gaps > 0].min(initial=least)
     axes.set(
         xscale="log", xlabel="Time", ylabel=f"Mean gap to the best {comparison.measure.replace('-', ' ')}"

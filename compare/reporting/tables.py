@@ -123,7 +123,7 @@ def _quality(comparison: Comparison) -> Table:
         f"The best known {comparison.measure.replace('-', ' ')} of an instance is the best of all runs and "
         "of the known values. The deviation from it is relative, and a mean over the runs with a layout. "
         "Bests counts the instances on which it was reached. The time to best is when a run first reported "
-        "its own best layout, so a solver that reports only at its end has its whole time here. The primal "
+        "its own best layout, so a solver that reports only at its end has a bound, marked ≤. The primal "
         "integral adds up the relative gap to the best known value until the time limit, counting 1 while "
         "there is no layout: less is better."
     )

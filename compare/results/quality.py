@@ -56,6 +56,8 @@ class RunQuality(NamedTuple):
     #: When the run had each better layout, and the primal gap from then on. The horizon ends the integral.
     gaps: list[tuple[float, float]]
     horizon: float
+    #: Whether it told of no layout before its end, so that it may have had one far sooner.
+    silent: bool
 
 
 class Spread(NamedTuple):
@@ -74,6 +76,8 @@ class SolverQuality(NamedTuple):
     bests: Spread
     time_to_best: Spread
     primal_integral: Spread
+    #: Whether some run was silent. The last two figures are then only upper bounds.
+    silent: bool
 
 
 def run_qualities(
@@ -97,9 +101,9 @@ def run_qualities(
             reached = gaps[-1][0] if gaps else math.nan
             known = bool(gaps) or (row.turnover is None and row.solve_s is not None)
             integral = _integral(gaps, horizon) if known else math.nan
-            found.append(
-                RunQuality(name, solver, row.repeat, value, best, worse, reached, integral, gaps, horizon)
-            )
+            silent = len(gaps) == 1 and reached >= 0.95 * row.seconds and row.status != Status.OPTIMAL
+            figures = value, best, worse, reached, integral, gaps, horizon, silent
+            found.append(RunQuality(name, solver, row.repeat, *figures))
     return found
 
 
@@ -160,7 +164,7 @@ def _summed(repeats: list[list[RunQuality]]) -> SolverQuality:
     bests = [float(len({run.name for run in repeat if run.deviation == 0})) for repeat in repeats]
     without = sum(run.value is None for run in runs)
     figures = mean("deviation"), spread(bests), mean("time_to_best"), mean("primal_integral")
-    return SolverQuality(len({run.name for run in runs}), without, *figures)
+    return SolverQuality(len({run.name for run in runs}), without, *figures, any(run.silent for run in runs))
 
 
 def _mean(figures: list[float]) -> float:
@@ -171,15 +175,15 @@ def _mean(figures: list[float]) -> float:
 def quality_cells(own: SolverQuality) -> dict[str, tuple[float, str]]:
     """The figure and the text under each heading of the table of qualities."""
 
-    def cell(spread: Spread, scale: int = 1, unit: str = "") -> tuple[float, str]:
+    def cell(spread: Spread, scale: int = 1, unit: str = "", mark: str = "") -> tuple[float, str]:
         texts = [number(Fraction(figure) * scale, 3) + unit for figure in spread if not math.isnan(figure)]
-        return spread.mean, " ± ".join(texts)
+        return spread.mean, mark * bool(texts) + " ± ".join(texts)
 
     return {
         "Instances": (own.instances, f"{own.instances:,}"),
         "Runs without a layout": (own.without_layout, f"{own.without_layout:,}" * bool(own.without_layout)),
         "Mean deviation": cell(own.deviation, 100, "%"),
         "Bests": cell(own.bests),
-        "Time to best (s)": cell(own.time_to_best),
-        "Primal integral (s)": cell(own.primal_integral),
+        "Time to best (s)": cell(own.time_to_best, mark="≤ " * own.silent),
+        "Primal integral (s)": cell(own.primal_integral, mark="≤ " * own.silent),
     }

@@ -56,7 +56,7 @@ def read(source: Any, **options: Unpack[Options]) -> Instance:
     --------
     >>> import io
     >>> read(io.StringIO("part,route\\ngear,Saw > Mill\\n")).labels
-    ('store', 'Saw', 'Mill')
+    ('store', 'Mill', 'Saw')
     """
     with collector_paused():
         reading, content = load(source, checked(options))

@@ -46,5 +46,5 @@ _TEXT = {
 def refuse_foreign(content: bytes | str, reading: Reading) -> None:
     """Raise if the first bytes, or the start of the text, show such a format."""
     for pattern, (name, advice) in (_BINARY if isinstance(content, bytes) else _TEXT).items():
-        if re.match(pattern, content[:20_000]):  # type: ignore[call-overload]
+        if re.match(pattern, content[:20_000]):  # type: ignore[arg-type]
             raise NoTable(f"{reading.source}: this is {name}, which is not read; {advice}")

@@ -95,7 +95,8 @@ def _positioned(grid: Grid) -> list[_Row]:
             if (stated := grid.cell(row, version)) not in ("", str(FORMAT_VERSION)):
                 raise InputError(f"{place}: cannot read a layout of format version {stated}")
             label = label[1:] if label.startswith("'") and FORMULA.match(label) else label
-            rows.append(_Row(f"{place}, column {grid.cell(top, position)}", grid.cell(row, position), label))
+            site = re.sub(r"(?<=\d)\.0$", "", grid.cell(row, position))
+            rows.append(_Row(f"{place}, column {grid.cell(top, position)}", site, label))
         return rows
     return []
 

@@ -13,7 +13,7 @@ from ..._support import canvas
 from ..._support.files import write_file
 from ..._support.formatting import printable, readable
 from ..._support.versions import package_version
-from ..curve import highlight, thinned
+from ..curve import thinned
 from ..drawing.curve_plot import draw_curve
 from ..drawing.loop import common_extent, panels
 from ..wording import advice_tables, sentences
@@ -38,7 +38,7 @@ def save_page(advice: "Advice", path: str | os.PathLike[str], arrows: int | None
         rings.append((panel.title, panel.figures.replace(" x ", " × "), _svg(axes, f"ring{number}")))
     canvas.key(legend := canvas.canvas(-330, 330, -1, 0), 0, 0, marks, 10.5, ncols=3)
 
-    marked, curve = highlight(advice.curve, advice.max_moves), None
+    marked, curve = advice.marked_point, None
     if len(advice.curve) > 1:
         draw_curve(axes := Figure(figsize=(9, 3.3)).add_subplot(), advice, 10.5, titled=False)
         curve = _svg(axes, "curve")

@@ -4,7 +4,7 @@ import textwrap
 from typing import TYPE_CHECKING
 
 from ..._support.formatting import readable, table
-from ..curve import highlight, thinned
+from ..curve import thinned
 from ..wording import advice_tables, sentences
 from ..wording.advice_tables import Table
 from ..wording.sentences import Facts
@@ -57,7 +57,7 @@ def _table_text(shown: Table) -> str:
 
 def _curve_text(advice: "Advice", everything: bool) -> str:
     """The table, with bars that make the curve."""
-    marked = highlight(advice.curve, advice.max_moves)
+    marked = advice.marked_point
     points = advice.curve if everything else thinned(advice.curve, marked, MOST_POINTS)
     shown = advice_tables.curve_table(advice, points)
     for row, point in zip(shown.rows, points, strict=True):

@@ -7,7 +7,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..._support.canvas import AMBER, GREEN, INK, MUTED, PALE
 from ..._support.formatting import count
-from ..curve import highlight, share_text
+from ..curve import share_text
 from ..wording.sentences import curve_sentence
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def draw_curve(axes: Axes, advice: "Advice", size: float, titled: bool = True) -> None:
     """The saving against the budget of moves: as a share of the largest, if there is any to be had."""
-    curve, marked = advice.curve, highlight(advice.curve, advice.max_moves)
+    curve, marked = advice.curve, advice.marked_point
     shares = curve[-1].share is not None
     height = {point.max_moves: point.share or 0.0 if shares else float(point.saving) for point in curve}
     # Without an empty bay, one move gives what none does.

@@ -72,7 +72,8 @@ def settle(frontier: Frontier, budget: int, deadline: float) -> bool:
                 limit = int((best.cost - today) / whole.unit) if best else 2**62
                 work, sites = np.zeros((5, moves + number + 1), np.int64), np.zeros((2, len(turn)), np.int64)
                 in_hand = np.array(bays, np.int64), sum(gain[bay] for bay in bays), np.full(moves, -1)
-                sets = Sets(*tables, *ranking, *in_hand, work, sites, np.array([0, limit, 0]))
+                fields: Any = (*tables, *ranking, *in_hand, work, sites, np.array([0, limit, 0]))
+                sets = Sets(*fields)
                 if not _search(frontier, sets, deadline):
                     return False
         frontier.settle(moves, SOURCE)

@@ -71,6 +71,7 @@ def recommend(
         return Recommendation(refuted(row, lie), order, "", {}, interrupted)
     if (entry := chosen.best[budget]) is None:
         raise InputError(_infeasible(question, free, chosen.proven(budget), budget))
+    free.offer(entry.order)
     bound, proven = chosen.bounds[budget], chosen.proven(budget)
     status, terms = "", (floor, question.objective, question.max_moves)
     if proven and not (bound.source == row.solver and row.status == Status.OPTIMAL):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..._support.formatting import count, listed, percent, readable
 from ..conveyor import surpluses
-from ..curve import Point, highlight, share_text
+from ..curve import Point, share_text
 from ..floor import Floor
 
 if TYPE_CHECKING:
@@ -276,7 +276,7 @@ def moves_facts(advice: "Advice") -> Facts:
 
 
 def trade_off(advice: "Advice") -> Facts:
-    point = highlight(advice.curve, advice.max_moves)
+    point = advice.marked_point
     return [("Trade-off", curve_sentence(advice, point))] if point else []
 
 

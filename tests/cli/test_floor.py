@@ -98,6 +98,7 @@ def test_a_total_row_among_the_lengths_changes_nothing(solved):
     [
         "\n".join(ORDER),
         "Position,Machine\n" + "".join(f"{k},{name}\n" for k, name in reversed([*enumerate(ORDER, 1)])),
+        "Slot,Name\n" + "".join(f"{k}.0,{name}\n" for k, name in enumerate(ORDER, 1)),
         "Equipment;Bay;Note\n" + "".join(f"{name};{10 * k};old\n" for k, name in enumerate(ORDER, 1)),
     ],
 )

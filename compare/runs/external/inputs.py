@@ -40,7 +40,7 @@ class Inputs:
         if "lolib" in program.placeholders and instance.machines > MAX_DENSE_MACHINES:
             raise TooLarge(
                 f"{{lolib}} is a matrix, of up to {MAX_DENSE_MACHINES:,} machines, "
-                f"and this has {instance.machines:,}; {{edges}} and {{input}} need none"
+                f"and this has {instance.machines:,}; {{input}} needs none, nor {{edges}} of a graph"
             )
         tails, heads, sizes = arcs = instance.network.arcs()
         self._constant = int(sizes[heads == 0].sum())

@@ -43,6 +43,7 @@ def numbered_side(grid: Grid, rows: list[int]) -> str:
         side, labels, body = "rows", [line[0] for line in lines], [line[1:] for line in lines]
     else:
         return ""
+    labels = [label.removesuffix(".0") for label in labels]
     if len(labels) < 2 or len(set(labels)) < len(labels) or not all(map(str.isdecimal, labels)):
         return ""
     counting = any(labels == [str(first + k) for k in range(len(labels))] for first in (0, 1))
@@ -60,7 +61,7 @@ def check_labels(grid: Grid, labels: Sequence[str], places: Sequence[tuple[int, 
 
 def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance, str, str]:
     side = numbered_side(grid, rows)
-    rows = rows[side == "columns" :]
+    first, rows = rows[0], rows[side == "columns" :]
     filled = [row for row in rows if any(grid.rows[row])]
     left = min(next(c for c, cell in enumerate(grid.rows[row]) if cell) for row in filled)
     right = max(len(grid.rows[row]) for row in filled)
@@ -92,11 +93,12 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance
             f"{shown(grid.cell(*words[0]))} is not a number; a chart needs labels on top and down one side",
         )
     _check_square(grid, filled, left, n)
-    above = [cell for cell in grid.rows[filled[0] - 1][left:] if cell] if filled[0] else []
+    top = first if side == "columns" else filled[0] - 1
+    above = [cell for cell in grid.rows[top][left:] if cell] if top >= 0 else []
     if labels is None and len(above) == n > 1:
         above[0] = above[0].removeprefix("# ")  # NumPy writes its header as a comment.
         labels, sides = above, "labels on the columns only"
-        check_labels(grid, list(map(key, labels)), [(filled[0] - 1, left + k) for k in range(n)])
+        check_labels(grid, list(map(key, labels)), [(top, left + k) for k in range(n)])
     elif len(above) > 1 and labels:
         raise grid.error(
             filled[0] - 1,

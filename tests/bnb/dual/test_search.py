@@ -13,8 +13,14 @@ import pytest
 from truth import KINDS, awkward, brute_force, paley, ruled
 
 from looplayout.bnb import dp, dual
+from looplayout.bnb.dual.heuristics.rounding import pivot_on_point
+from looplayout.bnb.dual.node_processor import NodeProcessor
+from looplayout.bnb.dual.presolve import Component, presolve
+from looplayout.bnb.dual.rng import new_rng
+from looplayout.bnb.dual.separation.global_pool import separate_from_pool
+from looplayout.bnb.dual.tree import Tree
 from looplayout.compare.proof_checker import check_certificate
-from looplayout.instances import Instance, Part, Settings, Status, generate, read
+from looplayout.instances import Instance, Part, Rules, Settings, Status, generate, read
 
 
 def proven(instance, **settings):
@@ -156,10 +162,10 @@ def test_an_interrupt_ends_every_thread():
         if progress.nodes > 3:
             raise KeyboardInterrupt
 
-    before = threading.active_count()
+    before = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
         dual.solve(generate("dense", 60, seed=1), Settings(threads=2, report=interrupt))
-    assert threading.active_count() == before
+    assert set(threading.enumerate()) <= before
 
 
 def test_flows_too_long_for_integers_are_settled_in_their_own_digits(tmp_path):
@@ -216,3 +222,31 @@ def test_the_root_bound_is_valid_and_not_always_the_optimum():
     flows = paley(11).T
     assert min(gaps) == 0
     assert 55 / 3 <= dual.root_bound(flows) < 20  # 55 / 3 is the triangle relaxation, and 20 the optimum.
+
+
+def test_pivot_rounding_gives_the_layout_of_a_whole_point():
+    flows = awkward(3, 30, "dense").flows
+    (component,) = (item for item in presolve(flows, Rules())[1] if isinstance(item, Component))
+    relaxation = NodeProcessor(Tree(component), new_rng(0)).relaxation
+    graph, site = relaxation.graph, np.random.default_rng(0).permutation(len(component.chains))
+    relaxation.node.point[:] = site[graph.tail] > site[graph.head]
+    for _ in range(20):
+        pivot_on_point(
+            graph, relaxation.node, relaxation.order, np.empty(len(site), np.int64), relaxation.rng
+        )
+        assert relaxation.order.tolist() == site.argsort().tolist()
+
+
+def test_cuts_from_the_global_pool_keep_the_proof_valid(monkeypatch, tmp_path):
+    added = []
+
+    def counted(pool, rows, node):
+        before, work = rows.used[0], separate_from_pool(pool, rows, node)
+        added.append(rows.used[0] - before)
+        return work
+
+    monkeypatch.setattr("looplayout.bnb.dual.relaxation.separate_from_pool", counted)
+    instance = Instance.from_matrix(paley(19))
+    result = dual.solve(instance, Settings(certificate=tmp_path / "a.proof"))
+    assert check_certificate(instance, tmp_path / "a.proof").turnover == result.cost == 64
+    assert sum(added) > 0

@@ -6,7 +6,7 @@ import pytest
 from made_up_runs import run, saved
 
 from looplayout.compare import report
-from looplayout.compare.results.quality import run_qualities, solver_qualities
+from looplayout.compare.results.quality import quality_cells, run_qualities, solver_qualities
 
 
 def heuristic(instance, solver, trace, **more):
@@ -39,8 +39,8 @@ def qualities(rows, measure="turnover"):
 def test_the_four_measures():
     found = qualities(RUNS)
     assert list(found) == ["good", "poor"]
-    assert [figure.mean for figure in found["good"][2:]] == pytest.approx([0, 2, 6.5, (6 + 2) / 2])
-    assert [figure.mean for figure in found["poor"][2:]] == pytest.approx([0.125, 1, 27, (60 + 4) / 2])
+    assert [figure.mean for figure in found["good"][2:6]] == pytest.approx([0, 2, 6.5, (6 + 2) / 2])
+    assert [figure.mean for figure in found["poor"][2:6]] == pytest.approx([0.125, 1, 27, (60 + 4) / 2])
 
 
 def test_the_forward_flow_gives_the_deviation_of_the_literature():
@@ -57,3 +57,9 @@ def test_the_report_and_its_latex_have_them_in_either_measure(tmp_path):
     for measure, deviation in (("turnover", r"12.5\%"), ("forward-flow", r"1.25\%")):
         report(results, measure=measure, export=tmp_path / measure, formats=["tex"])
         assert deviation in (tmp_path / measure / "quality.tex").read_text()
+
+
+def test_a_heuristic_that_reports_only_at_its_end_is_not_called_slow():
+    found = qualities([*RUNS, heuristic("a", "silent", [(100.0, 100)])])
+    assert quality_cells(found["silent"])["Time to best (s)"][1] == "≤ 100"
+    assert quality_cells(found["good"])["Time to best (s)"][1] == "6.5"

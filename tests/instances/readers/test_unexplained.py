@@ -45,10 +45,17 @@ def test_the_start_and_the_end_of_an_operation_are_one_visit(head, begun, ended,
     assert routes(reads("\n".join([f"Case,Resource,{head},Timestamp", *rows]))) == ["Saw Mill Saw Wash"] * 2
 
 
+def test_numbered_steps_without_machines_are_no_routes(reads):
+    with pytest.raises(InputError, match="Step"):
+        reads("Routing,Step\nR-CUP,10\nR-CUP,20\nR-LID,10\nR-LID,20\n")
+
+
 SAVERS = {
     "frame": lambda m: pd.DataFrame(m).to_csv(),
     "frame without index": lambda m: pd.DataFrame(m).to_csv(index=False),
     "frame without header": lambda m: pd.DataFrame(m).to_csv(header=False),
+    "blank row under the header": lambda m: pd.DataFrame(m).to_csv(index=False).replace("\n", "\n\n", 1),
+    "floats as the header": lambda m: pd.DataFrame(m).rename(columns=float).to_csv(index=False),
     "bare frame": lambda m: pd.DataFrame(m).to_csv(header=False, index=False),
     "named columns": lambda m: pd.DataFrame(m).add_prefix("team ").to_csv(index=False),
     "savetxt": lambda m: _saved(np.savetxt, m),
