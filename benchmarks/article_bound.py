@@ -1,4 +1,4 @@
-"""Print the tables of docs/article-bound.md.
+"""Print the tables of docs/how-it-works/article.md.
 
 Usage: python benchmarks/article_bound.py [--plants FOLDER [--oracle SOLVER]]
 

@@ -1,4 +1,4 @@
-"""Measure what the harness adds to a run, for docs/campaigns.md. Exit with 1 if that is over the target."""
+"""Measure what the harness adds to a run. Exit with 1 if that is over the target."""
 
 import shlex
 import statistics

@@ -16,12 +16,17 @@ from commands import LOOPLAYOUT, finish, table, timed
 from looplayout import read
 
 ALLOWED_IMPORTS = 2.5
+#: Where the rival takes under so many seconds, noise could decide, so both times are medians of some rounds.
+CLOSE_S, ROUNDS = 1.0, 3
 
 
 def race(path: Path, executable: Path, limit: float) -> tuple[float, float]:
     """Both times. The rival's layout is costed too, so that each optimum checks the other."""
-    ours = timed([LOOPLAYOUT, "solve", path, "--time-limit", 30, "--json"])
-    theirs = timed([executable], stdin=path, limit=limit)
+    rounds: list[tuple[float, float]] = []
+    while len(rounds) < (ROUNDS if rounds and rounds[0][1] < CLOSE_S else 1):
+        ours = timed([LOOPLAYOUT, "solve", path, "--time-limit", 30, "--json"])
+        theirs = timed([executable], stdin=path, limit=limit)
+        rounds.append((ours.seconds, theirs.seconds))
     if ours.answer["status"] != "optimal":
         sys.exit(f"{path.name} was not proven")
     if theirs.output is not None:
@@ -29,8 +34,9 @@ def race(path: Path, executable: Path, limit: float) -> tuple[float, float]:
         turnover = instance.turnover(instance.order(line for line in lines if line.strip().isdigit()))
         if turnover != ours.answer["turnover"]:
             sys.exit(f"{path.name}: we found {ours.answer['turnover']}, and the rival {turnover}")
-    print(f"{path.stem} {ours.seconds:.2f} {theirs.seconds:.2f}", file=sys.stderr, flush=True)
-    return ours.seconds, theirs.seconds
+    our_s, their_s = map(median, zip(*rounds, strict=True))
+    print(f"{path.stem} {our_s:.2f} {their_s:.2f}", file=sys.stderr, flush=True)
+    return our_s, their_s
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""Count the published optima that each engine confirms on the cycle model, for docs/solvers.md.
+"""Count the published optima that each engine confirms on the cycle model.
 
 Usage: python benchmarks/referees.py [DATA_FOLDER]
 

@@ -1,4 +1,4 @@
-"""Time `looplayout report` on 100,000 made-up rows, and print the table of docs/report.md."""
+"""Time `looplayout report` on 100,000 made-up rows."""
 
 import math
 import os

@@ -1,4 +1,4 @@
-"""Time the candidates for each rival's default, and print the tables of docs/solvers.md.
+"""Time the candidates for each rival's default.
 
 Usage: python benchmarks/rivals.py [DATA_FOLDER] [--time-limit SECONDS]
 """

@@ -1,4 +1,4 @@
-"""The checker of certificates. docs/certificates.md defines the format and argues why it proves.
+"""The checker of certificates. docs/reference/certificates.md defines the format and argues why it proves.
 
 It trusts the instance and nothing else, works out every bound in Python's integers, and holds just the
 open nodes.

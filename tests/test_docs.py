@@ -8,8 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from looplayout.cli.main import COMMANDS, load_command
+
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
@@ -41,3 +43,21 @@ def test_the_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
+
+
+def test_the_index_lists_every_page():
+    index = (ROOT / "docs" / "index.md").read_text(encoding="utf-8")
+    pages = {page.relative_to(ROOT / "docs").as_posix() for page in PAGES[1:]}
+    assert set(re.findall(r"\]\((.*?)\)", index)) == pages - {"index.md"}
+
+
+def test_the_reference_has_each_option_and_no_other():
+    text = (ROOT / "docs" / "reference" / "options.md").read_text(encoding="utf-8")
+    options = (option for name in COMMANDS for option in load_command(name).params)
+    flags = {flag for option in options for flag in option.opts if flag.startswith("--")}
+    assert set(re.findall(r"^\| \[?`(--[a-z-]+)", text, re.MULTILINE)) == flags
+
+
+def test_the_architecture_names_files_that_exist():
+    text = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    assert [path for path in re.findall(r"`(\w+/[\w/]+\.py)`", text) if not (ROOT / path).exists()] == []

@@ -1,4 +1,4 @@
-"""`bnb-dual`: branch and bound on pairs of machines, with multipliers on cycles. See docs/dual-search.md."""
+"""`bnb-dual`: branch and cut on pairs of machines. See docs/how-it-works/dual-search.md."""
 
 import math
 from dataclasses import replace

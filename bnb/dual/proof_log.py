@@ -1,4 +1,4 @@
-"""The proof log. docs/certificates.md defines the format."""
+"""The proof log. docs/reference/certificates.md defines the format."""
 
 import gzip
 import json

@@ -67,11 +67,12 @@ def recommend(
             search_net_benefit(chosen, free, budget, share(1), CURVE_S / 2)
     except KeyboardInterrupt:
         interrupted = True
+    if floor.costs and (paying := chosen.best[budget]):
+        free.offer(paying.order)
     if lie := _refutation(row, free):
         return Recommendation(refuted(row, lie), order, "", {}, interrupted)
     if (entry := chosen.best[budget]) is None:
         raise InputError(_infeasible(question, free, chosen.proven(budget), budget))
-    free.offer(entry.order)
     bound, proven = chosen.bounds[budget], chosen.proven(budget)
     status, terms = "", (floor, question.objective, question.max_moves)
     if proven and not (bound.source == row.solver and row.status == Status.OPTIMAL):
