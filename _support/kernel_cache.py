@@ -58,7 +58,8 @@ class KernelCache:
                 content = (folder / name).read_bytes()
                 checksum, body = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
                 if hashlib.sha256(body).digest() == checksum:
-                    runtime.rtsys.initialize(context)
+                    if b"NRT_" in body:  # numba's runtime is slow to start, and few kernels call it.
+                        runtime.rtsys.initialize(context)
                     return compiler.CompileResult._rebuild(context, *pickle.loads(body))
         _announce()
         return None

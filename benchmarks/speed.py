@@ -211,7 +211,9 @@ def xlolib(bench: Bench) -> None:
         below["our gap"] = frame[frame.solver == OURS].set_index("instance").gap.map("{:.1%}".format)
         table([f"below the best known forward flow, {limit} s", *below], below.reset_index().values.tolist())
         made = report(bench.out / f"{name}.csv", measure="forward-flow").solvers
-        quality = made[["mean_deviation", "bests", "time_to_best_s", "primal_integral_s"]].dropna().reset_index()
+        quality = (
+            made[["mean_deviation", "bests", "time_to_best_s", "primal_integral_s"]].dropna().reset_index()
+        )
         table(list(quality), quality.values.tolist())
 
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 
 # Patterns are matched against `plain` text, which has no capitals, punctuation or Latin accents.
 _ID = r"( (no|nr|num|number|nummer|id|identifier|code|ref|n))?"
@@ -125,7 +125,6 @@ CLOCK = re.compile(
     r"((actual|event) )?(start(ed)?|begin)( (time|date|date ?time|at))?|(\w+ )?time ?stamp|date( ?time)?|"
     r"datum|fecha|дата"
 )
-_PATTERNS = {role: [re.compile(p) for p in patterns] for role, patterns in _ROLES.items()}
 _MEASURE = (
     r"time|times|hours?|hrs|min|minutes|sec|setup|durations?|cost|price|distance|\w*zeit(en)?|dauer|temps|"
     r"duree|tiempos?|temp[oi]|время|стоимость|цена|расстояни[ея]"
@@ -201,6 +200,12 @@ def plain(header: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text.casefold().replace("ё", "е")))
 
 
+@cache
+def _role_patterns() -> dict[str, list[re.Pattern[str]]]:
+    """These take long to compile, and a file without headers needs none."""
+    return {role: list(map(re.compile, patterns)) for role, patterns in _ROLES.items()}
+
+
 @lru_cache(maxsize=4096)
 def roles(header: str) -> dict[str, int]:
     """The roles that a header may have, each with its rank: 0 is the surest."""
@@ -229,7 +234,7 @@ def roles(header: str) -> dict[str, int]:
     parted = re.sub(
         r"^(production|work(?=order)|route(?=op)|\w*operations?(?=resource))(?=\w)", r"\1 ", parted
     )
-    for role, patterns in _PATTERNS.items():
+    for role, patterns in _role_patterns().items():
         if role not in _NEVER or not _NEVER[role].search(spelled):
             ranks = [k for k, p in enumerate(patterns) if p.fullmatch(spelled) or p.fullmatch(parted)]
             if ranks:
