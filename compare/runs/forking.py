@@ -1,11 +1,13 @@
 """A worker that is forked from the command's own process, and so need not import NumPy and the rest again."""
 
+# mypy: disable-error-code="attr-defined"
+# (Windows lacks these calls, and `is_safe` keeps it from reaching them.)
+
 import gc
 import logging
 import os
 import signal
 import subprocess
-import sys
 import tempfile
 import threading
 import time
@@ -32,7 +34,6 @@ class ForkedWorker:
     """Offers what the harness uses of `subprocess.Popen`."""
 
     def __init__(self, scratch: Path, output: int, environment: Mapping[str, str]) -> None:
-        assert sys.platform == "linux"
         (requests, to_worker), (from_worker, answers) = os.pipe(), os.pipe()
         self.pid: int = os.fork()
         if not self.pid:
@@ -43,7 +44,6 @@ class ForkedWorker:
         self.returncode: int | None = None
 
     def poll(self) -> int | None:
-        assert sys.platform == "linux"
         if self.returncode is None and (ended := os.waitpid(self.pid, os.WNOHANG))[0]:
             self.returncode = os.waitstatus_to_exitcode(ended[1])
         return self.returncode
@@ -56,7 +56,6 @@ class ForkedWorker:
             time.sleep(0.001)
 
     def kill(self) -> None:
-        assert sys.platform == "linux"
         if self.poll() is None:
             os.kill(self.pid, signal.SIGKILL)
 
@@ -74,7 +73,6 @@ def _serve(
 ) -> NoReturn:
     """Become what a freshly started worker is, and never return into the parent's code."""
     try:
-        assert sys.platform == "linux"
         os.setsid()
         for number, stream in enumerate(streams):
             os.dup2(stream, number)
