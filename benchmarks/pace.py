@@ -53,16 +53,17 @@ def main() -> None:
         times[path.stem] = race(path, arguments.executable.absolute(), arguments.limit)
         imports.append(timed([sys.executable, "-c", "import numba"]).seconds)
     ours, theirs = zip(*times.values(), strict=True)
-    first = sum(a < b for a, b in times.values())
+    finished = {name: pair for name, pair in times.items() if pair[1] < arguments.limit}
+    first, second = sum(a < b for a, b in times.values()), sum(a > b for a, b in finished.values())
     rows = [
         [name, sum(t < most for t in own), wins, median(own), geometric_mean(own), max(own), sum(own)]
         for name, own, wins, most in (
             ("looplayout", ours, first, float("inf")),
-            (arguments.executable.name, theirs, len(files) - first, arguments.limit),
+            (arguments.executable.name, theirs, second, arguments.limit),
         )
     ]
     table(["", f"proven of {len(files)}", "first on", "median, s", "mean, s", "slowest, s", "sum, s"], rows)
-    behind = {name: (a - b) / median(imports) for name, (a, b) in times.items()}
+    behind = {name: (a - b) / median(imports) for name, (a, b) in finished.items()}
     worst = sorted(behind, key=behind.__getitem__, reverse=True)[:5]
     head = ["furthest behind on", "ours, s", "theirs, s", f"in imports of numba ({median(imports):.2f} s)"]
     table(head, [[name, *times[name], behind[name]] for name in worst])
