@@ -3,7 +3,6 @@
 from fractions import Fraction
 
 import numpy as np
-from numpy.random import RandomState  # Its streams, unlike Generator's, are the same in every NumPy.
 
 from .._support.errors import InputError
 from .._support.limits import MAX_DENSE_MACHINES, MAX_MACHINES, MAX_ROWS
@@ -47,7 +46,8 @@ def generate(
     'routes-12-1'
     """
     _check(kind, machines, seed, {"parts": parts, "density": density, "backflow": backflow})
-    rng = RandomState(seed)
+    # The streams of RandomState, unlike those of Generator, are the same in every NumPy.
+    rng = np.random.RandomState(seed)
     name = f"{kind}-{machines}-{seed}"
     labels = [STORE, *(f"M{machine}" for machine in range(1, machines + 1))]
     if kind == "routes":
@@ -80,7 +80,9 @@ def _check(kind: str, machines: int, seed: int, options: dict[str, float | None]
             raise InputError(f"{option} must be from {least} to {most:,}, not {value}")
 
 
-def _routes(rng: RandomState, machines: int, parts: int, backflow: float) -> list[tuple[int, ...]]:
+def _routes(
+    rng: "np.random.RandomState", machines: int, parts: int, backflow: float
+) -> list[tuple[int, ...]]:
     """Routes of about 3 to 10 steps that mostly follow a hidden order. Every machine is on one."""
     hidden = rng.permutation(machines) + 1
     everyone = rng.permutation(machines)
@@ -97,12 +99,12 @@ def _routes(rng: RandomState, machines: int, parts: int, backflow: float) -> lis
     return routes
 
 
-def _weights(rng: RandomState, machines: int, density: float) -> Matrix:
+def _weights(rng: "np.random.RandomState", machines: int, density: float) -> Matrix:
     shape = (machines, machines)
     return rng.randint(1, 101, shape).astype(np.int64) * (rng.random_sample(shape) < density)
 
 
-def _near_acyclic(rng: RandomState, weights: Matrix, backflow: float) -> Matrix:
+def _near_acyclic(rng: "np.random.RandomState", weights: Matrix, backflow: float) -> Matrix:
     """At most one flow for each pair of machines, along a hidden order unless it is turned round."""
     upper = np.triu(weights, 1)
     turned = upper * (rng.random_sample(upper.shape) < backflow)
