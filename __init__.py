@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING
 
 from looplayout import _forwarders
 from looplayout._lazy import lazy_names
+from looplayout._support import source
 
 __all__ = ["Instance", "__version__", "advise", "check", "optima", "read", "solve"]
-__version__ = "0.1.0"
+__version__ = source.version()
 
 if TYPE_CHECKING:
     from looplayout.compare.all_optima import optima

@@ -59,9 +59,9 @@ def _run(arguments: list[str]) -> None:
         if name in COMMANDS:
             load_command(name)(rest, prog_name=f"looplayout {name}")
         elif name == "--version":
-            from .. import __version__
+            from .._support.source import version
 
-            print(f"looplayout {__version__}")
+            print(f"looplayout {version()}")
         elif name in ("", "-h", "--help"):
             from .help_text import overview
 

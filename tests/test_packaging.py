@@ -1,41 +1,52 @@
 """The wheel holds the whole product, under one name, and runs outside the checkout."""
 
 import json
-import os
 import shutil
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import pytest
+from copies import ROOT, copy_source, python
 
-ROOT = Path(__file__).parents[1]
-FOLDERS = ("_support", "instances", "bnb", "models", "plant", "compare", "cli")
+import looplayout
 
 
-def test_the_wheel_holds_every_file_and_runs_elsewhere(tmp_path):
+def test_the_wheel_holds_every_file_has_our_version_and_runs_elsewhere(tmp_path):
     pytest.importorskip("build")
-    source, site = tmp_path / "source", tmp_path / "site"
-    for folder in FOLDERS:
-        shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    for file in (*ROOT.glob("*.py"), ROOT / "py.typed"):
-        shutil.copy(file, source)
+    source, site = copy_source(tmp_path / "source"), tmp_path / "site"
     expected = {f"looplayout/{path.relative_to(source)}" for path in source.rglob("*") if path.is_file()}
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, source)
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source]
     subprocess.run(build, check=True, capture_output=True, cwd=tmp_path)
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+    with zipfile.ZipFile(tmp_path / f"looplayout-{looplayout.__version__}-py3-none-any.whl") as wheel:
         assert {name for name in wheel.namelist() if ".dist-info/" not in name} == expected
         wheel.extractall(site)
 
-    def run(*arguments):
-        environment = os.environ | {"PYTHONPATH": str(site)}
-        return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, env=environment, text=True)
+    found = python(site, "-c", "import looplayout.instances as found; print(found.__file__)")
+    assert found.startswith(str(site))
+    row = json.loads(python(site, "-m", "looplayout", "solve", "article", "-s", "milp-highs", "--json"))
+    assert row["turnover"] == 1298 and f"looplayout {looplayout.__version__};" in row["versions"]
 
-    assert run("-c", "import looplayout.instances as found; print(found.__file__)").startswith(str(site))
-    assert (
-        json.loads(run("-m", "looplayout", "solve", "article", "-s", "milp-highs", "--json"))["turnover"]
-        == 1298
-    )
+
+def test_the_version_follows_the_source_and_nothing_else(tmp_path):
+    package = copy_source(tmp_path / "looplayout")
+
+    def version():
+        return python(tmp_path, "-m", "looplayout", "--version").removeprefix("looplayout ")
+
+    (package / "mybound.py").write_text("bound = None\n")
+    kernel = package / "bnb" / "dp" / "kernel.py"
+    kernel.write_bytes(kernel.read_bytes().replace(b"\n", b"\r\n"))
+    seen = [version()]
+    assert seen == [looplayout.__version__]
+    for edited in (kernel, package / "_lazy.py", package / "plant" / "documents" / "templates" / "page.css"):
+        edited.write_bytes(edited.read_bytes() + b"\n")
+        assert version() not in seen
+        seen.append(version())
+
+
+def test_the_citation_names_the_release():
+    release = looplayout.__version__.partition("+")[0]
+    assert f"\nversion: {release}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")

@@ -7,7 +7,7 @@ When it is stopped, it gives a layout and a valid bound.
 from dataclasses import replace
 
 from ..._support.memory import spare_bytes
-from ..._support.versions import package_version
+from ..._support.source import version
 from ...instances import InputError, Instance, Part, Result, Settings, Status
 from ...instances.reductions.contraction import solve_contracted
 from .. import bounds, user_bound
@@ -21,11 +21,6 @@ _SYNONYMS = dict.fromkeys(("false", "no", "none", "0"), "off") | dict.fromkeys(
     ("true", "yes", "on", "1"), "article"
 )
 _SEARCHES = ("best-first", "depth-first")
-
-
-def version() -> str:
-    """The version that result rows record."""
-    return package_version("looplayout")
 
 
 def compiled() -> bool:

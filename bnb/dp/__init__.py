@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..._support import clock
 from ..._support.memory import spare_bytes
-from ..._support.versions import package_version
+from ..._support.source import version
 from ...instances import Instance, Result, Rules, Settings, Status, TooLarge
 
 __all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
@@ -18,11 +18,6 @@ TAKES_RULES = True
 TAKES_TOGETHER = True
 #: Subsets filled between two looks at the clock.
 _STRIDE = 1 << 16
-
-
-def version() -> str:
-    """The version that result rows record."""
-    return package_version("looplayout")
 
 
 def compiled() -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..._support.versions import package_version
+from ..._support.source import version
 from ...instances import Instance, Result, Settings, Status
 from ...instances.reductions.contraction import contract, solve_contracted
 
@@ -24,11 +24,6 @@ TAKES_RULES = True
 TAKES_TOGETHER = True
 CERTIFIES = True
 NEEDS_MATRIX = False
-
-
-def version() -> str:
-    """The version that result rows record."""
-    return package_version("looplayout")
 
 
 def compiled() -> bool:

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
-from importlib.metadata import version
 from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
 from ..._support.canvas import inline
+from ..._support.source import version
 from .cautions import setup
 from .comparison import Comparison
 from .conclusions import answer, scope, some
@@ -47,7 +47,7 @@ def page(
         tables=tables,
         plots=[(plot, _inline(plot)) for plot in drawn],
         setup={what: some(values, 8) for what, values in setup(comparison.runs).items() if values},
-        version=version("looplayout"),
+        version=version(),
         shown=SHOWN_ROWS,
         html_rows=_rows,
         style=Markup(_template("page.css")),

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from ..._support import source
 from ..._support.versions import package_version
 
 
@@ -22,8 +23,8 @@ class Environment(NamedTuple):
 
 @cache
 def environment() -> Environment:
-    versions = [f"python {platform.python_version()}"]
-    for package in ("looplayout", "numpy", "numba"):
+    versions = [f"python {platform.python_version()}", f"looplayout {source.version()}"]
+    for package in ("numpy", "numba"):
         if version := package_version(package):
             versions.append(f"{package} {version}")
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

@@ -5,7 +5,7 @@ import time
 from dataclasses import replace
 
 from ..._support import clock
-from ..._support.versions import package_version
+from ..._support.source import version
 from ...bnb.dp import layers
 from ...instances import Settings, Status
 from ..results.row import Row
@@ -28,9 +28,7 @@ def suits(job: Job) -> bool:
 
 def run_here(job: Job) -> Row:
     """Do the job, and check its answer like any other. Ctrl-C raises `Interrupted`."""
-    blank = job.blank(
-        **environment()._asdict(), solver_version=package_version("looplayout"), engines=(job.solver.name,)
-    )
+    blank = job.blank(**environment()._asdict(), solver_version=version(), engines=(job.solver.name,))
     settings = Settings(time_limit=job.limits.time_limit or math.inf, start=job.start)
     started, cpu = clock.now(), time.process_time()
     try:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from ..._support import canvas
 from ..._support.files import write_file
 from ..._support.formatting import printable, readable
-from ..._support.versions import package_version
+from ..._support.source import version
 from ..curve import thinned
 from ..drawing.curve_plot import draw_curve
 from ..drawing.loop import common_extent, panels
@@ -68,7 +68,7 @@ def save_page(advice: "Advice", path: str | os.PathLike[str], arrows: int | None
             advice_tables.backward_table(layout, MOST_ROWS),
             *advice_tables.gains_tables(layout, MOST_ROWS),
         ],
-        version=package_version("looplayout"),
+        version=version(),
         style=Markup(_template("page.css")),
     )
     write_file(path, page.encode(errors="replace"))
