@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from .._support.files import extension
 from ..instances import InputError, read
 from ..models import export
 from ..models.exporting import FORMATS, SUFFIXES
@@ -44,7 +45,7 @@ def command(
     if target and output:
         raise InputError(f"give one file to write, not both {target} and {output}")
     path, form = target or output or Path("-"), str(reading.get("format")).lower()
-    lolib_in = form == "lolib" and SUFFIXES.get(path.suffix.lower(), form) != form
+    lolib_in = form == "lolib" and SUFFIXES.get(extension(path), form) != form
     if to is None and form in FORMATS and not lolib_in:
         # --format is the input's, but no input is a model, and LOLIB input is recognised without it.
         to, reading["format"] = form, None

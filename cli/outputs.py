@@ -8,9 +8,17 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .._support.files import writable
+from .._support.files import check_extension, writable
 from ..instances import InputError, Instance
 from ..instances.bundled import bundled_path
+
+#: The extensions of the text that these options write. A picture and a workbook have rules of their own.
+_EXTENSIONS = {
+    "--csv": (".csv",),
+    "--search-csv": (".csv",),
+    "--html": (".html", ".htm"),
+    "--certificate": (".proof", ".gz"),
+}
 
 
 def check_outputs(outputs: Mapping[str, Path | None], inputs: Iterable[Any]) -> None:
@@ -34,15 +42,18 @@ def check_outputs(outputs: Mapping[str, Path | None], inputs: Iterable[Any]) -> 
         if (identity := _identity(target)) in taken:
             raise InputError(f"{path}: {option} would overwrite {taken[identity]}; choose another name")
         taken[identity] = f"the file of {option}"
+        if option in _EXTENSIONS:
+            check_extension(path, *_EXTENSIONS[option])
         if not os.path.exists(target):
             _try_creating(target)
 
 
 def _identity(file: str | Path | int) -> object:
-    """The same for two names of one file, through links too."""
+    """The same for two names of one file, through links too. Some file systems give every inode as 0."""
     with suppress(OSError):
         status = os.stat(file)
-        return status.st_dev, status.st_ino
+        if status.st_ino:
+            return status.st_dev, status.st_ino
     return file if isinstance(file, int) else os.path.realpath(file)
 
 

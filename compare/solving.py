@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import instances
-from .._support.files import writable
+from .._support.files import check_extension, writable
 from ..instances import InputError, Instance
 from .answer import Answer
 from .registry import names, resolve
@@ -78,7 +78,10 @@ def solve(
     chosen = resolve(solver)
     instance = instance if isinstance(instance, Instance) else instances.read(instance)
     job = Job(instance, chosen, limits, start=None if start is None else _start_order(instance, start))
-    proof = None if certificate is None else writable(certificate).absolute()
+    proof = None
+    if certificate is not None:
+        check_extension(certificate, ".proof", ".gz")
+        proof = writable(certificate).resolve()
     try:
         row = (
             in_process.run_here(job)

@@ -1,10 +1,13 @@
 """Write an instance for a solver that looplayout does not wrap."""
 
+import io
 import os
 import sys
+import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from .._support.files import check_extension, extension, output, write_file
 from ..instances import InputError, Instance, TooLarge, Unavailable, read, write
 from .core.preconditions import check_size
 from .core.problem import net_problem
@@ -30,19 +33,21 @@ def export(
         The file, or `-` for standard output.
     format
         `"lp"`, `"mps"`, `"cpsat"` or `"lolib"`. By default it follows the extension: .lp, .mps, .pbtxt or
-        .pb (CP-SAT, as text or binary), and .lop or .lolib.
+        .pb (CP-SAT, as text or binary), and .lop or .lolib. A further .gz packs the file.
 
     Examples
     --------
     >>> export("article", "model.lp")
     """
-    name, suffix = os.fspath(path), Path(path).suffix.lower()
+    name, suffix = os.fspath(path), extension(path)
     format = format.lower() if format else SUFFIXES.get(suffix)
     if format is None:
         formats, suffixes = ", ".join(FORMATS), " ".join(SUFFIXES)
         raise InputError(f"{name}: give a format ({formats}), or one of the extensions {suffixes}")
     if format not in FORMATS:
         raise InputError(f"cannot export as {format!r}; the formats are {', '.join(FORMATS)}")
+    if format != "lolib":
+        check_extension(path, *SUFFIXES, ".gz")
     if not isinstance(instance, Instance):
         instance = read(instance)
     try:
@@ -56,18 +61,16 @@ def export(
             _write_lines(statement.lp() if format == "lp" else statement.mps(), name)
     except (TooLarge, Unavailable) as error:
         raise InputError(f"{instance.name}: {error}") from None
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(f"{name}: cannot write: {error.strerror}") from None
 
 
 def _write_lines(lines: Iterable[str], path: str) -> None:
     if path == "-":
         sys.stdout.writelines(f"{line}\n" for line in lines)
         return
-    with open(path, "w", encoding="ascii", newline="") as file:
-        file.writelines(f"{line}\n" for line in lines)
+    with output(path) as file:
+        text = io.TextIOWrapper(file, encoding="ascii", newline="")
+        text.writelines(f"{line}\n" for line in lines)
+        text.detach()
 
 
 def _write_cpsat(instance: Instance, path: str, binary: bool) -> None:
@@ -79,8 +82,10 @@ def _write_cpsat(instance: Instance, path: str, binary: bool) -> None:
     # The objective stays whole. CP-SAT multiplies by this only to report it.
     cp.proto.objective.scaling_factor = float(instance.unit)
     if binary:
-        Path(path).write_bytes(b"")  # OR-Tools would not say why it failed.
-        if not cp.export_to_file(path):
-            raise InputError(f"{path}: cannot write the whole model")
+        with tempfile.TemporaryDirectory() as folder:  # OR-Tools gives the bytes only as a file.
+            draft = Path(folder, "model.pb")
+            if not cp.export_to_file(str(draft)):
+                raise InputError(f"{path}: cannot write it: OR-Tools could not save the model in {folder}")
+            write_file(path, draft.read_bytes())
     else:
         _write_lines([*(f"# {line}" for line in legend(instance)), str(cp.proto).rstrip()], path)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._support.files import write_file
+from .._support.files import check_extension, write_file
 from ..instances import Instance, read
 from ..instances.networks.base import Arcs
 from ..instances.readers.layouts import Labels
@@ -230,6 +230,7 @@ class Layout:
         """Write the layout as a CSV file that `check` takes for an order."""
         from .documents.layout_csv import layout_csv
 
+        check_extension(path, ".csv")
         write_file(
             path,
             layout_csv(self.instance.labels, self.numbers, self.current.numbers if self.current else None),

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ..._support.source import version
-from ...instances import Instance, Result, Settings, Status
+from ...instances import InputError, Instance, Result, Settings, Status
 from ...instances.reductions.contraction import contract, solve_contracted
 
 __all__ = [
@@ -89,7 +89,10 @@ def _solve(given: Instance, instance: Instance, settings: Settings, penalty: int
         if result.status != Status.OPTIMAL or result.order is None:
             return replace(result, message="no certificate was written, as the proof is not finished")
         if not given.rules.broken(result.order, given.labels):
-            proof_log.publish(given, result.order, penalty)
+            try:
+                proof_log.publish(given, result.order, penalty)
+            except InputError as error:  # The layout is worth keeping without its certificate.
+                return replace(result, status=Status.ERROR, message=str(error))
     return result
 
 

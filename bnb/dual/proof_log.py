@@ -1,8 +1,6 @@
 """The proof log. docs/reference/certificates.md defines the format."""
 
-import gzip
 import json
-import os
 import tempfile
 import threading
 from collections.abc import Iterable, Sequence
@@ -12,6 +10,7 @@ from typing import IO
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._support.files import output
 from ...instances import InputError, Instance
 from .certificate_text import spell_rows
 from .cut_pool import START, CutPool
@@ -49,18 +48,13 @@ class ProofLog:
             f"machines {json.dumps(instance.labels[1:])}\nlayout {_words(order)}\n"
         )
         header += "" if penalty is None else f"penalty {penalty}\n"  # Only this line needs version 3.
-        draft = self.target.with_name(f".{self.target.name}.{os.getpid()}")
-        try:
-            with gzip.open(draft, "wb", 1) if self.target.suffix == ".gz" else open(draft, "wb") as out:
-                out.write(header.encode())
-                for start, end in (piece for log in self.logs for piece in log.pieces):
-                    self.file.seek(start)
-                    for at in range(start, end, _CHUNK):
-                        out.write(self.file.read(min(_CHUNK, end - at)))
-                out.write(b"end\n")
-            os.replace(draft, self.target)
-        finally:
-            draft.unlink(missing_ok=True)
+        with output(self.target) as out:
+            out.write(header.encode())
+            for start, end in (piece for log in self.logs for piece in log.pieces):
+                self.file.seek(start)
+                for at in range(start, end, _CHUNK):
+                    out.write(self.file.read(min(_CHUNK, end - at)))
+            out.write(b"end\n")
 
 
 def _words(numbers: Iterable[int]) -> str:

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..._support.files import write_file
+from ..._support.files import check_extension, write_file
 from ..results.csv_cells import cell_text
 from .counterexample import DECREASES, FORMAT_VERSION, INEXACT, INVALID, Counterexample
 
@@ -50,6 +50,7 @@ class Findings:
 
 
 def _write(frame: "DataFrame", path: str | os.PathLike[str]) -> None:
+    check_extension(path, ".csv")
     labels = {column: frame[column].map(cell_text) for column in ("instance", "bound")}
     text = frame.assign(**labels, format_version=FORMAT_VERSION).to_csv(index=False, lineterminator="\n")
     write_file(path, text.encode(errors="replace"))

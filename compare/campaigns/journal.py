@@ -2,7 +2,6 @@
 
 import logging
 import os
-import shutil
 import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
@@ -11,10 +10,10 @@ from pathlib import Path
 
 import filelock
 
-from ..._support.files import writable
+from ..._support.files import File, check_extension, whole_file, writable
 from ...instances import InputError, Instance
 from ..results.csv_cells import HEADER, line
-from ..results.files import File, parse, whole_lines
+from ..results.files import parse, whole_lines
 from ..results.row import COLUMNS, COLUMNS_1, Row
 
 log = logging.getLogger(__name__)
@@ -25,7 +24,9 @@ class Journal:
 
     def __init__(self, file: File, instances: Sequence[Instance]) -> None:
         self.name, self._path = writable(file), Path(file).resolve()
-        if self.name.exists() and not self.name.is_file():
+        if not self.name.exists():
+            check_extension(file, ".csv")
+        elif not self.name.is_file():
             raise InputError(f"{file}: results need a regular file, so that a campaign can resume")
         self._stack = ExitStack()
         self._lock = filelock.FileLock(self._path.with_name(f".{self._path.name}.lock"), thread_local=False)
@@ -84,7 +85,9 @@ class Journal:
 
     def _rescue(self) -> str:
         with suppress(OSError):
-            path = _copy(self.rows, None, "looplayout-rescued-", ".csv")
+            path = Path(tempfile.gettempdir(), f"looplayout-rescued-{os.urandom(6).hex()}.csv")
+            with whole_file(path) as file:
+                file.write(_content(self.rows))
             return f"They and the row that did not fit are also in {path}"
         return f"This row did not fit:\n{line(self.rows[-1]).decode().rstrip()}"
 
@@ -107,23 +110,12 @@ class Journal:
                 self._lock.release()
 
     def _replace(self, rows: Sequence[Row]) -> None:
-        copy = _copy(rows, self._path.parent, ".looplayout-", ".tmp")
-        try:
-            shutil.copymode(self._path, copy)
-            copy.replace(self._path)
-        finally:
-            copy.unlink(missing_ok=True)
+        with whole_file(self._path) as file:
+            file.write(_content(rows))
 
 
-def _copy(rows: Sequence[Row], folder: Path | None, prefix: str, suffix: str) -> Path:
-    descriptor, path = tempfile.mkstemp(suffix, prefix, folder)
-    try:
-        with FileIO(descriptor, "w") as file:
-            _write(file, HEADER + b"".join(map(line, rows)))
-    except BaseException:
-        os.unlink(path)
-        raise
-    return Path(path)
+def _content(rows: Sequence[Row]) -> bytes:
+    return HEADER + b"".join(map(line, rows))
 
 
 def _write(file: FileIO, content: bytes) -> None:

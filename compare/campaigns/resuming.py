@@ -7,9 +7,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ..._support.files import File
 from ...instances import InputError, Instance, Status
 from ..registry import Solver
-from ..results.files import File, replaceable
+from ..results.files import replaceable
 from ..results.row import Row
 from ..runs.jobs import Job
 from ..runs.protocol import Limits

@@ -7,11 +7,12 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from ..._support.files import File
 from ...instances import InputError, Instance, read_all
 from .. import registry
 from ..built_in import UNPUBLISHABLE
 from ..registry import DEFAULT_SOLVERS, Solver, resolve
-from ..results.files import File, current, to_frame
+from ..results.files import current, to_frame
 from ..results.known import UNKNOWN, Known, known_values, with_known
 from ..results.row import Row, described
 from ..results.verdicts import family, judge, with_engines

@@ -9,10 +9,9 @@ from pathlib import Path
 import pandas as pd
 
 from ..._support.canvas import FORMATS as PICTURES
-from ..._support.files import writable, write_file
+from ..._support.files import File, check_extension, writable, write_file
 from ..._support.garbage_collection import collector_paused
 from ...instances import InputError
-from ..results.files import File
 from ..results.known import known_values, with_known
 from ..results.quality import checked_measure, run_qualities
 from . import markup
@@ -113,6 +112,8 @@ def report(
     wanted = _formats(formats, export)
     if html is not None and writable(html).suffix.lower() == ".csv":
         raise InputError(f"{html}: the page would take a result file's place; give it a name ending in .html")
+    if html is not None:
+        check_extension(html, ".html", ".htm")
     rows = load(results)
     unmatched: list[str] = []
     if known is not None:

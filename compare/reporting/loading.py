@@ -11,10 +11,11 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from ..._support.files import File
 from ..._support.formatting import count
 from ...instances import InputError, Status
 from ..results.csv_cells import LISTS
-from ..results.files import File, current, parse, read_rows
+from ..results.files import current, parse, read_rows
 from ..results.naming import rules_in_words, told_apart
 from ..results.row import FORMAT_VERSION, Row, Verdict
 from ..results.verdicts import judge

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..._support.files import File
 from ...instances import InputError, Instance, Status
 from . import csv_cells, repair, spreadsheets
 from .naming import some
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 log = logging.getLogger(__name__)
-File = str | os.PathLike[str]
 
 #: The columns that a result file cannot do without.
 _NEEDED = ("instance", "machines", "solver", "status", "turnover", "lower_bound", "format_version")

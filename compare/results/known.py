@@ -6,10 +6,10 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
+from ..._support.files import File
 from ..._support.numbers import exact
 from ...instances import InputError
 from . import spreadsheets
-from .files import File
 from .naming import some
 from .row import Row
 

@@ -7,17 +7,18 @@ import re
 import sys
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 
 from ..._support.errors import InputError
+from ..._support.files import check_extension, extension, write_file
 from ..._support.limits import MAX_DENSE_MACHINES
 from ..._support.numbers import decimal_text
 from ..instance import STORE, Instance
 from ..readers import read
 
 FORMATS = ("routes", "chart", "lolib")
+_LOLIB = (".lop", ".lolib", ".mat")
 
 
 def write(instance: Instance, path: str | os.PathLike[str], format: str | None = None) -> None:
@@ -31,7 +32,7 @@ def write(instance: Instance, path: str | os.PathLike[str], format: str | None =
     instance
         What to write.
     path
-        The file, or `-` for standard output.
+        The file, or `-` for standard output. It is packed if its name ends in `.gz`.
     format
         `"routes"`, `"chart"` or `"lolib"`. By default a `.lop`, `.lolib` or `.mat` file is LOLIB, an
         instance with parts is a route table, and any other is a chart.
@@ -43,21 +44,17 @@ def write(instance: Instance, path: str | os.PathLike[str], format: str | None =
     >>> read("plant.csv").machines
     6
     """
-    suffix = Path(path).suffix.lower()
-    if suffix in (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".edges"):
-        raise InputError(f"{path}: cannot write {suffix} files; use .csv, .tsv or .lop")
+    check_extension(path, ".csv", ".tsv", *_LOLIB, ".gz")
+    suffix = extension(path)
     if instance.rules:
         raise InputError(f"{path}: an instance file cannot hold rules, and {instance.name} has some")
-    if format is None and suffix in (".lop", ".lolib", ".mat"):
+    if format is None and suffix in _LOLIB:
         format = "lolib"
     text = _text(instance, format, "\t" if suffix == ".tsv" else ",")
     if os.fspath(path) == "-":
         sys.stdout.write(text)
-        return
-    try:
-        Path(path).write_text(text, encoding="utf-8", newline="")
-    except OSError as error:
-        raise InputError(f"{path}: cannot write: {error.strerror}") from None
+    else:
+        write_file(path, text.encode())
 
 
 def _text(instance: Instance, format: str | None, delimiter: str) -> str:

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..._support import canvas
-from ..._support.files import write_file
+from ..._support.files import check_extension, write_file
 from ..._support.formatting import printable, readable
 from ..._support.source import version
 from ..curve import thinned
@@ -28,6 +28,7 @@ _SIDE_BY_SIDE = 720
 
 
 def save_page(advice: "Advice", path: str | os.PathLike[str], arrows: int | None = None) -> None:
+    check_extension(path, ".html", ".htm")
     layout = advice.layout
     canvas.check_size(layout.instance.machines, path)
     drawn, marks = panels(layout, arrows)

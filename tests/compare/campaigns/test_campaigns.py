@@ -121,7 +121,8 @@ def test_ctrl_c_and_kill_keep_the_finished_rows_and_leave_no_process(blow, porta
     assert not [*tmp_path.glob("looplayout-*"), *tmp_path.glob(".*")]
 
 
-def test_a_full_disk_loses_no_finished_row():
+def test_a_full_disk_loses_no_finished_row(monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # Python would leave stubs of its own.
     arguments = ("compare", "article", "-s", "double", "--repeats", 12, "--csv", CSV)
     process = doubles.start(
         *arguments, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1500, 1500))
