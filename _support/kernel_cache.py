@@ -8,7 +8,7 @@ compiled signature is one file with a checksum, and a file appears either whole 
 import hashlib
 import logging
 import os
-import pickle
+import posixpath
 import re
 import sys
 from collections.abc import Callable
@@ -17,70 +17,59 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numba
-from numba.core import compiler, runtime, serialize
+from . import source
+from .files import whole_file
+from .versions import package_version
 
 log = logging.getLogger(__name__)
 
-_PACKAGE = Path(__file__).parents[1]
 _DIGEST_BYTES = 32
+_IMPORT = re.compile(rb"\nfrom (\.+)([\w.]*) import (\([^)]*|.*)")
 
 
-class KernelCache:
-    """The files of one kernel. numba's dispatcher calls `load_overload` and `save_overload`."""
+class KernelFiles:
+    """The files of one kernel. Make it while its module is imported, so that its stamp is of that code."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._source = Path(function.__code__.co_filename)
-        self._name = f"{function.__module__.partition('.')[2]}.{function.__qualname__}"
+        module = function.__module__.partition(".")[2]
+        self._name = f"{module}.{function.__qualname__}"
+        #: None if it is not known which source the kernel has. It is then neither loaded nor saved.
+        self.stamp = _stamp(_file_of(module.replace(".", "/")))
 
     @property
-    def cache_path(self) -> str:
-        return str(_folders()[0])
+    def folder(self) -> Path:
+        return _folders()[0]
 
     def is_filled(self) -> bool:
-        """Whether some signature has been compiled from the present source."""
-        return any(any(folder.glob(f"{self._stem}-*.nbc")) for folder in _folders())
+        """Whether some signature has been compiled from this source."""
+        return any(any(folder.glob(f"{self._name}-{self.stamp}-*.nbc")) for folder in _folders())
 
-    @property
-    def _stem(self) -> str:
-        return f"{self._name}-{_stamp(self._source)}"
+    def _file_name(self, target: str) -> str:
+        software = package_version("numba"), package_version("llvmlite"), sys.version_info[:2]
+        return f"{self._name}-{self.stamp}-{_hashed(f'{target}{software}')}.nbc"
 
-    def _file_name(self, signature: Any, codegen: Any) -> str:
-        arguments = getattr(signature, "args", signature)
-        target = (list(map(repr, arguments)), codegen.magic_tuple(), numba.__version__, sys.version_info[:2])
-        return f"{self._stem}-{_hashed(repr(target))}.nbc"
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        """The compiled kernel, or None if it has to be compiled."""
-        name = self._file_name(signature, context.codegen())
+    def read(self, target: str) -> bytes | None:
+        """What was saved for this target, or None if it has to be compiled."""
         for folder in _folders():
             with suppress(OSError):
-                content = (folder / name).read_bytes()
+                content = (folder / self._file_name(target)).read_bytes()
                 checksum, body = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
                 if hashlib.sha256(body).digest() == checksum:
-                    if b"NRT_" in body:  # numba's runtime is slow to start, and few kernels call it.
-                        runtime.rtsys.initialize(context)
-                    return compiler.CompileResult._rebuild(context, *pickle.loads(body))
+                    return body
         _announce()
         return None
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        name, body = self._file_name(signature, compiled.codegen), serialize.dumps(compiled._reduce())
+    def write(self, target: str, body: bytes) -> None:
         for folder in _folders():
-            draft = folder / f"{name}.{os.urandom(6).hex()}"
-            try:
+            with suppress(OSError):
                 folder.mkdir(parents=True, exist_ok=True)
-                draft.write_bytes(hashlib.sha256(body).digest() + body)
-                draft.replace(folder / name)
-            except OSError:
-                with suppress(OSError):
-                    draft.unlink()
-            else:
+                with whole_file(folder / self._file_name(target)) as file:
+                    file.write(hashlib.sha256(body).digest() + body)
                 return self._remove_outdated(folder)
 
     def _remove_outdated(self, folder: Path) -> None:
         for file in folder.glob(f"{self._name}-*.nbc"):
-            if not file.name.startswith(self._stem):
+            if not file.name.startswith(f"{self._name}-{self.stamp}"):
                 with suppress(OSError):
                     file.unlink()
 
@@ -93,12 +82,12 @@ def writable_folder() -> Path | None:
 @cache
 def _folders() -> list[Path]:
     """Where kernels are looked for, in turn. They are saved in the first folder that takes them."""
-    ours = f"looplayout-{_hashed(str(_PACKAGE))}"
-    named = [Path(folder, ours) for folder in [os.environ.get("NUMBA_CACHE_DIR")] if folder]
-    if named and _is_writable(named[0]):
-        return named
+    ours = f"looplayout-{_hashed(source.ROOT)}"
     home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
-    return [*named, _PACKAGE / "__pycache__", Path(os.path.expanduser(home), ours)]
+    folders = [Path(source.ROOT, "__pycache__"), Path(os.path.expanduser(home), ours)]
+    if named := os.environ.get("NUMBA_CACHE_DIR"):
+        folders.insert(0, Path(named, ours))
+    return folders
 
 
 def _is_writable(folder: Path) -> bool:
@@ -123,14 +112,50 @@ def _announce() -> None:
         )
 
 
+def _stamp(file: str) -> str | None:
+    """A hash of a module and of all that it imports of ours. None if any has changed beneath this process."""
+    checksums = list(map(_checksum, _needed(file)))
+    return _hashed("".join(checksums)) if all(checksums) else None
+
+
+#: By file, with the import that it is for: a module that is loaded again is looked at again.
+_checksums: dict[str, tuple[object, str]] = {}
+
+
+def _checksum(file: str) -> str:
+    """Empty unless the file is still as it was before Python read it, and so was the same when Python did."""
+    module = f"looplayout/{file}".removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+    spec = getattr(sys.modules.get(module), "__spec__", None)
+    if file not in _checksums or _checksums[file][0] is not spec:
+        _checksums[file] = spec, source.checksum([file]) if source.is_unchanged(file) else ""
+    return _checksums[file][1]
+
+
 @cache
-def _stamp(file: Path) -> str:
-    """A hash of a module's source, and of the modules that it imports from its own top-level folder."""
-    source, top = file.read_text(encoding="utf-8"), _PACKAGE / file.relative_to(_PACKAGE).parts[0]
-    imports = re.findall(r"^from (\.+)(\w[\w.]*) import", source, re.MULTILINE)
-    files = [file.parents[len(dots) - 1] / f"{name.replace('.', '/')}.py" for dots, name in imports]
-    stamps = [_stamp(other) for other in files if other.is_relative_to(top) and other.is_file()]
-    return _hashed("".join([source, *stamps]))
+def _needed(file: str) -> list[str]:
+    needed, waiting = {file}, [file]
+    while waiting:
+        new = _imports(waiting.pop()) - needed
+        needed |= new
+        waiting += new
+    return sorted(needed)
+
+
+@cache
+def _imports(file: str) -> set[str]:
+    """The files that a module's relative imports name, outside its functions."""
+    found = set()
+    for dots, module, names in _IMPORT.findall(source.AS_IMPORTED.get(file, b"")):
+        home = posixpath.normpath(posixpath.join(file, *[".."] * len(dots), *module.decode().split(".")))
+        found.add(_file_of(home))
+        found.update(_file_of(f"{home}/{name}") for name in re.findall(r"\w+", names.decode()))
+    return found - {""}
+
+
+def _file_of(module: str) -> str:
+    return next(
+        (file for file in (f"{module}.py", f"{module}/__init__.py") if file in source.AS_IMPORTED), ""
+    )
 
 
 def _hashed(text: str) -> str:

@@ -13,7 +13,7 @@ FOLDERS = ("_support", "instances", "bnb", "models", "compare", "plant", "cli")
 _SUFFIXES = (".py", ".csv", ".html", ".css", ".js")
 
 
-def read(name: str) -> bytes | None:
+def _read(name: str) -> bytes | None:
     """A file of the package as it is now, by its path below the package. None if there is none."""
     try:
         with open(f"{ROOT}/{name}", "rb", buffering=0) as file:
@@ -40,7 +40,11 @@ def _names() -> list[str]:
 
 
 #: Read at once, since the package may be upgraded or edited while this process runs.
-AS_IMPORTED = {name: read(name) or b"" for name in _names()}
+AS_IMPORTED = {name: _read(name) or b"" for name in _names()}
+
+
+def is_unchanged(name: str) -> bool:
+    return name in AS_IMPORTED and _read(name) == AS_IMPORTED[name]
 
 
 def checksum(names: list[str]) -> str:

@@ -31,15 +31,13 @@ def commands(folder: Path) -> list[str]:
         "check --order, 18 machines": ([LOOPLAYOUT, "check", small, "--order", today], "import numpy", 4),
         "solve, 6 machines": ([LOOPLAYOUT, "solve", "article"], "import numpy", 4),
         "solve, 18 machines": ([LOOPLAYOUT, "solve", small], "import numpy", 4),
-        "the same with an empty cache": ([LOOPLAYOUT, "solve", small], "import numpy", 5),
         "the same with rules and --current": ([LOOPLAYOUT, "solve", small, *rules], "import numpy", None),
         "solve, 60 machines": ([LOOPLAYOUT, "solve", large], "import numba", 2),
     }
     times: dict[str, list[float]] = {name: [] for name in cases}
-    for turn in range(ROUNDS + 1):
+    for _ in range(ROUNDS + 1):
         for name, (words, _, _) in cases.items():
-            cache = {"NUMBA_CACHE_DIR": str(folder / f"cache-{turn}")} if "empty" in name else None
-            times[name].append(timed(words, environment=cache).seconds)
+            times[name].append(timed(words).seconds)
     seconds = {name: median(each[1:]) for name, each in times.items()}
     ratios = {name: seconds[name] / seconds[base] for name, (_, base, _) in cases.items()}
     rows = [[name, seconds[name], ratios[name], base, most or ""] for name, (_, base, most) in cases.items()]

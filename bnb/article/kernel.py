@@ -21,7 +21,7 @@ DEPTH, ROW, CHILDREN, HEAPED, RECORDED, STACKED, NODES, INCUMBENT = range(8)
 INFINITY = 1 << 62
 MACHINE_BITS, ROW_BITS = 14, 34
 
-kernel = partial(cached_kernel, _nrt=False, forceinline=True)
+kernel = partial(cached_kernel, hints=("allocates_nothing", "inlined"))
 
 
 class Search(NamedTuple):

@@ -5,17 +5,19 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from ..._support.compilation import cached_kernel, njit
+from ..._support.compilation import INTERPRETED, cached_kernel, subroutine
 
 F = TypeVar("F", bound=Callable[..., Any])
 KERNELS: list[Any] = []
-#: In a kernel, `int` keeps a number's width and sign, and this does not.
-signed = cast(Callable[[Any], int], np.int64)
+#: In a kernel, `int` keeps a number's width and sign, and `signed` does not.
+if INTERPRETED:
+    from ..._support.interpreted import signed
+else:
+    signed = cast(Any, np.int64)
 
+_HINTS = ("allocates_nothing", "no_c_caller")
 _LOOSE: dict[str, Any] = {
-    "_nrt": False,  # Kernels allocate nothing, so they need no reference counts.
     "error_model": "numpy",
-    "no_cfunc_wrapper": True,
     # Floating point only proposes multipliers, so it may be loose. Sums keep their order all the same, or
     # LLVM would gather short rows into vectors, which is slower.
     "fastmath": {"nnan", "ninf", "nsz", "contract", "arcp"},
@@ -24,16 +26,15 @@ _LOOSE: dict[str, Any] = {
 
 def kernel(function: F, **options: Any) -> F:
     """Compile a function that Python calls. It is cached on disk, and runs without the GIL."""
-    KERNELS.append(cached_kernel(function, **_LOOSE | {"nogil": True} | options))
+    KERNELS.append(cached_kernel(function, hints=_HINTS, **_LOOSE | {"nogil": True} | options))
     return cast(F, KERNELS[-1])
 
 
 def part(function: F, **options: Any) -> F:
     """Compile a function that only kernels call."""
-    options = _LOOSE | {"no_cpython_wrapper": True} | options
-    return cast(F, njit(**options)(function))
+    return cast(F, subroutine(function, hints=(*_HINTS, "no_python_caller"), **_LOOSE | options))
 
 
 def inner(function: F) -> F:
     """A part that is compiled into the loops of its callers."""
-    return part(function, forceinline=True)
+    return cast(F, subroutine(function, hints=(*_HINTS, "no_python_caller", "inlined"), **_LOOSE))

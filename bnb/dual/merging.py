@@ -63,7 +63,7 @@ def _twin(gain: Matrix, table: NDArray[np.int64], b: int) -> int:
     """An earlier twin of b, or -1. A hash that a merge has outdated only makes it wait for the next pass."""
     total = np.uint64(0)
     for c in range(len(gain)):
-        total += np.uint64(gain[b, c]) * scramble(c)
+        total += np.uint64(np.int64(gain[b, c])) * scramble(c)
     table[b, HASH] = total
     for a in range(b):
         if table[a, HASH] == table[b, HASH] and table[a, FIRST] >= 0:

@@ -6,17 +6,17 @@ LLVM maps the row to whatever vectors the CPU has.
 
 import ctypes
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import extending, types
-from numba.core import cgutils
+from numba import types
 from numba.extending import models, register_model
 from numpy.typing import NDArray
 
-#: numba's own annotations count the typing context among an intrinsic's arguments, which calls leave out.
-intrinsic: Callable[[Callable[..., Any]], Any] = extending.intrinsic
+from ..._support.compilation import intrinsic, trailing_zeros
+
 ROW_BYTES = 64
 
 
@@ -64,10 +64,16 @@ def _llvm(builder: Any, name: str, result: Any, *vectors: Any) -> Any:
     kind = vectors[0].type
     signature = ir.FunctionType(result, [kind] * len(vectors))
     name = f"llvm.{name}.v{kind.count}i{kind.element.width}"
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), vectors)
+    return builder.call(builder.module.declare_intrinsic(name, fnty=signature), vectors)
 
 
-def _lanewise(whole: str, real: str) -> Any:
+def _saturated(operation: Callable[..., Any], a: NDArray[Any], b: Any) -> NDArray[Any]:
+    if a.dtype.kind == "f":
+        return operation(a, np.asarray(b, a.dtype))
+    return operation(a.astype(np.int64), b).clip(0, np.iinfo(a.dtype).max).astype(a.dtype)
+
+
+def _lanewise(whole: str, real: str, in_numpy: Callable[..., Any]) -> Any:
     """An operation on each lane: an LLVM function on integers, and an instruction or comparison on floats."""
 
     def operation(_: Any, a: Any, b: Any) -> Any:
@@ -81,16 +87,20 @@ def _lanewise(whole: str, real: str) -> Any:
 
         return a(a, b), generate
 
-    return intrinsic(operation)
+    return intrinsic(partial(_saturated, in_numpy))(operation)
 
 
 #: In integers, a sum sticks at the largest value and a difference at 0. Only floats are multiplied.
-plus, minus = _lanewise("uadd.sat", "fadd"), _lanewise("usub.sat", "fsub")
-least, most = _lanewise("umin", "<"), _lanewise("umax", ">")
-times = _lanewise("", "fmul")
+plus, minus = _lanewise("uadd.sat", "fadd", np.add), _lanewise("usub.sat", "fsub", np.subtract)
+least, most = _lanewise("umin", "<", np.minimum), _lanewise("umax", ">", np.maximum)
+times = _lanewise("", "fmul", np.multiply)
 
 
-@intrinsic
+def _rows(table: NDArray[Any]) -> NDArray[Any]:
+    return np.asarray(table).reshape(-1, ROW_BYTES // table.itemsize)
+
+
+@intrinsic(lambda table, row: _rows(table)[row].copy())
 def load(_: Any, table: Any, row: Any) -> Any:
     """`table[row]`, for a C-ordered table with rows of 64 bytes."""
 
@@ -101,7 +111,7 @@ def load(_: Any, table: Any, row: Any) -> Any:
     return Vector(table.dtype)(table, row), generate
 
 
-@intrinsic
+@intrinsic(lambda table, row, value: np.copyto(_rows(table)[row], value))
 def store(_: Any, table: Any, row: Any, value: Any) -> Any:
     """`table[row] = value`."""
 
@@ -112,14 +122,14 @@ def store(_: Any, table: Any, row: Any, value: Any) -> Any:
     return types.none(table, row, value), generate
 
 
-@intrinsic
+@intrinsic(lambda table: np.zeros(ROW_BYTES // table.itemsize, table.dtype))
 def zeros(_: Any, table: Any) -> Any:
     """A row of zeros, of the table's kind."""
     vector = Vector(table.dtype)
     return vector(table), lambda context, *_: context.get_value_type(vector)(None)
 
 
-@intrinsic
+@intrinsic(lambda a: int(a.max()))
 def largest(_: Any, a: Any) -> Any:
     """The largest of the lanes, which hold integers."""
 
@@ -130,7 +140,7 @@ def largest(_: Any, a: Any) -> Any:
     return types.int64(a), generate
 
 
-@intrinsic
+@intrinsic(lambda a, b: int.from_bytes(np.packbits(a < b, bitorder="little").tobytes(), "little"))
 def below(_: Any, a: Any, b: Any) -> Any:
     """A bit for each lane in which `a` is less than `b`."""
 
@@ -142,17 +152,11 @@ def below(_: Any, a: Any, b: Any) -> Any:
     return types.int64(a, b), generate
 
 
-@intrinsic
-def first_lane(_: Any, mask: Any) -> Any:
-    """The lowest lane whose bit is set."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.IntType(1)(0))
-
-    return types.int64(types.int64), generate
+#: The lowest lane whose bit is set.
+first_lane = trailing_zeros
 
 
-@intrinsic
+@intrinsic(lambda: None)
 def short_loop(_: Any) -> Any:
     """Keep the loop round this call as it is written: on a few items, unrolling and vectors only cost."""
 

@@ -25,5 +25,7 @@ def compiled() -> bool:
 
 def load_kernels() -> None:
     """A small instance would not reach them all."""
+    from ..._support.compilation import load
+
     for kernel, signature in _signatures().items():
-        kernel.compile(signature)
+        load(kernel, signature)

@@ -11,6 +11,7 @@ from itertools import permutations
 
 import numpy as np
 import pytest
+from copies import copy_source, python
 from truth import awkward, brute_force, paley, ruled
 
 from looplayout.bnb import dp
@@ -218,8 +219,8 @@ except KeyboardInterrupt:
 def test_a_cold_cache_is_known_without_compiling(model, tmp_path):
     assert model.module.compiled() and cpsat.compiled()
     script = "from looplayout.models import cpsat, scip_cuts; print(cpsat.compiled(), scip_cuts.compiled())"
-    cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    assert subprocess.check_output([sys.executable, "-c", script], text=True, env=cold) == "False False\n"
+    copy_source(tmp_path / "looplayout")
+    assert python(tmp_path, "-c", script) == "False False"
 
 
 @pytest.mark.parametrize("model", ["cpsat", "highs-cycles", "scip-cuts"], indirect=True)
