@@ -34,7 +34,6 @@ def timed(
     stdin: Path | None = None,
     limit: float | None = None,
     watch_memory: bool = False,
-    environment: dict[str, str] | None = None,
 ) -> Timed:
     """Run a command that must succeed. Its memory is the resident sets of all its processes, added up."""
     with open(stdin or os.devnull, "rb") as source:
@@ -45,7 +44,6 @@ def timed(
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,
-            env=os.environ | (environment or {}),
         )
         if watch_memory:
             threading.Thread(target=_watch, args=(process, peaks), daemon=True).start()

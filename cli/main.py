@@ -81,10 +81,11 @@ def _run(arguments: list[str]) -> None:
 
 def _tune_own_process() -> None:
     """Settings that shorten the start, and that would be rude in a process that belongs to somebody else."""
-    from ..compare.runs import forking
+    from ..compare.runs import forking, operating_system
 
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Starting its threads is a third of NumPy's import.
     gc.set_threshold(100_000)  # Imports make many objects and no garbage.
+    operating_system.keep_statuses()
     forking.allowed = True
 
 

@@ -53,6 +53,10 @@ class Cluster:
         self._waiting_said = False
         self._paused: set[str] = set()
         self._last_able = time.monotonic()
+        # An adaptive cluster starts workers only for tasks that wait, and ours wait here. So this one waits
+        # there for as long as we do, as no worker has its resource.
+        key = f"looplayout-{self._campaign}"
+        self._demand = self._client.submit(int, key=key, resources={key: 1})
 
     def _workers(self) -> dict[str, int]:
         """The workers' addresses and threads."""
@@ -180,7 +184,7 @@ class Cluster:
     def close(self) -> None:
         with suppress(Exception):  # With no scheduler, the idle solvers end by themselves.
             if self._client.status == "running":
-                self._client.cancel(list(self._in_flight))
+                self._client.cancel([self._demand, *self._in_flight])
                 self._client.run(retire, self._campaign, on_error="ignore", callback_timeout=10)
         # A client that is trying to reconnect logs a traceback when it is closed.
         chatter = logging.getLogger("distributed.client")

@@ -1,19 +1,15 @@
-"""A worker that is forked from the command's own process, and so need not import NumPy and the rest again."""
+"""A child that is forked from the command's own process, and so need not import NumPy and the rest again."""
 
 # mypy: disable-error-code="attr-defined"
 # (Windows lacks these calls, and `is_safe` keeps it from reaching them.)
 
-import gc
 import logging
 import os
 import signal
-import subprocess
-import tempfile
+import sys
 import threading
-import time
-from collections.abc import Mapping
-from importlib import import_module
-from pathlib import Path
+import traceback
+from collections.abc import Callable, Mapping
 from typing import NoReturn
 
 from . import operating_system
@@ -27,20 +23,25 @@ _MOST_MB = 120
 def is_safe() -> bool:
     if not (allowed and operating_system.LINUX and threading.active_count() == 1):
         return False
-    return (operating_system.peak_mb() or _MOST_MB) < _MOST_MB
+    return not operating_system.statuses_are_lost() and (operating_system.peak_mb() or _MOST_MB) < _MOST_MB
 
 
-class ForkedWorker:
-    """Offers what the harness uses of `subprocess.Popen`."""
+class ForkedChild:
+    """Runs a function as a fresh interpreter would, and offers what we use of `subprocess.Popen`."""
 
-    def __init__(self, scratch: Path, output: int, environment: Mapping[str, str]) -> None:
-        (requests, to_worker), (from_worker, answers) = os.pipe(), os.pipe()
-        self.pid: int = os.fork()
-        if not self.pid:
-            _serve((requests, answers, output), (to_worker, from_worker), scratch, environment)
-        os.close(requests)
-        os.close(answers)
-        self.stdin, self.stdout = os.fdopen(to_worker, "wb", 0), os.fdopen(from_worker, "rb", 0)
+    def __init__(self, main: Callable[[], None], stderr: int, environment: Mapping[str, str]) -> None:
+        (stdin, to_child), (from_child, stdout) = os.pipe(), os.pipe()
+        # Until the child has dropped our handlers, a signal would send it back into our code.
+        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+        try:
+            self.pid: int = os.fork()
+            if not self.pid:
+                _run(main, (stdin, stdout, stderr), (to_child, from_child), environment, blocked)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+            os.close(stdin)
+            os.close(stdout)
+        self.stdin, self.stdout = os.fdopen(to_child, "wb", 0), os.fdopen(from_child, "rb", 0)
         self.returncode: int | None = None
 
     def poll(self) -> int | None:
@@ -48,41 +49,42 @@ class ForkedWorker:
             self.returncode = os.waitstatus_to_exitcode(ended[1])
         return self.returncode
 
-    def wait(self, timeout: float) -> None:
-        deadline = time.monotonic() + timeout
-        while self.poll() is None:
-            if time.monotonic() > deadline:
-                raise subprocess.TimeoutExpired("the worker", timeout)
-            time.sleep(0.001)
+    def wait(self) -> None:
+        if self.returncode is None:
+            self.returncode = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
 
     def kill(self) -> None:
         if self.poll() is None:
             os.kill(self.pid, signal.SIGKILL)
 
-    def __enter__(self) -> "ForkedWorker":
-        return self
 
-    def __exit__(self, *error: object) -> None:
-        self.stdin.close()
-        self.stdout.close()
-        self.wait(60)
-
-
-def _serve(
-    streams: tuple[int, int, int], parents: tuple[int, int], scratch: Path, environment: Mapping[str, str]
+def _run(
+    main: Callable[[], None],
+    streams: tuple[int, int, int],
+    parents: tuple[int, int],
+    environment: Mapping[str, str],
+    blocked: set[int | signal.Signals],
 ) -> NoReturn:
-    """Become what a freshly started worker is, and never return into the parent's code."""
+    """Shed what belongs to the parent, and never return into its code. An error is printed, with status 1."""
+    status, stderr = 1, streams[2]
     try:
         os.setsid()
         for number, stream in enumerate(streams):
             os.dup2(stream, number)
+        stderr = 2
         for pipe in {*streams, *parents} - {0, 1, 2}:
             os.close(pipe)
         os.environ.update(environment)
-        tempfile.tempdir = None
+        if "tempfile" in sys.modules:
+            sys.modules["tempfile"].tempdir = None
         logging.getLogger("looplayout").handlers.clear()
-        gc.freeze()
-        gc.set_threshold(10**6)
-        import_module(".worker_main", __package__).main(str(scratch), (700, 10, 10))
+        for number in signal.valid_signals():
+            if callable(signal.getsignal(number)):
+                signal.signal(number, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+        main()
+        status = 0
+    except BaseException:
+        os.write(stderr, traceback.format_exc().encode(errors="replace"))
     finally:
-        os._exit(0)
+        os._exit(status)

@@ -1,27 +1,30 @@
-"""Start and end a worker's process."""
+"""Start and end a worker's process. Forked or fresh, it runs `worker_main.main` and gives one handshake."""
 
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
-from typing import Any
 
-from . import forking
+from . import forking, process_tree, worker_main
 from .operating_system import DETACHED, kill_group
 
+Child = subprocess.Popen[bytes] | forking.ForkedChild
+
 _POOLS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA")
-#: Imports make many objects and no garbage, so the collector is held back until the solver is ready.
+#: Imports make many objects and no garbage, so the collector is off until `main` turns it on.
 _WORKER = (
-    "import gc, sys; usual = gc.get_threshold(); gc.set_threshold(10**6); sys.path[:] = sys.argv[2:]; "
-    f"from {__package__}.worker_main import main; main(sys.argv[1], usual)"
+    "import gc, sys; gc.disable(); sys.path[:] = sys.argv[2:]; "
+    f"from {worker_main.__name__} import main; main(sys.argv[1])"
 )
 #: The guard's input ends when the harness does, even by `kill -9`. Until then it loads next to nothing.
 _GUARD = (
     "import _signal as s, sys; s.signal(s.SIGTERM, s.SIG_IGN); sys.stdin.buffer.read(); "
     "import site; site.main(); sys.path[:] = sys.argv[3:]; "
-    f"from {__package__}.process import clean_up; clean_up(int(sys.argv[1]), sys.argv[2])"
+    f"from {process_tree.__name__} import clean_up; clean_up(int(sys.argv[1]), sys.argv[2])"
 )
 _PROGRESS_BYTES = 2**20
 
@@ -30,32 +33,44 @@ class Launch:
     """A process that talks to the harness on its standard input and output, with a folder of its own."""
 
     def __init__(self, threads: int, may_fork: bool = False) -> None:
-        self.scratch = Path(tempfile.mkdtemp(prefix="looplayout-"))
-        # Written out, since a write to a mapped hole would be a crash on a full disk.
-        with (self.scratch / "progress").open("wb", buffering=0) as progress:
-            progress.write(bytes(_PROGRESS_BYTES))
-        self.output = (self.scratch / "output").open("a+b", buffering=0)
+        with ExitStack() as undo:  # Its steps run backward, as Windows removes no file that is open.
+            self.scratch = Path(tempfile.mkdtemp(prefix="looplayout-"))
+            undo.callback(shutil.rmtree, self.scratch, ignore_errors=True)
+            # Written out, since a write to a mapped hole would be a crash on a full disk.
+            with (self.scratch / "progress").open("wb", buffering=0) as progress:
+                progress.write(bytes(_PROGRESS_BYTES))
+            self.output = undo.enter_context((self.scratch / "output").open("a+b", buffering=0))
+            self.child = self._start_worker(threads, may_fork)
+            undo.callback(_end, self.child)
+            undo.callback(_end, self._start_guard())
+            undo.callback(kill_group, self.child.pid)
+            #: Ends the process, and removes its files.
+            self.close = undo.pop_all().close
+
+    def _start_worker(self, threads: int, may_fork: bool) -> Child:
         pools = [f"{pool}_NUM_THREADS" for pool in _POOLS] + ["VECLIB_MAXIMUM_THREADS"]
         environment = os.environ | dict.fromkeys(pools, str(threads))
         environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self.scratch))
         environment["PYTHONIOENCODING"] = "utf-8:backslashreplace"
-        places, pipe, nowhere = [str(self.scratch), *map(str, sys.path)], subprocess.PIPE, subprocess.DEVNULL
-        self.child: Any
         if may_fork and forking.is_safe():
-            self.child = forking.ForkedWorker(self.scratch, self.output.fileno(), environment)
-        else:
-            command = [sys.executable, "-c", _WORKER, *places]
-            self.child = subprocess.Popen(
-                command, bufsize=0, stdin=pipe, stdout=pipe, stderr=self.output, env=environment, **DETACHED
-            )
-        command = [sys.executable, "-S", "-c", _GUARD, str(self.child.pid), *places]
-        self._guard = subprocess.Popen(command, stdin=pipe, stdout=nowhere, stderr=nowhere, **DETACHED)
+            main = partial(worker_main.main, str(self.scratch))
+            return forking.ForkedChild(main, self.output.fileno(), environment)
+        command, pipe = (
+            [sys.executable, "-c", _WORKER, str(self.scratch), *map(str, sys.path)],
+            subprocess.PIPE,
+        )
+        return subprocess.Popen(
+            command, bufsize=0, stdin=pipe, stdout=pipe, stderr=self.output, env=environment, **DETACHED
+        )
 
-    def close(self) -> None:
-        """End the process, and remove its files. Windows removes none that is open."""
-        kill_group(self.child.pid)
-        for process in (self.child, self._guard):
-            with process:
-                process.kill()
-        self.output.close()
-        shutil.rmtree(self.scratch, ignore_errors=True)
+    def _start_guard(self) -> Child:
+        places, nowhere = [str(self.scratch), *map(str, sys.path)], subprocess.DEVNULL
+        command = [sys.executable, "-S", "-c", _GUARD, str(self.child.pid), *places]
+        return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=nowhere, stderr=nowhere, **DETACHED)
+
+
+def _end(child: Child) -> None:
+    child.kill()
+    child.wait()
+    for pipe in filter(None, (child.stdin, child.stdout)):
+        pipe.close()

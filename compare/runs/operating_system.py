@@ -6,9 +6,8 @@ LOOPLAYOUT_PORTABLE=1 leaves them all out, as Windows does, so that this path ca
 import os
 import re
 import signal
-import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -20,8 +19,30 @@ DETACHED: dict[str, Any] = {"start_new_session": True}
 #: Those for a process that can be asked to stop.
 STOPPABLE: dict[str, Any] = {}
 if sys.platform == "win32":
+    import subprocess
+
     DETACHED = {"creationflags": subprocess.CREATE_NO_WINDOW}
     STOPPABLE = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+
+
+#: What a scheduler, or a terminal that closes, sends to end a job.
+ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+
+def statuses_are_lost() -> bool:
+    """Where SIGCHLD is ignored, as some daemons leave it, the system keeps no child's status or CPU time."""
+    return hasattr(signal, "SIGCHLD") and signal.getsignal(signal.SIGCHLD) == signal.SIG_IGN
+
+
+def keep_statuses() -> None:
+    """For a process of our own only."""
+    if sys.platform != "win32" and statuses_are_lost():
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+
+
+def after_fork(forget: Callable[[], None]) -> None:
+    if sys.platform != "win32":
+        os.register_at_fork(after_in_child=forget)
 
 
 def ask_to_stop(leader: int, family: Iterable[int]) -> None:

@@ -2,12 +2,9 @@
 
 import os
 import queue
-import shutil
-import signal
-import subprocess
 import threading
 import time
-from collections.abc import Iterable, Set
+from collections.abc import Set
 from contextlib import suppress
 from typing import Any
 
@@ -15,13 +12,21 @@ import psutil
 
 from . import channels
 from .launch import Launch
-from .operating_system import kill_group
+from .process_tree import descendants, is_running, kill, last_words
 
 _OUTPUT_LIMIT = 2**20
+#: A process that has hung up has this long to end, so that its status can be given.
+_ENDING_S = 1.0
+#: Of its output, an error message has the last so many bytes.
+_LAST_BYTES = 300
 
 
 class Died(Exception):
-    """The process ended without an answer."""
+    """The process ended without an answer. `code` is its status, as `subprocess` gives it."""
+
+    def __init__(self, message: str, code: int | None = None) -> None:
+        super().__init__(message)
+        self.code = code
 
 
 class Process:
@@ -31,7 +36,10 @@ class Process:
         self._launch = started = Launch(threads, may_fork)
         self.scratch, self._output, self._child = started.scratch, started.output, started.child
         self.progress = channels.SharedProgress(self.scratch)
-        self._root = psutil.Process(self._child.pid)
+        #: The process itself. It may be gone already, where nobody has to wait for its status.
+        self._root: set[psutil.Process] = set()
+        with suppress(psutil.NoSuchProcess):
+            self._root.add(psutil.Process(self._child.pid))
         self._descendants: set[psutil.Process] = set()
         self._next_search = 0.0
         self._unshared: dict[psutil.Process, int] = {}
@@ -62,10 +70,12 @@ class Process:
             message = None if alive else Died
         if message is not Died:
             return message
-        with suppress(subprocess.TimeoutExpired):
-            self._child.wait(1)
-        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - 300))
-        raise Died(f"the solver's process {last_words(self._child.returncode, self._output.read(300))}")
+        deadline = time.monotonic() + _ENDING_S
+        while self.alive and time.monotonic() < deadline:
+            time.sleep(0.001)
+        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - _LAST_BYTES))
+        code = self._child.returncode
+        raise Died(f"the solver's process {last_words(code, self._output.read(_LAST_BYTES))}", code)
 
     @property
     def alive(self) -> bool:
@@ -74,14 +84,14 @@ class Process:
     def descendants(self) -> set[psutil.Process]:
         """Search for descendants. One that was seen stays on the list even if it loses its parent."""
         start = time.monotonic()
-        self._descendants = set(filter(_running, self._descendants | descendants(self._root)))
+        self._descendants = set(filter(is_running, self._descendants.union(*map(descendants, self._root))))
         self._unshared.clear()
         # The search reads the whole process table; it gets a fiftieth of the time at most.
         self._next_search = start + max(0.1, min(1.0, 50 * (time.monotonic() - start)))
         return set(self._descendants)
 
     def family(self) -> set[psutil.Process]:
-        return {self._root} | (
+        return self._root | (
             self.descendants() if time.monotonic() > self._next_search else self._descendants
         )
 
@@ -118,50 +128,6 @@ class Process:
 
     def close(self) -> None:
         """End the process and its descendants, and remove their files."""
-        kill(self.descendants() | {self._root})
+        kill(self.descendants() | self._root)
         self.progress.close()
         self._launch.close()
-
-
-def last_words(code: int | None, printed: bytes) -> str:
-    """Say how a process ended, and the last that it printed. On Windows a crash is a large status."""
-    if code is None or code >= 0:
-        ending = (
-            f"exited with status {code if code < 2**16 else hex(code)}" if code is not None else "hung up"
-        )
-    else:
-        ending = f"was ended by signal {-code} ({signal.strsignal(-code)})"
-    text = "".join(c if c.isprintable() else " " for c in printed.decode(errors="replace")).strip()
-    return ending + f"; it last printed: {text}" * bool(text)
-
-
-def descendants(process: psutil.Process) -> set[psutil.Process]:
-    with suppress(psutil.Error):
-        return set(process.children(recursive=True))
-    return set()
-
-
-def kill(processes: Iterable[psutil.Process]) -> None:
-    """Kill them, and wait a little until they have let go of their files and their memory."""
-    dying, deadline = list(processes), time.monotonic() + 2
-    for process in dying:
-        with suppress(psutil.Error):
-            process.kill()
-    while any(map(_running, dying)) and time.monotonic() < deadline:
-        time.sleep(0.001)
-
-
-def clean_up(pid: int, scratch: str) -> None:
-    """What the guard does once the harness has gone. A process younger than the guard is a stranger."""
-    with suppress(psutil.Error):
-        worker = psutil.Process(pid)
-        if worker.create_time() <= psutil.Process().create_time():
-            kill({worker} | descendants(worker))
-    kill_group(pid)
-    shutil.rmtree(scratch, ignore_errors=True)
-
-
-def _running(process: psutil.Process) -> bool:
-    with suppress(psutil.Error):
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    return False

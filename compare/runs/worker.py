@@ -11,7 +11,9 @@ from typing import Any
 
 from ...instances import InputError, Instance, Status
 from ..registry import Solver
-from .process import Died, Process, kill
+from .operating_system import ENDING_SIGNALS
+from .process import Died, Process
+from .process_tree import kill
 from .protocol import (
     STOPPED_BY_CALLER,
     Check,
@@ -33,6 +35,8 @@ log = logging.getLogger(__name__)
 
 _START_LIMIT_S = 1800
 _TICK_S = 0.02
+#: A scheduler signals each process of a job. Our own signal is taken to come within this time of a worker's.
+_SIGNAL_LAG_S = 0.5
 #: A process that keeps this much more memory than it started with is replaced.
 _LEFTOVER_MB = 48
 _logged: set[Note] = set()
@@ -133,7 +137,10 @@ class Worker:
         try:
             answer = _heard(watchdog.process)
         except Died as death:
-            return watchdog.end(Status.ERROR, str(death))
+            outcome = watchdog.end(Status.ERROR, str(death))
+            if _whole_job_ends(death, stop):
+                return replace(outcome, result=failure(Status.TIMEOUT, "interrupted"), interrupted=True)
+            return outcome
         if isinstance(answer, Outcome):
             watchdog.answered = True
             return answer
@@ -172,6 +179,14 @@ class Worker:
             if time.monotonic() > deadline:
                 raise Died(f"the solver did not answer in {seconds:g} s")
         return answer
+
+
+def _whole_job_ends(death: Died, stop: Stop) -> bool:
+    """Whether the signal that ended a worker is ending the harness too. That is no crash."""
+    if death.code and -death.code in ENDING_SIGNALS:
+        time.sleep(_SIGNAL_LAG_S)
+        return stop()
+    return False
 
 
 def _heard(process: Process) -> Any:

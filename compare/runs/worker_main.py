@@ -28,16 +28,23 @@ from .protocol import PAUSED, RESUMED, STARTED, Check, Note, Outcome, Ready, Sna
 
 #: So many of a run's first reports are kept one by one. The harness samples the rest from shared memory.
 _FIRST_REPORTS = 200
+#: Loading a solver makes many objects and little garbage, so the collector waits for this many.
+_LOADING_GC_THRESHOLD = 10**6
 _REFUSALS = {Unavailable: Status.UNAVAILABLE, TooLarge: Status.TOO_LARGE, MemoryError: Status.MEMORY}
 
 
 Send = Callable[[Any], None]
 
 
-def main(scratch: str, gc_threshold: tuple[int, int, int]) -> None:
+def main(scratch: str) -> None:
     """Serve the harness until it hangs up. Ctrl-C is the harness's to handle."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    operating_system.keep_statuses()
     operating_system.forbid_core_dumps()
+    usual_thresholds = gc.get_threshold()
+    gc.freeze()
+    gc.set_threshold(_LOADING_GC_THRESHOLD)
+    gc.enable()
     # The pipes become private: a solver reads nothing, and what it prints goes with its errors.
     requests, answers = os.dup(0), os.dup(1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -61,7 +68,7 @@ def main(scratch: str, gc_threshold: tuple[int, int, int]) -> None:
         except Exception as error:
             return send(Ready(refusal=_failure(error)))
         gc.freeze()
-        gc.set_threshold(*gc_threshold)
+        gc.set_threshold(*usual_thresholds)
         send(ready)
         while True:
             task = channels.receive(requests)

@@ -2,12 +2,12 @@
 
 import atexit
 import os
-import sys
 import threading
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
 from ..registry import Solver
+from .operating_system import after_fork
 from .protocol import Warmth
 from .worker import Worker
 
@@ -55,5 +55,4 @@ def retire(campaign: str | None = None) -> None:
             _retire(worker)
 
 
-if sys.platform != "win32":
-    os.register_at_fork(after_in_child=_idle.clear)
+after_fork(_idle.clear)

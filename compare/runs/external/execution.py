@@ -12,7 +12,7 @@ import psutil
 
 from ....instances import Progress, Result, Status, Unavailable
 from .. import operating_system
-from ..process import descendants, kill, last_words
+from ..process_tree import descendants, kill, last_words
 from ..protocol import GRACE_S, failure
 from .inputs import Inputs
 from .output import CHATTER_MB, Output, PaceOutput, Unreadable

@@ -131,3 +131,16 @@ def test_a_run_that_waits_on_a_worker_that_then_pauses_goes_to_another(dask, mon
 def test_an_address_without_a_host_is_refused():
     with pytest.raises(InputError, match="give its host and port"):
         compare("article", "dp", scheduler="")
+
+
+def test_an_adaptive_cluster_without_a_worker_starts_one(tmp_path):
+    from distributed import LocalCluster
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path}
+    with LocalCluster(n_workers=0, threads_per_worker=1, **loopback) as adaptive:
+        adaptive.adapt(minimum=0, maximum=1, interval="100ms")
+        pool = ThreadPoolExecutor(1)
+        campaign = pool.submit(compare, "article", "milp-highs", scheduler=adaptive.scheduler_address)
+        pool.shutdown(wait=False)
+        assert list(campaign.result(timeout=120).turnover) == [1298]
+        assert doubles.eventually(lambda: not adaptive.scheduler.workers)
