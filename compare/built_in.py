@@ -1,15 +1,73 @@
-"""The solvers that come with looplayout."""
+"""The solvers that come with looplayout. Each is imported only when it is used."""
 
+from collections.abc import Callable
 from typing import NamedTuple
+
+from ..instances import Solver
 
 
 class BuiltIn(NamedTuple):
-    #: Where its functions are, below the package.
-    module: str
-    #: Whose word its proofs are.
-    engine: str
+    load: Callable[[], Solver]
+    #: Whose word its proofs may be.
+    engines: tuple[str, ...]
     #: The keywords that the name itself sets.
     preset: dict[str, str] = {}
+    #: Whether it loads no other people's solver, and so can run in a fork of the command.
+    forks: bool = False
+
+
+def _article() -> Solver:
+    from ..bnb import article
+
+    return article
+
+
+def _dual() -> Solver:
+    from ..bnb import dual
+
+    return dual
+
+
+def _dp() -> Solver:
+    from ..bnb import dp
+
+    return dp
+
+
+def _cpsat() -> Solver:
+    from ..models import cpsat
+
+    return cpsat
+
+
+def _milp() -> Solver:
+    from ..models import milp
+
+    return milp
+
+
+def _highs_cycles() -> Solver:
+    from ..models import highs_cycles
+
+    return highs_cycles
+
+
+def _lazy_cycles() -> Solver:
+    from ..models import lazy_cycles
+
+    return lazy_cycles
+
+
+def _scip_cuts() -> Solver:
+    from ..models import scip_cuts
+
+    return scip_cuts
+
+
+def _igraph_fas() -> Solver:
+    from ..models import igraph_fas
+
+    return igraph_fas
 
 
 ENGINES = {
@@ -21,18 +79,20 @@ ENGINES = {
     "xpress": "Xpress",
 }
 BUILT_IN = {
-    "bnb-article": BuiltIn("bnb.article", "bnb-article"),
-    "bnb-dual": BuiltIn("bnb.dual", "bnb-dual"),
-    "dp": BuiltIn("bnb.dp", "dp"),
-    "cpsat": BuiltIn("models.cpsat", "CP-SAT"),
-    **{f"milp-{key}": BuiltIn("models.milp", engine, {"backend": key}) for key, engine in ENGINES.items()},
-    "highs-cycles": BuiltIn("models.highs_cycles", "HiGHS"),
+    "bnb-article": BuiltIn(_article, ("bnb-article",)),
+    "bnb-dual": BuiltIn(_dual, ("bnb-dual",), forks=True),
+    "dp": BuiltIn(_dp, ("dp",)),
+    "cpsat": BuiltIn(_cpsat, ("CP-SAT",)),
+    **{f"milp-{key}": BuiltIn(_milp, (engine,), {"backend": key}) for key, engine in ENGINES.items()},
+    "highs-cycles": BuiltIn(_highs_cycles, ("HiGHS",)),
     **{
-        f"{key}-cycles": BuiltIn("models.lazy_cycles", ENGINES[key], {"backend": key})
+        f"{key}-cycles": BuiltIn(_lazy_cycles, (ENGINES[key],), {"backend": key})
         for key in ("scip", "gurobi", "cplex", "xpress")
     },
-    "scip-cuts": BuiltIn("models.scip_cuts", "SCIP"),
-    "igraph": BuiltIn("models.igraph_fas", "GLPK"),
+    "scip-cuts": BuiltIn(_scip_cuts, ("SCIP",)),
+    "igraph": BuiltIn(_igraph_fas, ("GLPK",)),
 }
 #: The licences of these solvers' engines forbid publishing benchmark results.
-UNPUBLISHABLE = {name: it.engine for name, it in BUILT_IN.items() if it.engine in ("Gurobi", "Xpress")}
+UNPUBLISHABLE = {
+    name: engine for name, it in BUILT_IN.items() for engine in it.engines if engine in ("Gurobi", "Xpress")
+}

@@ -5,30 +5,58 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from importlib import import_module
-from types import SimpleNamespace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from ..instances import InputError
+from ..instances import InputError, Result, Solver
 from .built_in import BUILT_IN
 from .program import Program
 
 ENTRY_POINTS = "looplayout.solvers"
 DEFAULT_SOLVERS = ("bnb-article", "bnb-dual", "cpsat", "milp-highs")
 _YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
-_registered: dict[str, SimpleNamespace] = {}
+
+
+def _nothing(**options: Any) -> None:
+    """A solver need not prepare."""
+
+
+@dataclass
+class LoadedSolver:
+    """A `Solver` with a default for all that it may leave out, and the hooks that only some have."""
+
+    solve: Callable[..., Result]
+    version: Callable[..., str] = str
+    prepare: Callable[..., None] = _nothing
+    TAKES_RULES: bool = False
+    TAKES_TOGETHER: bool = False
+    CERTIFIES: bool = False
+    #: Whether `instance.flows` is to be built before the clock starts.
+    NEEDS_MATRIX: bool = True
+    #: Says whether `prepare` will do without compiling.
+    compiled: Callable[[], bool] | None = None
+    #: Takes the place of `prepare` before a single run, which need not load every kernel.
+    prepare_lazily: Callable[[], None] | None = None
+
+    @classmethod
+    def of(cls, solver: Solver) -> "LoadedSolver":
+        found = {member.name: getattr(solver, member.name, None) for member in fields(cls)}
+        given: dict[str, Any] = {name: value for name, value in found.items() if value is not None}
+        return cls(**given)
+
+
+_registered: dict[str, LoadedSolver] = {}
 
 
 @dataclass(frozen=True)
-class Solver:
+class SolverSpec:
     """A solver with its options, in a form that another process can load."""
 
     name: str
     #: The name and the options as the user wrote them: the `solver` column.
     label: str
     options: tuple[tuple[str, Any], ...] = ()
-    #: A back end that was registered from Python, pickled.
+    #: The `LoadedSolver` that was registered from Python, pickled.
     pickled: bytes | None = field(default=None, repr=False)
     program: Program | None = None
 
@@ -42,14 +70,17 @@ class Solver:
         return not self.built_in and not self.program
 
     @property
+    def forks(self) -> bool:
+        return self.built_in and BUILT_IN[self.name].forks
+
+    @property
     def preset(self) -> dict[str, str]:
         """The keywords that the name itself sets."""
         return BUILT_IN[self.name].preset if self.built_in else {}
 
-    def load(self) -> Any:
-        """Import the back end: an object with `solve`, and perhaps `version`, `prepare` and the rest."""
+    def load(self) -> LoadedSolver:
         if self.built_in:
-            return import_module(f"..{BUILT_IN[self.name].module}", __package__)
+            return LoadedSolver.of(BUILT_IN[self.name].load())
         if self.pickled is not None:
             import pickle
 
@@ -57,8 +88,8 @@ class Solver:
         point = _entry_points()[self.name]
         loaded = point.load()
         if hasattr(loaded, "solve"):
-            return loaded
-        return SimpleNamespace(solve=loaded, version=lambda: point.dist.version)
+            return LoadedSolver.of(loaded)
+        return LoadedSolver(loaded, version=lambda: point.dist.version)
 
 
 def register_solver(
@@ -100,17 +131,11 @@ def register_solver(
     _check_name(name)
     if not callable(solve):
         raise InputError(f"solver {name}: give a function solve(instance, settings), not {solve!r}")
-    _registered[name] = SimpleNamespace(
-        solve=solve,
-        version=lambda: version,
-        prepare=prepare,
-        TAKES_RULES=takes_rules,
-        TAKES_TOGETHER=takes_together,
-        CERTIFIES=certifies,
-    )
+    abilities = takes_rules, takes_together, certifies
+    _registered[name] = LoadedSolver(solve, lambda: version, prepare or _nothing, *abilities)
 
 
-def programs(commands: Mapping[str, str] | Iterable[str], exact: Iterable[str]) -> dict[str, Solver]:
+def programs(commands: Mapping[str, str] | Iterable[str], exact: Iterable[str]) -> dict[str, SolverSpec]:
     """Make solvers of commands by name, or of `NAME=COMMAND`s. `exact` names those that are."""
     pairs = (
         commands.items() if isinstance(commands, Mapping) else (text.partition("=")[::2] for text in commands)
@@ -123,7 +148,7 @@ def programs(commands: Mapping[str, str] | Iterable[str], exact: Iterable[str]) 
         _check_name(name)
         if name in made or name in names():
             raise InputError(f"--program {name}: another solver has that name")
-        made[name] = Solver(name, name, program=Program.parse(name, command, name in exact))
+        made[name] = SolverSpec(name, name, program=Program.parse(name, command, name in exact))
     if strangers := sorted(exact - made.keys()):
         raise InputError(f"--exact {strangers[0]}: no --program has that name")
     return made
@@ -141,12 +166,12 @@ def names() -> list[str]:
     return list(dict.fromkeys([*BUILT_IN, *_registered, *sorted(_entry_points())]))
 
 
-def resolve(text: str) -> Solver:
+def resolve(text: str) -> SolverSpec:
     """Parse `NAME` or `NAME:key=value,...`, and check the options' names and types."""
     name, _, rest = (part.strip() for part in text.partition(":"))
     if name not in BUILT_IN and name not in _registered and name not in _entry_points():
         raise InputError(f"no solver is called {name!r}; the solvers are {', '.join(names())}")
-    solver = Solver(name, name, pickled=_pickled(name) if name in _registered else None)
+    solver = SolverSpec(name, name, pickled=_pickled(name) if name in _registered else None)
     if not rest:
         return solver
     try:
@@ -166,7 +191,7 @@ def resolve(text: str) -> Solver:
     return replace(solver, label=f"{name}:{rest}", options=tuple(sorted(given.items())))
 
 
-def option_defaults(solver: Solver, backend: Any) -> dict[str, Any]:
+def option_defaults(solver: SolverSpec, backend: LoadedSolver) -> dict[str, Any]:
     """The options that a solver takes: the parameters of its `solve` after the first two."""
     parameters = list(inspect.signature(backend.solve).parameters.values())[2:]
     plain = [p for p in parameters if p.default is None or type(p.default) in (str, bool, int, float)]

@@ -9,6 +9,7 @@ from .generator import generate
 from .instance import Instance, Part
 from .result import Progress, Result, Settings, Status
 from .rules import Rules
+from .solver import Solver
 
 if TYPE_CHECKING:
     from .readers import read, read_all
@@ -25,6 +26,7 @@ __all__ = [
     "Result",
     "Rules",
     "Settings",
+    "Solver",
     "Status",
     "TooLarge",
     "Unavailable",

@@ -22,6 +22,7 @@ __all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "ver
 
 TAKES_RULES = True
 TAKES_TOGETHER = True
+CERTIFIES = False
 
 #: Presolve would turn the rows into clauses, which the relaxation leaves out, and all-different into a
 #: literal for each machine and site, which slows the search many times over.

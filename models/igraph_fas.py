@@ -19,6 +19,8 @@ from .heuristics.rounding import Rounding
 __all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = False
+TAKES_TOGETHER = False
+CERTIFIES = False
 #: GLPK drops a node whose bound is within this share of its best solution, and igraph cannot change that.
 TOLERANCE = 1e-7
 #: igraph has no time limit. Up to this size, starting a process to give it one would show in its timing,

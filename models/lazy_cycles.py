@@ -15,6 +15,7 @@ __all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "ver
 
 TAKES_RULES = True
 TAKES_TOGETHER = True
+CERTIFIES = False
 
 
 def _backend(name: str) -> CallbackBackend:

@@ -17,6 +17,7 @@ __all__ = ["BACKENDS", "TAKES_RULES", "TAKES_TOGETHER", "prepare", "solve", "ver
 
 TAKES_RULES = True
 TAKES_TOGETHER = True
+CERTIFIES = False
 BACKENDS = tuple(ENGINES)
 
 

@@ -14,6 +14,7 @@ __all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "ver
 
 TAKES_RULES = True
 TAKES_TOGETHER = True
+CERTIFIES = False
 MAX_MACHINES = 500
 
 

@@ -17,6 +17,7 @@ __all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "ver
 
 TAKES_RULES = True
 TAKES_TOGETHER = True
+CERTIFIES = False
 _SYNONYMS = dict.fromkeys(("false", "no", "none", "0"), "off") | dict.fromkeys(
     ("true", "yes", "on", "1"), "article"
 )

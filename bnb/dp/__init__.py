@@ -16,6 +16,7 @@ __all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "ver
 
 TAKES_RULES = True
 TAKES_TOGETHER = True
+CERTIFIES = False
 #: Subsets filled between two looks at the clock.
 _STRIDE = 1 << 16
 

@@ -16,7 +16,7 @@ from functools import partial
 from typing import Any
 
 from ...instances import InputError
-from ..registry import Solver
+from ..registry import SolverSpec
 from ..results.row import Row
 from ..runs import jobs as runs
 from ..runs.environment import environment
@@ -36,7 +36,7 @@ _PAUSE_LIMIT_S = 60.0
 class Cluster:
     """`jobs` caps the runs at one time; without it, every worker takes as many as its threads allow."""
 
-    def __init__(self, address: str, solvers: Sequence[Solver], limits: Limits, jobs: int | None) -> None:
+    def __init__(self, address: str, solvers: Sequence[SolverSpec], limits: Limits, jobs: int | None) -> None:
         try:
             from distributed import Client
         except ImportError:
@@ -213,7 +213,7 @@ def _cancelled() -> Stop:
     return lambda: task.state == "cancelled" or worker.status.name in ("closing", "closed")
 
 
-def _prepare(stop: Stop, campaign: str, solvers: Sequence[Solver], threads: int) -> Host:
+def _prepare(stop: Stop, campaign: str, solvers: Sequence[SolverSpec], threads: int) -> Host:
     ready = {}
     for solver in solvers:
         with borrowed(solver, threads, keep_s=_KEEP_WARM_S, campaign=campaign) as worker:

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..._support.memory import memory_mb
-from ..registry import Solver
+from ..registry import SolverSpec
 from ..results.row import Row
 from ..runs.environment import Environment, environment
 from ..runs.jobs import Interrupted, Job, run
@@ -28,7 +28,7 @@ class Host(NamedTuple):
 class Local:
     """Each of `jobs` threads has its own worker for each solver, and takes the next run when it is free."""
 
-    def __init__(self, solvers: Sequence[Solver], limits: Limits, jobs: int) -> None:
+    def __init__(self, solvers: Sequence[SolverSpec], limits: Limits, jobs: int) -> None:
         self._slots = [{s.label: Worker(s, limits.threads) for s in solvers} for _ in range(jobs)]
         cores = environment().cores
         if jobs * limits.threads > cores:

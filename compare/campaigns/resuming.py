@@ -9,7 +9,7 @@ from typing import Any
 
 from ..._support.files import File
 from ...instances import InputError, Instance, Status
-from ..registry import Solver
+from ..registry import SolverSpec
 from ..results.files import replaceable
 from ..results.row import Row
 from ..runs.jobs import Job
@@ -46,7 +46,7 @@ def spelling(label: str) -> tuple[str, ...]:
     return (name, *sorted(option.strip() for option in options.split(",")))
 
 
-def labelled_as_before(solvers: Sequence[Solver], old: Sequence[Row]) -> list[Solver]:
+def labelled_as_before(solvers: Sequence[SolverSpec], old: Sequence[Row]) -> list[SolverSpec]:
     labels = {spelling(label): label for label in {row.solver for row in old}}
     return [replace(solver, label=labels.get(spelling(solver.label), solver.label)) for solver in solvers]
 
@@ -92,7 +92,7 @@ def other_certifying(old: Sequence[Row], hosts: Sequence[Host], certify: bool) -
     )
 
 
-def other_environment(old: Sequence[Row], hosts: Sequence[Host], solvers: Sequence[Solver]) -> list[str]:
+def other_environment(old: Sequence[Row], hosts: Sequence[Host], solvers: Sequence[SolverSpec]) -> list[str]:
     ran = [row for row in old if row.status != Status.UNAVAILABLE and row.cpu]
     found = []
     for column, what in (("cpu", "the CPU"), ("cores", "the number of cores"), ("versions", "the software")):
@@ -102,7 +102,7 @@ def other_environment(old: Sequence[Row], hosts: Sequence[Host], solvers: Sequen
 
 
 def other_versions(
-    old: Sequence[Row], hosts: Sequence[Host], solvers: Sequence[Solver], programs: bool
+    old: Sequence[Row], hosts: Sequence[Host], solvers: Sequence[SolverSpec], programs: bool
 ) -> list[str]:
     """A program's version is its command and a hash of its code."""
     ran, found = [row for row in old if row.status != Status.UNAVAILABLE and row.solver_version], []

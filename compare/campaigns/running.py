@@ -11,7 +11,7 @@ from ..._support.files import File
 from ...instances import InputError, Instance, read_all
 from .. import registry
 from ..built_in import UNPUBLISHABLE
-from ..registry import DEFAULT_SOLVERS, Solver, resolve
+from ..registry import DEFAULT_SOLVERS, SolverSpec, resolve
 from ..results.files import current, to_frame
 from ..results.known import UNKNOWN, Known, known_values, with_known
 from ..results.row import Row, described
@@ -145,7 +145,7 @@ def compare(
     return to_frame(results.final)
 
 
-def _solvers(given: Any, commands: Any, exact: Any) -> list[Solver]:
+def _solvers(given: Any, commands: Any, exact: Any) -> list[SolverSpec]:
     given, commands, exact = ([some] if isinstance(some, str) else some for some in (given, commands, exact))
     programs = registry.programs(commands, exact)
     solvers = [programs.get(text) or resolve(text) for text in (*given, *programs)]

@@ -40,23 +40,23 @@ def family(solver: str) -> str:
     return solver.partition(":")[0]
 
 
-def engine(solver: str) -> str:
-    """Whose word a solver's proofs are. Two models on one engine share its mistakes."""
+def engines(solver: str) -> tuple[str, ...]:
+    """Whose word a solver's proofs may be. Two models on one engine share its mistakes."""
     name = family(solver)
-    return BUILT_IN[name].engine if name in BUILT_IN else name
+    return BUILT_IN[name].engines if name in BUILT_IN else (name,)
 
 
 def _engines(row: Row) -> frozenset[str]:
     """A row of version 1 does not say. Its `bnb-dual` left small instances with rounded flows to `dp`."""
     if row.engines:
         return frozenset(row.engines)
-    engines = {engine(row.solver)}
+    inferred = set(engines(row.solver))
     if row.format_version == 1 and family(row.solver) == "bnb-dual" and row.machines <= 22:
         figures = [row.turnover or Fraction(0), row.forward_flow or Fraction(0)]
         units = sum(map(abs, figures)) * math.lcm(*(figure.denominator for figure in figures))
         if units > _SURELY_UNROUNDED or row.nodes == 2**row.machines:
-            engines.add(engine("dp"))
-    return frozenset(engines)
+            inferred.update(engines("dp"))
+    return frozenset(inferred)
 
 
 def with_engines(row: Row) -> Row:
@@ -101,9 +101,9 @@ class _Evidence:
                 return Verdict.CONFLICT, f"found a layout of {decimal_text(row.turnover)}, but {known}"
         if row.status != Status.OPTIMAL:
             return Verdict.OPEN, ""
-        others = [(name, engines) for name, engines in self.provers if name != family(row.solver)]
+        others = [(name, theirs) for name, theirs in self.provers if name != family(row.solver)]
         own = _engines(row)
-        witnesses = sorted({name for name, engines in others if own.isdisjoint(engines)})
+        witnesses = sorted({name for name, theirs in others if own.isdisjoint(theirs)})
         witnesses += ["a checked certificate"] * self.certified
         witnesses += ["the known optimum"] * ((row.turnover, "optimal") in self.known)
         if witnesses:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from ..._support.numbers import decimal_text
 from ...instances import InputError, Instance, Result, Rules, Status
-from ..registry import Solver
+from ..registry import SolverSpec
 from ..results.row import Row, described
-from ..results.verdicts import engine
+from ..results.verdicts import engines
 from .environment import environment
 from .protocol import Limits, Outcome, Ready, Snapshot, Stop, Stopped, never
 from .validation import checked, joined, refuted
@@ -27,7 +27,7 @@ class Job:
     """A run to do. Every repeat but the first shuffles the machines' numbers, alike for all solvers."""
 
     instance: Instance
-    solver: Solver
+    solver: SolverSpec
     limits: Limits
     repeat: int = 0
     certify: bool = False
@@ -91,7 +91,8 @@ def run(
         ready = worker.ready(stop)
     except (Stopped, KeyboardInterrupt):
         raise Interrupted(replace(blank, status=Status.TIMEOUT, message="interrupted")) from None
-    blank = replace(blank, solver_version=ready.version, engines=(ready.engine or engine(job.solver.name),))
+    ran = (ready.engine,) if ready.engine else engines(job.solver.name)
+    blank = replace(blank, solver_version=ready.version, engines=ran)
     if ready.refusal:
         return checked(blank, instance, Outcome(ready.refusal))
     if certificate and not ready.certifies:

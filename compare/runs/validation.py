@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from ..._support.numbers import decimal_text, exact
 from ...instances import Instance, Result, Status
 from ..results.row import Point, Row, Verdict, gap
-from ..results.verdicts import engine
+from ..results.verdicts import engines
 from .protocol import Outcome, Snapshot
 
 _TRACE_POINTS = 40
@@ -72,7 +73,7 @@ def _checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
         nodes=result.nodes,
         order=None if order is None else tuple(instance.labels[machine] for machine in order),
         message=message,
-        engines=tuple(dict.fromkeys([*blank.engines, *map(engine, result.relies_on)])),
+        engines=tuple(dict.fromkeys(chain(blank.engines, *map(engines, result.relies_on)))),
     )
     row = replace(row, trace=_trace(instance, outcome.snapshots, row))
     return refuted(row, fault) if fault else row

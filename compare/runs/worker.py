@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...instances import InputError, Instance, Status
-from ..registry import Solver
+from ..registry import SolverSpec
 from .operating_system import ENDING_SIGNALS
 from .process import Died, Process
 from .process_tree import kill
@@ -45,7 +45,7 @@ _logged: set[Note] = set()
 class Worker:
     """Runs one solver, one call at a time. The process is replaced after a crash or a kill."""
 
-    def __init__(self, solver: Solver, threads: int = 1, *, warmth: Warmth = "warm") -> None:
+    def __init__(self, solver: SolverSpec, threads: int = 1, *, warmth: Warmth = "warm") -> None:
         self.solver, self._threads, self._warmth = solver, threads, warmth
         self._process: Process | None = None
         self._ready: Ready | None = None
@@ -59,7 +59,7 @@ class Worker:
         """Start the process if there is none, and do not wait for it."""
         if self._process is None:
             try:
-                self._process, self._ready = Process(self._threads, self.solver.name == "bnb-dual"), None
+                self._process, self._ready = Process(self._threads, self.solver.forks), None
             except OSError as error:
                 raise InputError(f"cannot start a process for {self.solver.label}: {error}") from None
             self._process.send((self.solver, self._warmth))

@@ -21,7 +21,7 @@ from ..._support.limits import MAX_DENSE_MACHINES
 from ..._support.numbers import exact
 from ...instances import InputError, Instance, Progress, Result, Settings, Status, TooLarge, Unavailable
 from ..program import Program
-from ..registry import Solver, option_defaults
+from ..registry import LoadedSolver, SolverSpec, option_defaults
 from . import channels, operating_system
 from .channels import SharedProgress
 from .protocol import PAUSED, RESUMED, STARTED, Check, Note, Outcome, Ready, Snapshot, Solve, Warmth, failure
@@ -75,8 +75,8 @@ def main(scratch: str) -> None:
             progress.reserve(task.instance.machines)
             if isinstance(task, Check):
                 answer: object = _check(task)
-            elif solver.program:
-                answer = _run_program(solver.program, task, send, progress)
+            elif isinstance(backend, Program):
+                answer = _run_program(backend, task, send, progress)
             else:
                 answer = _run(solver, backend, task, send, progress)
             del task
@@ -85,22 +85,26 @@ def main(scratch: str) -> None:
             send(answer)
 
 
-def _start(solver: Solver, warmth: Warmth, send: Send) -> tuple[Any, Ready]:
+def _start(solver: SolverSpec, warmth: Warmth, send: Send) -> tuple[LoadedSolver | Program, Ready]:
     if solver.program:
         operating_system.adopt_orphans()
         checksum = solver.program.checksum()
-        return None, Ready(f"{solver.program} [{checksum}]", engine=f"program {checksum}")
+        return solver.program, Ready(f"{solver.program} [{checksum}]", engine=f"program {checksum}")
     backend = solver.load()
-    version = str(backend.version(**solver.preset)) if hasattr(backend, "version") else ""
-    if warmth != "cold" and not solver.built_in and hasattr(backend, "compiled") and not backend.compiled():
+    version = str(backend.version(**solver.preset))
+    if warmth != "cold" and not solver.built_in and backend.compiled and not backend.compiled():
         send(Note(logging.INFO, f"Compiling {solver.name}. This happens once, and counts in no timing."))
-    if warmth == "lazy" and hasattr(backend, "prepare_lazily"):
+    if warmth == "lazy" and backend.prepare_lazily:
         backend.prepare_lazily()
-    elif warmth != "cold" and getattr(backend, "prepare", None):
+    elif warmth != "cold":
         backend.prepare(**solver.preset, **dict(solver.options))
-    flags = ("TAKES_RULES", "TAKES_TOGETHER", "CERTIFIES")
-    able: dict[str, Any] = {flag.lower(): bool(getattr(backend, flag, False)) for flag in flags}
-    return backend, Ready(version, options=option_defaults(solver, backend), **able)
+    return backend, Ready(
+        version,
+        takes_rules=bool(backend.TAKES_RULES),
+        takes_together=bool(backend.TAKES_TOGETHER),
+        certifies=bool(backend.CERTIFIES),
+        options=option_defaults(solver, backend),
+    )
 
 
 class _Notes(logging.Handler):
@@ -146,9 +150,11 @@ class _Reporter:
                 self.first.append(self.latest)
 
 
-def _run(solver: Solver, backend: Any, task: Solve, send: Send, progress: SharedProgress) -> Outcome:
+def _run(
+    solver: SolverSpec, backend: LoadedSolver, task: Solve, send: Send, progress: SharedProgress
+) -> Outcome:
     instance, limits, certificate, start = task
-    if getattr(backend, "NEEDS_MATRIX", True):
+    if backend.NEEDS_MATRIX:
         try:
             _build_matrix(solver, instance)
         except (TooLarge, MemoryError) as error:
@@ -175,6 +181,7 @@ def _run(solver: Solver, backend: Any, task: Solve, send: Send, progress: Shared
 
     clock.observers.append(on_pause)
     reporter.begin()
+    answer: Result | Exception
     try:
         answer = backend.solve(instance, settings, **options)
     except Exception as error:
@@ -190,7 +197,7 @@ def _run(solver: Solver, backend: Any, task: Solve, send: Send, progress: Shared
     return Outcome(result, seconds, cpu, peak, reporter.snapshots())
 
 
-def _build_matrix(solver: Solver, instance: Instance) -> None:
+def _build_matrix(solver: SolverSpec, instance: Instance) -> None:
     """A solver gets its matrix ready-made, so that building it is no part of its time."""
     if instance.machines <= MAX_DENSE_MACHINES:
         _ = instance.flows, instance.original

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
-from ..registry import Solver
+from ..registry import SolverSpec
 from .operating_system import after_fork
 from .protocol import Warmth
 from .worker import Worker
@@ -17,7 +17,7 @@ _idle: dict[Worker, tuple[tuple[Hashable, ...], threading.Timer]] = {}
 
 @contextmanager
 def borrowed(
-    solver: Solver, threads: int, *, keep_s: float, campaign: str = "", warmth: Warmth = "warm"
+    solver: SolverSpec, threads: int, *, keep_s: float, campaign: str = "", warmth: Warmth = "warm"
 ) -> Iterator[Worker]:
     """Lend a worker, and end it once it has been idle for `keep_s`. No two campaigns share one."""
     key = (campaign, solver, threads, warmth, os.getpid(), os.getcwd(), tuple(os.environ.items()))

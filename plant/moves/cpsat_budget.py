@@ -6,13 +6,12 @@ import pickle
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from itertools import accumulate
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from ..._support import clock
-from ...compare.registry import Solver
+from ...compare.registry import LoadedSolver, SolverSpec
 from ...compare.runs.protocol import Limits, Outcome
 from ...compare.runs.worker_pool import borrowed
 from ...instances import Instance, Result, Settings, Status
@@ -62,7 +61,7 @@ def bound_by_cpsat(
         prices=tuple(math.floor(price * whole.unit / instance.unit) for price in whole.prices),
         hint=rival.order if rival and rival.moves <= budget else None,
     )
-    solver = Solver("CP-SAT", "CP-SAT", pickled=pickle.dumps(SimpleNamespace(solve=solve, prepare=prepare)))
+    solver = SolverSpec("CP-SAT", "CP-SAT", pickled=pickle.dumps(LoadedSolver(solve, prepare=prepare)))
     with borrowed(solver, limits.threads, keep_s=10) as worker:
         refusal, left = worker.ready().refusal, max(until - clock.now(), 0.01)
         outcome = Outcome(refusal) if refusal else worker.run(budgeted, replace(limits, time_limit=left))
