@@ -26,7 +26,8 @@ _on_disk: dict[Any, Callable[[], bool]] = {}
 
 def subroutine(function: Callable[..., Any], *, hints: tuple[str, ...] = (), **options: Any) -> Any:
     """Compile a function on its first call. The hints are `numba_internals`', and the options numba's."""
-    return numba.njit(**numba_internals.options(*hints), **options)(function)
+    options |= numba_internals.options(*hints)
+    return numba.njit(**options)(function)
 
 
 def cached_kernel(function: Callable[..., Any], **options: Any) -> Any:

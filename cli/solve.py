@@ -46,7 +46,7 @@ def command(
             "--solver",
             "-s",
             metavar="NAME[:key=value,...]",
-            help="One of those that `looplayout solvers` lists. Default: bnb-dual.",
+            help="One of those that `looplayout solvers` lists. Default: auto.",
         ),
     ] = None,
     time_limit: options.TimeLimit = None,

@@ -16,6 +16,12 @@ class BuiltIn(NamedTuple):
     forks: bool = False
 
 
+def _auto() -> Solver:
+    from ..bnb import auto
+
+    return auto
+
+
 def _article() -> Solver:
     from ..bnb import article
 
@@ -70,6 +76,8 @@ def _igraph_fas() -> Solver:
     return igraph_fas
 
 
+#: The default solver.
+AUTO = "auto"
 ENGINES = {
     "highs": "HiGHS",
     "cbc": "CBC",
@@ -91,6 +99,7 @@ BUILT_IN = {
     },
     "scip-cuts": BuiltIn(_scip_cuts, ("SCIP",)),
     "igraph": BuiltIn(_igraph_fas, ("GLPK",)),
+    AUTO: BuiltIn(_auto, ("bnb-dual", "dp"), forks=True),
 }
 #: The licences of these solvers' engines forbid publishing benchmark results.
 UNPUBLISHABLE = {

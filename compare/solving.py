@@ -11,6 +11,7 @@ from .. import instances
 from .._support.files import check_extension, writable
 from ..instances import InputError, Instance
 from .answer import Answer
+from .built_in import AUTO
 from .registry import names, resolve
 from .results.row import Row
 from .results.verdicts import judge
@@ -25,7 +26,7 @@ _KEEP_WARM_S = 10.0
 
 def solve(
     instance: Instance | Any,
-    solver: str = "bnb-dual",
+    solver: str = AUTO,
     *,
     time_limit: float | None = None,
     threads: int = 1,
@@ -42,16 +43,17 @@ def solve(
     instance
         An `Instance`, or anything that `read` takes.
     solver
-        A name from `solvers()`, with any options after it, as in `"cpsat:sites=false"`.
+        A name from `solvers()`, with any options after it, as in `"cpsat:sites=false"`. The default,
+        `auto`, runs `dp` on up to 18 machines and otherwise `bnb-dual`. The row's `engines` say which.
     time_limit, memory_limit
         In seconds and in megabytes. Both are hard limits, and None is no limit.
     threads, seed
         The solver's threads and its random seed.
     certificate
-        The path to write a proof to. Only `bnb-dual` writes one.
+        The path to write a proof to. `bnb-dual` writes one, so `auto` then chooses it.
     on_progress
-        Is called with the row so far, a few times a second. If it raises `StopIteration`, the run ends
-        with the best layout so far.
+        Is called with the row so far, a few times a second, and at the end of `auto`'s `dp`. If it raises
+        `StopIteration`, the run ends with the best layout so far.
     start
         A layout to begin from: labels, the input's own objects as in `Answer.ranking`, a text such as
         `"A,B,C"`, or a layout file. The answer is never worse.
@@ -84,7 +86,7 @@ def solve(
         proof = writable(certificate).resolve()
     try:
         row = (
-            in_process.run_here(job)
+            in_process.run_here(job, on_progress)
             if proof is None and in_process.suits(job)
             else _run(job, proof, on_progress)
         )
@@ -140,7 +142,7 @@ def solvers() -> list[SolverInfo]:
     Examples
     --------
     >>> [solver.name for solver in solvers() if solver.certifies]  # doctest: +SKIP
-    ['bnb-dual']
+    ['bnb-dual', 'auto']
     """
     from .runs.worker import Worker
 

@@ -18,7 +18,7 @@ from .driver.kernel_loading import compiled, load_kernels
 from .formulations import permutation
 from .heuristics.rounding import Rounding
 
-__all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
+__all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
 TAKES_TOGETHER = True

@@ -15,7 +15,7 @@ from .engines.highs import HighsCycles, highs_version
 from .formulations.cycles import MAX_MACHINES, Cycle, Cycles
 from .formulations.lazy import Values
 
-__all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
+__all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
 TAKES_TOGETHER = True

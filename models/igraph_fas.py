@@ -16,7 +16,7 @@ from .driver.decomposition import start
 from .driver.kernel_loading import compiled, load_kernels
 from .heuristics.rounding import Rounding
 
-__all__ = ["TAKES_RULES", "compiled", "prepare", "solve", "version"]
+__all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = False
 TAKES_TOGETHER = False

@@ -11,7 +11,7 @@ from .engines.base import CallbackBackend
 from .engines.catalogue import WITH_CALLBACKS
 from .formulations.cycles import MAX_MACHINES, Cycles
 
-__all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
+__all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
 TAKES_TOGETHER = True

@@ -13,7 +13,7 @@ from .engines.catalogue import ENGINES
 from .formulations import triangles
 from .formulations.pairs import Pairs
 
-__all__ = ["BACKENDS", "TAKES_RULES", "TAKES_TOGETHER", "prepare", "solve", "version"]
+__all__ = ["BACKENDS", "CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "prepare", "solve", "version"]
 
 TAKES_RULES = True
 TAKES_TOGETHER = True

@@ -10,7 +10,7 @@ from .driver.kernel_loading import compiled, load_kernels
 from .engines.scip import Scip, scip_version
 from .formulations.triangles import LazyTriangles
 
-__all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
+__all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
 TAKES_TOGETHER = True

@@ -11,6 +11,8 @@ from .._support import clock
 from .._support.formatting import count, printable
 from .._support.limits import MAX_DENSE_MACHINES
 from ..compare.all_optima import Optima, tied_neighbour
+from ..compare.built_in import AUTO
+from ..compare.results.naming import prover
 from ..compare.results.row import Row
 from ..compare.runs.protocol import STOPPED_BY_CALLER, Limits
 from ..compare.solving import Interrupted, solve
@@ -145,7 +147,7 @@ def reply(
     start: Labels | None = None,
 ) -> Reply:
     """Solve, work on the moves, and list the optima. Ctrl-C ends any of these with what is known by then."""
-    row, interrupted = _solved(question, solver or "bnb-dual", limits, certificate, on_progress, start)
+    row, interrupted = _solved(question, solver or AUTO, limits, certificate, on_progress, start)
     deadline = clock.now() + (limits.time_limit or math.inf) - row.seconds
     order = row.order and question.completed(question.solved.order(row.order))
     status, more = _status(question, row, interrupted), {}
@@ -236,10 +238,10 @@ def _status(question: Question, row: Row, interrupted: bool) -> str:
     if row.contradicted:
         return printable(f"WRONG: {row.solver} {row.reason}")
     if row.status == Status.OPTIMAL:
-        work += ", by dynamic programming" * (row.nodes is None and "dp" in row.engines[1:])
         best = best_in_words(question.floor, question.objective, question.max_moves)
-        return f"{best}, proven by {row.solver} ({work})"
+        by = "dynamic programming" if (row.solver, prover(row)) == (AUTO, "dp") else prover(row)
+        return f"{best}, proven by {by} ({work})"
     timed_out = row.stopped and row.time_limit_s is not None and row.seconds >= 0.9 * row.time_limit_s
     cause = "interrupted" if interrupted else "stopped at the time limit" if timed_out else row.message
     word = row.status if "proven" in cause else f"{row.status}, not proven"
-    return printable(f"{word}: {cause or 'stopped'} ({row.solver}, {work})")
+    return printable(f"{word}: {cause or 'stopped'} ({prover(row)}, {work})")

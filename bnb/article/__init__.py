@@ -13,7 +13,7 @@ from ...instances.reductions.contraction import solve_contracted
 from .. import bounds, user_bound
 from ..bounds import BoundFunction
 
-__all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
+__all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
 TAKES_TOGETHER = True

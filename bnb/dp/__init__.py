@@ -12,7 +12,7 @@ from ..._support.memory import spare_bytes
 from ..._support.source import version
 from ...instances import Instance, Result, Rules, Settings, Status, TooLarge
 
-__all__ = ["TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
+__all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
 TAKES_RULES = True
 TAKES_TOGETHER = True

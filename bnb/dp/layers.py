@@ -5,7 +5,7 @@ The last machine of a subset pays for its flow to the others.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._support import clock
-from ...instances import Instance, Result, Rules, Settings, Status
+from ...instances import Instance, Progress, Result, Rules, Settings, Status
 
 #: The largest plant. Its table takes about a twentieth of a second to fill.
 MOST_MACHINES = 18
@@ -39,8 +39,8 @@ class SubsetTable:
         self.best = np.full(1 << self.machines, self.never, self.net.dtype)
         self.best[0] = 0
 
-    def fill(self, deadline: float = math.inf) -> bool:
-        """False if the clock passes the deadline first."""
+    def fill(self, deadline: float = math.inf, on_layer: Callable[[], None] | None = None) -> bool:
+        """False if the clock passes the deadline first. A table that takes a while calls `on_layer`."""
         best, machines = self.best, self.machines
         if machines <= _AT_ONCE and not self.rules:
             paid = outflows(self.net).ravel()
@@ -52,6 +52,8 @@ class SubsetTable:
         for site, subsets in enumerate(layers(machines)[1:], 1):
             if clock.now() > deadline:
                 return False
+            if on_layer:
+                on_layer()
             lower, upper = subsets & (1 << half) - 1, subsets >> half
             least = np.full(len(subsets), self.never, best.dtype)
             for machine in range(machines):
@@ -86,14 +88,15 @@ def solve(instance: Instance, settings: Settings) -> Result:
     """Prove the best layout. At the time limit, give the start or some layout that keeps the rules."""
     deadline, table = clock.now() + settings.time_limit, SubsetTable(instance)
     scale = instance.exact_unit / instance.unit if instance.rounded else 1
-    if not table.fill(deadline):
-        some = settings.start or instance.rules.first_layout(instance.machines)
+    some = settings.start or instance.rules.first_layout(instance.machines)
+    so_far = Progress(some, math.floor(table.constant * scale))
+    if not table.fill(deadline, lambda: settings.report(so_far)):
         return Result(Status.FEASIBLE, some, lower_bound=table.constant * scale)
     order = next(table.optima())
     if settings.start and instance.turnover(settings.start) == instance.turnover(order):
         order = settings.start
     bound = (table.constant + int(table.best[-1])) * scale
-    return Result(Status.OPTIMAL, order, lower_bound=bound, relies_on=("dp",))
+    return Result(Status.OPTIMAL, order, lower_bound=bound)
 
 
 def narrowest(largest: int) -> Any:

@@ -1,9 +1,10 @@
-"""How tables and messages name instances."""
+"""How tables and messages name instances and solvers."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 
 from ..._support.formatting import count, printable
+from ..built_in import AUTO
 from .row import Row
 
 _RULES = {"fix": "{} at site {}", "before": "{} before {}", "together": "{1} directly after {0}"}
@@ -13,6 +14,11 @@ def some(labels: Iterable[object], most: int = 4) -> str:
     """The first few different labels, and how many more there are."""
     names = [printable(str(label)) for label in dict.fromkeys(labels)]
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def prover(row: Row) -> str:
+    """The row's solver. For `auto`, it is the one that it chose."""
+    return row.engines[0] if row.solver == AUTO and row.engines else row.solver
 
 
 def rules_in_words(row: Row) -> str:

@@ -2,16 +2,17 @@
 
 import math
 import time
-from dataclasses import replace
+from collections.abc import Callable
+from contextlib import suppress
 
 from ..._support import clock
-from ..._support.source import version
-from ...bnb.dp import layers
-from ...instances import Settings, Status
+from ...bnb import auto
+from ...instances import Progress, Settings, Status
+from ..built_in import AUTO
 from ..results.row import Row
 from .environment import environment
-from .jobs import Interrupted, Job
-from .protocol import Outcome
+from .jobs import PROGRESS_EVERY_S, Interrupted, Job, throttled
+from .protocol import STOPPED_BY_CALLER, Outcome, Snapshot, failure
 from .validation import checked
 
 #: The table and the interpreter stay well below this many megabytes. A lower limit needs the watchdog.
@@ -19,21 +20,39 @@ _SURELY_ENOUGH_MB = 256
 
 
 def suits(job: Job) -> bool:
-    """Whether `bnb-dual` hands all of this job to the subset DP. Only the job decides, never the cache."""
-    small = job.instance.machines <= layers.MOST_MACHINES
-    return (
-        small and job.solver.name == "bnb-dual" and (job.limits.memory_limit or math.inf) >= _SURELY_ENOUGH_MB
-    )
+    """Whether `auto` gives this job to the subset DP. Only the job decides, never the cache."""
+    if job.solver.name != AUTO or (job.limits.memory_limit or math.inf) < _SURELY_ENOUGH_MB:
+        return False
+    return auto.choice(job.instance, certified=False) == "dp"
 
 
-def run_here(job: Job) -> Row:
-    """Do the job, and check its answer like any other. Ctrl-C raises `Interrupted`."""
-    blank = job.blank(**environment()._asdict(), solver_version=version(), engines=(job.solver.name,))
-    settings = Settings(time_limit=job.limits.time_limit or math.inf, start=job.start)
+def run_here(job: Job, on_progress: Callable[[Row], None] | None = None) -> Row:
+    """Do the job, and check its answer like any other. Ctrl-C raises `Interrupted`.
+
+    Most runs here are over before any progress is due, so `on_progress` also gets the last row.
+    """
+    blank = job.blank(**environment()._asdict(), solver_version=auto.version(), engines=("dp",))
+    tell = on_progress and throttled(on_progress, blank, job.instance)
+    latest: list[Snapshot] = []
+
+    def report(progress: Progress) -> None:
+        latest[:] = [Snapshot(clock.now() - started, progress.order, progress.lower_bound, progress.nodes)]
+        if tell and latest[0].seconds >= PROGRESS_EVERY_S:
+            tell(latest[0])
+
+    def row(outcome: Outcome) -> Row:
+        outcome.seconds, outcome.cpu_s = clock.now() - started, time.process_time() - cpu
+        return checked(blank, job.instance, outcome, job.start)
+
+    settings = Settings(time_limit=job.limits.time_limit or math.inf, report=report, start=job.start)
     started, cpu = clock.now(), time.process_time()
     try:
-        result = layers.solve(job.instance, settings)
+        finished = row(Outcome(auto.solve(job.instance, settings)))
     except KeyboardInterrupt:
-        raise Interrupted(replace(blank, status=Status.TIMEOUT, message="interrupted")) from None
-    outcome = Outcome(result, clock.now() - started, time.process_time() - cpu)
-    return checked(blank, job.instance, outcome, job.start)
+        raise Interrupted(row(Outcome(failure(Status.TIMEOUT, "interrupted"), snapshots=latest))) from None
+    except StopIteration:
+        return row(Outcome(failure(Status.TIMEOUT, STOPPED_BY_CALLER), snapshots=latest))
+    if on_progress:
+        with suppress(StopIteration):
+            on_progress(finished)
+    return finished

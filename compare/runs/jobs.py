@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..._support.numbers import decimal_text
+from ...bnb import auto
 from ...instances import InputError, Instance, Result, Rules, Status
+from ..built_in import AUTO
 from ..registry import SolverSpec
 from ..results.row import Row, described
 from ..results.verdicts import engines
@@ -19,7 +21,7 @@ from .validation import checked, joined, refuted
 if TYPE_CHECKING:
     from .worker import Worker
 
-_PROGRESS_EVERY_S = 0.25
+PROGRESS_EVERY_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -92,6 +94,8 @@ def run(
     except (Stopped, KeyboardInterrupt):
         raise Interrupted(replace(blank, status=Status.TIMEOUT, message="interrupted")) from None
     ran = (ready.engine,) if ready.engine else engines(job.solver.name)
+    if job.solver.name == AUTO:  # A run that is killed could not say what it chose.
+        ran = (auto.choice(instance, certified=bool(certificate or job.certify)),)
     blank = replace(blank, solver_version=ready.version, engines=ran)
     if ready.refusal:
         return checked(blank, instance, Outcome(ready.refusal))
@@ -102,7 +106,7 @@ def run(
     if job.certify and ready.certifies:
         certificate, blank = worker.launch().scratch / "certificate", replace(blank, certified=False)
         certificate.unlink(missing_ok=True)
-    on_snapshot = _throttled(on_progress, blank, instance) if on_progress else None
+    on_snapshot = throttled(on_progress, blank, instance) if on_progress else None
     outcome = worker.run(instance, job.limits, certificate, stop, on_snapshot, job.start)
     row = checked(blank, instance, outcome, job.start)
     if outcome.interrupted:
@@ -138,7 +142,7 @@ def _certified(row: Row, instance: Instance, certificate: Path, worker: "Worker"
     return replace(row, certified=True)
 
 
-def _throttled(
+def throttled(
     on_progress: Callable[[Row], None], blank: Row, instance: Instance
 ) -> Callable[[Snapshot], None]:
     due = 0.0
@@ -149,6 +153,6 @@ def _throttled(
             on_progress(
                 checked(blank, instance, Outcome(Result(Status.FEASIBLE), now.seconds, snapshots=[now]))
             )
-            due = time.monotonic() + _PROGRESS_EVERY_S
+            due = time.monotonic() + PROGRESS_EVERY_S
 
     return on_snapshot

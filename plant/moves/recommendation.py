@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..._support import clock
 from ..._support.formatting import count, number
+from ...compare.results.naming import prover
 from ...compare.results.row import Row, Verdict
 from ...compare.runs.protocol import Limits
 from ...compare.runs.validation import refuted
@@ -75,7 +76,7 @@ def recommend(
         raise InputError(_infeasible(question, free, chosen.proven(budget), budget))
     bound, proven = chosen.bounds[budget], chosen.proven(budget)
     status, terms = "", (floor, question.objective, question.max_moves)
-    if proven and not (bound.source == row.solver and row.status == Status.OPTIMAL):
+    if proven and not (bound.source == prover(row) and row.status == Status.OPTIMAL):
         status = f"{best_in_words(*terms)}, proven by {bound.source} ({clock.now() - started:.3f} s)"
     elif not proven and (question.limit_on_moves or row.status == Status.OPTIMAL):
         cause = "interrupted" if interrupted or hurried else "time ran out, and --time-limit can give more"
@@ -102,7 +103,7 @@ def _seeded(question: "Question", row: Row, order: tuple[int, ...] | None) -> Fr
         frontier.offer(floor.instance.sites(floor.today or ())[list(order)].tolist())
     frontier.offer(frontier.instance.rules.repaired(frontier.problem.today))
     if row.lower_bound is not None:
-        frontier.bound(floor.instance.machines, row.lower_bound, row.solver)
+        frontier.bound(floor.instance.machines, row.lower_bound, prover(row))
     return frontier
 
 
