@@ -49,8 +49,8 @@ def ask_to_stop(leader: int, family: Iterable[int]) -> None:
     """Send SIGTERM to each. On Windows that would kill, so there the leader's group gets Ctrl-Break."""
     if sys.platform == "win32":
         family, request = [leader], signal.CTRL_BREAK_EVENT
-    else:
-        request = signal.SIGTERM
+    else:  # The leader goes first, or a script might end with its child before it hears that it is to print.
+        family, request = [leader, *set(family) - {leader}], signal.SIGTERM
     for pid in family:
         with suppress(OSError):
             os.kill(pid, request)

@@ -1,5 +1,6 @@
 """A child process that can be measured and ended together with all its descendants."""
 
+import math
 import os
 import queue
 import threading
@@ -42,7 +43,7 @@ class Process:
             self._root.add(psutil.Process(self._child.pid))
         self._descendants: set[psutil.Process] = set()
         self._next_search = 0.0
-        self._unshared: dict[psutil.Process, int] = {}
+        self._unshared: dict[psutil.Process, float] = {}
         assert self._child.stdin and self._child.stdout
         self._requests, self._inbox = self._child.stdin.fileno(), queue.SimpleQueue[Any]()
         # Windows cannot wait on a pipe for a limited time, so a thread does the waiting.
@@ -106,12 +107,11 @@ class Process:
             with suppress(psutil.Error):
                 resident[member] = member.memory_info().rss
         for member in sorted(resident, key=resident.__getitem__)[:-1]:
-            with suppress(psutil.Error):
-                if member not in self._unshared:
-                    start = time.monotonic()
-                    self._unshared[member] = member.memory_full_info().uss
-                    self._next_search += min(0.5, 20 * (time.monotonic() - start))
-                resident[member] = min(resident[member], self._unshared[member])
+            if member not in self._unshared:
+                start = time.monotonic()
+                self._unshared[member] = _unshared_bytes(member)
+                self._next_search += min(0.5, 20 * (time.monotonic() - start))
+            resident[member] = min(resident[member], self._unshared[member])
         return sum(resident.values()) / 2**20
 
     def cpu_seconds(self) -> float:
@@ -131,3 +131,12 @@ class Process:
         kill(self.descendants() | self._root)
         self.progress.close()
         self._launch.close()
+
+
+def _unshared_bytes(process: psutil.Process) -> float:
+    try:
+        return process.memory_full_info().uss
+    except psutil.NoSuchProcess:  # It ended since its resident memory was read.
+        return 0
+    except psutil.Error:
+        return math.inf
