@@ -26,10 +26,14 @@ def load(spec: str) -> BoundFunction:
     is_file = source.endswith(".py")
     if is_file and not path.is_file():
         raise InputError(f"{source}: no such file, so no bound to load")
+    # Python's cache of bytecode would miss an edit that is made within a second and keeps the file's length.
+    usual, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
         names = _run(path.resolve(), path.read_bytes()) if is_file else vars(importlib.import_module(source))
     except (Exception, SystemExit) as error:
         raise InputError(f"{source}: cannot be loaded: {_cause(error, str(path.resolve()))}") from error
+    finally:
+        sys.dont_write_bytecode = usual
     if not callable(names.get(name)):
         raise InputError(f"{source} defines no function {name}(flows, prefix)")
     return names[name]
@@ -44,7 +48,6 @@ def _run(path: Path, text: bytes) -> dict[str, Any]:
     spec = importlib.util.spec_from_file_location(name, path)
     assert spec is not None
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
-    # Compiled afresh: Python's cache misses an edit made within a second that keeps the file's length.
     exec(compile(text, str(path), "exec"), vars(module))
     return vars(module)
 

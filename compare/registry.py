@@ -6,11 +6,14 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..instances import InputError, Result, Solver
 from .built_in import BUILT_IN
 from .program import Program
+
+if TYPE_CHECKING:
+    from .footprint import Footprint
 
 ENTRY_POINTS = "looplayout.solvers"
 DEFAULT_SOLVERS = ("bnb-article", "bnb-dual", "cpsat", "milp-highs")
@@ -59,6 +62,9 @@ class SolverSpec:
     #: The `LoadedSolver` that was registered from Python, pickled.
     pickled: bytes | None = field(default=None, repr=False)
     program: Program | None = None
+    #: What a registered solver consists of, or the module that an entry point names.
+    footprint: "Footprint | None" = field(default=None, repr=False)
+    module: str = ""
 
     @property
     def built_in(self) -> bool:
@@ -68,6 +74,11 @@ class SolverSpec:
     def needs_parts(self) -> bool:
         """Whether it may look at the routes, which can take longer to send than to solve."""
         return not self.built_in and not self.program
+
+    @property
+    def is_all_ours(self) -> bool:
+        """Whether its runs depend on no code or file of the user's."""
+        return self.built_in and not any(isinstance(value, str) for _, value in self.options)
 
     @property
     def forks(self) -> bool:
@@ -171,7 +182,11 @@ def resolve(text: str) -> SolverSpec:
     name, _, rest = (part.strip() for part in text.partition(":"))
     if name not in BUILT_IN and name not in _registered and name not in _entry_points():
         raise InputError(f"no solver is called {name!r}; the solvers are {', '.join(names())}")
-    solver = SolverSpec(name, name, pickled=_pickled(name) if name in _registered else None)
+    solver = SolverSpec(name, name)
+    if name in _registered:
+        solver = replace(solver, pickled=_pickled(name), footprint=_footprint(name))
+    elif name not in BUILT_IN:
+        solver = replace(solver, module=_entry_points()[name].module)
     if not rest:
         return solver
     try:
@@ -216,6 +231,13 @@ def _entry_points() -> dict[str, Any]:
     from importlib.metadata import entry_points
 
     return {point.name: point for point in entry_points(group=ENTRY_POINTS)}
+
+
+def _footprint(name: str) -> "Footprint":
+    from .footprint import footprint
+
+    backend = _registered[name]
+    return footprint(getattr(backend.solve, "__module__", ""), backend.solve, backend.prepare)
 
 
 def _pickled(name: str) -> bytes:

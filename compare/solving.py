@@ -98,10 +98,7 @@ def solve(
 def _run(job: Job, certificate: Path | None, on_progress: Callable[[Row], None] | None) -> Row:
     from .runs.worker_pool import borrowed
 
-    # An option may name a file, which may be edited between two calls.
-    names_file = any(isinstance(value, str) and "." in value for _, value in job.solver.options)
-    keep_s = 0 if names_file else _KEEP_WARM_S
-    with borrowed(job.solver, job.limits.threads, keep_s=keep_s, warmth="lazy") as worker:
+    with borrowed(job.solver, job.limits.threads, keep_s=_KEEP_WARM_S, warmth="lazy") as worker:
         return run(job, worker, certificate=certificate, on_progress=on_progress)
 
 

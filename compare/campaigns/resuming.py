@@ -3,14 +3,16 @@
 import logging
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ..._support.files import File
 from ...instances import InputError, Instance, Status
 from ..registry import SolverSpec
 from ..results.files import replaceable
+from ..results.naming import some
 from ..results.row import Row
 from ..runs.jobs import Job
 from ..runs.protocol import Limits
@@ -92,25 +94,54 @@ def other_certifying(old: Sequence[Row], hosts: Sequence[Host], certify: bool) -
     )
 
 
-def other_environment(old: Sequence[Row], hosts: Sequence[Host], solvers: Sequence[SolverSpec]) -> list[str]:
+def other_hardware(old: Sequence[Row], hosts: Sequence[Host]) -> list[str]:
     ran = [row for row in old if row.status != Status.UNAVAILABLE and row.cpu]
     found = []
-    for column, what in (("cpu", "the CPU"), ("cores", "the number of cores"), ("versions", "the software")):
+    for column, what in (("cpu", "the CPU"), ("cores", "the number of cores")):
         now = [getattr(host.environment, column) for host in hosts]
         found += _differences(what, (getattr(row, column) for row in ran), now)
-    return found + other_versions(old, hosts, solvers, programs=False)
-
-
-def other_versions(
-    old: Sequence[Row], hosts: Sequence[Host], solvers: Sequence[SolverSpec], programs: bool
-) -> list[str]:
-    """A program's version is its command and a hash of its code."""
-    ran, found = [row for row in old if row.status != Status.UNAVAILABLE and row.solver_version], []
-    for label in (solver.label for solver in solvers if bool(solver.program) == programs):
-        now = [host.solvers[label].version for host in hosts if not host.solvers[label].refusal]
-        what = f"the program {label}" if programs else f"the version of {label}"
-        found += _differences(what, (r.solver_version for r in ran if r.solver == label), now) if now else []
     return found
+
+
+def other_code(
+    old: Sequence[Row], hosts: Sequence[Host], solvers: Sequence[SolverSpec], path: File
+) -> list[str]:
+    """Where the old rows were made by other code, or from other files, than new ones would be."""
+    ran = [row for row in old if row.status != Status.UNAVAILABLE]
+    readies = [ready for host in hosts for ready in host.solvers.values() if not ready.refusal]
+    software = [ready.software for ready in readies] or [host.environment.versions for host in hosts]
+    found = _other_software({row.software for row in ran if row.versions}, set(software))
+    for solver in solvers:
+        rows = [row for row in ran if row.solver == solver.label]
+        now = [ready for host in hosts if not (ready := host.solvers[solver.label]).refusal]
+        if not now:
+            continue
+        what = f"the program {solver.label}" if solver.program else f"the version of {solver.label}"
+        # The version of our own solvers is looplayout's, which is named above.
+        versions = {
+            row.solver_version for row in rows if f"looplayout {row.solver_version};" not in row.versions
+        }
+        found += _differences(what, versions - {""}, [ready.version for ready in now])
+        used = {tuple(row.dependencies) for row in rows}
+        changed = {name for before in used for ready in now for name in _changed(before, ready.dependencies)}
+        # A solver's code may name the results, as a script that also starts the campaign does.
+        if names := sorted(changed - {Path(path).name}):
+            found.append(f"the code or data of {solver.label} has changed ({some(names)})")
+    return found
+
+
+def _changed(before: Sequence[str], now: Sequence[str]) -> Iterator[str]:
+    """The names of the dependencies whose content is no longer there. A file that was renamed is the same."""
+    contents = [item.rpartition(" ")[2] for item in now if item not in before]
+    for name, _, content in (item.rpartition(" ") for item in before if item not in now):
+        if content not in contents:
+            yield name
+
+
+def _other_software(before: set[str], now: set[str]) -> list[str]:
+    """Each text lists names with their versions. Only what differs is named."""
+    was, here = ({item for text in texts for item in text.split("; ")} for texts in (before, now))
+    return _differences("the software", was - here, sorted(here - was) or sorted(here))
 
 
 def refuse(path: File, differences: list[str], mix: bool) -> None:

@@ -132,9 +132,11 @@ def compare(
             hosts = runner.prepare()
             if certify and not any(ready.certifies or ready.refusal for ready in hosts[0].solvers.values()):
                 raise InputError("--certify needs a solver that writes certificates, as bnb-dual does")
-            resuming.refuse(csv or "", resuming.other_certifying(old, hosts, certify), mix)
-            resuming.refuse(csv or "", resuming.other_versions(old, hosts, chosen, programs=True), mix)
-            resuming.refuse(csv or "", resuming.other_environment(old, hosts, chosen), mix or not left)
+            changed = resuming.other_certifying(old, hosts, certify)
+            changed += resuming.other_code(old, hosts, chosen, csv or "")
+            # A finished campaign may be looked at on another machine, since no new timing is added to it.
+            lenient = mix or not (left or changed)
+            resuming.refuse(csv or "", resuming.other_hardware(old, hosts) + changed, lenient)
             if old:
                 log.info("Resuming %s: %d of %d runs are done", csv, len(plan) - len(left), len(plan))
 

@@ -38,10 +38,13 @@ def setup(runs: pd.DataFrame) -> dict[str, list[str]]:
         "time limits": limits("time_limit_s", "s"),
         "memory limits": limits("memory_limit_mb", "MB"),
         "thread counts": [str(threads) for threads in sorted(ran.threads.unique())],
-        "software versions": ran.versions.unique().tolist(),
+        "software versions": ran.software.unique().tolist(),
     }
-    for solver, versions in ran.groupby("solver", sort=False).solver_version:
-        found[f"versions of {printable(solver)}"] = versions.unique().tolist()
+    for solver, own in ran.groupby("solver", sort=False):
+        found[f"versions of {printable(solver)}"] = own.solver_version.unique().tolist()
+        found[f"code and files of {printable(solver)}"] = list(
+            dict.fromkeys(map(", ".join, own.dependencies))
+        )
     return {what: [value for value in values if value] for what, values in found.items()}
 
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -11,6 +12,8 @@ from ..._support.numbers import decimal_text
 from ...instances import Instance, Status
 
 FORMAT_VERSION = 2
+#: In the column `versions`, this stands before each of the run's dependencies.
+_USES = "; uses "
 
 #: Seconds into the run, the best turnover by then, and the best lower bound by then.
 Point = tuple[float, float | None, float | None]
@@ -100,6 +103,19 @@ class Row:
     def key(self) -> str:
         """The same for all rows of one instance."""
         return self.instance_id or self.instance
+
+    @property
+    def software(self) -> str:
+        """The versions of Python, looplayout and its libraries."""
+        return self.versions.partition(_USES)[0]
+
+    @property
+    def dependencies(self) -> list[str]:
+        """The user's code and files that the run depended on: each a name, with a hash or a version."""
+        return self.versions.split(_USES)[1:]
+
+    def using(self, dependencies: Iterable[str]) -> "Row":
+        return replace(self, versions=_USES.join([self.software, *dependencies]))
 
     @property
     def seconds(self) -> float:

@@ -23,12 +23,17 @@ class Environment(NamedTuple):
 
 @cache
 def environment() -> Environment:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return Environment(platform.node(), _cpu(), cores or 1, software())
+
+
+@cache
+def software() -> str:
     versions = [f"python {platform.python_version()}", f"looplayout {source.version()}"]
     for package in ("numpy", "numba"):
         if version := package_version(package):
             versions.append(f"{package} {version}")
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return Environment(platform.node(), _cpu(), cores or 1, "; ".join(versions))
+    return "; ".join(versions)
 
 
 def _cpu() -> str:

@@ -96,7 +96,9 @@ def run(
     ran = (ready.engine,) if ready.engine else engines(job.solver.name)
     if job.solver.name == AUTO:  # A run that is killed could not say what it chose.
         ran = (auto.choice(instance, certified=bool(certificate or job.certify)),)
-    blank = replace(blank, solver_version=ready.version, engines=ran)
+    blank = replace(
+        blank, solver_version=ready.version, engines=ran, versions=ready.software or blank.versions
+    )
     if ready.refusal:
         return checked(blank, instance, Outcome(ready.refusal))
     if certificate and not ready.certifies:
@@ -108,7 +110,7 @@ def run(
         certificate.unlink(missing_ok=True)
     on_snapshot = throttled(on_progress, blank, instance) if on_progress else None
     outcome = worker.run(instance, job.limits, certificate, stop, on_snapshot, job.start)
-    row = checked(blank, instance, outcome, job.start)
+    row = checked(blank, instance, outcome, job.start).using(worker.dependencies)
     if outcome.interrupted:
         raise Interrupted(row)
     if certificate and job.certify and row.status == Status.OPTIMAL and not row.contradicted:

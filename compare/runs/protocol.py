@@ -47,6 +47,9 @@ class Ready:
     takes_together: bool = False
     #: Whose word its proofs are, where its name does not tell.
     engine: str = ""
+    #: The versions of Python, looplayout and its libraries in that process, which may be newer than ours.
+    software: str = ""
+    dependencies: tuple[str, ...] = ()
 
 
 class Solve(NamedTuple):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...instances import InputError, Instance, Status
 from ..registry import SolverSpec
@@ -31,6 +31,9 @@ from .protocol import (
 )
 from .watchdog import Watchdog
 
+if TYPE_CHECKING:
+    from .dependencies import Dependencies
+
 log = logging.getLogger(__name__)
 
 _START_LIMIT_S = 1800
@@ -50,14 +53,25 @@ class Worker:
         self._process: Process | None = None
         self._ready: Ready | None = None
         self._bloated = False
+        self._dependencies: Dependencies | None = None
+        self._outputs: set[Path] = set()
 
     @property
     def running(self) -> bool:
         return self._process is not None and self._process.alive
 
+    @property
+    def dependencies(self) -> tuple[str, ...]:
+        """The user's code and files as the process found them, less those that its runs have written."""
+        return self._dependencies.listed() if self._dependencies else ()
+
     def launch(self) -> Process:
         """Start the process if there is none, and do not wait for it."""
         if self._process is None:
+            if not self.solver.is_all_ours:
+                from .dependencies import Dependencies
+
+                self._dependencies = Dependencies(self.solver, self._outputs)
             try:
                 self._process, self._ready = Process(self._threads, self.solver.forks), None
             except OSError as error:
@@ -66,7 +80,10 @@ class Worker:
         return self._process
 
     def prepare(self) -> None:
-        """Begin to load the solver, unless it has answered before."""
+        """Begin to load the solver, unless it has answered before and nothing that it uses has changed."""
+        if self._dependencies and self._dependencies.changed():
+            self.close()
+            self._ready = None
         if self._ready is None:
             self.launch()
 
@@ -84,7 +101,7 @@ class Worker:
         if isinstance(answer, InputError):
             self.close()
             raise answer
-        self._ready = answer
+        self._ready = answer = replace(answer, dependencies=self.dependencies)
         self._helpers, self._fresh_mb = process.descendants(), process.megabytes()
         if answer.refusal:
             self.close()
@@ -122,6 +139,8 @@ class Worker:
             self.close()
             raise
         watchdog.listen()
+        if self._dependencies:
+            self._dependencies.drop_outputs()
         if not watchdog.answered:
             self.close()
         else:

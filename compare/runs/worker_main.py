@@ -12,6 +12,7 @@ import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ from ..program import Program
 from ..registry import LoadedSolver, SolverSpec, option_defaults
 from . import channels, operating_system
 from .channels import SharedProgress
+from .environment import software
 from .protocol import PAUSED, RESUMED, STARTED, Check, Note, Outcome, Ready, Snapshot, Solve, Warmth, failure
 
 #: So many of a run's first reports are kept one by one. The harness samples the rest from shared memory.
@@ -69,7 +71,7 @@ def main(scratch: str) -> None:
             return send(Ready(refusal=_failure(error)))
         gc.freeze()
         gc.set_threshold(*usual_thresholds)
-        send(ready)
+        send(replace(ready, software=software()))
         while True:
             task = channels.receive(requests)
             progress.reserve(task.instance.machines)
