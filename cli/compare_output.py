@@ -189,7 +189,7 @@ def _remarks(rows: Sequence[Row]) -> list[str]:
 
 def _verdict(groups: Sequence[Sequence[Row]]) -> str:
     rows = [row for group in groups for row in group]
-    crashed = [row.solver for row in rows if row.status == Status.ERROR]
+    crashed = [row.solver for row in rows if row.crashed]
     failures = f" {count(len(crashed), 'run')} ended in an error ({some(crashed)})." if crashed else ""
     if bad := [row for row in rows if row.contradicted]:
         where = f"{some([row.solver for row in bad])} on {some([row.instance for row in bad])}"

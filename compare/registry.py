@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..instances import InputError, Result, Solver
 from .built_in import BUILT_IN
+from .labels import split_label
 from .program import Program
 
 if TYPE_CHECKING:
@@ -179,7 +180,7 @@ def names() -> list[str]:
 
 def resolve(text: str) -> SolverSpec:
     """Parse `NAME` or `NAME:key=value,...`, and check the options' names and types."""
-    name, _, rest = (part.strip() for part in text.partition(":"))
+    name, options = split_label(text)
     if name not in BUILT_IN and name not in _registered and name not in _entry_points():
         raise InputError(f"no solver is called {name!r}; the solvers are {', '.join(names())}")
     solver = SolverSpec(name, name)
@@ -187,23 +188,23 @@ def resolve(text: str) -> SolverSpec:
         solver = replace(solver, pickled=_pickled(name), footprint=_footprint(name))
     elif name not in BUILT_IN:
         solver = replace(solver, module=_entry_points()[name].module)
-    if not rest:
+    if not options:
         return solver
     try:
         defaults = option_defaults(solver, solver.load())
     except Exception as error:
         raise InputError(f"solver {name} cannot be loaded: {error}") from None
     given: dict[str, Any] = {}
-    for item in re.split(r",(?=\s*[\w-]+\s*(?:=|,|$))", rest):
-        written, equals, value = (part.strip() for part in item.partition("="))
+    for written, value in options:
         key = written.replace("-", "_")
         if key not in defaults:
             offered = f"its options are {', '.join(defaults)}" if defaults else "it takes none"
             raise InputError(f"solver {name} has no option {written!r}; {offered}")
-        if not equals or key in given:
+        if value is None or key in given:
             raise InputError(f"solver {text}: give {written} one value, as {written}=VALUE")
         given[key] = _typed(value, defaults[key], f"solver {name}, option {written}")
-    return replace(solver, label=f"{name}:{rest}", options=tuple(sorted(given.items())))
+    label = f"{name}:{text.partition(':')[2].strip()}"
+    return replace(solver, label=label, options=tuple(sorted(given.items())))
 
 
 def option_defaults(solver: SolverSpec, backend: LoadedSolver) -> dict[str, Any]:

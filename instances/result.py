@@ -101,6 +101,8 @@ class Result:
         The size of the search, and why it ended as it did.
     relies_on
         The other solvers that it called. They cannot confirm its claim.
+    refutation
+        What the run found false in what it rests on, with the witness. Its verdict is then `wrong`.
 
     Examples
     --------
@@ -117,3 +119,4 @@ class Result:
     message: str = ""
     #: Other solvers, by name, whose word this result rests on. They cannot confirm it.
     relies_on: tuple[str, ...] = ()
+    refutation: str = ""

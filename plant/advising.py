@@ -236,7 +236,7 @@ def _status(question: Question, row: Row, interrupted: bool) -> str:
     """Only a proof that nothing contradicts is called optimal."""
     work = f"{row.seconds:.3f} s" + ("" if row.nodes is None else f", {count(row.nodes, 'node')}")
     if row.contradicted:
-        return printable(f"WRONG: {row.solver} {row.reason}")
+        return printable(f"WRONG: {row.solver}: {row.reason}")
     if row.status == Status.OPTIMAL:
         best = best_in_words(question.floor, question.objective, question.max_moves)
         by = "dynamic programming" if (row.solver, prover(row)) == (AUTO, "dp") else prover(row)

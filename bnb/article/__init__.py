@@ -5,7 +5,10 @@ When it is stopped, it gives a layout and a valid bound.
 """
 
 from dataclasses import replace
+from fractions import Fraction
 
+from ..._support import clock
+from ..._support.formatting import number, some
 from ..._support.memory import spare_bytes
 from ..._support.source import version
 from ...instances import InputError, Instance, Part, Result, Settings, Status
@@ -22,6 +25,8 @@ _SYNONYMS = dict.fromkeys(("false", "no", "none", "0"), "off") | dict.fromkeys(
     ("true", "yes", "on", "1"), "article"
 )
 _SEARCHES = ("best-first", "depth-first")
+#: A run that was stopped may take this much longer to hold the bound against its layout.
+_CHECK_S = 0.2
 
 
 def compiled() -> bool:
@@ -83,13 +88,15 @@ def solve(
     name, function = _bound(bound)
     from . import best_first
 
+    deadline = clock.now() + settings.time_limit
+
     def run(instance: Instance, settings: Settings) -> Result:
         result = best_first.search(
             instance, settings, name, function, condition=condition, open_nodes=_open_nodes(search)
         )
         if function is bounds.dual:
             return replace(result, relies_on=("bnb-dual",))
-        return result if function is None else _doubted(result, instance, name, function)
+        return result if function is None else _doubted(result, instance, name, function, deadline + _CHECK_S)
 
     return solve_contracted(run, instance, settings)
 
@@ -110,15 +117,24 @@ def _open_nodes(search: str) -> int | None:
     return 0 if search == "depth-first" else None
 
 
-def _doubted(result: Result, instance: Instance, name: str, function: BoundFunction) -> Result:
-    """Say that a proof rests on the user's bound, and withdraw it if its own layout refutes that bound."""
+def _doubted(result: Result, instance: Instance, name: str, function: BoundFunction, until: float) -> Result:
+    """Say that the claims rest on the user's bound, and withdraw them if their own layout refutes it."""
     flows, constant = bounds.without_negatives(instance.flows)
     assert result.order is not None and result.cost is not None
-    if result.status != Status.OPTIMAL:
-        return replace(result, message=f"the lower bound holds only if {name} is valid")
     for depth in range(instance.machines + 1):
+        if result.status != Status.OPTIMAL and clock.now() > until:
+            break
         prefix = (0, *result.order[:depth])
         if (value := user_bound.evaluate(function, name, flows, prefix) + constant) > result.cost:
-            found = f"{name} is invalid: at prefix {prefix} it gives {value}, above a layout of {result.cost}"
-            return replace(result, status=Status.ERROR, lower_bound=None, message=found)
+            found = f"the bound {name} is invalid, and so refuted: {_witness(instance, result.order, depth, value)}"
+            return replace(result, status=Status.ERROR, lower_bound=None, message=found, refutation=found)
+    if result.status != Status.OPTIMAL:
+        return replace(result, message=f"the lower bound holds only if {name} is valid")
     return replace(result, message=f"optimal only if {name} is valid, which `looplayout bounds` tests")
+
+
+def _witness(instance: Instance, order: tuple[int, ...], depth: int, value: int | Fraction) -> str:
+    labels = [instance.labels[machine] for machine in order]
+    node = f"the prefix {some(labels[:depth])}" if depth else "the root"
+    bound, cost = (number(figure * instance.unit) for figure in (value, instance.cost(order)))
+    return f"at {node} it gives {bound}, but the layout {some(labels)} starts so and costs {cost}"

@@ -137,9 +137,14 @@ class Row:
         return self.verdict in (Verdict.WRONG, Verdict.CONFLICT)
 
     @property
+    def crashed(self) -> bool:
+        """Whether it ended in an error that says nothing of the solver's claims."""
+        return self.status == Status.ERROR and not self.contradicted
+
+    @property
     def failed(self) -> bool:
         """Whether this row makes a command exit with 1: a contradiction or a crash."""
-        return self.contradicted or self.status == Status.ERROR
+        return self.contradicted or self.crashed
 
     def to_json(self, **more: Any) -> str:
         """Write the row, and any more keys, as one JSON object. Exact numbers keep all their digits."""

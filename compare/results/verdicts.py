@@ -13,10 +13,13 @@ from fractions import Fraction
 from ..._support.numbers import decimal_text
 from ...instances import Status
 from ..built_in import BUILT_IN
+from ..labels import split_label
 from .row import Row, Verdict
 
 #: Flows are rounded past 2^53 units in all. This leaves room for a denominator that has cancelled.
 _SURELY_UNROUNDED = 2**43
+#: Release 0.1.0 stored a bound that its own layout refuted as an open row, with only these words to tell.
+_REFUTED_IN_0_1 = " is invalid: at prefix "
 
 
 def judge(rows: Iterable[Row]) -> list[Row]:
@@ -63,6 +66,13 @@ def with_engines(row: Row) -> Row:
     return replace(row, engines=tuple(sorted(_engines(row))))
 
 
+def _own_bound(row: Row) -> str:
+    """The user's bound that drove the article's search, or "". A built-in one has no dot and no colon."""
+    name, options = split_label(row.solver)
+    bound = dict(options).get("bound") or ""
+    return bound if name == "bnb-article" and ("." in bound or ":" in bound) else ""
+
+
 def _floor(row: Row) -> Fraction | None:
     """The turnover below which the row claims that no layout lies."""
     claims = (row.lower_bound, row.turnover if row.status == Status.OPTIMAL else None)
@@ -89,10 +99,14 @@ class _Evidence:
     def weigh(self, row: Row) -> tuple[Verdict, str]:
         if row.verdict == Verdict.WRONG:
             return Verdict.WRONG, row.reason or row.message
+        if row.status == Status.ERROR and _own_bound(row) and _REFUTED_IN_0_1 in row.message:
+            return Verdict.WRONG, f"its bound is refuted: {row.message}"
         floor = _floor(row)
         if floor is not None and self.best is not None and floor > self.best:
-            found = f"{self.finder} found a layout of {decimal_text(self.best)}"
-            return Verdict.WRONG, f"{_claim(row, floor)}, but {found}"
+            reason = f"{_claim(row, floor)}, but {self.finder} found a layout of {decimal_text(self.best)}"
+            if bound := _own_bound(row):
+                reason += f", so the bound {bound} is refuted"
+            return Verdict.WRONG, reason
         for value, status in self.known:
             known = f"the {'known optimum' if status == 'optimal' else 'best known'} is {decimal_text(value)}"
             if floor is not None and floor > value:
@@ -104,12 +118,14 @@ class _Evidence:
         others = [(name, theirs) for name, theirs in self.provers if name != family(row.solver)]
         own = _engines(row)
         witnesses = sorted({name for name, theirs in others if own.isdisjoint(theirs)})
-        witnesses += ["a checked certificate"] * self.certified
-        witnesses += ["the known optimum"] * ((row.turnover, "optimal") in self.known)
+        if self.certified:
+            witnesses.append("a checked certificate")
+        if (row.turnover, "optimal") in self.known:
+            witnesses.append("the known optimum")
         if witnesses:
             return Verdict.CONFIRMED, f"agrees with {', '.join(witnesses)}"
         alike = ", ".join(sorted({name for name, _ in others}))
-        return Verdict.UNCONFIRMED, f"agrees only with {alike}, on the same engine" * bool(alike)
+        return Verdict.UNCONFIRMED, f"agrees only with {alike}, on the same engine" if alike else ""
 
 
 def _claim(row: Row, floor: Fraction) -> str:

@@ -76,6 +76,7 @@ def _checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
         engines=tuple(dict.fromkeys(chain(blank.engines, *map(engines, result.relies_on)))),
     )
     row = replace(row, trace=_trace(instance, outcome.snapshots, row))
+    fault = fault or result.refutation
     return refuted(row, fault) if fault else row
 
 
@@ -84,7 +85,7 @@ def refuted(row: Row, fault: str) -> Row:
 
 
 def joined(*remarks: str) -> str:
-    return "; ".join(filter(None, remarks))
+    return "; ".join(dict.fromkeys(filter(None, remarks)))
 
 
 def _with_progress(result: Result, snapshots: list[Snapshot]) -> Result:

@@ -245,6 +245,7 @@ def _plain(answer: Any) -> Result:
         None if answer.nodes is None else int(answer.nodes),
         " ".join(str(answer.message or "").split()),
         tuple(map(str, [answer.relies_on] if isinstance(answer.relies_on, str) else answer.relies_on)),
+        " ".join(str(answer.refutation or "").split()),
     )
 
 
