@@ -96,13 +96,13 @@ def parse(content: bytes, path: File, instances: Iterable[Instance] = ()) -> Par
     times = "".join(cells.get("solve_s", "") for cells in records.values())
     mark = "," if times.count(",") > times.count(".") else "."
     mender = repair.Repair(instances, Path(path).parent if resaved else None)
-    rows, changed = [], []
+    stored, rows, changed = [], [], []
     for number, cells in records.items():
         try:
             damage = repair.restore(cells, mark) if resaved else {}
             if (version := cells["format_version"]) not in ("1", "2"):
                 raise ValueError(f"format version {version!r}; this looplayout reads 1 to {FORMAT_VERSION}")
-            row = csv_cells.parse(cells.items())
+            stored.append(row := csv_cells.parse(cells.items()))
             rows.append(mender.mended(row, damage) if resaved or instances else row)
         except ValueError as error:
             raise InputError(f"{path}, line {number}: {error}") from None
@@ -115,7 +115,7 @@ def parse(content: bytes, path: File, instances: Iterable[Instance] = ()) -> Par
             path,
             some(changed),
         )
-        rows = list(map(mender.acquitted, rows))
+        rows = repair.acquitted(stored, rows)
     return Parsed(header, rows, content.startswith(csv_cells.HEADER) and not resaved and not changed)
 
 

@@ -1,18 +1,18 @@
 """Undo what a spreadsheet did to a result file, or name the damage. A rounded turnover refutes nobody."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from ..._support.numbers import decimal_text
 from ...instances import InputError, Instance, Status, read
 from .csv_cells import EXACT, MEASURES, WHOLE
 from .row import Row, Verdict
 from .spreadsheets import lost, with_point
+from .verdicts import judge
 
 #: For each damaged cell of a row, its text and how far off it may be. None is any distance.
 Damage = dict[str, tuple[str, Decimal | None]]
@@ -59,6 +59,20 @@ def restore(cells: dict[str, str], mark: str) -> Damage:
     return damage
 
 
+def acquitted(stored: Sequence[Row], mended: Sequence[Row]) -> list[Row]:
+    """Lift each `wrong` that was drawn from the figures as they were stored, if one of those was false."""
+    pairs = list(zip(stored, mended, strict=True))
+    false = {new.key for old, new in pairs if old.turnover != new.turnover}
+    drawn = judge(replace(old, instance_id=new.instance_id, verdict=Verdict.OPEN) for old, new in pairs)
+    rows = []
+    for row, again in zip(mended, drawn, strict=True):
+        from_figures = row.verdict == again.verdict == Verdict.WRONG and again.reason.startswith(row.reason)
+        if from_figures and row.key in false:
+            row = replace(row, verdict=Verdict.OPEN, reason="")
+        rows.append(row)
+    return rows
+
+
 class Repair:
     """Costs orders again. `folder` is given where an instance may be read from the file that a row names."""
 
@@ -66,8 +80,6 @@ class Repair:
         self._instances = {instance.fingerprint: instance for instance in instances}
         self._folder, self._tried = folder, set[object]()
         self._costs: dict[object, Fraction | None] = {}
-        #: The turnovers that were never real, with their instances.
-        self._false: set[tuple[str, str]] = set()
 
     def mended(self, row: Row, damage: Damage) -> Row:
         """The row with its true figures. A ValueError names damage that cannot be undone."""
@@ -80,8 +92,6 @@ class Repair:
                 f"To cost its order again, repeat the `compare` of {row.file or row.instance} with this --csv"
             )
         if instance and turnover is not None and (damage or turnover != row.turnover):
-            if turnover != row.turnover and row.turnover is not None:
-                self._false.add((row.instance_id, decimal_text(row.turnover)))
             bound = (
                 turnover
                 if row.lower_bound == row.turnover and row.status == Status.OPTIMAL
@@ -97,15 +107,6 @@ class Repair:
             safe = None if error is None or bound is None else bound - Fraction(error)
             row = replace(row, lower_bound=row.turnover if row.status == Status.OPTIMAL else safe)
         return replace(row, known_turnover=None, known_status="") if "known_turnover" in damage else row
-
-    def acquitted(self, row: Row) -> Row:
-        """Lift a `wrong` that a false turnover caused, whether the row's own or another's."""
-        found = row.verdict == Verdict.WRONG and re.fullmatch(
-            r"claims \D*?(-?[\d.]+).*, but .* of (\S+)", row.reason
-        )
-        if found and any((row.instance_id, figure) in self._false for figure in found.groups()):
-            return replace(row, verdict=Verdict.OPEN, reason="")
-        return row
 
     def _instance(self, row: Row) -> Instance | None:
         if (
