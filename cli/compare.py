@@ -14,7 +14,7 @@ from ..compare.results.quality import checked_measure
 from ..instances import InputError, read_all
 from . import options
 from .compare_output import progress, summary
-from .outputs import note_reading
+from .outputs import note, note_reading
 from .reading_options import reading_options
 
 EXAMPLES = """
@@ -81,8 +81,11 @@ def command(
         bool,
         typer.Option("--rerun-timeouts", help="Redo the runs in --csv that a shorter time limit stopped."),
     ] = False,
+    rerun_errors: Annotated[
+        bool, typer.Option("--rerun-errors", help="Redo the runs in --csv that ended in an error.")
+    ] = False,
     mix: Annotated[
-        bool, typer.Option("--mix", help="Add to --csv even if its settings, versions or hardware differ.")
+        bool, typer.Option("--mix", help="Add to --csv even if its settings, code or hardware differ.")
     ] = False,
 ) -> None:
     """Run solvers on the same instances, check every claim, and show who is fastest."""
@@ -119,6 +122,7 @@ def command(
                 scheduler=scheduler,
                 csv=csv,
                 rerun_timeouts=rerun_timeouts,
+                rerun_errors=rerun_errors,
                 mix=mix,
                 on_progress=on_progress,
             )
@@ -130,6 +134,8 @@ def command(
         raise typer.Exit(130) from None
     rows = to_rows(results)
     print(summary(rows, shown), flush=True)
+    if csv and any(row.crashed for row in rows):
+        note("To do the runs that ended in an error again, repeat the command with --rerun-errors.")
     if html:
         from ..compare.reporting import report
 

@@ -13,7 +13,7 @@ GROUPS = {
     "Lengths and distances": "length lengths objective",
     "Money": "move_cost unit_cost periods",
     "Checking the claims": "known certify",
-    "Campaigns": "repeats jobs scheduler rerun_timeouts mix",
+    "Campaigns": "repeats jobs scheduler rerun_timeouts rerun_errors mix",
     "Output": "optima measure csv search_csv xlsx html plot arrows tree certificate export counterexamples "
     "output force as_json everything",
 }

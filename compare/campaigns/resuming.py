@@ -53,23 +53,25 @@ def labelled_as_before(solvers: Sequence[SolverSpec], old: Sequence[Row]) -> lis
     return [replace(solver, label=labels.get(spelling(solver.label), solver.label)) for solver in solvers]
 
 
-def missing(jobs: Iterable[Job], old: Sequence[Row], rerun_timeouts: bool) -> list[Job]:
-    """The jobs with no row, those whose solver was unavailable, and if asked those that ran out of time."""
+def missing(jobs: Iterable[Job], old: Sequence[Row], rerun_timeouts: bool, rerun_errors: bool) -> list[Job]:
+    """The jobs with no row or an unavailable solver, and if asked those that ran out of time or crashed."""
     done = {(row.instance_id, row.instance, row.solver, row.repeat): row for row in old}
-    left, short = [], 0
+    left, short, crashed = [], 0, 0
     for job in jobs:
         row = done.get((job.instance.fingerprint, job.instance.name, job.solver.label, job.repeat))
-        if (
-            row
-            and replaceable(row, job.limits.time_limit)
-            and row.status != Status.UNAVAILABLE
-            and not rerun_timeouts
-        ):
-            short += 1
-        elif row is None or replaceable(row, job.limits.time_limit):
+        if row is None or row.status == Status.UNAVAILABLE or (row.crashed and rerun_errors):
             left.append(job)
+        elif row.crashed:
+            crashed += 1
+        elif replaceable(row, job.limits.time_limit):
+            if rerun_timeouts:
+                left.append(job)
+            else:
+                short += 1
     if short:
         log.warning("%d of the runs were stopped by a shorter limit; --rerun-timeouts does them again", short)
+    if crashed:
+        log.warning("%d of the runs ended in an error; --rerun-errors does them again", crashed)
     return left
 
 

@@ -62,6 +62,7 @@ def compare(
     scheduler: str | None = None,
     csv: File | None = None,
     rerun_timeouts: bool = False,
+    rerun_errors: bool = False,
     mix: bool = False,
     on_progress: Callable[[int, int, Row | None], None] | None = None,
 ) -> "pd.DataFrame":
@@ -82,9 +83,10 @@ def compare(
         The path of a table of known optima, and whether to have certificates written and checked.
     repeats, jobs, scheduler
         The runs of each solver on each instance, the runs side by side, and a Dask scheduler's address.
-    csv, rerun_timeouts, mix
-        The file in which each row is saved as it finishes. Only its missing runs are done, and with
-        `rerun_timeouts` those that a shorter limit stopped. `mix` allows rows with other settings.
+    csv, rerun_timeouts, rerun_errors, mix
+        The file in which each row is saved as it finishes. Only its missing runs are done, with
+        `rerun_timeouts` those that a shorter limit stopped, and with `rerun_errors` those that crashed.
+        `mix` allows rows from other settings or other code.
     on_progress
         Is called as `on_progress(done, total, row)` after each run, and with None before the first.
 
@@ -102,6 +104,8 @@ def compare(
         raise InputError("repeats and jobs must be at least 1")
     if rerun_timeouts and csv is None:
         raise InputError("--rerun-timeouts needs the --csv file that holds the time-outs")
+    if rerun_errors and csv is None:
+        raise InputError("--rerun-errors needs the --csv file that holds the errors")
     limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
     seeded = [replace(limits, seed=seed + repeat) for repeat in range(repeats)]
     chosen, problems = _solvers(solvers, programs, exact), _instances(instances)
@@ -121,7 +125,7 @@ def compare(
             plan = [
                 Job(p, s, seeded[r], r, certify) for r in range(repeats) for p in problems for s in chosen
             ]
-            left = resuming.missing(plan, old, rerun_timeouts)
+            left = resuming.missing(plan, old, rerun_timeouts, rerun_errors)
 
             runner = (
                 Local(chosen, limits, jobs or 1)

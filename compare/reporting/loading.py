@@ -87,7 +87,8 @@ def counted(rows: list[Row]) -> list[Row]:
     series = defaultdict(list)
     for row in distinct:
         series[row.threads, row.seed].append(row)
-    kept = {id(row) for group in series.values() for row in current(sorted(group, key=_patience))}
+    groups = (sorted(group, key=_patience) for group in series.values())
+    kept = {id(row) for group in groups for row in current(group, one_campaign=False)}
     return [row for row in distinct if id(row) in kept]
 
 

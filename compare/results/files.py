@@ -127,13 +127,14 @@ def replaceable(row: Row, time_limit: float | None) -> bool:
     return (row.stopped or row.late) and shorter and not row.contradicted
 
 
-def current(rows: Iterable[Row]) -> list[Row]:
-    """Put each rerun in the place of the row that it replaces."""
+def current(rows: Iterable[Row], *, one_campaign: bool = True) -> list[Row]:
+    """Put each rerun in the place of the row that it replaces. No other campaign's run replaces a crash."""
     kept: list[Row] = []
     places: dict[tuple[str, str, str, int], int] = {}
     for row in rows:
         key = (row.instance_id, row.instance, row.solver, row.repeat)
-        if key in places and replaceable(kept[places[key]], row.time_limit_s):
+        earlier = kept[places[key]] if key in places else None
+        if earlier and (replaceable(earlier, row.time_limit_s) or (earlier.crashed and one_campaign)):
             kept[places[key]] = row
         else:
             places[key] = len(kept)

@@ -3,6 +3,7 @@
 import os
 import resource
 import signal
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +13,7 @@ import psutil
 import pytest
 from truth import awkward
 
-from looplayout.compare import compare, read_results
+from looplayout.compare import compare, read_results, register_solver
 from looplayout.instances import InputError, write
 
 A, B, C = (replace(awkward(seed, 4, "dense"), name=name) for seed, name in enumerate("abc"))
@@ -133,3 +134,20 @@ def test_a_full_disk_loses_no_finished_row(monkeypatch):
     assert 0 < kept < 12 and f"This row did not fit:\narticle,6,double,{kept}," in errors
     compare("article", "double", repeats=12, csv=CSV)
     assert list(read_results(CSV).repeat) == list(range(12))
+
+
+def test_the_run_of_a_killed_worker_is_done_again_when_asked(caplog):
+    def hang_once(instance, settings):
+        return (doubles.honest if os.path.exists("pids") else doubles.hang)(instance, settings)
+
+    register_solver("once", hang_once)
+    solvers = ["once", "double:act=miscount,log=calls"]
+    with ThreadPoolExecutor() as pool:
+        pool.submit(lambda: os.kill(doubles.hanging()[0], signal.SIGTERM))
+        assert list(compare(A, solvers, csv=CSV).status) == ["error", "optimal"]
+    crash = CSV.read_text()
+    assert compare(A, solvers, csv=CSV).status[0] == "error" and "--rerun-errors" in caplog.text
+    compare(A, solvers, csv=CSV, rerun_errors=True)
+    assert list(pd.read_csv(CSV).verdict) == ["unconfirmed", "wrong"] and calls() == ["a"]
+    Path("killed.csv").write_text(crash + CSV.read_text().splitlines(keepends=True)[1])
+    assert list(read_results("killed.csv").status) == ["optimal"] * 2
