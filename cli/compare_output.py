@@ -21,7 +21,7 @@ from ..compare.results.quality import (
     solver_qualities,
     total_flow,
 )
-from ..compare.results.row import Row, Verdict, gap
+from ..compare.results.row import STARVED, Row, Verdict, gap
 from ..instances import Status
 
 #: Longer layouts are left to the CSV.
@@ -48,6 +48,7 @@ def progress(measure: Measure = "turnover") -> Iterator[Callable[[int, int, Row 
             value = row.turnover if measure == "turnover" else row.forward_flow
             said = " ".join(filter(None, [row.status, "" if value is None else number(value)]))
             said += "" if row.solve_s is None else f" in {_time(row.seconds)} s"
+            said += " (starved)" if row.starved else ""
             said += f", {row.verdict}: {row.reason}" if row.contradicted else ""
             print(
                 printable(f"[{done}/{total}] {row.instance}, {row.solver}: {said}"),
@@ -145,7 +146,7 @@ def _totals(rows: Sequence[Row]) -> list[str]:
     solved = [set(times) for times in proofs.values() if times]
     common = set.intersection(*solved) if solved else set()
     alike = bool(common) and any(len(own) > len(common) for own in runs.values())
-    lines = [["solver", "proven", "seconds in all", f"on the {len(common)} proven by each" * alike]]
+    lines = [["solver", "proven", "seconds in all", f"on the {len(common)} proven by each" if alike else ""]]
     for solver, times in proofs.items():
         own = runs[solver]
         spent = (
@@ -171,6 +172,8 @@ def _remarks(rows: Sequence[Row]) -> list[str]:
     """Every message, once for all the instances that share it."""
     places: dict[tuple[str, str, str], list[str]] = defaultdict(list)
     for row in rows:
+        if row.starved:
+            places["starved", row.solver, f"it {STARVED}"].append(row.instance)
         if row.contradicted:
             places[row.verdict.upper(), row.solver, row.reason].append(row.instance)
         elif row.late:

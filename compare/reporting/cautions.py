@@ -7,6 +7,7 @@ import pandas as pd
 from ..._support.formatting import count, printable
 from ..built_in import UNPUBLISHABLE
 from ..results.naming import some
+from ..results.row import STARVED
 from ..results.verdicts import family
 from .loading import Ending
 
@@ -33,7 +34,7 @@ def setup(runs: pd.DataFrame) -> dict[str, list[str]]:
         return ["none" if pd.isna(value) else f"{value:,.8g} {unit}" for value in values]
 
     found = {
-        "hardware": [cpu + f" ({count(int(cores), 'core')})" * bool(cores) for cpu, cores in processors],
+        "hardware": [f"{cpu} ({count(int(cores), 'core')})" if cores else cpu for cpu, cores in processors],
         "hosts": ran.host.unique().tolist(),
         "time limits": limits("time_limit_s", "s"),
         "memory limits": limits("memory_limit_mb", "MB"),
@@ -51,6 +52,9 @@ def setup(runs: pd.DataFrame) -> dict[str, list[str]]:
 def cautions(runs: pd.DataFrame, dropped: int) -> Iterator[str]:
     if notice := licence_notice(runs):
         yield notice
+    if len(starved := runs[runs.starved]):
+        where = some(starved.series + " on " + starved.name)
+        yield f"Starved of CPU time: {count(len(starved), 'run')} {STARVED}: {where}."
     for what, values in setup(runs).items():
         if len(values) > 1 and what != "hosts":
             yield f"The results mix {what}, so times may not compare: {some(f'[{v}]' for v in values)}."

@@ -18,7 +18,7 @@ VIRTUAL_BEST = "virtual best"
 
 
 class Comparison:
-    """`endings`, `times`, `limits` and `proofs` have a line an instance and a column a solver.
+    """`endings`, `times`, `limits`, `proofs` and `starved` have a line an instance and a column a solver.
 
     Repeats are merged there, so that each instance weighs the same. A time is NaN unless the ending is
     a proof or the time limit.
@@ -49,6 +49,7 @@ class Comparison:
         self.repeats = grid(groups.seconds.count()).where(timed)
         self.proofs = grid(groups.in_time.sum()).where(timed)
         self.limits = grid(groups.limit.min()).where(timed)
+        self.starved = grid(groups.starved.sum()) > 0
         least, most = grid(groups.seconds.min()), grid(groups.seconds.max())
         self.times = grid(from_log(groups.log.mean(), shift)).clip(least, most).where(timed)
         self.spreads = (most / least).where((self.repeats > 1) & (self.proofs > 0))
@@ -65,7 +66,8 @@ class Comparison:
         times, others = self.times[solver].to_numpy(), self.times[baseline].to_numpy()
         both = ~np.isnan(times + others)
         cap = np.fmin(self.limits[solver].to_numpy(), self.limits[baseline].to_numpy())
-        return speed_ratio(np.fmin(times, cap)[both], np.fmin(others, cap)[both], self.shift)
+        ratio = speed_ratio(np.fmin(times, cap)[both], np.fmin(others, cap)[both], self.shift)
+        return ratio if np.isnan(cap[both]).all() else ratio.without_interval()
 
     def doubt(self, solver: str, baseline: str) -> str:
         """Where time-outs leave the true ratio: above ours (≥), below it (≤), or on either side (≈)."""
@@ -154,6 +156,8 @@ class Comparison:
                 np.minimum(times[others.index], others).to_numpy(), others.to_numpy(), self.shift
             )
             ratio = replace(ratio, high=float(np.minimum(ratio.high, 1)))
+            if self.limits[self.baseline].count():
+                ratio = ratio.without_interval()
         proven = self.best_proof.count()
         return self._speed(times, ratio) | {"proven": proven, "limit": times.count() - proven}
 

@@ -34,7 +34,9 @@ def share(value: float) -> str:
 
 def scope(comparison: Comparison) -> str:
     sizes = comparison.instances.machines
-    span = f"{sizes.min()} to " * bool(sizes.min() < sizes.max()) + count(int(sizes.max()), "machine")
+    span = count(int(sizes.max()), "machine")
+    if sizes.min() < sizes.max():
+        span = f"{sizes.min()} to {span}"
     return (
         f"{count(len(comparison.runs), 'run')} of {count(len(comparison.ranked), 'solver')} "
         f"on {count(len(sizes), 'instance')} of {span}"
@@ -47,7 +49,7 @@ def answer(comparison: Comparison) -> list[Finding]:
 
 def _agreement(comparison: Comparison) -> Finding:
     question, wrong, crashes = "Do all agree?", comparison.contradictions, comparison.crashes
-    crashed = f" {count(len(crashes), 'run')} crashed: {some(crashes.series)}." * bool(len(crashes))
+    crashed = f" {count(len(crashes), 'run')} crashed: {some(crashes.series)}." if len(crashes) else ""
     if len(wrong):
         detail = f"Contradicted: {some(wrong.series)}, on {some(wrong.name)}.{crashed}"
         return Finding(question, f"No: {count(len(wrong), 'contradiction')}", detail, "bad")
@@ -57,7 +59,8 @@ def _agreement(comparison: Comparison) -> Finding:
         detail = "No optimum is confirmed by a second solver, a certificate or a known value."
         return Finding(question, "No contradiction, and no confirmation", detail + crashed)
     detail = f"The optimum is confirmed on {confirmed:,} of {count(len(comparison.names), 'instance')}."
-    detail += f" On {alone:,} it rests on one solver's word." * bool(alone)
+    if alone:
+        detail += f" On {alone:,} it rests on one solver's word."
     if crashed:
         return Finding(question, "All agree, but some runs crashed", detail + crashed)
     return Finding(question, "All agree", detail, "good")
@@ -72,7 +75,7 @@ def _speed(comparison: Comparison) -> Finding:
     name, own = printable(leader), comparison.solvers.loc[leader]
     detail = (
         f"{name} proves {int(own.proven):,} of {count(len(comparison.names), 'instance')}, "
-        f"with a mean time of {'at least ' * bool(own.limit)}{digits(own.mean_s)} s."
+        f"with a mean time of {'at least ' if own.limit else ''}{digits(own.mean_s)} s."
     )
     ratios = {other: comparison.ratio(other, leader) for other in comparison.ranked[1:]}
     rivals = [other for other, ratio in ratios.items() if ratio.instances]
@@ -80,11 +83,12 @@ def _speed(comparison: Comparison) -> Finding:
         return Finding(question, "No race", f"{detail} No other solver has a time on the same instances.")
     runner_up = next((other for other in rivals if ratios[other].instances >= own.timed / 2), rivals[0])
     ratio = ratios[runner_up]
-    least = {"≥": "at least ", "≤": "at most ", "≈": "about ", "": ""}[comparison.doubt(runner_up, leader)]
+    timed_out = comparison.doubt(runner_up, leader)
+    least = {"≥": "at least ", "≤": "at most ", "≈": "about ", "": ""}[timed_out]
     detail += f" Next is {printable(runner_up)}, which takes {least}{digits(ratio.value)} times as long"
     if ratio.instances < own.timed:
         detail += f" on the {count(ratio.instances, 'instance')} that both were timed on"
-    if ratio.instances > 1:
+    if not math.isnan(ratio.low):
         detail += f" ({LEVEL} interval {digits(ratio.low)} to {digits(ratio.high)})"
     detail += "."
     for other in rivals:
@@ -94,12 +98,19 @@ def _speed(comparison: Comparison) -> Finding:
     proven = comparison.proof_times.count()
     if proven.max() > own.proven:
         detail += f" {printable(proven.idxmax())} proves the most: {proven.max():,}."
+    if comparison.starved[[leader, runner_up]].any(axis=None):
+        detail += " Some of these runs were starved of CPU time, so do them again on an idle machine."
+        return Finding(question, "The timings cannot tell", detail)
     if ratio.low > 1:
         return Finding(question, f"{name} is fastest", detail)
     if ratio.value <= 1:
         return Finding(question, "No clear winner", detail)
-    doubt = "on one instance" if ratio.instances == 1 else "but the lead may be chance"
-    return Finding(question, f"{name} is fastest, {doubt}", detail)
+    if ratio.instances == 1:
+        return Finding(question, f"{name} is fastest, on one instance", detail)
+    if timed_out:
+        detail += " Time-outs hide the true times, so nothing says how far this holds for other instances."
+        return Finding(question, f"{name} is fastest on these instances", detail)
+    return Finding(question, f"{name} is fastest, but the lead may be chance", detail)
 
 
 def _open(comparison: Comparison) -> Finding:
@@ -107,7 +118,7 @@ def _open(comparison: Comparison) -> Finding:
     left = table[~table.proven].sort_values("gap", ascending=False)
     if left.empty:
         return Finding(question, "Nothing is open", "Every instance has a proof of its optimum.", "good")
-    named = (name + f" (gap {share(gap)})" * (not math.isnan(gap)) for name, gap in left.gap.items())
+    named = (name if math.isnan(gap) else f"{name} (gap {share(gap)})" for name, gap in left.gap.items())
     headline = f"{count(len(left), 'instance')} {'is' if len(left) == 1 else 'are'} open"
     return Finding(question, headline, f"No proof stands for {some(named)}.")
 
@@ -124,7 +135,8 @@ def method(comparison: Comparison) -> str:
     if comparison.baseline:
         text += (
             f" A ratio is the solver's mean over that of {printable(comparison.baseline)}, on the instances "
-            f"where both have a time, with a {LEVEL} confidence interval over instances."
+            f"where both have a time, with a {LEVEL} confidence interval over instances unless "
+            "a time-out is among them."
         )
     if (comparison.repeats > 1).any(axis=None):
         text += (

@@ -21,6 +21,10 @@ class Ratio:
     high: float = math.nan
     instances: int = 0
 
+    def without_interval(self) -> "Ratio":
+        """A time-out counts as its limit, which hides the spread that an interval is drawn from."""
+        return Ratio(self.value, instances=self.instances)
+
 
 def shifted_mean(seconds: ArrayLike, shift: float) -> float:
     """The shifted geometric mean, exp(mean(log(t + shift))) - shift, or NaN if there are no times."""

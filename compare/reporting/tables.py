@@ -127,7 +127,8 @@ def _quality(comparison: Comparison) -> Table:
         "integral adds up the relative gap to the best known value until the time limit, counting 1 while "
         "there is no layout: less is better."
     )
-    note += " After ± stands the standard deviation over repeats." * bool(comparison.runs.repeat.any())
+    if comparison.runs.repeat.any():
+        note += " After ± stands the standard deviation over repeats."
     return Table(
         "quality",
         "Quality of each solver's layouts",
@@ -146,7 +147,7 @@ def _values(comparison: Comparison) -> Table:
     columns = [_words("Instance", known), Column("Best known", list(map(_exact, known.values())))]
     for solver in comparison.qualities:
         found = ((best(values[solver][name], default=None), target) for name, target in known.items())
-        cells = [_exact(value)._replace(style="best" * (value == target)) for value, target in found]
+        cells = [_exact(value)._replace(style="best" if value == target else "") for value, target in found]
         columns.append(Column(printable(solver), cells))
     measure = comparison.measure.replace("-", " ")
     note = f"Each solver's best {measure} over its repeats, in bold where it is the best known."
@@ -206,7 +207,7 @@ def _instances(comparison: Comparison) -> Table:
         _numbers("Gap", gaps, map(share, gaps)),
     ]
     best = comparison.best_proof[lines.index].tolist()
-    grids = (comparison.endings, comparison.times, comparison.proofs, comparison.repeats)
+    grids = (comparison.endings, comparison.times, comparison.proofs, comparison.repeats, comparison.starved)
     for solver in comparison.ranked:
         figures = (grid[solver][lines.index].tolist() for grid in grids)
         columns.append(Column(printable(solver), list(map(_time, best, *figures))))
@@ -215,6 +216,8 @@ def _instances(comparison: Comparison) -> Table:
         "the fastest in bold. "
         "≥ marks a time-out, with the share of repeats that did finish in brackets."
     )
+    if comparison.starved.any(axis=None):
+        note += " The time of a run that was starved of CPU time is worthless."
     pinned = int((lines.verdict == "contradiction").sum())
     return Table("instances", "Results by instance", note, _filled(columns), pinned)
 
@@ -223,9 +226,13 @@ def _exact(value: Any) -> Cell:
     return Cell("") if value is None else Cell(number(value, 12), float(value))
 
 
-def _time(best: float, end: int, seconds: float, proofs: float, repeats: float) -> Cell:
+def _time(best: float, end: int, seconds: float, proofs: float, repeats: float, starved: bool) -> Cell:
     if end == Ending.PROVEN:
-        return Cell(digits(seconds), seconds, "best" if seconds == best else "")
-    if end == Ending.LIMIT:
-        return Cell(f"≥ {digits(seconds)}" + f" ({proofs:.0f}/{repeats:.0f})" * (proofs > 0), seconds, "open")
-    return Cell(Ending(end).word, style="bad" if end <= Ending.ERROR else "muted")
+        text, style = digits(seconds), "best" if seconds == best else ""
+    elif end == Ending.LIMIT:
+        text, style = f"≥ {digits(seconds)}", "open"
+        if proofs > 0:
+            text += f" ({proofs:.0f}/{repeats:.0f})"
+    else:
+        return Cell(Ending(end).word, style="bad" if end <= Ending.ERROR else "muted")
+    return Cell(f"{text} (starved)", seconds, "bad") if starved else Cell(text, seconds, style)

@@ -12,8 +12,14 @@ from ..._support.numbers import decimal_text
 from ...instances import Instance, Status
 
 FORMAT_VERSION = 2
+#: A run is starved below this share of a core. Two runs that share one get a half each.
+STARVED_SHARE = 0.6
+#: A shorter wait is as likely to be a tick of the CPU clock or a slow read.
+_LEAST_WAIT_S = 0.1
 #: In the column `versions`, this stands before each of the run's dependencies.
 _USES = "; uses "
+
+STARVED = f"got less than {STARVED_SHARE:.0%} of a core, so the timing is worthless"
 
 #: Seconds into the run, the best turnover by then, and the best lower bound by then.
 Point = tuple[float, float | None, float | None]
@@ -131,6 +137,13 @@ class Row:
     def late(self) -> bool:
         """Whether its proof ended after the time limit. That is evidence, but it ranks as a time-out."""
         return self.status == Status.OPTIMAL and self.seconds > (self.time_limit_s or math.inf)
+
+    @property
+    def starved(self) -> bool:
+        """Whether it got so little CPU time that its wall time says nothing of the solver."""
+        if self.cpu_s is None or not (self.stopped or self.status == Status.OPTIMAL):
+            return False
+        return self.cpu_s < STARVED_SHARE * self.seconds and self.seconds - self.cpu_s > _LEAST_WAIT_S
 
     @property
     def contradicted(self) -> bool:

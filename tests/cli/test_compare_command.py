@@ -1,5 +1,4 @@
 import json
-from importlib.metadata import version
 from pathlib import Path
 
 import doubles
@@ -7,6 +6,7 @@ import pandas as pd
 import psutil
 import pytest
 
+from looplayout import __version__
 from looplayout.cli.main import main
 from looplayout.cli.options import megabytes, seconds, with_rules
 from looplayout.compare import register_solver, registry
@@ -130,7 +130,7 @@ def test_solvers_lists_each_with_its_version_or_how_to_get_it(run, monkeypatch):
 
 
 def test_version(run):
-    assert run("--version")[:2] == (0, f"looplayout {version('looplayout')}\n")
+    assert run("--version")[:2] == (0, f"looplayout {__version__}\n")
 
 
 def test_a_refused_input_leaves_no_process(run):

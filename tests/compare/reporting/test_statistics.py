@@ -5,6 +5,7 @@ import pytest
 from made_up_runs import race, run, saved
 from pytest import approx
 
+from looplayout.cli.compare_output import summary
 from looplayout.compare import report
 from looplayout.compare.reporting.conclusions import digits
 from looplayout.compare.reporting.statistics import (
@@ -136,3 +137,30 @@ def test_an_open_instance_joins_one_solvers_layout_with_anothers_bound(tmp_path)
     made = report(saved(tmp_path, rows))
     assert made.instances.loc["i", ["verdict", "turnover", "lower_bound"]].tolist() == ["open", 100, 80]
     assert made.fastest is None and "gap 20.0%" in " ".join(made.summary.split())
+
+
+@pytest.mark.parametrize("stopped", ["a", "b"])
+def test_no_interval_rests_on_a_time_out(tmp_path, stopped):
+    other = "b" if stopped == "a" else "a"
+    rows = [
+        *race(a=[1, 2, 1], b=[30, 70, 40], c=[3, 5, 4]),
+        run("i3", stopped, 100, "timeout"),
+        run("i3", other),
+    ]
+    made = report(saved(tmp_path, rows), baseline="a")
+    assert made.solvers.ratio["b"] > 1 and made.solvers.loc["b", ["ratio_low", "ratio_high"]].isna().all()
+    assert made.solvers.ratio_low["c"] > 1
+    assert math.isnan(made.solvers.ratio_low["virtual best"]) == (stopped == "a")
+    alone = report(saved(tmp_path, [row for row in rows if row.solver != "c"]))
+    assert "(95% interval" not in alone.summary and "chance" not in alone.summary
+
+
+@pytest.mark.parametrize(
+    ("seconds", "cpu", "starved"), [(10, 5, True), (10, 9, False), (10, 20, False), (0.01, 0, False)]
+)
+def test_a_starved_run_is_named_and_decides_no_race(tmp_path, seconds, cpu, starved):
+    rows = [*race(a=[0.001, 0.001], b=[10]), run("i1", "b", seconds, cpu_s=cpu)]
+    made = report(saved(tmp_path, rows), html=tmp_path / "r.html")
+    assert any("b on i1" in warning for warning in made.warnings) == starved
+    assert ("a is fastest" not in made.summary) == ("starved: b on i1" in summary(rows)) == starved
+    assert ("(starved)" in (tmp_path / "r.html").read_text(encoding="utf-8")) == starved
