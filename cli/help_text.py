@@ -2,7 +2,7 @@
 
 import shutil
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 #: The heading of each group, and its options by their parameters' names. Any other option comes first.
@@ -27,29 +27,32 @@ def overview(summary: str, commands: Mapping[str, str]) -> str:
     return _page("looplayout COMMAND [OPTIONS]", summary, sections, examples)
 
 
-def command_help(
-    name: str, summary: str, parameters: Iterable[Any], reading: Iterable[str], examples: str
-) -> str:
-    sections = grouped(name, parameters, reading)
+def command_help(name: str, command: Callable[..., None], parameters: Iterable[Any], examples: str) -> str:
+    sections = _grouped(name, command, parameters)
     usage = " ".join(["looplayout", name, *(label for label, _ in sections["Arguments"]), "[OPTIONS]"])
     sections["Options"].append(("-h, --help", "Show this text."))
-    return _page(usage, summary, sections, examples)
+    return _page(usage, command.__doc__ or "", sections, examples)
 
 
-def grouped(name: str, parameters: Iterable[Any], reading: Iterable[str]) -> dict[str, list[tuple[str, str]]]:
+def _grouped(
+    name: str, command: Callable[..., None], parameters: Iterable[Any]
+) -> dict[str, list[tuple[str, str]]]:
     """The spelling and the help of each parameter of a command, under its heading."""
+    reading = getattr(command, "reading_options", ())
     heading = {option: title for title, options in GROUPS.items() for option in options.split()}
     heading |= dict.fromkeys(reading, READING) | ({"certificate": "Options"} if name == "check" else {})
     sections: dict[str, list[tuple[str, str]]] = {
         title: [] for title in ("Arguments", "Options", *GROUPS, READING)
     }
     for parameter in parameters:
+        # The texts come from our own declaration, as some versions of click drop an argument's help.
+        declared = command.__annotations__[parameter.name].__metadata__[0]
         if parameter.param_type_name == "argument":
-            sections["Arguments"].append((parameter.metavar, parameter.help))
+            sections["Arguments"].append((declared.metavar, declared.help))
         else:
             flags = " / ".join([", ".join(sorted(parameter.opts, key=len)), *parameter.secondary_opts])
-            label = f"{flags} {parameter.metavar or ''}".strip()
-            sections[heading.get(parameter.name, "Options")].append((label, parameter.help))
+            label = f"{flags} {declared.metavar or ''}".strip()
+            sections[heading.get(parameter.name, "Options")].append((label, declared.help))
     return sections
 
 

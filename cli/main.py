@@ -43,8 +43,7 @@ def load_command(name: str) -> Any:
         def get_help(self, context: Any) -> str:
             from .help_text import command_help
 
-            reading = getattr(module.command, "reading_options", ())
-            return command_help(name, module.command.__doc__, self.params, reading, module.EXAMPLES)
+            return command_help(name, module.command, self.params, module.EXAMPLES)
 
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.command(name, cls=Command, context_settings={"help_option_names": ["-h", "--help"]})(module.command)

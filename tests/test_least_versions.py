@@ -47,3 +47,9 @@ def test_a_missing_input_is_named():
     done = looplayout("solve")
     assert done.returncode == 2
     assert "Missing argument" in done.stderr
+
+
+@pytest.mark.parametrize("command", ["solve", "compare", "report", "solvers"])
+def test_help_is_shown(command):
+    done = looplayout(command, "--help")
+    assert done.returncode == 0 and "Examples:" in done.stdout, done.stderr

@@ -126,7 +126,8 @@ def _doubted(result: Result, instance: Instance, name: str, function: BoundFunct
             break
         prefix = (0, *result.order[:depth])
         if (value := user_bound.evaluate(function, name, flows, prefix) + constant) > result.cost:
-            found = f"the bound {name} is invalid, and so refuted: {_witness(instance, result.order, depth, value)}"
+            witness = _witness(instance, result.order, depth, value)
+            found = f"the bound {name} is invalid, and so refuted: {witness}"
             return replace(result, status=Status.ERROR, lower_bound=None, message=found, refutation=found)
     if result.status != Status.OPTIMAL:
         return replace(result, message=f"the lower bound holds only if {name} is valid")

@@ -1,4 +1,5 @@
 import json
+from importlib import metadata
 from pathlib import Path
 
 import doubles
@@ -125,7 +126,7 @@ def test_solvers_lists_each_with_its_version_or_how_to_get_it(run, monkeypatch):
         "from looplayout.instances import Unavailable\nraise Unavailable('pip install it')\n"
     )
     code, out, _ = run("solvers")
-    assert code == 0 and version("highspy") in out and "absent: pip install it" in out
+    assert code == 0 and metadata.version("highspy") in out and "absent: pip install it" in out
     assert [solver["available"] for solver in json.loads(run("solvers --json")[1])] == [True, False]
 
 
