@@ -9,7 +9,8 @@ from typing import Any
 from .._support.canvas import check_size, picture_format
 from ..instances import InputError, Instance
 from ..plant.advice import Advice
-from .outputs import check_outputs, note, written
+from .outputs import check_outputs, write_all
+from .printing import note
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,11 @@ class AdviceFiles:
 
     def write(self, advice: Advice | None) -> None:
         if advice:
-            written(self.csv, advice.layout.save)
-            written(self.xlsx, advice.save_workbook)
-            written(self.plot, partial(advice.plot, arrows=self.arrows))
-            written(self.html, partial(advice.save_page, arrows=self.arrows))
+            write_all(
+                (self.csv, advice.layout.save),
+                (self.xlsx, advice.save_workbook),
+                (self.plot, partial(advice.plot, arrows=self.arrows)),
+                (self.html, partial(advice.save_page, arrows=self.arrows)),
+            )
         elif self.plot or self.csv or self.xlsx or self.html:
             note("With no layout, there is nothing to save or draw.")

@@ -8,7 +8,8 @@ import typer
 
 from ..instances import read_all
 from .options import seconds
-from .outputs import check_outputs, note_reading, say, written
+from .outputs import check_outputs, note_reading, write_all
+from .printing import say
 from .reading_options import reading_options
 
 EXAMPLES = """
@@ -87,8 +88,6 @@ def command(
             fix = [f"--fix={machine}={site}" for site, machine in enumerate(example.prefix) if site]
             say(f"Saved {saved} and {saved.with_suffix('.json').name}. To see the truth:")
             say("  " + shlex.join(["looplayout", "solve", str(saved), *fix]).replace("--fix=", "--fix "))
-    written(csv, audit.write_csv)
-    written(search_csv, audit.write_search_csv)
-    written(plot, audit.plot)
+    write_all((csv, audit.write_csv), (search_csv, audit.write_search_csv), (plot, audit.plot))
     if not audit.ok:
         raise typer.Exit(1)

@@ -20,7 +20,8 @@ from ..plant.wording.sentences import best_in_words
 from . import advice_options as shared
 from . import options
 from .advice_files import AdviceFiles
-from .outputs import note_reading, say
+from .outputs import note_reading
+from .printing import say
 from .reading_options import reading_options
 
 EXAMPLES = """

@@ -1,6 +1,5 @@
 """`looplayout compare`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,8 +13,10 @@ from ..compare.results.quality import checked_measure
 from ..instances import InputError, read_all
 from . import options
 from .compare_output import progress, summary
-from .outputs import note, note_reading
+from .outputs import note_reading
+from .printing import note, say
 from .reading_options import reading_options
+from .signals import INTERRUPTED
 
 EXAMPLES = """
 looplayout compare article --time-limit 10
@@ -101,9 +102,7 @@ def command(
     ]
     note_reading(*instances)
     if seconds is None and max(instance.machines for instance in instances) > 25:
-        print(
-            "There is no --time-limit, and past 25 machines some solvers may never finish.", file=sys.stderr
-        )
+        note("There is no --time-limit, and past 25 machines some solvers may never finish.")
     try:
         with progress(shown) as on_progress:
             results = compare(
@@ -128,18 +127,18 @@ def command(
             )
     except CampaignInterrupted as interruption:
         if finished := to_rows(interruption.results):
-            print(summary(finished, shown))
+            say(summary(finished, shown))
         kept = f" The finished rows are in {csv}; the same command resumes." if csv and finished else ""
-        print(f"Interrupted.{kept}", file=sys.stderr)
-        raise typer.Exit(130) from None
+        note(f"Interrupted.{kept}")
+        raise typer.Exit(INTERRUPTED) from None
     rows = to_rows(results)
-    print(summary(rows, shown), flush=True)
+    say(summary(rows, shown))
     if csv and any(row.crashed for row in rows):
         note("To do the runs that ended in an error again, repeat the command with --rerun-errors.")
     if html:
         from ..compare.reporting import report
 
         report(results, html=html, measure=shown)
-        print(f"Wrote {html}", file=sys.stderr)
+        note(f"Wrote {html}")
     if any(row.failed for row in rows):
         raise typer.Exit(1)

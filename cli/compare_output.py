@@ -3,7 +3,7 @@
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -23,6 +23,7 @@ from ..compare.results.quality import (
 )
 from ..compare.results.row import STARVED, Row, Verdict, gap
 from ..instances import Status
+from .printing import note
 
 #: Longer layouts are left to the CSV.
 _ORDER_WIDTH = 40
@@ -43,18 +44,15 @@ def progress(measure: Measure = "turnover") -> Iterator[Callable[[int, int, Row 
     task = bar.add_task("runs")
 
     def show(done: int, total: int, row: Row | None) -> None:
-        bar.update(task, completed=done, total=total, refresh=bar.live.is_started)
+        with suppress(OSError):  # The terminal may have gone.
+            bar.update(task, completed=done, total=total, refresh=bar.live.is_started)
         if row:
             value = row.turnover if measure == "turnover" else row.forward_flow
             said = " ".join(filter(None, [row.status, "" if value is None else number(value)]))
             said += "" if row.solve_s is None else f" in {_time(row.seconds)} s"
             said += " (starved)" if row.starved else ""
             said += f", {row.verdict}: {row.reason}" if row.contradicted else ""
-            print(
-                printable(f"[{done}/{total}] {row.instance}, {row.solver}: {said}"),
-                file=sys.stderr,
-                flush=True,
-            )
+            note(printable(f"[{done}/{total}] {row.instance}, {row.solver}: {said}"))
         elif sys.stderr.isatty():
             bar.start()
 
@@ -62,7 +60,8 @@ def progress(measure: Measure = "turnover") -> Iterator[Callable[[int, int, Row 
         yield show
     finally:
         if bar.live.is_started:
-            bar.stop()
+            with suppress(OSError):
+                bar.stop()
 
 
 def summary(rows: Sequence[Row], measure: Measure = "turnover") -> str:

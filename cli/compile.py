@@ -12,7 +12,7 @@ from ..compare.registry import resolve
 from ..compare.runs.worker import Worker
 from ..instances import InputError
 from ..plant.moves import portfolio
-from .outputs import note
+from .printing import note
 
 EXAMPLES = """
 looplayout compile

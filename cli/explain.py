@@ -8,7 +8,8 @@ import typer
 from .._support.canvas import picture_format
 from ..compare.walkthrough.explanation import explain
 from ..instances import read
-from .outputs import can_print, check_outputs, note_reading, say, written
+from .outputs import check_outputs, note_reading, write_all
+from .printing import can_print, say
 from .reading_options import reading_options
 
 EXAMPLES = """
@@ -46,4 +47,4 @@ def command(
     note_reading(instance)
     explanation = explain(instance, order=order, node=node, bound=bound, condition=condition)
     say(str(explanation).replace("Δ", "Δ" if can_print("Δ") else "Delta"))
-    written(tree, explanation.draw_tree)
+    write_all((tree, explanation.draw_tree))

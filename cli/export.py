@@ -10,7 +10,8 @@ from ..instances import InputError, read
 from ..models import export
 from ..models.exporting import FORMATS, SUFFIXES
 from . import options
-from .outputs import check_outputs, note, note_reading
+from .outputs import check_outputs, note_reading
+from .printing import note
 from .reading_options import reading_options
 
 EXAMPLES = """

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ..instances import InputError, generate, write
+from .printing import note
 
 EXAMPLES = """
 looplayout generate routes 30 --seed 1 -o plant.csv
@@ -52,4 +53,4 @@ def command(
     instance = generate(kind, machines, seed=seed, parts=parts, density=density, backflow=backflow)
     write(instance, output or "-", format)
     if output:
-        typer.echo(f"{output}: wrote {instance.name}", err=True)
+        note(f"{output}: wrote {instance.name}")

@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
+from . import printing, signals
+
 SUMMARY = "Find the provably best order of machines round a one-way circular conveyor, and compare solvers."
 COMMANDS = {
     "solve": "Find the best layout and prove it.",
@@ -24,12 +26,12 @@ COMMANDS = {
 }
 
 
-class _Notes(logging.Handler):
-    """Print the library's notes on whatever stderr is now, so that they stay above a progress bar."""
+class _NotePrinter(logging.Handler):
+    """Prints the library's notes."""
 
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "warning: " if record.levelno >= logging.WARNING else ""
-        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+        printing.note(prefix + record.getMessage())
 
 
 def load_command(name: str) -> Any:
@@ -50,40 +52,42 @@ def load_command(name: str) -> Any:
     return typer.main.get_command(app)
 
 
-def _run(arguments: list[str]) -> None:
+def _run(arguments: list[str]) -> int | str | None:
+    """Run a command, and give its exit status."""
     from .._support.errors import InputError, TooLarge
 
-    name, *rest = arguments[arguments[:1] == ["--"] :] or [""]
+    name, *rest = (arguments[1:] if arguments[:1] == ["--"] else arguments) or [""]
     try:
         if name in COMMANDS:
             load_command(name)(rest, prog_name=f"looplayout {name}")
         elif name == "--version":
             from .._support.source import version
 
-            print(f"looplayout {version()}")
+            printing.say(f"looplayout {version()}")
         elif name in ("", "-h", "--help"):
             from .help_text import overview
 
-            print(overview(SUMMARY, COMMANDS))
+            printing.say(overview(SUMMARY, COMMANDS))
         else:
             from .._support.formatting import suggestion
 
             raise InputError(f"no command is called {name!r}{suggestion(name, COMMANDS) or '; see --help'}")
+    except SystemExit as end:
+        return end.code
     except (InputError, TooLarge, OSError, MemoryError) as error:
-        print(
-            f"error: {'there is not enough memory' if isinstance(error, MemoryError) else error}",
-            file=sys.stderr,
-        )
-        sys.exit(2)
-    sys.exit(0 if name else 2)
+        printing.note(f"error: {'there is not enough memory' if isinstance(error, MemoryError) else error}")
+        return 2
+    return 0 if name else 2
 
 
 def _tune_own_process() -> None:
-    """Settings that shorten the start, and that would be rude in a process that belongs to somebody else."""
+    """Settings that would be rude in a process that belongs to somebody else."""
     from ..compare.runs import forking, operating_system
 
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Starting its threads is a third of NumPy's import.
     gc.set_threshold(100_000)  # Imports make many objects and no garbage.
+    printing.open_closed_streams()
+    signals.interrupt_on_ending_signals()
     operating_system.keep_statuses()
     forking.allowed = True
 
@@ -92,16 +96,22 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with its status. Slow imports come after Ctrl-C is provided for."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    log, notes = logging.getLogger("looplayout"), _Notes()
+    log, notes = logging.getLogger("looplayout"), _NotePrinter()
     log.setLevel(logging.INFO)
     log.addHandler(notes)
     try:
         if arguments is None:
             _tune_own_process()
-        _run(list(sys.argv[1:] if arguments is None else arguments))
+        status = _run(list(sys.argv[1:] if arguments is None else arguments))
     except KeyboardInterrupt:
-        sys.exit(130)
+        status = signals.INTERRUPTED
     finally:
         log.removeHandler(notes)
         if arguments is None:
             gc.freeze()  # The interpreter would collect everything once more on its way out.
+    if status == signals.INTERRUPTED:
+        status = signals.interrupted_status()
+    while printing.failures:
+        printing.note(f"error: {printing.failures.pop()}")
+        status = status or 2
+    sys.exit(status)

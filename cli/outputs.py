@@ -1,7 +1,6 @@
-"""The files that `solve`, `check` and `explain` write, and their printing."""
+"""The files that the commands write, and what they say of those that they read."""
 
 import os
-import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -11,6 +10,7 @@ from typing import Any
 from .._support.files import check_extension, writable
 from ..instances import InputError, Instance
 from ..instances.bundled import bundled_path
+from .printing import note
 
 #: The extensions of the text that these options write. A picture and a workbook have rules of their own.
 _EXTENSIONS = {
@@ -66,44 +66,24 @@ def _try_creating(path: Path) -> None:
         raise InputError(f"{path}: cannot write it: {error.strerror}") from None
 
 
-def written(path: Path | None, write: Callable[[Path], object]) -> None:
-    """Write a file, if one was asked for, and say so."""
-    if path:
-        with warnings.catch_warnings(record=True) as caught:
-            write(path)
-        note(*(f"warning: {warning.message}" for warning in caught), f"Wrote {path}")
-
-
-def say(text: str) -> None:
-    """Print a result, with an escape for any letter that the terminal's encoding lacks."""
-    text = text if can_print(text) else "".join(c if can_print(c) else _escaped(c) for c in text)
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:
-        # A reader such as head has had enough, but the files and the exit status are still due.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-def can_print(text: str) -> bool:
-    try:
-        text.encode(sys.stdout.encoding or "utf-8")
-    except UnicodeEncodeError:
-        return False
-    return True
-
-
-def _escaped(letter: str) -> str:
-    """As JSON has it, so that `--json` stays valid."""
-    units = letter.encode("utf-16-be", "surrogatepass").hex(" ", 2)
-    return "".join(f"\\u{unit}" for unit in units.split())
+def write_all(*files: tuple[Path | None, Callable[[Path], object]]) -> None:
+    """Write each file that was asked for, and say so. One that fails does not cancel the others."""
+    failures = []
+    for path, write in files:
+        if path is None:
+            continue
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                write(path)
+        except InputError as failure:
+            failures.append(str(failure))
+        else:
+            note(*(f"warning: {warning.message}" for warning in caught), f"Wrote {path}")
+    if failures:
+        raise InputError("; ".join(failures))
 
 
 def note_reading(*instances: Instance) -> None:
     """Say what was read, and then each warning on a line of its own."""
     for instance in instances:
         note(*instance.notes[:1], *(f"warning: {warning}" for warning in instance.warnings))
-
-
-def note(*lines: str) -> None:
-    for line in lines:
-        print(line, file=sys.stderr, flush=True)

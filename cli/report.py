@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from . import options
+from .printing import note, say
 
 EXAMPLES = """
 looplayout compare article -s bnb-dual -s dp --csv runs.csv && looplayout report runs.csv
@@ -62,12 +63,12 @@ def command(
     )
     encoding = sys.stdout.encoding or "ascii"
     summary = made.summary if "≥".encode(encoding, "ignore") else made.summary.translate(_PLAIN_SIGNS)
-    print(summary.encode(encoding, "replace").decode(encoding), flush=True)
+    say(summary.encode(encoding, "replace").decode(encoding))
     for warning in made.warnings:
-        typer.echo(f"warning: {warning}", err=True)
+        note(f"warning: {warning}")
     if html:
-        typer.echo(f"wrote {html}", err=True)
+        note(f"wrote {html}")
     if export:
-        typer.echo(f"wrote {len(made.files) - bool(html)} files to {export}", err=True)
+        note(f"wrote {len(made.files) - bool(html)} files to {export}")
     if not made.agree or made.crashes:
         raise typer.Exit(1)

@@ -13,7 +13,7 @@ from .._support.formatting import count, percent, readable
 from ..compare.results.quality import checked_measure
 from ..compare.results.row import Row
 from ..compare.runs.protocol import Limits
-from ..instances import InputError, Status, read
+from ..instances import InputError, read
 from ..plant.advising import check_taken, reply
 from ..plant.documents.json_keys import answer_keys
 from ..plant.documents.screen import answer_text, facts_text
@@ -22,8 +22,10 @@ from ..plant.question import Question
 from . import advice_options as shared
 from . import options
 from .advice_files import AdviceFiles
-from .outputs import note, note_reading, say
+from .outputs import note_reading
+from .printing import note, say
 from .reading_options import reading_options
+from .signals import INTERRUPTED
 
 #: A run that ends sooner shows no progress.
 _QUIET_S = 0.5
@@ -125,11 +127,13 @@ def command(
         say(facts_text([("Layout", "none found"), ("Status", status), *bound]))
     files.write(advice)
     if certificate and _stamp(certificate) not in (None, older):
-        note(f"Wrote {certificate}" + ", which may show another layout that is as good" * bool(current))
+        another = ", which may show another layout that is as good" if current else ""
+        note(f"Wrote {certificate}{another}")
     elif certificate:
-        cause = row.message if row.status == Status.OPTIMAL and not row.contradicted else _UNPROVEN
-        note(f"warning: {cause or 'no certificate was written'}" + f"; {certificate} is older" * bool(older))
-    raise typer.Exit(130 if interrupted else 1 if row.failed else 0)
+        cause = _UNPROVEN if row.stopped or row.contradicted else row.message
+        stale = f"; {certificate} is older" if older else ""
+        note(f"warning: {cause or 'no certificate was written'}{stale}")
+    raise typer.Exit(INTERRUPTED if interrupted else 1 if row.failed else 0)
 
 
 def _stamp(path: Path | None) -> tuple[int, int, int] | None:
@@ -151,11 +155,11 @@ def _progress() -> Iterator[Callable[[Row], None]]:
         text += f"  {count(row.nodes, 'node')}" if row.nodes else ""
         if row.seconds >= due and (live or text != last):
             line = f"{row.seconds:6.1f} s  {text}"
-            print(f"\r{line}\x1b[K" if live else line, end="" if live else "\n", file=sys.stderr, flush=True)
+            note(f"\r{line}\x1b[K" if live else line, end="" if live else "\n")
             due, last = 0.0 if live else 1.1 * row.seconds + 1, text
 
     try:
         yield show
     finally:
         if live and last:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            note("\r\x1b[K", end="")

@@ -8,6 +8,7 @@ import typer
 
 from .._support.formatting import table
 from ..compare.solving import SolverInfo, solvers
+from .printing import say
 
 EXAMPLES = """
 looplayout solvers
@@ -19,11 +20,11 @@ def command(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")]
     """List the solvers: which are available, their versions and options, and how to get the rest."""
     found = solvers()
     if as_json:
-        return print(json.dumps([asdict(solver) for solver in found], default=str, indent=2))
+        return say(json.dumps([asdict(solver) for solver in found], default=str, indent=2))
     header = ("solver", "status", "version", "rules", "together", "proofs", "options, with their defaults")
-    print(*table([header, *map(_cells, found)], "<" * len(header)), sep="\n")
+    say("\n".join(table([header, *map(_cells, found)], "<" * len(header))))
     if absent := [f"  {solver.name}: {solver.message}" for solver in found if not solver.available]:
-        print("", "Unavailable:", *absent, sep="\n")
+        say("\n".join(["", "Unavailable:", *absent]))
 
 
 def _cells(solver: SolverInfo) -> tuple[str, ...]:

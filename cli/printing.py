@@ -1,0 +1,57 @@
+"""Printing that never ends a command: the files are still due if the disk is full or the terminal gone."""
+
+import os
+import sys
+from contextlib import suppress
+from typing import TextIO
+
+#: Why results could not be printed. The command reports that once its files are written.
+failures: list[str] = []
+
+
+def say(text: str) -> None:
+    """Print a result, with an escape for any letter that the terminal's encoding lacks."""
+    text = text if can_print(text) else "".join(c if can_print(c) else _escaped(c) for c in text)
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):  # A reader such as head has merely had enough.
+            failures.append(f"cannot print the results: {error.strerror}")
+        _silence(sys.stdout)
+
+
+def note(*lines: str, end: str = "\n") -> None:
+    """Print on standard error, whatever that is now, so that a note stays above a progress bar."""
+    try:
+        for line in lines:
+            print(line, end=end, file=sys.stderr, flush=True)
+    except OSError:
+        _silence(sys.stderr)
+
+
+def _silence(stream: TextIO) -> None:
+    """What is left in its buffer would fail once more as Python exits."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def open_closed_streams() -> None:
+    """A standard stream that is closed would give its number to the next file or pipe that we open."""
+    for number, name in enumerate(("stdin", "stdout", "stderr")):
+        if getattr(sys, name) is None:
+            os.dup2(os.open(os.devnull, os.O_RDWR), number)
+            setattr(sys, name, os.fdopen(number, "w" if number else "r", encoding="utf-8"))
+
+
+def can_print(text: str) -> bool:
+    try:
+        text.encode(sys.stdout.encoding or "utf-8")
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def _escaped(letter: str) -> str:
+    """As JSON has it, so that `--json` stays valid."""
+    units = letter.encode("utf-16-be", "surrogatepass").hex(" ", 2)
+    return "".join(f"\\u{unit}" for unit in units.split())
