@@ -30,6 +30,14 @@ class Job:
         column = {name: k for k, name in enumerate(self.names)}
         self._columns = [column[name] for name in pairs.names()]
 
+    def start(self) -> list[float] | None:
+        """The columns of the layout to begin from, if there is one."""
+        if self.search.order is None:
+            return None
+        columns = np.zeros(len(self.names))
+        columns[self._columns] = self.pairs.values(self.search.order)
+        return columns.tolist()
+
     def offer(self, columns: Iterable[float]) -> None:
         self.search.offer(self.pairs.order(np.fromiter(columns, float)[self._columns]))
 

@@ -58,12 +58,21 @@ class Cbc:
             words += ["-randomCbcSeed", run.seed + 1, "-randomSeed", run.seed + 1]
             if run.settings.threads > 1:
                 words += ["-threads", run.settings.threads]
+            if start := job.start():
+                _write_start(Path(folder, "start"), job.names, start)
+                words += ["-mipStart", "start"]
             try:
                 timeout = left + GRACE_S if left < 1e6 else None
                 log = self._call(*words, "-solve", "-solution", "answer", folder=folder, timeout=timeout)
             except subprocess.TimeoutExpired:
                 raise OutOfTime from None
             read_answer(job, Path(folder, "answer").read_text(), log)
+
+
+def _write_start(path: Path, names: list[str], values: list[float]) -> None:
+    """CBC reads it in the form of its own solutions: a heading, and each column's number, name and value."""
+    lines = (f"{k} {name} {value:g}\n" for k, (name, value) in enumerate(zip(names, values, strict=True)))
+    path.write_text("Stopped on time - objective value 0\n" + "".join(lines), encoding="ascii")
 
 
 def read_answer(job: Job, answer: str, log: str) -> None:

@@ -55,6 +55,8 @@ class Cplex:
         with job.run.building():
             need("pulp").CPLEX_PY(msg=False).buildSolverModel(job.lp)
         with job.lp.solverModel as cplex:
+            if start := job.start():
+                cplex.MIP_starts.add([list(range(len(start))), start], cplex.MIP_starts.effort_level.auto)
             self._optimize(cplex, job.run)
             if cplex.solution.is_primal_feasible():
                 job.offer(cplex.solution.get_values())

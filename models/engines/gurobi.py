@@ -62,6 +62,9 @@ class Gurobi:
             gurobi = job.lp.solverModel
             # Its error is a share of the objective, which is far larger without the constant.
             gurobi.ObjCon = job.pairs.constant
+            if start := job.start():
+                gurobi.update()
+                gurobi.setAttr("Start", gurobi.getVars(), start)
             bound = self._optimize(gurobi, job.run)
             if gurobi.SolCount:
                 job.offer(gurobi.getAttr("X", gurobi.getVars()))

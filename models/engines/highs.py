@@ -79,6 +79,8 @@ class Highs:
         set_up_highs(highs, job.run)
         for option, value in {} if job.stock else _UNHELPFUL.items():
             highs.setOptionValue(option, value)
+        if start := job.start():
+            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.array(start))
         run_highs_mip(highs, job.search, job.offer, job.pairs.constant)
 
 

@@ -46,6 +46,11 @@ class Scip:
             need("pulp").SCIP_PY(msg=False).buildSolverModel(job.lp)
         model = job.lp.solverModel
         by_name = {variable.name: variable for variable in model.getVars()}
+        if start := job.start():
+            solution = model.createSol()
+            for name, value in zip(job.names, start, strict=True):
+                model.setSolVal(solution, by_name[name], value)
+            model.addSol(solution)
 
         def take_layout(*_: Any) -> None:
             best = model.getBestSol()

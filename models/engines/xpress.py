@@ -83,6 +83,8 @@ class Xpress:
                 solver.available()  # PuLP 3 imports Xpress here.
                 solver.buildSolverModel(job.lp)
             xpress = job.lp.solverModel
+            if start := job.start():
+                xpress.addMipSol(start)
             bound = self._optimize(xpress, job.search)
             if xpress.attributes.mipsols:
                 job.offer(xpress.getSolution())
