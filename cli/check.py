@@ -14,7 +14,7 @@ from ..plant.advice import Advice
 from ..plant.documents.json_keys import answer_keys
 from ..plant.documents.screen import answer_text
 from ..plant.inputs.survey import survey
-from ..plant.layout import costed
+from ..plant.layout import Layout
 from ..plant.question import Question
 from ..plant.wording.sentences import best_in_words
 from . import advice_options as shared
@@ -94,7 +94,7 @@ def command(
         optimal = best_in_words(floor, objective, None)
         status = f"accepted: the layout is {optimal} (leaves checked: {proof.leaves:,})"
         keys |= {"certified": True, "leaves": proof.leaves}
-    layout = costed(floor, numbers or ())
+    layout = Layout.on(floor, numbers or ())
     advice = Advice(
         layout=layout,
         objective=question.objective,

@@ -7,9 +7,12 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import printing, signals
+
+if TYPE_CHECKING:
+    from . import bounds, check, compare, compile, explain, export, generate, report, solve, solvers  # noqa: F401
 
 SUMMARY = "Find the provably best order of machines round a one-way circular conveyor, and compare solvers."
 COMMANDS = {

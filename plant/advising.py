@@ -18,11 +18,12 @@ from ..compare.runs.protocol import STOPPED_BY_CALLER, Limits
 from ..compare.solving import Interrupted, solve
 from ..instances import InputError, Instance, Status, read
 from ..instances.readers.layouts import Labels, list_layout
-from .advice import Advice, Objective
+from .advice import Advice
+from .assessment import Objective
 from .inputs.costs import Amount, MoveCost
 from .inputs.lengths import Length, Lengths
 from .inputs.survey import order_on, survey
-from .layout import costed
+from .layout import Layout
 from .question import Question
 from .wording.sentences import best_in_words
 
@@ -152,7 +153,7 @@ def reply(
     order = row.order and question.completed(question.solved.order(row.order))
     status, more = _status(question, row, interrupted), {}
     if question.floor.today and not row.failed and (order or (question.limit_on_moves and row.stopped)):
-        from .moves.recommendation import recommend
+        from .recommendation import recommend
 
         stopped = interrupted or row.message == STOPPED_BY_CALLER
         found = recommend(question, row, order or None, limits, deadline, stopped)
@@ -167,7 +168,7 @@ def reply(
     if not order:
         return Reply(row, None, status, interrupted)
     advice = Advice(
-        layout=costed(question.floor, order),
+        layout=Layout.on(question.floor, order),
         objective=question.objective,
         max_moves=question.max_moves,
         proven=row.status == Status.OPTIMAL and not row.contradicted,
@@ -226,7 +227,7 @@ def _with_ties(question: Question, advice: Advice, deadline: float) -> tuple[Adv
         pass
     except KeyboardInterrupt:
         interrupted = True
-    layouts = sorted((costed(floor, order) for order in orders), key=lambda layout: len(layout.moved))
+    layouts = sorted((Layout.on(floor, order) for order in orders), key=lambda layout: len(layout.moved))
     unique = False if len(orders) > 1 else listing.complete or None
     listed = tuple(layouts[: question.optima])
     return replace(advice, optima=listed, optima_complete=listing.complete, unique=unique), interrupted

@@ -1,23 +1,15 @@
-"""A costed layout: its turnover, transport work, laps, backward flows, saving and moves."""
+"""`check`, and the public front of a layout, which can draw and save itself."""
 
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from fractions import Fraction
-from functools import cached_property
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
-
-import numpy as np
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 from .._support.files import check_extension, write_file
 from ..instances import Instance, read
-from ..instances.networks.base import Arcs
 from ..instances.readers.layouts import Labels
-from .conveyor import Conveyor, starts, surpluses
-from .floor import Floor
 from .inputs.lengths import Length, Lengths
 from .inputs.survey import survey
+from .placement import Flow, Gain, Move, Placement
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,54 +17,7 @@ if TYPE_CHECKING:
 __all__ = ["Flow", "Gain", "Layout", "Move", "check"]
 
 
-class Flow(NamedTuple):
-    """A flow between two stations: the labels of its `source` and `target`, and its size.
-
-    Examples
-    --------
-    >>> check("article", "3,6,2,1,5,4").backward_flows(1)[0].flow > 0
-    True
-    """
-
-    source: str
-    target: str
-    flow: Fraction
-
-
-class Gain(NamedTuple):
-    """What one `part` saves against today's layout. A part that loses has a negative `saving`.
-
-    Examples
-    --------
-    >>> gain = check("article", "3,6,2,1,5,4", current="1,2,3,4,5,6").gains[0]
-    >>> gain.laps < gain.current_laps
-    True
-    """
-
-    part: str
-    current_laps: int
-    laps: int
-    saving: Fraction
-
-
-class Move(NamedTuple):
-    """A `machine` that has to be moved, with its site today and its new site.
-
-    With lengths the two sites can be the same, and `Layout.stops` says how far it goes.
-
-    Examples
-    --------
-    >>> check("article", "2,1,3,4,5,6", current="1,2,3,4,5,6").moves[0]
-    Move(machine='2', from_site=2, to_site=1)
-    """
-
-    machine: str
-    from_site: int
-    to_site: int
-
-
-@dataclass(frozen=True)
-class Layout:
+class Layout(Placement):
     """A layout of an instance, costed exactly and in the input's units. `check` makes one.
 
     Attributes
@@ -92,127 +37,6 @@ class Layout:
     >>> int(layout.turnover), len(layout.moves)
     (1298, 5)
     """
-
-    instance: Instance = field(repr=False)
-    order: tuple[str, ...]
-    turnover: Fraction
-    current: "Layout | None"
-    length: Fraction | None
-    floor: Floor = field(repr=False, compare=False)
-    #: The order as the machines' numbers, which is how `Instance` takes it.
-    numbers: tuple[int, ...] = field(repr=False)
-
-    @property
-    def broken_rules(self) -> list[str]:
-        """The rules that the layout breaks, in words."""
-        labels = self.instance.labels
-        shifted = sorted(self.floor.kept.intersection(self.moved))
-        return self.instance.rules.broken(self.numbers, labels) + [
-            f"{labels[machine]} does not stay where it stands" for machine in shifted
-        ]
-
-    @property
-    def conveyor(self) -> Conveyor:
-        return self.floor.spacing
-
-    @cached_property
-    def stops(self) -> dict[str, Fraction]:
-        """How far past the store's stop each machine's stop lies. Without a length, that counts in sites."""
-        return {self.instance.labels[m]: stop for m, stop in self._stops.items() if m not in self.floor.bays}
-
-    @cached_property
-    def _stops(self) -> dict[int, Fraction]:
-        return dict(zip(self.numbers, self.conveyor.stops(self.numbers)[1:], strict=True))
-
-    @cached_property
-    def work(self) -> Fraction:
-        """Flow times distance on `conveyor`, which counts in sites if no length was given."""
-        return self.conveyor.transport_work(self.instance, self.numbers)
-
-    @property
-    def transport_work(self) -> Fraction | None:
-        """Each flow times the distance that it rides. None without a length."""
-        return None if self.length is None else self.work
-
-    @cached_property
-    def moved(self) -> tuple[int, ...]:
-        """The numbers of the machines whose stop differs from today's, by their new sites."""
-        if self.current is None:
-            return ()
-        old, new = (starts(self.conveyor.whole_lengths, x.numbers) for x in (self.current, self))
-        return tuple(m for m in self.numbers if old[m] != new[m] and m not in self.floor.bays)
-
-    @cached_property
-    def moves(self) -> tuple[Move, ...]:
-        """The machines that have to be moved, by their new sites. An empty bay is never a move."""
-        if self.current is None:
-            return ()
-        old, new = (self.instance.sites(x.numbers).tolist() for x in (self.current, self))
-        return tuple(Move(self.instance.labels[m], old[m], new[m]) for m in self.moved)
-
-    @cached_property
-    def idle(self) -> frozenset[int]:
-        """The numbers of the stations that no flow reaches or leaves."""
-        return frozenset(np.flatnonzero(self.instance.exact_network.idle()).tolist())
-
-    @cached_property
-    def balanced(self) -> bool:
-        """Whether as much leaves each station as arrives. Transport work is then turnover times length."""
-        return not any(surpluses(self.instance))
-
-    @property
-    def saving(self) -> Fraction | None:
-        """Today's turnover less this layout's. None without today's layout."""
-        return None if self.current is None else self.current.turnover - self.turnover
-
-    @property
-    def saving_percent(self) -> float | None:
-        """The saving as a percentage. None without today's layout, and where its turnover is not positive."""
-        if self.current is None or self.current.turnover <= 0:
-            return None
-        return float(100 * (1 - self.turnover / self.current.turnover))
-
-    @cached_property
-    def laps(self) -> tuple[int, ...]:
-        """The laps of each of `instance.parts`."""
-        site = self.instance.sites(self.numbers).tolist()
-        routes = ((0, *part.route, 0) for part in self.instance.parts)
-        return tuple(sum(site[a] > site[b] for a, b in pairwise(route)) for route in routes)
-
-    @cached_property
-    def gains(self) -> tuple[Gain, ...]:
-        """The parts whose laps differ from today's, largest saving first."""
-        if self.current is None:
-            return ()
-        changes = zip(self.instance.parts, self.current.laps, self.laps, strict=True)
-        gains = (Gain(p.name, old, new, p.load * (old - new)) for p, old, new in changes if old != new)
-        # Whole parts compare much faster than fractions, and settle most pairs.
-        return tuple(sorted(gains, key=lambda gain: (int(gain.saving), gain.saving), reverse=True))
-
-    @property
-    def return_flow(self) -> Fraction:
-        """The flow into the store. Every layout pays for it, and the backward flows are the rest."""
-        return int(self.instance.exact_network.sums[1][0]) * self.instance.exact_unit
-
-    @cached_property
-    def backward(self) -> Arcs:
-        """The backward flows between machines, in multiples of the instance's exact unit."""
-        arcs = self.instance.exact_network.backward(self.instance.sites(self.numbers))
-        return arcs.where(arcs.heads > 0)
-
-    def backward_flows(self, limit: int | None = None) -> list[Flow]:
-        """The flows between machines that run against the conveyor, largest first, or `limit` of them."""
-        labels, unit = self.instance.labels, self.instance.exact_unit
-        columns = (column.tolist() for column in self.largest(self.backward, limit))
-        return [Flow(labels[a], labels[b], size * unit) for a, b, size in zip(*columns, strict=True)]
-
-    def largest(self, arcs: Arcs, limit: int | None) -> Arcs:
-        """The largest of these arcs, largest first. Equal ones come in the order of their sites."""
-        site = self.instance.sites(self.numbers)
-        if limit and limit < len(arcs.sizes):
-            arcs = arcs.where(arcs.sizes >= np.partition(arcs.sizes, -limit)[-limit])
-        arcs = arcs.where((site[arcs.tails] * len(site) + site[arcs.heads]).argsort())
-        return arcs.where(np.argsort(-arcs.sizes, kind="stable")[:limit])
 
     def plot(
         self, path: str | os.PathLike[str] | None = None, *, caption: str = "", arrows: int | None = None
@@ -276,15 +100,4 @@ def check(
     """
     instance = source if isinstance(source, Instance) else read(source)
     floor, numbers = survey(instance, current, order, length=length, lengths=lengths, keep=keep)
-    return costed(floor, numbers or ())
-
-
-def costed(floor: Floor, order: Sequence[int]) -> Layout:
-    """The layout with these stations, against the floor's layout of today."""
-
-    def layout(numbers: Sequence[int], current: Layout | None) -> Layout:
-        instance, length = floor.shown, floor.conveyor.length if floor.conveyor else None
-        labels = tuple(instance.labels[machine] for machine in numbers)
-        return Layout(instance, labels, instance.turnover(numbers), current, length, floor, tuple(numbers))
-
-    return layout(order, None if floor.today is None else layout(floor.today, None))
+    return Layout.on(floor, numbers or ())

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..compare.all_optima import check_listable
 from ..instances import InputError, Instance
-from .advice import Objective
+from .assessment import Objective
 from .floor import Floor
 from .moves.move_problem import MoveProblem
 

@@ -2,7 +2,6 @@
 
 import os
 from importlib.resources import files
-from typing import TYPE_CHECKING
 
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
@@ -13,13 +12,11 @@ from ..._support import canvas
 from ..._support.files import check_extension, write_file
 from ..._support.formatting import printable, readable
 from ..._support.source import version
+from ..assessment import Assessment
 from ..curve import thinned
 from ..drawing.curve_plot import draw_curve
 from ..drawing.loop import common_extent, panels
 from ..wording import advice_tables, sentences
-
-if TYPE_CHECKING:
-    from ..advice import Advice
 
 #: Rows of the tables that only give detail. The layout and the moves are never cut short.
 MOST_ROWS = 12
@@ -27,7 +24,7 @@ MOST_ROWS = 12
 _SIDE_BY_SIDE = 720
 
 
-def save_page(advice: "Advice", path: str | os.PathLike[str], arrows: int | None = None) -> None:
+def save_page(advice: Assessment, path: str | os.PathLike[str], arrows: int | None = None) -> None:
     check_extension(path, ".html", ".htm")
     layout = advice.layout
     canvas.check_size(layout.instance.machines, path)
@@ -75,7 +72,7 @@ def save_page(advice: "Advice", path: str | os.PathLike[str], arrows: int | None
     write_file(path, page.encode(errors="replace"))
 
 
-def _tiles(advice: "Advice") -> list[tuple[str, str, str]]:
+def _tiles(advice: Assessment) -> list[tuple[str, str, str]]:
     """The name, the figure and the small print of each box under the headline."""
     layout, today = advice.layout, advice.layout.current
     measures = [("Turnover", "turnover", "weighted laps")]
@@ -97,7 +94,7 @@ def _tiles(advice: "Advice") -> list[tuple[str, str, str]]:
     return tiles
 
 
-def _proof(advice: "Advice") -> sentences.Facts:
+def _proof(advice: Assessment) -> sentences.Facts:
     layout = advice.layout
     lines = sentences.proof_facts(advice) or [
         ("Status", "this layout was costed, and nothing is proven of it")

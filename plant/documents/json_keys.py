@@ -1,19 +1,17 @@
 """Advice as the keys that `--json` holds beside the columns of a result row."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...instances import TooLarge
+from ..assessment import Assessment
+from ..placement import Placement
 from ..wording.advice_tables import has_stops, site_ranges
 from ..wording.sentences import no_flow
-
-if TYPE_CHECKING:
-    from ..advice import Advice
-    from ..layout import Layout
 
 MOST_FLOWS = 1000
 
 
-def answer_keys(advice: "Advice", everything: bool) -> dict[str, Any]:
+def answer_keys(advice: Assessment, everything: bool) -> dict[str, Any]:
     layout = advice.layout
     parts = zip(layout.instance.parts, layout.laps, strict=True)
     keys: dict[str, Any] = {
@@ -47,7 +45,7 @@ def answer_keys(advice: "Advice", everything: bool) -> dict[str, Any]:
     return keys
 
 
-def _backward_keys(layout: "Layout", most: int | None) -> dict[str, Any]:
+def _backward_keys(layout: Placement, most: int | None) -> dict[str, Any]:
     try:
         flows = [
             {"from": source, "to": target, "flow": flow}
@@ -58,7 +56,7 @@ def _backward_keys(layout: "Layout", most: int | None) -> dict[str, Any]:
     return {"backward_flows": flows, "backward_flow_count": len(layout.backward.sizes)}
 
 
-def _saving_keys(layout: "Layout", today: "Layout") -> dict[str, Any]:
+def _saving_keys(layout: Placement, today: Placement) -> dict[str, Any]:
     moves = [move._asdict() for move in layout.moves]
     for move in moves if has_stops(layout) else ():
         move |= {"from_stop": today.stops[move["machine"]], "to_stop": layout.stops[move["machine"]]}

@@ -1,16 +1,13 @@
 """Advice as text for a terminal."""
 
 import textwrap
-from typing import TYPE_CHECKING
 
 from ..._support.formatting import readable, table
+from ..assessment import Assessment
 from ..curve import thinned
 from ..wording import advice_tables, sentences
 from ..wording.advice_tables import Table
 from ..wording.sentences import Facts
-
-if TYPE_CHECKING:
-    from ..advice import Advice
 
 MOST_SITES, MOST_POINTS, MOST_LINES, MOST_GAINS = 120, 30, 20, 10
 #: The letters of a bar that stands for the whole saving.
@@ -23,7 +20,7 @@ def facts_text(facts: Facts) -> str:
 
 
 def answer_text(
-    advice: "Advice", everything: bool, status_name: str = "Status", forward: bool = False
+    advice: Assessment, everything: bool, status_name: str = "Status", forward: bool = False
 ) -> str:
     layout = advice.layout
     sites, lines, gains = (None, None, None) if everything else (MOST_SITES, MOST_LINES, MOST_GAINS)
@@ -55,7 +52,7 @@ def _table_text(shown: Table) -> str:
     return "\n".join([*textwrap.wrap(shown.title + ":", 100), *lines, *more])
 
 
-def _curve_text(advice: "Advice", everything: bool) -> str:
+def _curve_text(advice: Assessment, everything: bool) -> str:
     """The table, with bars that make the curve."""
     marked = advice.marked_point
     points = advice.curve if everything else thinned(advice.curve, marked, MOST_POINTS)

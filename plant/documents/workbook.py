@@ -4,17 +4,15 @@ import io
 import os
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..._support.canvas import INK
 from ..._support.files import write_file
 from ..._support.numbers import decimal_text
 from ...instances import InputError
+from ..assessment import Assessment
 from ..wording import advice_tables, sentences
 from ..wording.advice_tables import Table
-
-if TYPE_CHECKING:
-    from ..advice import Advice
 
 _MOST_ROWS, _MOST_LETTERS = 1_048_575, 32_767
 
@@ -24,7 +22,7 @@ def check_workbook(path: str | os.PathLike[str]) -> None:
         raise InputError(f"{path}: a workbook's name must end in .xlsx")
 
 
-def save_workbook(advice: "Advice", path: str | os.PathLike[str]) -> None:
+def save_workbook(advice: Assessment, path: str | os.PathLike[str]) -> None:
     from xlsxwriter import Workbook
 
     check_workbook(path)
@@ -53,7 +51,7 @@ def save_workbook(advice: "Advice", path: str | os.PathLike[str]) -> None:
     write_file(path, content.getvalue())
 
 
-def _laps(advice: "Advice") -> Table:
+def _laps(advice: Assessment) -> Table:
     table, today = advice_tables.laps_table(advice.layout), advice.layout.current
     if today is None:
         return table
@@ -61,7 +59,7 @@ def _laps(advice: "Advice") -> Table:
     return table._replace(head=[*table.head, "laps today", "saving"], rows=rows)
 
 
-def _summary_sheet(book: Any, advice: "Advice") -> None:
+def _summary_sheet(book: Any, advice: Assessment) -> None:
     layout, today = advice.layout, advice.layout.current
     sheet, bold = book.add_worksheet("Summary"), book.add_format({"bold": True, "valign": "top"})
     wrapped = book.add_format({"text_wrap": True, "valign": "top"})
@@ -144,7 +142,7 @@ def _is_long_decimal(cell: Any) -> bool:
     return Fraction(decimal_text(cell)) == cell
 
 
-def _chart(book: Any, sheet: Any, advice: "Advice") -> None:
+def _chart(book: Any, sheet: Any, advice: Assessment) -> None:
     chart, rows = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"}), len(advice.curve)
     filled, hollow = ({"fill": {"color": color}, "border": {"color": INK}} for color in (INK, "white"))
     chart.add_series(

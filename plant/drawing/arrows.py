@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,10 +11,8 @@ from matplotlib.patches import Polygon
 
 from ..._support.canvas import BLUE, INK, MUTED, RED, write
 from ..._support.formatting import number, readable
+from ..placement import Placement
 from .ring import Ring
-
-if TYPE_CHECKING:
-    from ..layout import Layout
 
 #: The arrows in each direction, unless the user says otherwise. More would hide each other.
 MOST_ARROWS = 30
@@ -56,7 +54,7 @@ class Scale(NamedTuple):
     width: float
 
 
-def chosen(layout: "Layout", most: int) -> Flows:
+def chosen(layout: Placement, most: int) -> Flows:
     instance, site, arrows = layout.instance, layout.instance.sites(layout.numbers), []
     every = instance.exact_network.arcs()
     against = (site[every.tails] > site[every.heads]) & (every.heads > 0)

@@ -1,20 +1,18 @@
 """Draw what each further move buys."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..._support.canvas import AMBER, GREEN, INK, MUTED, PALE
 from ..._support.formatting import count
+from ..assessment import Assessment
 from ..curve import share_text
 from ..wording.sentences import curve_sentence
 
-if TYPE_CHECKING:
-    from ..advice import Advice
 
-
-def draw_curve(axes: Axes, advice: "Advice", size: float, titled: bool = True) -> None:
+def draw_curve(axes: Axes, advice: Assessment, size: float, titled: bool = True) -> None:
     """The saving against the budget of moves: as a share of the largest, if there is any to be had."""
     curve, marked = advice.curve, advice.marked_point
     shares = curve[-1].share is not None

@@ -4,7 +4,7 @@ import os
 import textwrap
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -14,21 +14,19 @@ from ..._support import canvas
 from ..._support.canvas import MUTED, write
 from ..._support.formatting import readable, shortened
 from ...instances import InputError
+from ..assessment import Assessment
+from ..placement import Placement
 from ..wording.sentences import headline, length_text, work_text
 from .arrows import MOST_ARROWS, Flows, Scale, arrows_key, chosen, common_scale, draw_arrows
 from .curve_plot import draw_curve
 from .ring import Ring, draw_ring, extent, names, ring_key, rings
-
-if TYPE_CHECKING:
-    from ..advice import Advice
-    from ..layout import Layout
 
 
 class Panel(NamedTuple):
     """One ring of a picture."""
 
     title: str
-    layout: "Layout"
+    layout: Placement
     ring: Ring
     names: list[str]
     moved: set[str]
@@ -47,7 +45,7 @@ class Panel(NamedTuple):
         draw_arrows(axes, ring, self.flows, self.scale)
 
 
-def panels(layout: "Layout", most: int | None = None) -> tuple[list[Panel], list[Line2D]]:
+def panels(layout: Placement, most: int | None = None) -> tuple[list[Panel], list[Line2D]]:
     """Before and after if any machine moves, and else the layout alone; and the lines of their legend."""
     most = MOST_ARROWS if most is None else most
     if most < 0:
@@ -64,7 +62,7 @@ def panels(layout: "Layout", most: int | None = None) -> tuple[list[Panel], list
     return drawn, [*ring_key(circles[0], layout), *arrows_key(flows, scale, most)]
 
 
-def _notes(layout: "Layout", word: str, other: "Layout | None") -> dict[str, str]:
+def _notes(layout: Placement, word: str, other: Placement | None) -> dict[str, str]:
     """Where each machine that moves stands in the other layout: its stop if lengths differ, else its site."""
     if other and layout.floor.in_metres:
         stops = {move.machine: Fraction(round(other.stops[move.machine] * 100), 100) for move in layout.moves}
@@ -81,11 +79,11 @@ def common_extent(drawn: Sequence[Panel]) -> tuple[float, float, float]:
 
 
 def draw_loop(
-    layout: "Layout",
+    layout: Placement,
     path: str | os.PathLike[str] | None,
     caption: str = "",
     arrows: int | None = None,
-    advice: "Advice | None" = None,
+    advice: Assessment | None = None,
 ) -> Figure | None:
     """The curve of the `advice`, if it has one, goes underneath."""
     if path is not None:

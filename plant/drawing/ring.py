@@ -3,7 +3,7 @@
 import math
 import textwrap
 import warnings
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,9 +14,7 @@ from matplotlib.textpath import text_to_path
 
 from ..._support.canvas import AMBER, INK, MUTED, PALE, write
 from ..._support.formatting import shortened
-
-if TYPE_CHECKING:
-    from ..layout import Layout
+from ..placement import Placement
 
 #: Names stay level while the stations stand as far apart as this many do. Else they point outward.
 FEW = 14
@@ -40,7 +38,7 @@ class Ring(NamedTuple):
         return self.centre + (self.radius + outward) * np.array([math.sin(angle), math.cos(angle)])
 
 
-def rings(layouts: list["Layout"]) -> list[Ring]:
+def rings(layouts: list[Placement]) -> list[Ring]:
     """Rings of one size for layouts of one plant."""
     conveyor, stations = layouts[0].conveyor, len(layouts[0].order) + 1
     angles = [
@@ -57,7 +55,7 @@ def rings(layouts: list["Layout"]) -> list[Ring]:
     return [Ring(radius, disc, 12.5 if level else 12, level, to_scale, each) for each in angles]
 
 
-def names(ring: Ring, layout: "Layout", notes: dict[str, str]) -> list[str]:
+def names(ring: Ring, layout: Placement, notes: dict[str, str]) -> list[str]:
     """What stands beside each machine's disc. A bare number would be taken for a site."""
     texts = []
     for site, (machine, label) in enumerate(zip(layout.numbers, layout.order, strict=True), 1):
@@ -89,7 +87,7 @@ def extent(ring: Ring, texts: list[str]) -> tuple[float, float, float, float]:
     return -left, right, -down, up
 
 
-def draw_ring(axes: Axes, ring: Ring, layout: "Layout", texts: list[str], moved: set[str]) -> None:
+def draw_ring(axes: Axes, ring: Ring, layout: Placement, texts: list[str], moved: set[str]) -> None:
     """A disc always holds its site's number."""
     _belt(axes, ring)
     _store(axes, ring, layout)
@@ -103,7 +101,7 @@ def draw_ring(axes: Axes, ring: Ring, layout: "Layout", texts: list[str], moved:
         _name(axes, ring, ring.angles[site], texts[site - 1], color=color, weight=weight)
 
 
-def ring_key(ring: Ring, layout: "Layout") -> list[Line2D]:
+def ring_key(ring: Ring, layout: Placement) -> list[Line2D]:
     disc: dict[str, Any] = {"marker": "o", "markersize": 12, "markeredgecolor": INK, "linewidth": 0}
     spacing = "to scale" if ring.to_scale else "evenly spaced"
     spacing += ", not to scale" * (layout.conveyor.uneven and not ring.to_scale)
@@ -135,7 +133,7 @@ def _belt(axes: Axes, ring: Ring) -> None:
             axes.plot(*np.transpose(corners), color=MUTED, linewidth=1.8, solid_capstyle="round")
 
 
-def _store(axes: Axes, ring: Ring, layout: "Layout") -> None:
+def _store(axes: Axes, ring: Ring, layout: Placement) -> None:
     """A store without flow is only the place where the numbering starts."""
     (x, y), size = ring.point(0), ring.disc
     if 0 in layout.idle:

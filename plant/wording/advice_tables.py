@@ -2,17 +2,15 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._support.formatting import count, listed, readable, readable_column
 from ...instances import TooLarge
+from ..assessment import Assessment
 from ..curve import Point, share_text
-
-if TYPE_CHECKING:
-    from ..advice import Advice
-    from ..layout import Layout
+from ..placement import Placement
 
 
 class Table(NamedTuple):
@@ -39,15 +37,15 @@ def _column_texts(cells: Sequence[Any]) -> list[str]:
     return ["" if x is None else share_text(x) if isinstance(x, float) else str(x) for x in cells]
 
 
-def _in_unit(layout: "Layout", heading: str) -> str:
+def _in_unit(layout: Placement, heading: str) -> str:
     return f"{heading} ({layout.conveyor.unit})" if layout.conveyor.unit else heading
 
 
-def has_stops(layout: "Layout") -> bool:
+def has_stops(layout: Placement) -> bool:
     return layout.length is not None and layout.conveyor.unit != "sites"
 
 
-def layout_table(layout: "Layout", most: int | None = None) -> Table:
+def layout_table(layout: Placement, most: int | None = None) -> Table:
     instance, floor = layout.instance, layout.floor
     came_from, fixed = dict(zip(layout.moved, layout.moves, strict=True)), set(instance.rules.fixed)
     stops = layout.conveyor.stops(layout.numbers[:most]) if has_stops(layout) else None
@@ -67,7 +65,7 @@ def layout_table(layout: "Layout", most: int | None = None) -> Table:
     return Table("The layout, in the direction of travel", [head[k] for k in shown], cut, total)
 
 
-def moves_table(layout: "Layout", most: int | None = None) -> Table:
+def moves_table(layout: Placement, most: int | None = None) -> Table:
     head, rows, costs = ["machine", "from site", "to site"], [], layout.floor.costs
     head += [_in_unit(layout, "from"), _in_unit(layout, "to")] * has_stops(layout) + ["cost"] * bool(costs)
     for machine, move in zip(layout.moved[:most], layout.moves, strict=False):
@@ -78,7 +76,7 @@ def moves_table(layout: "Layout", most: int | None = None) -> Table:
     return Table("The moves", head, rows, len(layout.moves))
 
 
-def optima_table(advice: "Advice", most: int | None = None) -> Table:
+def optima_table(advice: Assessment, most: int | None = None) -> Table:
     moves = advice.layout.current is not None
     shown = enumerate(advice.optima[:most], 1) if len(advice.optima) > 1 else ()
     rows = [[number, *[len(each.moved)] * moves, listed(each.order)] for number, each in shown]
@@ -86,7 +84,7 @@ def optima_table(advice: "Advice", most: int | None = None) -> Table:
     return Table(title, ["number", *["moves"] * moves, "layout"], rows, len(advice.optima) * bool(rows))
 
 
-def site_ranges(advice: "Advice") -> dict[str, tuple[int, int]]:
+def site_ranges(advice: Assessment) -> dict[str, tuple[int, int]]:
     """Each machine's earliest and latest site in an optimal layout, if all of those are known."""
     if not advice.optima_complete:
         return {}
@@ -97,13 +95,13 @@ def site_ranges(advice: "Advice") -> dict[str, tuple[int, int]]:
     return {layout.instance.labels[machine]: (earliest[machine], latest[machine]) for machine in machines}
 
 
-def site_ranges_table(advice: "Advice", most: int | None = None) -> Table:
+def site_ranges_table(advice: Assessment, most: int | None = None) -> Table:
     rows = [] if advice.unique else [[label, *sites] for label, sites in site_ranges(advice).items()]
     head = ["machine", "earliest site", "latest site"]
     return Table("Where each machine stands in the optimal layouts", head, rows[:most], len(rows))
 
 
-def curve_table(advice: "Advice", points: Sequence[Point]) -> Table:
+def curve_table(advice: Assessment, points: Sequence[Point]) -> Table:
     rows = [
         [
             point.max_moves,
@@ -120,7 +118,7 @@ def curve_table(advice: "Advice", points: Sequence[Point]) -> Table:
     return Table(title, head, rows, len(advice.curve))
 
 
-def gains_tables(layout: "Layout", most: int | None = None) -> list[Table]:
+def gains_tables(layout: Placement, most: int | None = None) -> list[Table]:
     winners = [gain for gain in layout.gains if gain.saving > 0]
     losers = [gain for gain in reversed(layout.gains) if gain.saving < 0]
     return [
@@ -134,7 +132,7 @@ def gains_tables(layout: "Layout", most: int | None = None) -> list[Table]:
     ]
 
 
-def backward_table(layout: "Layout", most: int | None = None) -> Table:
+def backward_table(layout: Placement, most: int | None = None) -> Table:
     try:
         total, home = len(layout.backward.sizes), layout.return_flow
     except TooLarge as refusal:
@@ -147,7 +145,7 @@ def backward_table(layout: "Layout", most: int | None = None) -> Table:
     return Table(title, ["from", "to", "flow"], [list(flow) for flow in layout.backward_flows(most)], total)
 
 
-def laps_table(layout: "Layout", most: int | None = None) -> Table:
+def laps_table(layout: Placement, most: int | None = None) -> Table:
     """In the sheet's order if all fit, and else the parts with most turnover first."""
     parts = list(zip(layout.instance.parts, layout.laps, strict=True))
     title = "Laps per part"

@@ -4,16 +4,13 @@ Each must be true when it is read alone, so each names its measure and its limit
 """
 
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from ..._support.formatting import count, listed, percent, readable
+from ..assessment import Assessment
 from ..conveyor import surpluses
 from ..curve import Point, share_text
 from ..floor import Floor
-
-if TYPE_CHECKING:
-    from ..advice import Advice
-    from ..layout import Layout
+from ..placement import Placement
 
 Facts = list[tuple[str, str]]
 #: The line of the layout names so many machines, unless all are asked for.
@@ -35,15 +32,15 @@ def periods_text(periods: Fraction) -> str:
     return f"{shown} period{'s' * (shown != '1')}"
 
 
-def length_text(layout: "Layout", length: Fraction) -> str:
+def length_text(layout: Placement, length: Fraction) -> str:
     return f"{readable(length)} {layout.conveyor.unit}".strip()
 
 
-def work_unit(layout: "Layout") -> str:
+def work_unit(layout: Placement) -> str:
     return f"flow x {layout.conveyor.unit}" if layout.conveyor.unit else ""
 
 
-def work_text(layout: "Layout", work: Fraction) -> str:
+def work_text(layout: Placement, work: Fraction) -> str:
     return f"{readable(work)} {work_unit(layout)}".strip()
 
 
@@ -76,7 +73,7 @@ def best_in_words(floor: Floor, objective: str, max_moves: int | None) -> str:
     return ("the greatest net benefit" if floor.costs else "optimal") + scope(floor, objective, max_moves)
 
 
-def caption(advice: "Advice") -> str:
+def caption(advice: Assessment) -> str:
     best = best_in_words(advice.layout.floor, advice.objective, advice.max_moves)
     if advice.proven:
         return f"{best}, proven" if advice.layout.floor.costs else f"proven {best}"
@@ -84,7 +81,7 @@ def caption(advice: "Advice") -> str:
     return unproven * bool(advice.status) + (f" (gap {percent(advice.gap)})" if advice.gap else "")
 
 
-def headline(layout: "Layout", advice: "Advice | None" = None) -> str:
+def headline(layout: Placement, advice: Assessment | None = None) -> str:
     """The advice in one line."""
     today = layout.current
     if today is None:
@@ -102,11 +99,11 @@ def headline(layout: "Layout", advice: "Advice | None" = None) -> str:
     return text[0].upper() + text[1:]
 
 
-def _some_of(layout: "Layout") -> str:
+def _some_of(layout: Placement) -> str:
     return f"{len(layout.moves)} of {count(layout.floor.machines, 'machine')}"
 
 
-def _gain(layout: "Layout", today: "Layout", advice: "Advice | None") -> str:
+def _gain(layout: Placement, today: Placement, advice: Assessment | None) -> str:
     """Transport work is what the floor feels, so it is named wherever it is known."""
     turnover = f"{change(today.turnover, layout.turnover)} turnover"
     if layout.length is None and not layout.balanced and not (advice and advice.objective == "distance"):
@@ -117,7 +114,7 @@ def _gain(layout: "Layout", today: "Layout", advice: "Advice | None") -> str:
     )
 
 
-def _staying(advice: "Advice") -> str:
+def _staying(advice: Assessment) -> str:
     """Why the advice is to move nothing."""
     floor = advice.layout.floor
     among = limits(floor, advice.max_moves)
@@ -137,16 +134,16 @@ def _staying(advice: "Advice") -> str:
     )
 
 
-def _first_gain(advice: "Advice") -> Point | None:
+def _first_gain(advice: Assessment) -> Point | None:
     return next((point for point in advice.curve if point.saving > 0), None)
 
 
-def _saved(advice: "Advice", point: Point) -> str:
+def _saved(advice: Assessment, point: Point) -> str:
     today = advice.value(advice.layout.current or advice.layout)
     return readable(point.saving) + (f" ({percent(float(point.saving / today))})" if today > 0 else "")
 
 
-def _paying(advice: "Advice") -> str:
+def _paying(advice: Assessment) -> str:
     costs, benefit, payback = (
         advice.layout.floor.costs,
         advice.net_benefit or Fraction(),
@@ -159,7 +156,7 @@ def _paying(advice: "Advice") -> str:
     return f"moving {_some_of(advice.layout)} pays back {when}, for a net benefit of {money(benefit)} {over}"
 
 
-def facts(advice: "Advice", most: int | None = MOST_NAMED) -> Facts:
+def facts(advice: Assessment, most: int | None = MOST_NAMED) -> Facts:
     layout = advice.layout
     named = listed(layout.order[:most])
     if most and len(layout.order) > most:
@@ -173,7 +170,7 @@ def facts(advice: "Advice", most: int | None = MOST_NAMED) -> Facts:
     return lines + remarks(advice)
 
 
-def proof_facts(advice: "Advice") -> Facts:
+def proof_facts(advice: Assessment) -> Facts:
     lines = [("Status", advice.status)] if advice.status else []
     if advice.net_benefit_bound is not None and not advice.proven:
         most = money(Fraction(-(-advice.net_benefit_bound * 100 // 1), 100))
@@ -186,7 +183,7 @@ def proof_facts(advice: "Advice") -> Facts:
     return lines + _optima(advice)
 
 
-def _optima(advice: "Advice") -> Facts:
+def _optima(advice: Assessment) -> Facts:
     among, shown = scope(advice.layout.floor, advice.objective, None), len(advice.optima)
     if advice.optima_complete is None:
         return [("Optima", "not unique; --optima N lists the layouts that are as good")] * (
@@ -201,20 +198,20 @@ def _optima(advice: "Advice") -> Facts:
     return [("Optima", f"not known to be unique: {cause}, so the list is incomplete")]
 
 
-def rules_in_words(layout: "Layout") -> list[str]:
+def rules_in_words(layout: Placement) -> list[str]:
     labels = layout.instance.labels
     kept = [f"{labels[machine]} stays where it stands" for machine in sorted(layout.floor.kept)]
     return layout.instance.rules.in_words(labels) + kept
 
 
-def _rules(layout: "Layout") -> Facts:
+def _rules(layout: Placement) -> Facts:
     if layout.broken_rules:
         return [("Rules", "BROKEN: " + "; ".join(layout.broken_rules))]
     given = rules_in_words(layout)
     return [("Rules", f"{len(given)} given, all kept")] if given else []
 
 
-def _saving(advice: "Advice") -> Facts:
+def _saving(advice: Assessment) -> Facts:
     layout, current = advice.layout, advice.layout.current
     if current is None:
         return []
@@ -244,7 +241,7 @@ def _saving(advice: "Advice") -> Facts:
     ]
 
 
-def fewest_text(advice: "Advice") -> str:
+def fewest_text(advice: Assessment) -> str:
     """What is known of moving fewer machines."""
     floor = advice.layout.floor
     named = advice.objective == "turnover" and _measures_differ(floor)
@@ -257,7 +254,7 @@ def fewest_text(advice: "Advice") -> str:
     }[advice.fewest_proven]
 
 
-def moves_facts(advice: "Advice") -> Facts:
+def moves_facts(advice: Assessment) -> Facts:
     layout, today = advice.layout, advice.layout.current
     if not layout.moves or today is None:
         return []
@@ -275,12 +272,12 @@ def moves_facts(advice: "Advice") -> Facts:
     return lines
 
 
-def trade_off(advice: "Advice") -> Facts:
+def trade_off(advice: Assessment) -> Facts:
     point = advice.marked_point
     return [("Trade-off", curve_sentence(advice, point))] if point else []
 
 
-def curve_sentence(advice: "Advice", point: Point) -> str:
+def curve_sentence(advice: Assessment, point: Point) -> str:
     last, floor = advice.curve[-1], advice.layout.floor
     whole = "the possible saving" if last.proven else "the best saving found"
     whole += f" in {advice.measure}" * (floor.costs is not None or _measures_differ(floor))
@@ -291,7 +288,7 @@ def curve_sentence(advice: "Advice", point: Point) -> str:
     return f"{give} {share_text(point.share or 0)} of {whole}; {last.moves} give all of it"
 
 
-def money_figures(advice: "Advice") -> list[tuple[str, str, str]]:
+def money_figures(advice: Assessment) -> list[tuple[str, str, str]]:
     """The name of each figure, the figure, and the words that go after it."""
     costs, payback, saving = advice.layout.floor.costs, advice.payback_periods, advice.saving_per_period
     if costs is None or saving is None:
@@ -309,7 +306,7 @@ def money_figures(advice: "Advice") -> list[tuple[str, str, str]]:
     ]
 
 
-def remarks(advice: "Advice") -> Facts:
+def remarks(advice: Assessment) -> Facts:
     layout, lines = advice.layout, []
     if idle := no_flow(layout):
         lines.append(("No flow", listed(idle[:20]) + f" and {len(idle) - 20:,} more" * (len(idle) > 20)))
@@ -321,12 +318,12 @@ def remarks(advice: "Advice") -> Facts:
     return lines
 
 
-def no_flow(layout: "Layout") -> list[str]:
+def no_flow(layout: Placement) -> list[str]:
     idle = layout.idle - layout.floor.bays
     return [layout.instance.labels[machine] for machine in layout.numbers if machine in idle]
 
 
-def input_facts(advice: "Advice") -> Facts:
+def input_facts(advice: Assessment) -> Facts:
     """The file that the advice rests on, what was read from it, and each of the reader's warnings."""
     instance = advice.layout.instance
     lines = [

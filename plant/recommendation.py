@@ -4,23 +4,21 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from ..._support import clock
-from ..._support.formatting import count, number
-from ...compare.results.naming import prover
-from ...compare.results.row import Row, Verdict
-from ...compare.runs.protocol import Limits
-from ...compare.runs.validation import refuted
-from ...instances import InputError, Status
-from ..curve import Point
-from ..layout import costed
-from ..wording.sentences import best_in_words, scope
-from .frontier import Entry, Frontier
-from .portfolio import CURVE_S, FEWEST_S, search_moves, search_net_benefit
-
-if TYPE_CHECKING:
-    from ..question import Question
+from .._support import clock
+from .._support.formatting import count, number
+from ..compare.results.naming import prover
+from ..compare.results.row import Row, Verdict
+from ..compare.runs.protocol import Limits
+from ..compare.runs.validation import refuted
+from ..instances import InputError, Status
+from .curve import Point
+from .moves.frontier import Entry, Frontier
+from .moves.portfolio import CURVE_S, FEWEST_S, search_moves, search_net_benefit
+from .placement import Placement
+from .question import Question
+from .wording.sentences import best_in_words, scope
 
 #: After Ctrl-C in the solver, there is still a layout within the limits to find.
 _HURRIED_S = 1.0
@@ -38,7 +36,7 @@ class Recommendation(NamedTuple):
 
 
 def recommend(
-    question: "Question",
+    question: Question,
     row: Row,
     order: tuple[int, ...] | None,
     limits: Limits,
@@ -96,7 +94,7 @@ def recommend(
     return Recommendation(row, _stations(question, entry), status, facts, interrupted)
 
 
-def _seeded(question: "Question", row: Row, order: tuple[int, ...] | None) -> Frontier:
+def _seeded(question: Question, row: Row, order: tuple[int, ...] | None) -> Frontier:
     """The frontier without prices, which knows today's layout and what the solver has found."""
     frontier, floor = Frontier(question.move_problem(priced=False)), question.floor
     if order:
@@ -107,7 +105,7 @@ def _seeded(question: "Question", row: Row, order: tuple[int, ...] | None) -> Fr
     return frontier
 
 
-def _stations(question: "Question", entry: Entry) -> tuple[int, ...]:
+def _stations(question: Question, entry: Entry) -> tuple[int, ...]:
     """The entry's order by the floor's numbers."""
     today = question.floor.today or ()
     return tuple(today[site - 1] for site in entry.order)
@@ -121,17 +119,17 @@ def _refutation(row: Row, frontier: Frontier) -> str:
     return f"claims that no layout is under {number(row.lower_bound)}, but {whose} costs {number(cost)}"
 
 
-def _infeasible(question: "Question", frontier: Frontier, proven: bool, budget: int) -> str:
+def _infeasible(question: Question, frontier: Frontier, proven: bool, budget: int) -> str:
     floor = question.floor
     text = "no layout keeps the rules" if proven else "no layout was found that keeps the rules"
     text += " and leaves the machines of --keep where they stand" * bool(floor.kept)
     text += f" with {count(budget, 'move')} or fewer" * (question.max_moves is not None)
     if least := next((k for k, known in enumerate(frontier.best) if known and k > budget), None):
         text += f", but one does with {least}"
-    return f"{floor.instance.name}: {text}; today {'; '.join(costed(floor, floor.today or ()).broken_rules)}"
+    return f"{floor.instance.name}: {text}; today {'; '.join(Placement.on(floor, floor.today or ()).broken_rules)}"
 
 
-def _curve(question: "Question", frontier: Frontier) -> tuple[Point, ...]:
+def _curve(question: Question, frontier: Frontier) -> tuple[Point, ...]:
     """A budget that no known layout fits has no point. Nor has 1, unless there is a bay to move into."""
     floor, points = question.floor, []
     today = frontier.instance.turnover(frontier.problem.today)
