@@ -11,6 +11,7 @@ from ..compare.proof_checker import Proof, Rejected, check_certificate
 from ..compare.results.row import json_text
 from ..instances import InputError, Instance, read
 from ..plant.advice import Advice
+from ..plant.costing import Costing
 from ..plant.documents.json_keys import answer_keys
 from ..plant.documents.screen import answer_text
 from ..plant.inputs.survey import survey
@@ -72,7 +73,7 @@ def command(
     files.check([source, order, certificate, current, lengths, move_cost, reading.get("quantities")])
     instance = read(source, **reading)
     note_reading(instance)
-    floor, numbers = survey(
+    floor, costs, numbers = survey(
         instance,
         current,
         order,
@@ -84,20 +85,22 @@ def command(
         periods=periods,
         add_rules=partial(options.with_rules, fix=fix, before=before, together=together),
     )
-    question = Question(floor, objective, certified=bool(certificate))  # type: ignore[arg-type]
+    costing = Costing(objective, costs)  # type: ignore[arg-type]
+    question = Question(floor, costing, certified=bool(certificate))
     files.check_size(floor.instance)
     keys: dict[str, Any] = {"instance": instance.name, "machines": instance.machines}
     status, bound = "", None
     if certificate:
         proof = _verified(question.solved, certificate, keys if as_json else None)
         numbers, bound = question.completed(proof.order), proof.turnover
-        optimal = best_in_words(floor, objective, None)
+        optimal = best_in_words(floor, costing, None)
         status = f"accepted: the layout is {optimal} (leaves checked: {proof.leaves:,})"
         keys |= {"certified": True, "leaves": proof.leaves}
     layout = Layout.on(floor, numbers or ())
     advice = Advice(
         layout=layout,
-        objective=question.objective,
+        objective=costing.objective,
+        costs=costs,
         proven=bool(certificate),
         status=status,
         lower_bound=bound,

@@ -15,6 +15,7 @@ from ..compare.results.row import Row
 from ..compare.runs.protocol import Limits
 from ..instances import InputError, read
 from ..plant.advising import check_taken, reply
+from ..plant.costing import Costing
 from ..plant.documents.json_keys import answer_keys
 from ..plant.documents.screen import answer_text, facts_text
 from ..plant.inputs.survey import survey
@@ -100,7 +101,7 @@ def command(
         raise InputError(f"{certificate}: a certificate goes in an ordinary file, not a device or a pipe")
     instance = read(source, **reading)
     note_reading(instance)
-    floor, _ = survey(
+    floor, costs, _ = survey(
         instance,
         current,
         length=length,
@@ -111,7 +112,8 @@ def command(
         periods=periods,
         add_rules=partial(options.with_rules, fix=fix, before=before, together=together),
     )
-    question = Question(floor, objective, max_moves, bool(html), optima, bool(certificate))  # type: ignore[arg-type]
+    costing = Costing(objective, costs)  # type: ignore[arg-type]
+    question = Question(floor, costing, max_moves, bool(html), optima, bool(certificate))
     files.check_size(floor.instance)
 
     older = _stamp(certificate)

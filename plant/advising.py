@@ -19,7 +19,7 @@ from ..compare.solving import Interrupted, solve
 from ..instances import InputError, Instance, Status, read
 from ..instances.readers.layouts import Labels, list_layout
 from .advice import Advice
-from .assessment import Objective
+from .costing import Costing, ObjectiveName
 from .inputs.costs import Amount, MoveCost
 from .inputs.lengths import Length, Lengths
 from .inputs.survey import order_on, survey
@@ -48,7 +48,7 @@ def advise(
     curve: bool = False,
     length: Length | None = None,
     lengths: Lengths | None = None,
-    objective: Objective = "turnover",
+    objective: ObjectiveName = "turnover",
     keep: str | Iterable[str] = (),
     move_cost: MoveCost | None = None,
     unit_cost: Amount | None = None,
@@ -111,7 +111,7 @@ def advise(
     """
     limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
     instance = source if isinstance(source, Instance) else read(source)
-    floor, _ = survey(
+    floor, costs, _ = survey(
         instance,
         current,
         length=length,
@@ -124,7 +124,7 @@ def advise(
         if fix or before or together
         else None,
     )
-    question = Question(floor, objective, max_moves, curve, optima, certificate is not None)
+    question = Question(floor, Costing(objective, costs), max_moves, curve, optima, certificate is not None)
     row, advice, status, interrupted = reply(question, solver, limits, certificate, on_progress, start)
     if interrupted:
         raise Interrupted(row)
@@ -161,7 +161,7 @@ def reply(
         status = found.status or _status(question, row, interrupted)
     if question.limit_on_moves and not more:  # The solver's layout knows nothing of that limit.
         order, row = None, replace(row, order=None, turnover=None, forward_flow=None, gap=None)
-    if question.objective == "distance":
+    if question.costing.objective == "distance":
         row, bound = replace(row, lower_bound=None, trace=()), row.lower_bound
     else:
         bound = row.lower_bound
@@ -169,7 +169,8 @@ def reply(
         return Reply(row, None, status, interrupted)
     advice = Advice(
         layout=Layout.on(question.floor, order),
-        objective=question.objective,
+        objective=question.costing.objective,
+        costs=question.costing.costs,
         max_moves=question.max_moves,
         proven=row.status == Status.OPTIMAL and not row.contradicted,
         status=status,
@@ -239,7 +240,7 @@ def _status(question: Question, row: Row, interrupted: bool) -> str:
     if row.contradicted:
         return printable(f"WRONG: {row.solver}: {row.reason}")
     if row.status == Status.OPTIMAL:
-        best = best_in_words(question.floor, question.objective, question.max_moves)
+        best = best_in_words(question.floor, question.costing, question.max_moves)
         by = "dynamic programming" if (row.solver, prover(row)) == (AUTO, "dp") else prover(row)
         return f"{best}, proven by {by} ({work})"
     timed_out = row.stopped and row.time_limit_s is not None and row.seconds >= 0.9 * row.time_limit_s

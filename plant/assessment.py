@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
 
+from .costing import Costing, Costs, ObjectiveName
 from .curve import Point, highlight
 from .placement import Placement
-
-Objective = Literal["turnover", "distance"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,7 +13,7 @@ class Assessment:
     """Plain data, which the documents read. `Advice` is its public front, and describes the fields."""
 
     layout: Placement
-    objective: Objective = "turnover"
+    objective: ObjectiveName = "turnover"
     max_moves: int | None = None
     proven: bool = False
     status: str = ""
@@ -27,15 +25,20 @@ class Assessment:
     optima_complete: bool | None = None
     #: Whether the optimum is unique. None if that is not known.
     unique: bool | None = None
+    costs: Costs | None = field(default=None, repr=False)
+
+    @property
+    def costing(self) -> Costing:
+        return Costing(self.objective, self.costs)
 
     @property
     def measure(self) -> str:
         """The name of what was minimised."""
-        return "transport work" if self.objective == "distance" else "turnover"
+        return self.costing.measure
 
     def value(self, layout: Placement) -> Fraction:
         """A layout's turnover or transport work, whichever was minimised."""
-        return layout.work if self.objective == "distance" else layout.turnover
+        return self.costing.value(layout)
 
     @property
     def gap(self) -> float | None:
@@ -50,19 +53,19 @@ class Assessment:
     @property
     def investment(self) -> Fraction | None:
         """What the moves cost. Like the next three, it is None unless costs were given."""
-        costs = self.layout.floor.costs
+        costs = self.costs
         return sum((costs.moves[machine] for machine in self.layout.moved), Fraction()) if costs else None
 
     @property
     def saving_per_period(self) -> Fraction | None:
         """The money that the layout saves in each period."""
-        costs, today = self.layout.floor.costs, self.layout.current
+        costs, today = self.costs, self.layout.current
         return costs.unit_cost * (self.value(today) - self.value(self.layout)) if costs and today else None
 
     @property
     def net_benefit(self) -> Fraction | None:
         """The saving over all the periods, less the investment."""
-        costs = self.layout.floor.costs
+        costs = self.costs
         return costs.periods * (self.saving_per_period or 0) - (self.investment or 0) if costs else None
 
     @property
@@ -74,4 +77,4 @@ class Assessment:
     @property
     def marked_point(self) -> Point | None:
         """The point of the curve to stress. With costs, it has as many moves as are advised."""
-        return highlight(self.curve, len(self.layout.moved) if self.layout.floor.costs else self.max_moves)
+        return highlight(self.curve, len(self.layout.moved) if self.costs else self.max_moves)

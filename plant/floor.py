@@ -1,7 +1,6 @@
-"""The shop floor as it is today: its machines and empty bays, the conveyor, and what a move costs."""
+"""The shop floor as it is today: its machines and empty bays, and the conveyor."""
 
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 
 from ..instances import Instance
@@ -11,24 +10,8 @@ BAY = "-"
 
 
 @dataclass(frozen=True)
-class Costs:
-    """The money that a move costs, and that a saving is worth."""
-
-    #: By the stations' numbers. The store and an empty bay cost nothing.
-    moves: tuple[Fraction, ...]
-    #: The money for one unit of what is minimised, over the period that the quantities cover.
-    unit_cost: Fraction
-    periods: Fraction
-
-    @property
-    def worth(self) -> Fraction:
-        """What saving one unit in each period is worth over the horizon."""
-        return self.periods * self.unit_cost
-
-
-@dataclass(frozen=True)
 class Floor:
-    """All that a layout is costed against."""
+    """Where the machines can stand, and where they stand today."""
 
     #: The instance with its rules. Machines that no part visits, and empty bays, take its last numbers.
     instance: Instance
@@ -40,7 +23,6 @@ class Floor:
     conveyor: Conveyor | None = None
     #: The machines that must keep their stops. Where all are equally long, they have fixed sites instead.
     kept: frozenset[int] = frozenset()
-    costs: Costs | None = None
 
     @cached_property
     def spacing(self) -> Conveyor:

@@ -99,5 +99,5 @@ def check(
     1298
     """
     instance = source if isinstance(source, Instance) else read(source)
-    floor, numbers = survey(instance, current, order, length=length, lengths=lengths, keep=keep)
+    floor, _, numbers = survey(instance, current, order, length=length, lengths=lengths, keep=keep)
     return Layout.on(floor, numbers or ())

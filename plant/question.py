@@ -8,7 +8,7 @@ import numpy as np
 
 from ..compare.all_optima import check_listable
 from ..instances import InputError, Instance
-from .assessment import Objective
+from .costing import Costing
 from .floor import Floor
 from .moves.move_problem import MoveProblem
 
@@ -16,7 +16,7 @@ from .moves.move_problem import MoveProblem
 @dataclass(frozen=True)
 class Question:
     floor: Floor
-    objective: Objective = "turnover"
+    costing: Costing
     max_moves: int | None = None
     #: Whether to find what each further move buys, and the most optimal layouts to list.
     curve: bool = False
@@ -25,8 +25,6 @@ class Question:
     certified: bool = False
 
     def __post_init__(self) -> None:
-        if self.objective not in ("turnover", "distance"):
-            raise InputError(f"the objective is turnover or distance, not {self.objective!r}")
         if self.max_moves is not None and self.floor.today is None:
             raise InputError("--max-moves counts moves from today's layout: give that with --current")
         for option, value, least in (("--max-moves", self.max_moves, 0), ("--optima", self.optima, 1)):
@@ -43,7 +41,7 @@ class Question:
         """The option, if any, under which the solver's optimum may not be the answer."""
         given = {
             "--max-moves": self.max_moves is not None,
-            "--move-cost": self.floor.costs is not None,
+            "--move-cost": self.costing.costs is not None,
             "--keep where the machines differ in length": bool(self.floor.kept),
         }
         return next((option for option, is_given in given.items() if is_given), "")
@@ -55,15 +53,19 @@ class Question:
     @cached_property
     def minimised(self) -> Instance:
         """The instance of the whole floor whose turnover is the objective."""
-        floor = self.floor
-        return floor.spacing.work_instance(floor.instance) if self.objective == "distance" else floor.instance
+        return self.costing.minimised(self.floor)
 
     @cached_property
     def solved(self) -> Instance:
         """What the solver gets, and a certificate speaks of. Idle machines are in it only if they matter."""
         instance, routed, rules = self.minimised, self.floor.routed, self.floor.instance.rules
         named = max((machine for pair in (*rules.before, *rules.together) for machine in pair), default=0)
-        if instance.machines == routed or self.objective == "distance" or rules.fixed or named > routed:
+        if (
+            instance.machines == routed
+            or instance is not self.floor.instance
+            or rules.fixed
+            or named > routed
+        ):
             return instance
         stations = np.arange(routed + 1)
         return replace(
@@ -87,11 +89,11 @@ class Question:
     def move_problem(self, priced: bool) -> MoveProblem:
         """The floor with its machines numbered by their sites today."""
         floor, today = self.floor, self.floor.today or ()
-        site, stations, costs = floor.instance.sites(today).tolist(), (0, *today), floor.costs
+        site, stations, prices = floor.instance.sites(today).tolist(), (0, *today), self.costing.prices
         return MoveProblem(
             replace(self.minimised, parts=()).renumbered(today),
             tuple(floor.spacing.whole_lengths[station] for station in stations),
             frozenset(site[bay] for bay in floor.bays),
             frozenset(site[machine] for machine in floor.kept),
-            tuple(costs.moves[station] / costs.worth for station in stations) if costs and priced else (),
+            tuple(prices[station] for station in stations) if prices and priced else (),
         )

@@ -44,7 +44,7 @@ def recommend(
     hurried: bool,
 ) -> Recommendation:
     """Work on the moves until the deadline. Ctrl-C ends that with what is known by then."""
-    floor, started, interrupted = question.floor, clock.now(), False
+    floor, costs, started, interrupted = question.floor, question.costing.costs, clock.now(), False
     free = chosen = _seeded(question, row, order)
     machines, curve = floor.instance.machines, question.curve or question.max_moves is not None
     budget = machines if question.max_moves is None else min(question.max_moves, machines)
@@ -53,44 +53,42 @@ def recommend(
     def share(part: float) -> Limits:
         return replace(limits, time_limit=max(part * (deadline - clock.now()), 1e-6))
 
-    if floor.costs:
+    if costs:
         chosen = Frontier(question.move_problem(priced=True))
         chosen.offer(free.best[-1].order if free.best[-1] else chosen.problem.today)
     try:
-        if deadline > started and (curve or not floor.costs):
-            part = 0.5 if floor.costs else 1
+        if deadline > started and (curve or not costs):
+            part = 0.5 if costs else 1
             search_moves(
                 free, budget, curve, share(part), part * (CURVE_S if curve or floor.kept else FEWEST_S)
             )
-        if deadline > started and floor.costs:
+        if deadline > started and costs:
             search_net_benefit(chosen, free, budget, share(1), CURVE_S / 2)
     except KeyboardInterrupt:
         interrupted = True
-    if floor.costs and (paying := chosen.best[budget]):
+    if costs and (paying := chosen.best[budget]):
         free.offer(paying.order)
     if lie := _refutation(row, free):
         return Recommendation(refuted(row, lie), order, "", {}, interrupted)
     if (entry := chosen.best[budget]) is None:
         raise InputError(_infeasible(question, free, chosen.proven(budget), budget))
     bound, proven = chosen.bounds[budget], chosen.proven(budget)
-    status, terms = "", (floor, question.objective, question.max_moves)
+    status, terms = "", (floor, question.costing, question.max_moves)
     if proven and not (bound.source == prover(row) and row.status == Status.OPTIMAL):
         status = f"{best_in_words(*terms)}, proven by {bound.source} ({clock.now() - started:.3f} s)"
     elif not proven and (question.limit_on_moves or row.status == Status.OPTIMAL):
         cause = "interrupted" if interrupted or hurried else "time ran out, and --time-limit can give more"
-        status = f"the best {'net benefit ' * bool(floor.costs)}found{scope(*terms)}, not proven: {cause}"
-    if floor.costs or entry.cost != row.turnover or proven != (row.status == Status.OPTIMAL):
+        status = f"the best {'net benefit ' * bool(costs)}found{scope(*terms)}, not proven: {cause}"
+    if costs or entry.cost != row.turnover or proven != (row.status == Status.OPTIMAL):
         verdict, reason = (Verdict.UNCONFIRMED, f"proven by {bound.source}") if proven else (Verdict.OPEN, "")
         word = Status.OPTIMAL if proven else Status.FEASIBLE
         row = replace(row, status=word, verdict=verdict, reason=reason, message="", trace=())
     lower = min(bound.value, entry.cost) if isinstance(bound.value, Fraction) else None
     facts: dict[str, Any] = {"fewest_proven": chosen.fewest_proven(budget)}
     facts["curve"] = _curve(question, free) if curve else ()
-    if floor.costs and lower is not None:
-        facts["net_benefit_bound"] = (
-            chosen.instance.turnover(chosen.problem.today) - lower
-        ) * floor.costs.worth
-    row = replace(row, lower_bound=None if floor.costs else lower)
+    if costs and lower is not None:
+        facts["net_benefit_bound"] = (chosen.instance.turnover(chosen.problem.today) - lower) * costs.worth
+    row = replace(row, lower_bound=None if costs else lower)
     return Recommendation(row, _stations(question, entry), status, facts, interrupted)
 
 
@@ -140,7 +138,7 @@ def _curve(question: Question, frontier: Frontier) -> tuple[Point, ...]:
         """The labels, the turnover and the transport work. One of the two was minimised."""
         order = _stations(question, entry)
         labels = tuple(floor.shown.labels[station] for station in order)
-        if question.objective == "distance":
+        if question.costing.objective == "distance":
             return labels, floor.instance.turnover(order), entry.cost
         work = floor.conveyor.transport_work(floor.instance, order) if floor.conveyor else None
         return labels, entry.cost, work

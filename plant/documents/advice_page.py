@@ -52,7 +52,7 @@ def save_page(advice: Assessment, path: str | os.PathLike[str], arrows: int | No
         rings=rings,
         stacked=2 * side > _SIDE_BY_SIDE,
         legend=_svg(legend, "legend"),
-        moves=advice_tables.moves_table(layout),
+        moves=advice_tables.moves_table(advice),
         order=advice_tables.layout_table(layout),
         curve=curve,
         sentence=sentences.curve_sentence(advice, marked) if marked else "",
@@ -88,7 +88,7 @@ def _tiles(advice: Assessment) -> list[tuple[str, str, str]]:
         small = sentences.fewest_text(advice) if layout.moves else ""
         tiles.append(("Machines to move", f"{len(layout.moves)} of {layout.floor.machines}", small))
     if advice.status:
-        asked = "Greatest net benefit" if layout.floor.costs else f"Least {advice.measure}"
+        asked = "Greatest net benefit" if advice.costs else f"Least {advice.measure}"
         limits = sentences.limits(layout.floor, advice.max_moves)
         tiles.append((f"{asked}{limits}?", "Proven" if advice.proven else "Not proven", ""))
     return tiles

@@ -32,9 +32,9 @@ def answer_keys(advice: Assessment, everything: bool) -> dict[str, Any]:
         keys |= _saving_keys(layout, layout.current) | {"fewest_moves_proven": advice.fewest_proven}
     if advice.curve:
         keys |= {"max_moves": advice.max_moves, "curve": [point._asdict() for point in advice.curve]}
-    if layout.floor.costs:
+    if advice.costs:
         money = ("investment", "saving_per_period", "payback_periods", "net_benefit", "net_benefit_bound")
-        keys |= {name: getattr(advice, name) for name in money} | {"periods": layout.floor.costs.periods}
+        keys |= {name: getattr(advice, name) for name in money} | {"periods": advice.costs.periods}
     if advice.optima_complete is not None:
         keys |= {
             "optima": [each.order for each in advice.optima],

@@ -31,7 +31,7 @@ def answer_text(
     sections = [
         facts_text([(status_name if name == "Status" else name, text) for name, text in facts]),
         _table_text(advice_tables.layout_table(layout, sites)),
-        _table_text(advice_tables.moves_table(layout, sites)),
+        _table_text(advice_tables.moves_table(advice, sites)),
         _table_text(advice_tables.optima_table(advice)),
         _table_text(advice_tables.site_ranges_table(advice, sites)),
         _curve_text(advice, everything),

@@ -29,7 +29,7 @@ def save_workbook(advice: Assessment, path: str | os.PathLike[str]) -> None:
     layout, content = advice.layout, io.BytesIO()
     sheets = {
         "Layout": advice_tables.layout_table(layout),
-        "Moves": advice_tables.moves_table(layout),
+        "Moves": advice_tables.moves_table(advice),
         "Laps": _laps(advice),
         "Backward flows": advice_tables.backward_table(layout),
     }
@@ -74,7 +74,7 @@ def _summary_sheet(book: Any, advice: Assessment) -> None:
     head = ["figure", "this layout", *(["today", "saving"] if today else [])]
     _write_table(book, sheet, Table("", head, figures, len(figures)), 3)
     top = len(figures) + 5
-    if layout.floor.costs:
+    if advice.costs:
         amounts = {
             "investment": advice.investment,
             "saving a period": advice.saving_per_period,

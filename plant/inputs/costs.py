@@ -8,7 +8,8 @@ from typing import Any
 
 from ..._support.numbers import positive
 from ...instances import InputError, Instance
-from ..floor import BAY, Costs
+from ..costing import Costs
+from ..floor import BAY
 from .machine_tables import Column, MachineTable, by_station, entries, source_name
 
 Amount = float | Fraction | str

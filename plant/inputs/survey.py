@@ -5,15 +5,24 @@ import logging
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..._support.formatting import count, some, suggestion
 from ...instances import InputError, Instance
 from ...instances.readers.layouts import Labels, Listing, list_layout, ordered
+from ..costing import Costs
 from ..floor import BAY, Floor
 from .costs import Amount, MoveCost, read_costs
 from .lengths import Length, Lengths, read_conveyor
 
 log = logging.getLogger(__name__)
+
+
+class Survey(NamedTuple):
+    floor: Floor
+    costs: Costs | None
+    #: The machines' numbers in the order that was given, if one was.
+    order: tuple[int, ...] | None
 
 
 def survey(
@@ -28,8 +37,8 @@ def survey(
     unit_cost: Amount | None = None,
     periods: Amount | None = None,
     add_rules: Callable[[Instance], Instance] | None = None,
-) -> tuple[Floor, tuple[int, ...] | None]:
-    """The floor, and the machines' numbers in `order`.
+) -> Survey:
+    """Read what the engineer gives.
 
     Today's layout, or else `order`, says which other machines and empty bays there are. `add_rules` is
     called once those are known, so that a rule may name them.
@@ -44,10 +53,12 @@ def survey(
         raise InputError("--move-cost prices the moves from today's layout: give that with --current")
     for warning in warnings:
         log.warning("%s", warning)
-    instance = replace(instance, notes=(*(instance.notes or [""] * bool(warnings)), *warnings))
-    floor = Floor(instance, plant.machines, None, frozenset(bays), conveyor, costs=costs)
+    if warnings:  # The first note says what was read, and the others are warnings.
+        instance = replace(instance, notes=(*(instance.notes or [""]), *warnings))
+    floor = Floor(instance, plant.machines, None, frozenset(bays), conveyor)
     floor = replace(floor, today=today and order_on(floor, today))
-    return _keeping(floor, [keep] if isinstance(keep, str) else list(keep)), other and order_on(floor, other)
+    kept = [keep] if isinstance(keep, str) else list(keep)
+    return Survey(_keeping(floor, kept), costs, other and order_on(floor, other))
 
 
 def _is_bay(plant: Instance, label: str) -> bool:

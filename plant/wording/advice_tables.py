@@ -65,8 +65,9 @@ def layout_table(layout: Placement, most: int | None = None) -> Table:
     return Table("The layout, in the direction of travel", [head[k] for k in shown], cut, total)
 
 
-def moves_table(layout: Placement, most: int | None = None) -> Table:
-    head, rows, costs = ["machine", "from site", "to site"], [], layout.floor.costs
+def moves_table(advice: Assessment, most: int | None = None) -> Table:
+    layout = advice.layout
+    head, rows, costs = ["machine", "from site", "to site"], [], advice.costs
     head += [_in_unit(layout, "from"), _in_unit(layout, "to")] * has_stops(layout) + ["cost"] * bool(costs)
     for machine, move in zip(layout.moved[:most], layout.moves, strict=False):
         ends = (layout.current or layout, layout) if has_stops(layout) else ()

@@ -8,6 +8,7 @@ from fractions import Fraction
 from ..._support.formatting import count, listed, percent, readable
 from ..assessment import Assessment
 from ..conveyor import surpluses
+from ..costing import Costing
 from ..curve import Point, share_text
 from ..floor import Floor
 from ..placement import Placement
@@ -57,10 +58,11 @@ def _measures_differ(floor: Floor) -> bool:
     return floor.conveyor is not None and any(surpluses(floor.instance))
 
 
-def scope(floor: Floor, objective: str, max_moves: int | None) -> str:
+def scope(floor: Floor, costing: Costing, max_moves: int | None) -> str:
     """What follows the word optimal, if it needs qualifying."""
-    measure = " for transport work" if objective == "distance" else " for turnover" * _measures_differ(floor)
-    return measure * (floor.costs is None) + limits(floor, max_moves)
+    if costing.costs is None and (costing.objective == "distance" or _measures_differ(floor)):
+        return f" for {costing.measure}{limits(floor, max_moves)}"
+    return limits(floor, max_moves)
 
 
 def limits(floor: Floor, max_moves: int | None) -> str:
@@ -69,15 +71,15 @@ def limits(floor: Floor, max_moves: int | None) -> str:
     return budget + " under the rules" * floor.ruled
 
 
-def best_in_words(floor: Floor, objective: str, max_moves: int | None) -> str:
-    return ("the greatest net benefit" if floor.costs else "optimal") + scope(floor, objective, max_moves)
+def best_in_words(floor: Floor, costing: Costing, max_moves: int | None) -> str:
+    return ("the greatest net benefit" if costing.costs else "optimal") + scope(floor, costing, max_moves)
 
 
 def caption(advice: Assessment) -> str:
-    best = best_in_words(advice.layout.floor, advice.objective, advice.max_moves)
+    best = best_in_words(advice.layout.floor, advice.costing, advice.max_moves)
     if advice.proven:
-        return f"{best}, proven" if advice.layout.floor.costs else f"proven {best}"
-    unproven = "not proven to pay best" if advice.layout.floor.costs else "not proven optimal"
+        return f"{best}, proven" if advice.costs else f"proven {best}"
+    unproven = "not proven to pay best" if advice.costs else "not proven optimal"
     return unproven * bool(advice.status) + (f" (gap {percent(advice.gap)})" if advice.gap else "")
 
 
@@ -88,7 +90,7 @@ def headline(layout: Placement, advice: Assessment | None = None) -> str:
         text = f"Turnover {readable(layout.turnover)}"
     elif not layout.moves:
         text = _staying(advice) if advice and advice.status else "this is today's layout: no machine moves"
-    elif advice and layout.floor.costs:
+    elif advice and advice.costs:
         text = _paying(advice)
     else:
         text = f"{_gain(layout, today, advice)} by moving {_some_of(layout)}"
@@ -118,9 +120,9 @@ def _staying(advice: Assessment) -> str:
     """Why the advice is to move nothing."""
     floor = advice.layout.floor
     among = limits(floor, advice.max_moves)
-    if floor.costs:
+    if advice.costs:
         none = "no change" + among + (" pays" if advice.proven else " was found that pays")
-        return f"{none} over {periods_text(floor.costs.periods)}, so today's layout stays"
+        return f"{none} over {periods_text(advice.costs.periods)}, so today's layout stays"
     text = (
         f"no layout{among} {'has' if advice.proven else 'was found with'} less {advice.measure} than today's"
     )
@@ -145,7 +147,7 @@ def _saved(advice: Assessment, point: Point) -> str:
 
 def _paying(advice: Assessment) -> str:
     costs, benefit, payback = (
-        advice.layout.floor.costs,
+        advice.costs,
         advice.net_benefit or Fraction(),
         advice.payback_periods,
     )
@@ -184,7 +186,7 @@ def proof_facts(advice: Assessment) -> Facts:
 
 
 def _optima(advice: Assessment) -> Facts:
-    among, shown = scope(advice.layout.floor, advice.objective, None), len(advice.optima)
+    among, shown = scope(advice.layout.floor, advice.costing, None), len(advice.optima)
     if advice.optima_complete is None:
         return [("Optima", "not unique; --optima N lists the layouts that are as good")] * (
             advice.unique is False
@@ -245,7 +247,7 @@ def fewest_text(advice: Assessment) -> str:
     """What is known of moving fewer machines."""
     floor = advice.layout.floor
     named = advice.objective == "turnover" and _measures_differ(floor)
-    good = "that pays as well" if floor.costs else "as good" + " in turnover" * named
+    good = "that pays as well" if advice.costs else "as good" + " in turnover" * named
     good += " under the rules" * floor.ruled
     return {
         True: f"no layout {good} moves fewer (proven)",
@@ -280,7 +282,7 @@ def trade_off(advice: Assessment) -> Facts:
 def curve_sentence(advice: Assessment, point: Point) -> str:
     last, floor = advice.curve[-1], advice.layout.floor
     whole = "the possible saving" if last.proven else "the best saving found"
-    whole += f" in {advice.measure}" * (floor.costs is not None or _measures_differ(floor))
+    whole += f" in {advice.measure}" * (advice.costs is not None or _measures_differ(floor))
     whole += " under the rules" * floor.ruled
     give = f"{count(point.moves, 'move')} give{'s' * (point.moves == 1)}"
     if point.saving == last.saving:
@@ -290,7 +292,7 @@ def curve_sentence(advice: Assessment, point: Point) -> str:
 
 def money_figures(advice: Assessment) -> list[tuple[str, str, str]]:
     """The name of each figure, the figure, and the words that go after it."""
-    costs, payback, saving = advice.layout.floor.costs, advice.payback_periods, advice.saving_per_period
+    costs, payback, saving = advice.costs, advice.payback_periods, advice.saving_per_period
     if costs is None or saving is None:
         return []
     never = ("never", "since nothing is saved") if advice.layout.moves else ("none", "since nothing moves")
