@@ -1,4 +1,4 @@
-"""What makes one layout better than another: the objective, and the money that moves and savings stand for."""
+"""What makes one layout better than another: the objective, and the money for moves and savings."""
 
 from dataclasses import dataclass
 from fractions import Fraction

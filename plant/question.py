@@ -11,6 +11,7 @@ from ..instances import InputError, Instance
 from .costing import Costing
 from .floor import Floor
 from .moves.move_problem import MoveProblem
+from .moves.objective import PricedTurnover
 
 
 @dataclass(frozen=True)
@@ -90,10 +91,12 @@ class Question:
         """The floor with its machines numbered by their sites today."""
         floor, today = self.floor, self.floor.today or ()
         site, stations, prices = floor.instance.sites(today).tolist(), (0, *today), self.costing.prices
+        instance = replace(self.minimised, parts=()).renumbered(today)
+        prices = tuple(prices[station] for station in stations) if prices and priced else ()
         return MoveProblem(
-            replace(self.minimised, parts=()).renumbered(today),
+            PricedTurnover(instance, prices),
+            instance.rules,
             tuple(floor.spacing.whole_lengths[station] for station in stations),
             frozenset(site[bay] for bay in floor.bays),
             frozenset(site[machine] for machine in floor.kept),
-            tuple(prices[station] for station in stations) if prices and priced else (),
         )

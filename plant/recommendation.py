@@ -87,7 +87,7 @@ def recommend(
     facts: dict[str, Any] = {"fewest_proven": chosen.fewest_proven(budget)}
     facts["curve"] = _curve(question, free) if curve else ()
     if costs and lower is not None:
-        facts["net_benefit_bound"] = (chosen.instance.turnover(chosen.problem.today) - lower) * costs.worth
+        facts["net_benefit_bound"] = (chosen.problem.cost_today - lower) * costs.worth
     row = replace(row, lower_bound=None if costs else lower)
     return Recommendation(row, _stations(question, entry), status, facts, interrupted)
 
@@ -97,7 +97,7 @@ def _seeded(question: Question, row: Row, order: tuple[int, ...] | None) -> Fron
     frontier, floor = Frontier(question.move_problem(priced=False)), question.floor
     if order:
         frontier.offer(floor.instance.sites(floor.today or ())[list(order)].tolist())
-    frontier.offer(frontier.instance.rules.repaired(frontier.problem.today))
+    frontier.offer(frontier.problem.rules.repaired(frontier.problem.today))
     if row.lower_bound is not None:
         frontier.bound(floor.instance.machines, row.lower_bound, prover(row))
     return frontier
@@ -130,7 +130,7 @@ def _infeasible(question: Question, frontier: Frontier, proven: bool, budget: in
 def _curve(question: Question, frontier: Frontier) -> tuple[Point, ...]:
     """A budget that no known layout fits has no point. Nor has 1, unless there is a bay to move into."""
     floor, points = question.floor, []
-    today = frontier.instance.turnover(frontier.problem.today)
+    today = frontier.problem.cost_today
     most = today - frontier.cost(-1)
 
     @cache

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..._support.compilation import cached_kernel
 from .frontier import Frontier
-from .kernel_arrays import Array, breaches, passing, spans, whole_lengths
+from .kernel_arrays import Array, breaches, spans, whole_lengths
 
 
 class Plant(NamedTuple):
@@ -28,29 +28,29 @@ class Annealer:
     """Each run starts from a layout of the frontier, and gives it the best that it meets for any budget."""
 
     def __init__(self, frontier: Frontier, seed: int) -> None:
-        problem, instance = frontier.problem, frontier.instance
-        self.frontier, self.rng, stations = frontier, random.Random(seed), range(instance.machines + 1)
+        problem, self.table = frontier.problem, frontier.problem.objective.rounded
+        self.frontier, self.rng, stations = frontier, random.Random(seed), range(problem.machines + 1)
         lengths = whole_lengths(problem)
         self.plant = Plant(
-            passing(instance),
-            spans(instance),
+            self.table.passing(),
+            spans(problem),
             lengths,
             lengths.cumsum() - lengths,
             np.array([station not in problem.bays for station in stations], np.int64),
             np.array([station in problem.kept for station in stations], np.int64),
-            np.array([float(problem.price(station) / instance.unit) for station in stations]),
+            np.array([float(problem.objective.price(station) / self.table.unit) for station in stations]),
         )
-        self.costs = np.full(instance.machines + 1, math.inf)
-        self.orders = np.zeros((instance.machines + 1,) * 2, np.int64)
+        self.costs = np.full(problem.machines + 1, math.inf)
+        self.orders = np.zeros((problem.machines + 1,) * 2, np.int64)
         sizes = self.plant.passing[1:, 1:][self.plant.passing[1:, 1:] > 0]
         self.small = float(np.quantile(sizes, 0.05)) if len(sizes) else 1.0
-        self.steps = min(600 * instance.machines, 10_000_000 // instance.machines)
+        self.steps = min(600 * problem.machines, 10_000_000 // problem.machines)
 
     def improve(self, budget: int) -> None:
         """Aim at one budget, at temperatures that suit what a move is worth there."""
         frontier, rng = self.frontier, self.rng
         near = range(max(0, budget - 4), min(budget + 5, len(frontier.best)))
-        costs = [float(entry.cost / frontier.instance.unit) for k in near if (entry := frontier.best[k])]
+        costs = [float(entry.cost / self.table.unit) for k in near if (entry := frontier.best[k])]
         worth = max(self.small, (costs[0] - costs[-1]) / len(near) if costs else 0, self.plant.prices.mean())
         start = rng.choice([budget, rng.choice(near), rng.randrange(budget, len(frontier.best))])
         self._run(start, budget, worth * rng.uniform(1, 2.5), worth * rng.uniform(0.15, 0.6), 0.04 * worth)
@@ -61,16 +61,19 @@ class Annealer:
         self._run(-1, 0, price, price * self.rng.uniform(0.25, 0.6), 0.12 * price)
 
     def _run(self, start: int, budget: int, price: float, hot: float, cold: float) -> None:
-        instance = self.frontier.instance
         entry = self.frontier.best[start] or self.frontier.best[-1]
         order = entry.order if entry else tuple(self.frontier.problem.today)
         known, seed = self.costs.copy(), self.rng.getrandbits(62) + 1
-        first, cost, rng = np.array((0, *order), np.int64), instance.cost(order), np.array([seed], np.uint64)
+        first, cost, rng = (
+            np.array((0, *order), np.int64),
+            self.table.pairs_cost(order),
+            np.array([seed], np.uint64),
+        )
         schedule = int(budget), float(price), float(hot), float(cold), self.steps
         _anneal(self.plant, first, cost, rng, schedule, self.costs, self.orders)
         for moves in np.flatnonzero(self.costs < known).tolist():
             near = self.costs[moves] - 1e-9 * abs(self.costs[moves])
-            if near <= self.frontier.cost(moves) / instance.unit:
+            if near <= self.frontier.cost(moves) / self.table.unit:
                 self.frontier.offer(self.orders[moves, 1:].tolist())
 
 

@@ -46,11 +46,10 @@ def bound_by_cpsat(
     frontier: Frontier, budget: int, rival: Entry | None, limits: Limits, until: float
 ) -> None:
     """Look within the budget for a layout as good as the rival. CP-SAT runs in a process of its own."""
-    problem, whole = frontier.problem, frontier.problem.whole
-    instance = Instance._from_network(
-        DenseNetwork(whole.flows), whole.unit, frontier.instance.labels, "moves"
-    )
-    instance = replace(instance, rules=frontier.instance.rules)
+    problem, whole = frontier.problem, frontier.problem.objective.exact
+    labels = tuple(map(str, range(problem.machines + 1)))
+    instance = Instance._from_network(DenseNetwork(whole.pairs), whole.unit, labels, "moves")
+    instance = replace(instance, rules=problem.rules)
     budgeted = Budgeted(
         **{field.name: getattr(instance, field.name) for field in fields(instance)},
         budget=budget,

@@ -14,9 +14,9 @@ import numpy as np
 
 from ..._support import clock
 from ..._support.compilation import cached_kernel
-from ...instances import Instance
 from .frontier import Frontier
-from .kernel_arrays import Array, breaches, passing, spans
+from .kernel_arrays import Array, breaches, spans
+from .move_problem import MoveProblem
 
 SOURCE = "branch and bound"
 _FORBIDDEN = 1 << 60
@@ -56,13 +56,12 @@ class Search(NamedTuple):
 
 def settle(frontier: Frontier, budget: int, deadline: float) -> bool:
     """Find the best layout within a budget of two moves or more. False if time ran out."""
-    instance = frontier.instance
-    s = _root(instance, budget, deadline)
-    today = instance.cost(range(1, instance.machines + 1))
+    problem, table = frontier.problem, frontier.problem.objective.rounded
+    s, today = _root(problem, budget, deadline), table.pairs_cost(problem.today)
     while s is not None and clock.now() < deadline:
-        # Flows are rounded down if at all, so every better layout costs less than this over them.
+        # Costs are rounded down if at all, so every better layout costs less than this over them.
         best = frontier.best[budget]
-        limit = math.ceil(best.cost / instance.unit) - today if best else _FORBIDDEN >> 4
+        limit = math.ceil(best.cost / table.unit) - today if best else _FORBIDDEN >> 4
         outcome = _advance(s, 2 * limit, _STRIDE)
         if outcome == _FOUND:
             frontier.offer(np.argsort(s.site)[1:].tolist())
@@ -72,9 +71,9 @@ def settle(frontier: Frontier, budget: int, deadline: float) -> bool:
     return False
 
 
-def _root(instance: Instance, budget: int, deadline: float) -> Search | None:
-    n = instance.machines + 1
-    turn = np.triu(passing(instance))
+def _root(problem: MoveProblem, budget: int, deadline: float) -> Search | None:
+    n = problem.machines + 1
+    turn = np.triu(problem.objective.rounded.passing())
     turn += turn.T
     alone, least = np.zeros((n, n), np.int64), np.zeros((n, n), np.int64)
     for machine in range(1, n):
@@ -82,7 +81,7 @@ def _root(instance: Instance, budget: int, deadline: float) -> Search | None:
             return None
         _cost_moves(turn[machine], machine, budget - 2, alone[machine], least[machine])
     least[0] = least[:, 0] = _FORBIDDEN
-    for machine, kept in instance.rules.fixed:
+    for machine, kept in problem.rules.fixed:
         least[machine, np.arange(n) != kept] = least[np.arange(n) != machine, kept] = _FORBIDDEN
     np.fill_diagonal(least, _FORBIDDEN)
     cheapest = least.min(axis=1).clip(max=0)
@@ -93,7 +92,7 @@ def _root(instance: Instance, budget: int, deadline: float) -> Search | None:
     change, site, taken = np.zeros(budget + 1, np.int64), np.arange(n), np.zeros(n, np.int64)
     hand[0] = first[0] = ranked[0]
     taken[ranked[0]] = 1
-    tables = (turn, alone, least, cheapest, np.argsort(ranked), ranked, ranked_sum, choices, spans(instance))
+    tables = (turn, alone, least, cheapest, np.argsort(ranked), ranked, ranked_sum, choices, spans(problem))
     return Search(*tables, hand, first, cursor, above, change, site, taken, np.zeros(1, np.int64))
 
 

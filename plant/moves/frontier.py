@@ -28,9 +28,9 @@ class Frontier:
     """Searches offer it layouts and bounds. It checks and costs each layout itself, exactly."""
 
     def __init__(self, problem: MoveProblem) -> None:
-        self.problem, self.instance = problem, problem.instance
-        self.best: list[Entry | None] = [None] * (self.instance.machines + 1)
-        self.bounds = [Bound(-math.inf)] * (self.instance.machines + 1)
+        self.problem = problem
+        self.best: list[Entry | None] = [None] * (problem.machines + 1)
+        self.bounds = [Bound(-math.inf)] * (problem.machines + 1)
         self.offer(problem.today)
         if not problem.bays:  # One machine alone can move only into an empty bay.
             self.settle(1, "inspection")
@@ -39,10 +39,9 @@ class Frontier:
 
     def offer(self, order: Sequence[int]) -> None:
         problem, moved = self.problem, self.problem.moved(order)
-        if self.instance.rules.broken(order, self.instance.labels) or not problem.kept.isdisjoint(moved):
+        if not problem.allows(order, moved):
             return
-        paid = sum(map(problem.price, moved)) if problem.prices else 0
-        entry = Entry(self.instance.turnover(order) + paid, len(moved), tuple(order))
+        entry = Entry(problem.objective.cost(order, moved), len(moved), tuple(order))
         for budget in range(entry.moves, len(self.best)):
             if (known := self.best[budget]) and known[:2] <= entry[:2]:
                 break
@@ -64,13 +63,11 @@ class Frontier:
 
         Where moves have prices, the bounds of the `unpriced` problem and the k least prices give another.
         """
-        problem, saved = self.problem, self.problem.most_saved
+        problem, objective = self.problem, self.problem.objective
         movable = set(problem.today) - problem.bays - problem.kept
-        today = self.instance.turnover(problem.today) - sum(saved[bay] for bay in problem.bays)
-        gains = accumulate(
-            sorted((saved[m] - problem.price(m) for m in movable), reverse=True), initial=Fraction()
-        )
-        prices = accumulate(sorted(map(problem.price, movable)), initial=Fraction())
+        today = problem.cost_today - sum(objective.gains[bay] for bay in problem.bays)
+        gains = accumulate(sorted((objective.gains[m] for m in movable), reverse=True), initial=Fraction())
+        prices = accumulate(sorted(map(objective.price, movable)), initial=Fraction())
         exactly = [
             max(today - gain, unpriced.bounds[moves].value + price if unpriced else -math.inf)
             for moves, (gain, price) in enumerate(zip(gains, prices, strict=True))
@@ -97,4 +94,4 @@ class Frontier:
     def enough(self) -> int:
         """The moves of the best layout of all."""
         entry = self.best[-1]
-        return entry.moves if entry else self.instance.machines
+        return entry.moves if entry else self.problem.machines

@@ -1,4 +1,4 @@
-"""The instance as the compiled searches over moves take it. Index 0 is the store, which stays at site 0."""
+"""The floor as the compiled searches over moves take it. Index 0 is the store, which stays at site 0."""
 
 from functools import partial
 
@@ -6,15 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._support.compilation import cached_kernel
-from ...instances import Instance
 from .move_problem import MoveProblem
 
 Array = NDArray[np.int64]
-
-
-def passing(instance: Instance) -> Array:
-    """`passing[a, b]` is what the cost grows by when a, which stood before b, goes behind it."""
-    return np.ascontiguousarray(instance.flows - instance.flows.T)
 
 
 def whole_lengths(problem: MoveProblem) -> Array:
@@ -23,11 +17,11 @@ def whole_lengths(problem: MoveProblem) -> Array:
     return np.array([length >> shift for length in problem.lengths], np.int64)
 
 
-def spans(instance: Instance) -> Array:
+def spans(problem: MoveProblem) -> Array:
     """Every rule as a row (a, b, least, most), which limits b's site less a's."""
-    rules = instance.rules
+    rules = problem.rules
     rows = [(0, machine, site, site) for machine, site in rules.fixed]
-    rows += [(a, b, 1, instance.machines) for a, b in rules.before]
+    rows += [(a, b, 1, problem.machines) for a, b in rules.before]
     rows += [(a, b, 1, 1) for a, b in rules.together]
     return np.array(rows, np.int64).reshape(-1, 4)
 

@@ -50,18 +50,15 @@ class Sets(NamedTuple):
 
 def settle(frontier: Frontier, budget: int, deadline: float) -> bool:
     """Find the best layout within a budget. False if time ran out, or if the numbers are too long."""
-    problem, whole = frontier.problem, frontier.problem.whole
-    if max(whole.total * (budget + len(problem.bays) + 2), sum(problem.lengths)) >= 2**61:
+    problem, table = frontier.problem, frontier.problem.objective.exact
+    if max(table.total * (budget + len(problem.bays) + 2), sum(problem.lengths)) >= 2**61:
         return False
-    gain = [
-        int(saved / whole.unit) - price for saved, price in zip(problem.most_saved, whole.prices, strict=True)
-    ]
+    gain = [int(most / table.unit) for most in problem.objective.gains]
     ranked = sorted(set(problem.today) - problem.bays - problem.kept, key=lambda machine: -gain[machine])
-    turn = (whole.flows - whole.flows.T).astype(np.int64)
-    by_station = (np.array(values, np.int64) for values in (problem.lengths, problem.starts, whole.prices))
-    tables: Any = (turn, turn.cumsum(axis=1) - turn, *by_station, spans(problem.instance))
+    turn = table.passing()
+    by_station = (np.array(values, np.int64) for values in (problem.lengths, problem.starts, table.prices))
+    tables: Any = (turn, turn.cumsum(axis=1) - turn, *by_station, spans(problem))
     ranking = np.array(ranked, np.int64), np.cumsum([0, *(gain[machine] for machine in ranked)])
-    today = problem.instance.turnover(problem.today)
     for moves in range(min(budget, len(ranked)) + 1):
         if frontier.proven(moves):
             continue
@@ -69,7 +66,7 @@ def settle(frontier: Frontier, budget: int, deadline: float) -> bool:
         for number in range((min(moves, len(problem.bays)) if problem.even else len(problem.bays)) + 1):
             for bays in combinations(sorted(problem.bays), number):
                 best = frontier.best[moves]
-                limit = int((best.cost - today) / whole.unit) if best else 2**62
+                limit = int((best.cost - problem.cost_today) / table.unit) if best else 2**62
                 work, sites = np.zeros((5, moves + number + 1), np.int64), np.zeros((2, len(turn)), np.int64)
                 in_hand = np.array(bays, np.int64), sum(gain[bay] for bay in bays), np.full(moves, -1)
                 fields: Any = (*tables, *ranking, *in_hand, work, sites, np.array([0, limit, 0]))

@@ -33,7 +33,7 @@ def search_moves(frontier: Frontier, budget: int, curve: bool, limits: Limits, s
     The searches get the time limit, or else `seconds`. Whenever this is interrupted, the frontier holds
     what was found and proven so far.
     """
-    machines = frontier.instance.machines
+    machines = frontier.problem.machines
     if not curve and frontier.proven(budget) and frontier.fewest_proven(budget):
         return
     if search := _exactly_or_else(frontier, machines if curve else None, limits, seconds):
@@ -49,7 +49,7 @@ def search_net_benefit(priced: Frontier, free: Frontier, budget: int, limits: Li
     """Find the layout that costs the least with its moves. `free` is what is known without their prices."""
     for entry in dict.fromkeys(filter(None, free.best)):
         priced.offer(entry.order)
-    counted = budget if budget < priced.instance.machines else None
+    counted = budget if budget < priced.problem.machines else None
     if search := _exactly_or_else(priced, counted, limits, seconds, free):
         _announce("the moves that pay best", search)
         search.net_benefit(budget, free)
@@ -63,7 +63,7 @@ def _exactly_or_else(
     small = subset_dp.fits(frontier.problem, budget, limits.memory_limit)
     if small and subset_dp.settle(frontier, budget, start + 0.8 * (limits.time_limit or math.inf)):
         return None
-    if frontier.instance.machines > MOST_MACHINES:
+    if frontier.problem.machines > MOST_MACHINES:
         log.warning("the search over moves takes up to %s machines, so it was left out", f"{MOST_MACHINES:,}")
         return None
     frontier.bound_by_counting(free)
@@ -90,7 +90,7 @@ class _Search:
         from . import annealing, exchange_cycles, moved_sets  # numba is slow to import.
 
         problem, self.frontier, self.limits = frontier.problem, frontier, limits
-        plain = problem.even and not (problem.bays or problem.prices)
+        plain = problem.even and not (problem.bays or problem.objective.is_priced)
         self.branch = exchange_cycles.settle if plain else moved_sets.settle
         self.annealer = annealing.Annealer(frontier, limits.seed)
         self.end, self.in_passing_s = clock.now() + seconds, _IN_PASSING * seconds
@@ -107,7 +107,7 @@ class _Search:
         frontier, annealer = self.frontier, self.annealer
         if not frontier.proven(budget):
             self.anneal(lambda: [budget] * 10, annealer.improve, self.share(0.05))
-        self.best(frontier.instance.machines, self.share(0.2))
+        self.best(frontier.problem.machines, self.share(0.2))
         until = self.share(0.75 if frontier.problem.even and not frontier.problem.bays else 0.4)
         for small in range(self.least, min(_SMALL_BUDGET, frontier.enough) + 1):
             self.branch(frontier, small, until)
@@ -153,7 +153,7 @@ class _Search:
 
     def fewest(self, until: float) -> None:
         """Cut the moves of the best layout of all, and try to prove that no more can go."""
-        frontier, last = self.frontier, self.frontier.instance.machines
+        frontier, last = self.frontier, self.frontier.problem.machines
         if not frontier.fewest_proven(last):
             half = (clock.now() + until) / 2
             self.anneal(lambda: [last] * last, lambda _: self.annealer.shorten(), half)

@@ -1,6 +1,6 @@
 """The exact answer for a small plant, by dynamic programming over subsets of machines and their moves.
 
-A subset takes the first sites. Its last machine pays for its flow to the others, and moves unless their
+A subset takes the first sites. Its last machine pays for standing behind the others, and moves unless their
 lengths add up to what stands before it today. This is plain NumPy, so a small plant waits for no compiler.
 """
 
@@ -24,10 +24,10 @@ _MOST_CELLS = 21 << 20
 
 def fits(problem: MoveProblem, budget: int | None, megabytes: float | None) -> bool:
     """Whether `settle` ends in seconds, and within the memory limit."""
-    machines = problem.instance.machines
+    machines = problem.machines
     if machines > 23 or 150 * 2.0 ** (machines - 20) >= (megabytes or math.inf) / 2:
         return False
-    if machines <= (ALWAYS_PRICED if problem.prices else MOST_MACHINES):
+    if machines <= (ALWAYS_PRICED if problem.objective.is_priced else MOST_MACHINES):
         return True
     slowness = 8 if _Table(problem, budget).dtype is object else 1
     return slowness * (1 + (budget or 0) << machines) <= _MOST_CELLS
@@ -43,10 +43,10 @@ def settle(frontier: Frontier, budget: int | None, deadline: float) -> bool:
         return False
     for order in table.orders():
         frontier.offer(order)
-    for settled in range(frontier.instance.machines + 1) if budget is None else range(budget + 1):
+    for settled in range(frontier.problem.machines + 1) if budget is None else range(budget + 1):
         frontier.bound(settled, frontier.cost(-1 if budget is None else settled), SOURCE)
     if budget is None and (entry := frontier.best[-1]) and entry.moves:
-        frontier.bound(entry.moves - 1, entry.cost + frontier.problem.whole.unit, SOURCE)
+        frontier.bound(entry.moves - 1, entry.cost + frontier.problem.objective.exact.unit, SOURCE)
     return True
 
 
@@ -57,16 +57,16 @@ class _Table:
     """
 
     def __init__(self, problem: MoveProblem, budget: int | None) -> None:
-        self.problem, self.machines, self.counts = problem, problem.instance.machines, budget is not None
+        self.problem, self.machines, self.counts = problem, problem.machines, budget is not None
         self.columns = 1 + (budget or 0)
         self.factor = 1 if self.counts else self.machines + 1
         #: A cost above `most` stands for no layout.
-        self.most = (problem.whole.total + 1) * self.factor
+        self.most = (problem.objective.exact.total + 1) * self.factor
         self.dtype = narrowest(4 * self.most)
 
     def fill(self, deadline: float) -> bool:
-        problem, half, whole = self.problem, self.machines // 2, self.problem.whole
-        flows = (whole.flows[1:, 1:] * self.factor).astype(self.dtype)
+        problem, half, whole = self.problem, self.machines // 2, self.problem.objective.exact
+        flows = (whole.pairs[1:, 1:] * self.factor).astype(self.dtype)
         lengths = np.array([problem.lengths[1:]], narrowest(sum(problem.lengths)))
         paid, taken = ((outflows(rows[:, :half]), outflows(rows[:, half:])) for rows in (flows, lengths))
         self.row, self.lasts = np.full(1 << self.machines, -1, np.int32), []
@@ -78,7 +78,7 @@ class _Table:
             for machine in problem.today:
                 if clock.now() > deadline:
                     return False
-                rows = np.flatnonzero(may_end(subsets, machine, site, problem.instance.rules))
+                rows = np.flatnonzero(may_end(subsets, machine, site, problem.rules))
                 rows = rows[self.row[subsets[rows] ^ 1 << machine - 1] >= 0]
                 rest = subsets[rows] ^ 1 << machine - 1
                 lower, upper = rest & (1 << half) - 1, rest >> half
@@ -98,7 +98,7 @@ class _Table:
 
     def _move(self, costs: NDArray[Any], moves: NDArray[np.bool_], machine: int) -> None:
         """Charge the rows in which the machine moves."""
-        price, none = self.problem.whole.prices[machine] * self.factor, 2 * self.most + 1
+        price, none = self.problem.objective.exact.prices[machine] * self.factor, 2 * self.most + 1
         if machine in self.problem.kept:
             costs[moves] = none
         elif self.counts:

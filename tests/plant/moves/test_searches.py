@@ -12,6 +12,7 @@ from looplayout.plant.moves import exchange_cycles, moved_sets, portfolio, subse
 from looplayout.plant.moves.annealing import Annealer
 from looplayout.plant.moves.frontier import Frontier
 from looplayout.plant.moves.move_problem import MoveProblem
+from looplayout.plant.moves.objective import PricedTurnover
 
 CASES = 96
 
@@ -42,7 +43,7 @@ def problem_and_truth(seed, machines=4):
         for cost, moved, _ in floor_layouts(instance, lengths, bays, kept)
     )
     truth = [next((x for x in found if x[1] <= k), (math.inf, None)) for k in range(len(stations) + 1)]
-    return MoveProblem(instance, lengths, bays, kept, prices), truth
+    return MoveProblem(PricedTurnover(instance, prices), instance.rules, lengths, bays, kept), truth
 
 
 def test_dynamic_programming_settles_every_budget():
@@ -89,7 +90,8 @@ def test_the_searches_agree_with_dynamic_programming_where_few_of_many_move(sear
     for seed in (seed for seed in range(CASES // 4) if seed % 7 != 3):
         instance, rng = plant(seed, 12), random.Random(seed)
         lengths = (0, *(rng.randint(1, 3) if search is moved_sets else 1 for _ in range(12)))
-        subset_dp.settle(truth := Frontier(MoveProblem(instance, lengths)), 5, math.inf)
+        problem = MoveProblem(PricedTurnover(instance), instance.rules, lengths)
+        subset_dp.settle(truth := Frontier(problem), 5, math.inf)
         for budget in range(2, 6):
             assert search.settle(frontier := Frontier(truth.problem), budget, math.inf)
             assert frontier.cost(budget) == truth.cost(budget), seed
