@@ -43,6 +43,12 @@ def percent(share: float) -> str:
     return f"{share:.1%}" if abs(share) >= 0.001 else f"{number(Fraction(share) * 100, 2)}%"
 
 
+def share_text(share: float) -> str:
+    """Whole percents, but never 0% for something, or 100% for less than all."""
+    text = f"{share:.0%}"
+    return ">99%" if text == "100%" and share < 1 else "<1%" if text == "0%" and share > 0 else text
+
+
 def count(how_many: int, noun: str) -> str:
     return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
 

@@ -28,12 +28,6 @@ class Point(NamedTuple):
     proven: bool
 
 
-def share_text(share: float) -> str:
-    """Whole percents, but never 0% for something, or 100% for less than all."""
-    text = f"{share:.0%}"
-    return ">99%" if text == "100%" and share < 1 else "<1%" if text == "0%" and share > 0 else text
-
-
 def highlight(curve: Sequence[Point], max_moves: int | None) -> Point | None:
     """The point that was asked for, or the first that gives four fifths of the saving, or else half."""
     gaining = [point for point in curve if point.share and point.share > 0]

@@ -37,6 +37,11 @@ class Floor:
     def machines(self) -> int:
         return self.instance.machines - len(self.bays)
 
+    @cached_property
+    def fixed(self) -> frozenset[tuple[int, int]]:
+        """Each machine that has a fixed site, with that site."""
+        return frozenset(self.instance.rules.fixed)
+
     @property
     def ruled(self) -> bool:
         return bool(self.instance.rules or self.kept)

@@ -11,6 +11,7 @@ import pandas as pd
 from ..._support.canvas import FORMATS as PICTURES
 from ..._support.files import File, check_extension, writable, write_file
 from ..._support.garbage_collection import collector_paused
+from ..._support.tables import Table
 from ...instances import InputError
 from ..results.known import known_values, with_known
 from ..results.quality import checked_measure, run_qualities
@@ -19,7 +20,7 @@ from .cautions import cautions, licence_notice
 from .comparison import Comparison
 from .conclusions import answer, scope
 from .loading import Results, counted, load, tabulate
-from .tables import Table, tables
+from .tables import tables
 
 SHIFT_S = 0.01
 TITLE = "Solver comparison"
@@ -134,9 +135,7 @@ def report(
         with house_style() as caught:
             drawn = plots(comparison, [traces] if isinstance(traces, str) else list(traces), notice)
             if html is not None:
-                contents[Path(html)] = page(comparison, title, warnings, found, drawn).encode(
-                    errors="replace"
-                )
+                contents[Path(html)] = page(comparison, title, warnings, found, drawn)
             for plot in drawn:
                 contents |= {
                     Path(export or "", f"{plot.name}.{f}"): encoded(plot.figure, f) for f in pictures

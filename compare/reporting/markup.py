@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from ..._support import formatting
-from .tables import Cell, Column, Table
+from ..._support.tables import Cell, Column, Table
 
 _LATEX = str.maketrans(
     {sign: "\\" + sign for sign in "&%$#_{}"}
@@ -105,9 +104,7 @@ def markdown(table: Table, notice: str = "") -> str:
 
 
 def plain(table: Table, most: int) -> list[str]:
-    rows = table.rows
-    lines = formatting.table(
-        [[column.head for column in table.columns], *([cell.text for cell in row] for row in rows[:most])],
-        "".join(">" if column.numeric else "<" for column in table.columns),
-    )
-    return [table.title, *lines, *[f"  and {len(rows) - most:,} more"] * (len(rows) > most)]
+    lines = [table.title, *table.lines(most)]
+    if len(table.rows) > most:
+        lines.append(f"  and {len(table.rows) - most:,} more")
+    return lines

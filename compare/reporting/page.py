@@ -3,20 +3,18 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
-from importlib.resources import files
 
-from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
 from ..._support.canvas import inline
-from ..._support.source import version
+from ..._support.pages import render_page
+from ..._support.tables import Column, Table
 from .cautions import setup
 from .comparison import Comparison
 from .conclusions import answer, scope, some
 from .figures import Plot, cactus, profile, scaling
 from .plot_style import encoded
 from .progress import progress, quality, traced
-from .tables import Column, Table
 
 #: Rows past this many start hidden, so that a long page opens at once.
 SHOWN_ROWS = 500
@@ -35,11 +33,9 @@ def page(
     warnings: Sequence[str],
     tables: Mapping[str, Table],
     drawn: Sequence[Plot],
-) -> str:
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    return environment.from_string(_template("page.html")).render(
+) -> bytes:
+    return render_page(
+        __package__,
         title=title,
         scope=scope(comparison),
         answer=answer(comparison),
@@ -47,11 +43,8 @@ def page(
         tables=tables,
         plots=[(plot, _inline(plot)) for plot in drawn],
         setup={what: some(values, 8) for what, values in setup(comparison.runs).items() if values},
-        version=version(),
         shown=SHOWN_ROWS,
         html_rows=_rows,
-        style=Markup(_template("page.css")),
-        script=Markup(_template("page.js")),
     )
 
 
@@ -70,10 +63,6 @@ def _cells(column: Column) -> Iterator[str]:
         look = f' class="{classes}"' if classes else ""
         order = "" if math.isnan(key) else f' data-key="{key:.15g}"'
         yield f"<td{look}{order}>{escape(text)}</td>"
-
-
-def _template(name: str) -> str:
-    return (files(__package__) / "templates" / name).read_text(encoding="utf-8")
 
 
 def _inline(plot: Plot) -> Markup:

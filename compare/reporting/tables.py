@@ -3,48 +3,19 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import repeat
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
 from ..._support.formatting import count, number, printable, shortened
+from ..._support.tables import Cell, Column, Table
 from ..results.quality import bound_text, measured, quality_cells
 from ..results.row import gap
 from .comparison import VIRTUAL_BEST, Comparison
 from .conclusions import LEVEL, digits, method, share
 from .loading import Ending
-
-
-class Cell(NamedTuple):
-    text: str
-    #: What a column of numbers sorts by. NaN sorts last, in either direction.
-    key: float = math.nan
-    #: best, muted or bad.
-    style: str = ""
-
-
-class Column(NamedTuple):
-    head: str
-    cells: list[Cell]
-    numeric: bool = True
-
-
-@dataclass(frozen=True)
-class Table:
-    name: str
-    title: str
-    note: str
-    columns: list[Column]
-    #: How many rows stay on top, and at the foot, however the table is sorted.
-    pinned: int = 0
-    totals: int = 0
-
-    @property
-    def rows(self) -> list[tuple[Cell, ...]]:
-        return list(zip(*(column.cells for column in self.columns), strict=True))
 
 
 def tables(comparison: Comparison) -> dict[str, Table]:
@@ -112,7 +83,7 @@ def _speed(comparison: Comparison) -> Table:
         note += " Means over different instances do not compare: use the ratio."
         if common:
             note += f" The common mean is over the {count(int(common), 'instance')} that all were timed on."
-    return Table("solvers", "Speed of each solver", note, _filled(columns), totals=1)
+    return Table("Speed of each solver", _filled(columns), "solvers", note, totals=1)
 
 
 def _quality(comparison: Comparison) -> Table:
@@ -129,12 +100,8 @@ def _quality(comparison: Comparison) -> Table:
     )
     if comparison.runs.repeat.any():
         note += " After ± stands the standard deviation over repeats."
-    return Table(
-        "quality",
-        "Quality of each solver's layouts",
-        note,
-        _filled([_words("Solver", comparison.qualities), *columns]),
-    )
+    columns.insert(0, _words("Solver", comparison.qualities))
+    return Table("Quality of each solver's layouts", _filled(columns), "quality", note)
 
 
 def _values(comparison: Comparison) -> Table:
@@ -151,7 +118,7 @@ def _values(comparison: Comparison) -> Table:
         columns.append(Column(printable(solver), cells))
     measure = comparison.measure.replace("-", " ")
     note = f"Each solver's best {measure} over its repeats, in bold where it is the best known."
-    return Table("values", f"Best {measure} by instance", note, columns)
+    return Table(f"Best {measure} by instance", columns, "values", note)
 
 
 def _unfinished(comparison: Comparison) -> Table:
@@ -170,7 +137,7 @@ def _unfinished(comparison: Comparison) -> Table:
         "Instances without a proof, by cause. Gaps are in turnover, for the runs that the time limit "
         "stopped. A run with no layout or no bound has an unknown gap."
     )
-    return Table("unfinished", "What each solver left unproven", note, _filled(columns))
+    return Table("What each solver left unproven", _filled(columns), "unfinished", note)
 
 
 def _problems(comparison: Comparison) -> Table:
@@ -183,7 +150,7 @@ def _problems(comparison: Comparison) -> Table:
         _words("Why", runs.reason.mask(runs.reason == "", runs.message)),
     ]
     note = "Wrong: our check refutes the claim. Conflict: it disagrees with a known value. Error: a crash."
-    return Table("contradictions", "Contradictions and crashes", note, columns)
+    return Table("Contradictions and crashes", columns, "contradictions", note)
 
 
 def _instances(comparison: Comparison) -> Table:
@@ -219,7 +186,7 @@ def _instances(comparison: Comparison) -> Table:
     if comparison.starved.any(axis=None):
         note += " The time of a run that was starved of CPU time is worthless."
     pinned = int((lines.verdict == "contradiction").sum())
-    return Table("instances", "Results by instance", note, _filled(columns), pinned)
+    return Table("Results by instance", _filled(columns), "instances", note, pinned=pinned)
 
 
 def _exact(value: Any) -> Cell:

@@ -1,17 +1,15 @@
 """Advice as one HTML page that needs nothing but itself, for the screen and for print."""
 
 import os
-from importlib.resources import files
 
-from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..._support import canvas
 from ..._support.files import check_extension, write_file
-from ..._support.formatting import printable, readable
-from ..._support.source import version
+from ..._support.formatting import readable
+from ..._support.pages import render_page
 from ..assessment import Assessment
 from ..curve import thinned
 from ..drawing.curve_plot import draw_curve
@@ -41,10 +39,8 @@ def save_page(advice: Assessment, path: str | os.PathLike[str], arrows: int | No
         draw_curve(axes := Figure(figsize=(9, 3.3)).add_subplot(), advice, 10.5, titled=False)
         curve = _svg(axes, "curve")
     points = thinned(advice.curve, marked, 24)
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, finalize=_plain
-    )
-    page = environment.from_string(_template("page.html")).render(
+    page = render_page(
+        __package__,
         advice=advice,
         name=layout.instance.name,
         headline=sentences.headline(layout, advice),
@@ -66,10 +62,8 @@ def save_page(advice: Assessment, path: str | os.PathLike[str], arrows: int | No
             advice_tables.backward_table(layout, MOST_ROWS),
             *advice_tables.gains_tables(layout, MOST_ROWS),
         ],
-        version=version(),
-        style=Markup(_template("page.css")),
     )
-    write_file(path, page.encode(errors="replace"))
+    write_file(path, page)
 
 
 def _tiles(advice: Assessment) -> list[tuple[str, str, str]]:
@@ -82,7 +76,8 @@ def _tiles(advice: Assessment) -> list[tuple[str, str, str]]:
     for name, member, unit in measures:
         new, old = getattr(layout, member), getattr(today or layout, member)
         against = "as today" if new == old else f"{sentences.change(old, new)} than today's {readable(old)}"
-        against += ", which breaks a rule" * bool(today and today.broken_rules)
+        if today and today.broken_rules:
+            against += ", which breaks a rule"
         tiles.append((f"{name}, {unit}".removesuffix(", "), readable(new), against if today else ""))
     if today:
         small = sentences.fewest_text(advice) if layout.moves else ""
@@ -107,18 +102,11 @@ def _proof(advice: Assessment) -> sentences.Facts:
     spacing = (
         "each machine has its own length" if layout.conveyor.uneven else "the stations are evenly spaced"
     )
-    spacing += "; each empty bay stays in one piece" * (bool(layout.floor.bays) and layout.floor.in_metres)
+    if layout.floor.bays and layout.floor.in_metres:
+        spacing += "; each empty bay stays in one piece"
     length = "" if layout.length is None else f"length {sentences.length_text(layout, layout.length)}; "
     return [*lines, ("Conveyor", length + spacing), *sentences.remarks(advice)]
 
 
-def _plain(value: object) -> object:
-    return printable(value) if type(value) is str else value
-
-
 def _svg(axes: Axes, prefix: str) -> Markup:
     return Markup(canvas.inline(canvas.encoded(axes, "svg")[0], prefix))
-
-
-def _template(name: str) -> str:
-    return (files(__package__) / "templates" / name).read_text(encoding="utf-8")

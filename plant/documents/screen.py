@@ -2,11 +2,11 @@
 
 import textwrap
 
-from ..._support.formatting import readable, table
+from ..._support.formatting import readable
+from ..._support.tables import Column, Table
 from ..assessment import Assessment
 from ..curve import thinned
 from ..wording import advice_tables, sentences
-from ..wording.advice_tables import Table
 from ..wording.sentences import Facts
 
 MOST_SITES, MOST_POINTS, MOST_LINES, MOST_GAINS = 120, 30, 20, 10
@@ -45,19 +45,20 @@ def answer_text(
 def _table_text(shown: Table) -> str:
     if not shown.rows:
         return ""
-    lines = table([shown.head, *shown.texts()], "".join(">" if right else "<" for right in shown.numeric))
-    more = [f"  ... and {shown.total - len(shown.rows):,} more; --all lists them"] * (
-        shown.total > len(shown.rows)
-    )
-    return "\n".join([*textwrap.wrap(shown.title + ":", 100), *lines, *more])
+    lines = [*textwrap.wrap(shown.title + ":", 100), *shown.lines()]
+    if shown.omitted:
+        lines.append(f"  ... and {shown.omitted:,} more; --all lists them")
+    return "\n".join(lines)
 
 
 def _curve_text(advice: Assessment, everything: bool) -> str:
     """The table, with bars that make the curve."""
     marked = advice.marked_point
     points = advice.curve if everything else thinned(advice.curve, marked, MOST_POINTS)
-    shown = advice_tables.curve_table(advice, points)
-    for row, point in zip(shown.rows, points, strict=True):
-        asked = point is marked and advice.max_moves is not None and point.order == advice.layout.order
-        row.append("#" * round(_BAR * (point.share or 0)) + " <- this layout" * asked)
-    return _table_text(shown._replace(head=[*shown.head, ""]))
+    shown, bars = advice_tables.curve_table(advice, points), []
+    for point in points:
+        bars.append("#" * round(_BAR * (point.share or 0)))
+        if point is marked and advice.max_moves is not None and point.order == advice.layout.order:
+            bars[-1] += " <- this layout"
+    shown.columns.append(Column("", bars, numeric=False))
+    return _table_text(shown)

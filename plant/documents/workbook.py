@@ -9,10 +9,10 @@ from typing import Any
 from ..._support.canvas import INK
 from ..._support.files import write_file
 from ..._support.numbers import decimal_text
+from ..._support.tables import Column, Table
 from ...instances import InputError
 from ..assessment import Assessment
 from ..wording import advice_tables, sentences
-from ..wording.advice_tables import Table
 
 _MOST_ROWS, _MOST_LETTERS = 1_048_575, 32_767
 
@@ -55,8 +55,8 @@ def _laps(advice: Assessment) -> Table:
     table, today = advice_tables.laps_table(advice.layout), advice.layout.current
     if today is None:
         return table
-    rows = [[*row, old, (old - row[1]) * row[2]] for row, old in zip(table.rows, today.laps, strict=True)]
-    return table._replace(head=[*table.head, "laps today", "saving"], rows=rows)
+    savings = [(old - laps) * load for (_, laps, load, _), old in zip(table.rows, today.laps, strict=True)]
+    return Table(table.title, [*table.columns, Column("laps today", today.laps), Column("saving", savings)])
 
 
 def _summary_sheet(book: Any, advice: Assessment) -> None:
@@ -72,7 +72,7 @@ def _summary_sheet(book: Any, advice: Assessment) -> None:
         name = f"transport work ({sentences.work_unit(layout)})".removesuffix(" ()")
         figures.append([name, layout.work, *([today.work, today.work - layout.work] if today else [])])
     head = ["figure", "this layout", *(["today", "saving"] if today else [])]
-    _write_table(book, sheet, Table("", head, figures, len(figures)), 3)
+    _write_table(book, sheet, Table.of_rows("", head, figures), 3)
     top = len(figures) + 5
     if advice.costs:
         amounts = {
@@ -82,7 +82,7 @@ def _summary_sheet(book: Any, advice: Assessment) -> None:
             "net benefit": advice.net_benefit,
         }
         rows = [[name, amount] for name, amount in amounts.items() if amount is not None]
-        _write_table(book, sheet, Table("", ["money", "this layout"], rows, len(rows)), top)
+        _write_table(book, sheet, Table.of_rows("", ["money", "this layout"], rows), top)
         top += len(rows) + 2
     for row, (name, text) in enumerate(sentences.facts(advice)[2:] + sentences.input_facts(advice), top):
         sheet.write_string(row, 0, name, bold)
@@ -110,7 +110,7 @@ def _table_sheet(book: Any, name: str, table: Table, path: str | os.PathLike[str
 
 def _write_table(book: Any, sheet: Any, table: Table, top: int) -> None:
     """Labels are always text. A decimal with more digits than a cell holds is written again, as text."""
-    columns = [(name, [row[k] for row in table.rows]) for k, name in enumerate(table.head)]
+    columns = [(column.head, column.cells) for column in table.columns]
     for name, cells in list(columns):
         if any(map(_is_long_decimal, cells)):
             columns.append((f"{name}, exactly", list(map(decimal_text, cells))))

@@ -6,9 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..._support.canvas import AMBER, GREEN, INK, MUTED, PALE
-from ..._support.formatting import count
+from ..._support.formatting import count, share_text
 from ..assessment import Assessment
-from ..curve import share_text
 from ..wording.sentences import curve_sentence
 
 

@@ -15,6 +15,7 @@ from matplotlib.textpath import text_to_path
 from ..._support.canvas import AMBER, INK, MUTED, PALE, write
 from ..._support.formatting import shortened
 from ..placement import Placement
+from ..wording.advice_tables import station_notes
 
 #: Names stay level while the stations stand as far apart as this many do. Else they point outward.
 FEW = 14
@@ -61,12 +62,12 @@ def names(ring: Ring, layout: Placement, notes: dict[str, str]) -> list[str]:
     for site, (machine, label) in enumerate(zip(layout.numbers, layout.order, strict=True), 1):
         name = f"machine {label}" if label.isdigit() else shortened(label, 60 if ring.level else 36)
         remarks = [notes[label]] if label in notes else []
-        remarks += ["fixed"] * ((machine, site) in layout.instance.rules.fixed)
-        remarks += ["kept"] * (machine in layout.floor.kept)
-        remarks += ["no flow"] * (machine in layout.idle and machine not in layout.floor.bays)
+        remarks += station_notes(layout, machine, site)
         name = "empty bay" if machine in layout.floor.bays else name
-        name, remark = textwrap.fill(name, 20) if ring.level else name, ", ".join(remarks)
-        texts.append(name + (("\n" if ring.level else " ") + f"({remark})") * bool(remarks))
+        lines = [textwrap.fill(name, 20) if ring.level else name]
+        if remarks:
+            lines.append(f"({', '.join(remarks)})")
+        texts.append(("\n" if ring.level else " ").join(lines))
     return texts
 
 
@@ -104,16 +105,17 @@ def draw_ring(axes: Axes, ring: Ring, layout: Placement, texts: list[str], moved
 def ring_key(ring: Ring, layout: Placement) -> list[Line2D]:
     disc: dict[str, Any] = {"marker": "o", "markersize": 12, "markeredgecolor": INK, "linewidth": 0}
     spacing = "to scale" if ring.to_scale else "evenly spaced"
-    spacing += ", not to scale" * (layout.conveyor.uneven and not ring.to_scale)
+    if layout.conveyor.uneven and not ring.to_scale:
+        spacing += ", not to scale"
     marks = [
         Line2D(
             [], [], label=f"conveyor, clockwise; {spacing}", color=PALE, linewidth=9, solid_capstyle="butt"
         ),
         Line2D([], [], label="machine, with its site's number", markerfacecolor="white", **disc),
     ]
-    return marks + [Line2D([], [], label="machine that moves", markerfacecolor=AMBER, **disc)] * bool(
-        layout.moves
-    )
+    if layout.moves:
+        marks.append(Line2D([], [], label="machine that moves", markerfacecolor=AMBER, **disc))
+    return marks
 
 
 def _belt(axes: Axes, ring: Ring) -> None:

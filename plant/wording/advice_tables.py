@@ -1,40 +1,15 @@
 """The tables of a piece of advice, which the screen, the workbook and the page all show."""
 
-from collections.abc import Sequence
-from fractions import Fraction
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..._support.formatting import count, listed, readable, readable_column
+from ..._support.formatting import count, listed, readable
+from ..._support.tables import Column, Table
 from ...instances import TooLarge
 from ..assessment import Assessment
-from ..curve import Point, share_text
+from ..curve import Point
 from ..placement import Placement
-
-
-class Table(NamedTuple):
-    """A cell is text, a count (int), an amount (Fraction), a share (float), or None."""
-
-    title: str
-    head: list[str]
-    rows: list[list[Any]]
-    #: The rows that it would have if it were not cut short.
-    total: int
-
-    @property
-    def numeric(self) -> list[bool]:
-        return [not any(isinstance(cell, str) for cell in column) for column in zip(*self.rows, strict=True)]
-
-    def texts(self) -> list[tuple[str, ...]]:
-        """The rows as a person reads them."""
-        return list(zip(*map(_column_texts, zip(*self.rows, strict=True)), strict=True))
-
-
-def _column_texts(cells: Sequence[Any]) -> list[str]:
-    if all(isinstance(cell, Fraction) for cell in cells):
-        return readable_column(cells)
-    return ["" if x is None else share_text(x) if isinstance(x, float) else str(x) for x in cells]
 
 
 def _in_unit(layout: Placement, heading: str) -> str:
@@ -46,43 +21,64 @@ def has_stops(layout: Placement) -> bool:
 
 
 def layout_table(layout: Placement, most: int | None = None) -> Table:
-    instance, floor = layout.instance, layout.floor
-    came_from, fixed = dict(zip(layout.moved, layout.moves, strict=True)), set(instance.rules.fixed)
-    stops = layout.conveyor.stops(layout.numbers[:most]) if has_stops(layout) else None
-    rows: list[list[Any]] = []
-    for site, station in enumerate((0, *layout.numbers[:most])):
-        label = instance.labels[station]
-        notes = ["the store"] * (not station and label.casefold() != "store")
-        if move := came_from.get(station):
-            notes.append("shifted" if move.from_site == site else f"from site {move.from_site}")
-        notes += ["fixed"] * ((station, site) in fixed) + ["kept"] * (station in floor.kept)
-        notes += ["empty bay"] if station in floor.bays else ["no flow"] * (station in layout.idle)
-        if station or 0 not in layout.idle:
-            rows.append([site, label, stops and stops[site], ", ".join(notes)])
-    head = ["site", "machine", _in_unit(layout, "stop at"), "note"]
-    shown = [0, 1, *[2] * has_stops(layout), *[3] * any(row[3] for row in rows)]
-    cut, total = [[row[k] for k in shown] for row in rows[:most]], len(layout.order) + (0 not in layout.idle)
-    return Table("The layout, in the direction of travel", [head[k] for k in shown], cut, total)
+    stations, first = (0, *layout.numbers), int(0 in layout.idle)  # A store without flow gets no row.
+    sites = range(first, len(stations))[:most]
+    columns = [
+        Column("site", sites),
+        Column("machine", [layout.instance.labels[stations[site]] for site in sites], numeric=False),
+    ]
+    if has_stops(layout):
+        stops = layout.conveyor.stops(layout.numbers[:most])
+        columns.append(Column(_in_unit(layout, "stop at"), [stops[site] for site in sites]))
+    came_from = {machine: move.from_site for machine, move in zip(layout.moved, layout.moves, strict=True)}
+    notes = [", ".join(_notes(layout, stations[site], site, came_from.get(stations[site]))) for site in sites]
+    if any(notes):
+        columns.append(Column("note", notes, numeric=False))
+    omitted = len(stations) - first - len(sites)
+    return Table("The layout, in the direction of travel", columns, omitted=omitted)
+
+
+def _notes(layout: Placement, station: int, site: int, came_from: int | None) -> Iterator[str]:
+    if not station and layout.instance.labels[0].casefold() != "store":
+        yield "the store"
+    if came_from:
+        yield "shifted" if came_from == site else f"from site {came_from}"
+    yield from station_notes(layout, station, site)
+    if station in layout.floor.bays:
+        yield "empty bay"
+
+
+def station_notes(layout: Placement, station: int, site: int) -> Iterator[str]:
+    """What a table and a picture both say of a station."""
+    if (station, site) in layout.floor.fixed:
+        yield "fixed"
+    if station in layout.floor.kept:
+        yield "kept"
+    if station in layout.idle and station not in layout.floor.bays:
+        yield "no flow"
 
 
 def moves_table(advice: Assessment, most: int | None = None) -> Table:
-    layout = advice.layout
-    head, rows, costs = ["machine", "from site", "to site"], [], advice.costs
-    head += [_in_unit(layout, "from"), _in_unit(layout, "to")] * has_stops(layout) + ["cost"] * bool(costs)
-    for machine, move in zip(layout.moved[:most], layout.moves, strict=False):
-        ends = (layout.current or layout, layout) if has_stops(layout) else ()
-        rows.append(
-            [*move, *(x.stops[move.machine] for x in ends), *([costs.moves[machine]] if costs else [])]
-        )
-    return Table("The moves", head, rows, len(layout.moves))
+    layout, moves = advice.layout, advice.layout.moves[:most]
+    shown = Table.of_rows("The moves", ["machine", "from site", "to site"], moves, len(layout.moves))
+    if has_stops(layout):
+        for word, each in (("from", layout.current or layout), ("to", layout)):
+            shown.columns.append(Column(_in_unit(layout, word), [each.stops[move.machine] for move in moves]))
+    if advice.costs:
+        shown.columns.append(Column("cost", [advice.costs.moves[machine] for machine in layout.moved[:most]]))
+    return shown
 
 
 def optima_table(advice: Assessment, most: int | None = None) -> Table:
-    moves = advice.layout.current is not None
-    shown = enumerate(advice.optima[:most], 1) if len(advice.optima) > 1 else ()
-    rows = [[number, *[len(each.moved)] * moves, listed(each.order)] for number, each in shown]
-    title = ("All" if advice.optima_complete else "Some of") + " the optimal layouts" + ", by moves" * moves
-    return Table(title, ["number", *["moves"] * moves, "layout"], rows, len(advice.optima) * bool(rows))
+    optima = advice.optima if len(advice.optima) > 1 else ()
+    title = "All the optimal layouts" if advice.optima_complete else "Some of the optimal layouts"
+    shown = optima[:most]
+    columns = [Column("number", range(1, len(shown) + 1))]
+    if advice.layout.current:
+        title += ", by moves"
+        columns.append(Column("moves", [len(each.moved) for each in shown]))
+    columns.append(Column("layout", [listed(each.order) for each in shown], numeric=False))
+    return Table(title, columns, omitted=len(optima) - len(shown))
 
 
 def site_ranges(advice: Assessment) -> dict[str, tuple[int, int]]:
@@ -99,7 +95,7 @@ def site_ranges(advice: Assessment) -> dict[str, tuple[int, int]]:
 def site_ranges_table(advice: Assessment, most: int | None = None) -> Table:
     rows = [] if advice.unique else [[label, *sites] for label, sites in site_ranges(advice).items()]
     head = ["machine", "earliest site", "latest site"]
-    return Table("Where each machine stands in the optimal layouts", head, rows[:most], len(rows))
+    return Table.of_rows("Where each machine stands in the optimal layouts", head, rows[:most], len(rows))
 
 
 def curve_table(advice: Assessment, points: Sequence[Point]) -> Table:
@@ -114,16 +110,17 @@ def curve_table(advice: Assessment, points: Sequence[Point]) -> Table:
         for point in points
     ]
     head = ["moves at most", advice.measure, "saving", "share", "best?"]
-    broken = advice.layout.current and advice.layout.current.broken_rules
-    title = "What each further move buys" + ", against today's layout, which breaks a rule" * bool(broken)
-    return Table(title, head, rows, len(advice.curve))
+    title = "What each further move buys"
+    if advice.layout.current and advice.layout.current.broken_rules:
+        title += ", against today's layout, which breaks a rule"
+    return Table.of_rows(title, head, rows, len(advice.curve))
 
 
 def gains_tables(layout: Placement, most: int | None = None) -> list[Table]:
     winners = [gain for gain in layout.gains if gain.saving > 0]
     losers = [gain for gain in reversed(layout.gains) if gain.saving < 0]
     return [
-        Table(
+        Table.of_rows(
             f"Parts that {verb} most",
             ["part", "laps today", "laps", noun],
             [[gain.part, gain.current_laps, gain.laps, abs(gain.saving)] for gain in gains[:most]],
@@ -137,13 +134,13 @@ def backward_table(layout: Placement, most: int | None = None) -> Table:
     try:
         total, home = len(layout.backward.sizes), layout.return_flow
     except TooLarge as refusal:
-        return Table(f"The backward flows are not shown: {refusal}", [], [], 0)
+        return Table.of_rows(f"The backward flows are not shown: {refusal}", [], [])
     title = (
         f"Against the conveyor: {count(total, 'backward flow')}, {readable(layout.turnover - home)} in all"
     )
     title = title if total else "No flow runs against the conveyor"
     title += f" (the other {readable(home)} is the return to the store)" if home and total else ""
-    return Table(title, ["from", "to", "flow"], [list(flow) for flow in layout.backward_flows(most)], total)
+    return Table.of_rows(title, ["from", "to", "flow"], layout.backward_flows(most), total)
 
 
 def laps_table(layout: Placement, most: int | None = None) -> Table:
@@ -154,4 +151,4 @@ def laps_table(layout: Placement, most: int | None = None) -> Table:
         title += ", largest turnover first"
         parts.sort(key=lambda pair: -float(pair[0].quantity) * float(pair[0].weight) * pair[1])
     rows = [[part.name, laps, part.load, part.load * laps] for part, laps in parts[:most]]
-    return Table(title, ["part", "laps", "quantity x weight", "turnover"], rows, len(parts))
+    return Table.of_rows(title, ["part", "laps", "quantity x weight", "turnover"], rows, len(parts))

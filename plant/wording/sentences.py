@@ -5,11 +5,11 @@ Each must be true when it is read alone, so each names its measure and its limit
 
 from fractions import Fraction
 
-from ..._support.formatting import count, listed, percent, readable
+from ..._support.formatting import count, listed, percent, readable, share_text
 from ..assessment import Assessment
 from ..conveyor import surpluses
 from ..costing import Costing
-from ..curve import Point, share_text
+from ..curve import Point
 from ..floor import Floor
 from ..placement import Placement
 
