@@ -72,7 +72,7 @@ def listed(labels: Iterable[str]) -> str:
 
 def some(labels: Sequence[str], most: int = 12) -> str:
     """The first few labels, separated by commas."""
-    return ", ".join(labels[:most]) + ", ..." * (len(labels) > most)
+    return ", ".join([*labels[:most], "..."] if len(labels) > most else labels)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

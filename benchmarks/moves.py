@@ -33,7 +33,8 @@ def budget(plants: list[Instance]) -> list[str]:
         curve = run.answer["curve"]
         reach = list(takewhile(lambda point: point["proven"], curve))[-1]["max_moves"]
         rows.append([plant.name, plant.machines, run.seconds, reach, curve[-1]["moves"]])
-        missed += [plant.name] * (run.seconds > TARGET_S or reach < min(BUDGET, curve[-1]["moves"]))
+        if run.seconds > TARGET_S or reach < min(BUDGET, curve[-1]["moves"]):
+            missed.append(plant.name)
     table(["plant", "machines", "seconds", "proven up to", "moves for the whole saving"], rows)
     return missed
 
@@ -47,7 +48,8 @@ def money(plants: list[Instance]) -> list[str]:
         moves, status, gap = map(run.answer.get, ("moves", "status", "gap"))
         rows.append([plant.name, plant.machines, run.seconds, len(moves), status, f"{gap:.0%}"])
         exact = status == "optimal" or plant.machines > EXACT_MACHINES
-        missed += [plant.name] * (run.seconds > TARGET_S or not exact)
+        if run.seconds > TARGET_S or not exact:
+            missed.append(plant.name)
     table(["plant", "machines", "seconds", "moves", "status", "gap"], rows)
     return missed
 

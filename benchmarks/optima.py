@@ -38,7 +38,8 @@ def uniqueness(data: Path) -> list[str]:
         instances = [read(path) for path in sorted(data.glob(f"{folder}/*"))]
         ratios = [seconds(partial(is_unique, x)) / seconds(partial(solve, x)) for x in instances]
         rows.append([folder, len(instances), sum(map(is_unique, instances)), fmean(ratios), max(ratios)])
-        missed += [folder] * (fmean(ratios) > MOST_TIMES)
+        if fmean(ratios) > MOST_TIMES:
+            missed.append(folder)
     table(["set", "instances", "unique", "times the plain solve, mean", "most"], rows)
     return missed
 

@@ -51,7 +51,7 @@ def calls() -> list[str]:
     proven = sum(solve(matrix).status == "optimal" for matrix in matrices)
     seconds = time.process_time() - started
     print(f"{CALLS} calls of solve on arrays of 10 machines: {proven} proofs in {seconds:.2f} s of CPU")
-    return ["calls of solve"] * (seconds > CALLS_TARGET_S or proven < CALLS)
+    return ["calls of solve"] if seconds > CALLS_TARGET_S or proven < CALLS else []
 
 
 if __name__ == "__main__":

@@ -114,9 +114,8 @@ class Answer(Row):
     def _repr_html_(self) -> str:
         ranking = self.ranking or []
         rows = [f"<tr><td>{k}</td><td>{escape(str(x))}</td></tr>" for k, x in enumerate(ranking[:_SHOWN], 1)]
-        rows += [f'<tr><td colspan="2">and {len(ranking) - _SHOWN:,} more</td></tr>'] * (
-            len(ranking) > _SHOWN
-        )
+        if len(ranking) > _SHOWN:
+            rows.append(f'<tr><td colspan="2">and {len(ranking) - _SHOWN:,} more</td></tr>')
         title = escape(f"{self.instance}: {', '.join(self._figures())} ({self.solver}, {self.seconds:.3f} s)")
         warnings = "".join(f"<p>Warning: {escape(warning)}</p>" for warning in self._instance.warnings)
         head = "<thead><tr><th>rank</th><th>node</th></tr></thead>"

@@ -76,7 +76,8 @@ class Program:
         if found := _located(here if os.path.dirname(first) else first):
             return os.path.abspath(found)
         if not os.path.isfile(here):
-            raise Unavailable(f"there is no program {first}" + " on the PATH" * (not os.path.dirname(first)))
+            where = "" if os.path.dirname(first) else " on the PATH"
+            raise Unavailable(f"there is no program {first}{where}")
         if os.path.dirname(first):
             raise Unavailable(f"{first} is not executable")
         raise Unavailable(f"{first} is not on the PATH; for the one in this folder, write ./{first}")
@@ -94,7 +95,8 @@ class Program:
 
     def __str__(self) -> str:
         text = " ".join(w if re.fullmatch(r"[^\s'\"]+", w) else shlex.quote(w) for w in self.words)
-        return " ".join(text.splitlines()) + " (exact)" * self.exact
+        text = " ".join(text.splitlines())
+        return f"{text} (exact)" if self.exact else text
 
 
 def _located(name: str) -> str | None:
@@ -104,6 +106,8 @@ def _located(name: str) -> str | None:
     folders = [""] if os.path.dirname(name) else [os.curdir, *os.get_exec_path()]
     endings = [ending for ending in os.environ.get("PATHEXT", ".COM;.EXE;.BAT;.CMD").split(";") if ending]
     # A bare name is tried last: beside solver.exe there may be a script for another system, called solver.
-    names = [name] * bool(os.path.splitext(name)[1]) + [name + ending for ending in endings] + [name]
+    names = [*(name + ending for ending in endings), name]
+    if os.path.splitext(name)[1]:
+        names.insert(0, name)
     paths = (os.path.join(folder, each) for each in names for folder in folders)
     return next(filter(os.path.isfile, paths), None)

@@ -48,7 +48,8 @@ def recommend(
     free = chosen = _seeded(question, row, order)
     machines, curve = floor.instance.machines, question.curve or question.max_moves is not None
     budget = machines if question.max_moves is None else min(question.max_moves, machines)
-    deadline = started + _HURRIED_S * bool(question.limit_on_moves) if hurried else deadline
+    if hurried:
+        deadline = started + _HURRIED_S if question.limit_on_moves else started
 
     def share(part: float) -> Limits:
         return replace(limits, time_limit=max(part * (deadline - clock.now()), 1e-6))
@@ -78,7 +79,8 @@ def recommend(
         status = f"{best_in_words(*terms)}, proven by {bound.source} ({clock.now() - started:.3f} s)"
     elif not proven and (question.limit_on_moves or row.status == Status.OPTIMAL):
         cause = "interrupted" if interrupted or hurried else "time ran out, and --time-limit can give more"
-        status = f"the best {'net benefit ' * bool(costs)}found{scope(*terms)}, not proven: {cause}"
+        best = "the best net benefit" if costs else "the best"
+        status = f"{best} found{scope(*terms)}, not proven: {cause}"
     if costs or entry.cost != row.turnover or proven != (row.status == Status.OPTIMAL):
         verdict, reason = (Verdict.UNCONFIRMED, f"proven by {bound.source}") if proven else (Verdict.OPEN, "")
         word = Status.OPTIMAL if proven else Status.FEASIBLE
@@ -120,11 +122,14 @@ def _refutation(row: Row, frontier: Frontier) -> str:
 def _infeasible(question: Question, frontier: Frontier, proven: bool, budget: int) -> str:
     floor = question.floor
     text = "no layout keeps the rules" if proven else "no layout was found that keeps the rules"
-    text += " and leaves the machines of --keep where they stand" * bool(floor.kept)
-    text += f" with {count(budget, 'move')} or fewer" * (question.max_moves is not None)
+    if floor.kept:
+        text += " and leaves the machines of --keep where they stand"
+    if question.max_moves is not None:
+        text += f" with {count(budget, 'move')} or fewer"
     if least := next((k for k, known in enumerate(frontier.best) if known and k > budget), None):
         text += f", but one does with {least}"
-    return f"{floor.instance.name}: {text}; today {'; '.join(Placement.on(floor, floor.today or ()).broken_rules)}"
+    broken = Placement.on(floor, floor.today or ()).broken_rules
+    return f"{floor.instance.name}: {text}; today {'; '.join(broken)}"
 
 
 def _curve(question: Question, frontier: Frontier) -> tuple[Point, ...]:

@@ -175,7 +175,8 @@ def _cases(
 def _differences(instance: Instance) -> Iterator[str]:
     """How the flows that the bounds get differ from the input."""
     if instance.unit != 1:
-        yield f"bounds get whole flows, in units of {instance.unit}{', rounded down' * instance.rounded}"
+        rounding = ", rounded down" if instance.rounded else ""
+        yield f"bounds get whole flows, in units of {instance.unit}{rounding}"
     if instance.flows.min() < 0:
         yield "each pair with a negative flow is raised until it has none, which adds a constant"
     if instance.rules:

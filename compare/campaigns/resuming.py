@@ -83,7 +83,7 @@ def other_settings(old: Sequence[Row], limits: Limits, rerun_timeouts: bool) -> 
     longest = max((row.time_limit_s or math.inf for row in old), default=None)
     now = limits.time_limit or math.inf
     if longest is not None and (now < longest or now > longest and not rerun_timeouts):
-        hint = " (--rerun-timeouts gives the time-outs the longer limit)" * (now > longest)
+        hint = " (--rerun-timeouts gives the time-outs the longer limit)" if now > longest else ""
         found.append(f"--time-limit was {_text(longest)} and is now {_text(now)}{hint}")
     return found
 

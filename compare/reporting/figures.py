@@ -112,7 +112,8 @@ def scaling(comparison: Comparison, notice: str) -> Plot | None:
     if not (points := times.count().sum()):
         return None
     hollow = {"color": MUTED, "marker": "o", "markerfacecolor": "white", "linestyle": ""}
-    figure, axes = _start(comparison, notice, [("time-out (hollow)", hollow)] * bool(stopped.any(axis=None)))
+    marks = [("time-out (hollow)", hollow)] if stopped.any(axis=None) else []
+    figure, axes = _start(comparison, notice, marks)
     sizes = comparison.instances.machines[comparison.names].clip(lower=1)
     wide = sizes.max() > 12 * sizes.min()
     classes = (

@@ -86,7 +86,7 @@ def quality(comparison: Comparison, notice: str) -> Plot | None:
     times = np.geomspace(max(min(moments), TICK_S) / 1.5, end, 200)
     pens = {solver: pen(place) for place, solver in enumerate(comparison.ranked) if runs[solver]}
     silent = {solver for solver in pens if all(run.silent for run in runs[solver])}
-    legend = [(solver + " (reports only at its end)" * (solver in silent), pens[solver]) for solver in pens]
+    legend = [(f"{name} (reports only at its end)" if name in silent else name, pens[name]) for name in pens]
     figure = new_figure(3.3, legend, notice)
     axes, least = figure.add_subplot(), 1.0
     for solver, style in pens.items():

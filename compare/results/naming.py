@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from operator import attrgetter
 
 from ..._support.formatting import count, printable
 from ..built_in import AUTO
@@ -34,17 +35,26 @@ def told_apart(names: Iterable[str], rows: Iterable[Row]) -> list[str]:
     longer = {}
     for name, group in namesakes.items():
         if len(group) > 1:
-            files, rules = (len({getattr(row, c) for row in group.values()}) > 1 for c in ("file", "rules"))
-            marks = {key: [row.file * files, _short_rules(row) * rules] for key, row in group.items()}
+            marks = _differences(group)
             for key, mark in marks.items():
                 unclear = not any(mark) or list(marks.values()).count(mark) > 1
-                if text := "; ".join(filter(None, [*mark, key * unclear])):
+                if text := "; ".join(filter(None, [*mark, key] if unclear else mark)):
                     longer[name, key] = f"{name} [{text}]"
     return [longer.get((name, row.instance_id), name) for name, row in named]
+
+
+def _differences(rows: dict[str, Row]) -> dict[str, list[str]]:
+    """For each row, its file if the files differ, and its rules if the rules do."""
+    marks: dict[str, list[str]] = {key: [] for key in rows}
+    for column, text in (("file", attrgetter("file")), ("rules", _short_rules)):
+        if len({getattr(row, column) for row in rows.values()}) > 1:
+            for key, row in rows.items():
+                marks[key].append(text(row))
+    return marks
 
 
 def _short_rules(row: Row) -> str:
     text = rules_in_words(row)
     if len(text) > 40 and len(row.rules) > 1:
         return f"{text.partition('; ')[0]}, and {count(len(row.rules) - 1, 'more rule')}"
-    return text or "no rules" * (row.format_version > 1)
+    return "no rules" if not text and row.format_version > 1 else text

@@ -177,13 +177,17 @@ def quality_cells(own: SolverQuality) -> dict[str, tuple[float, str]]:
 
     def cell(spread: Spread, scale: int = 1, unit: str = "", mark: str = "") -> tuple[float, str]:
         texts = [number(Fraction(figure) * scale, 3) + unit for figure in spread if not math.isnan(figure)]
-        return spread.mean, mark * bool(texts) + " ± ".join(texts)
+        return spread.mean, mark + " ± ".join(texts) if texts else ""
 
+    at_most = "≤ " if own.silent else ""
     return {
         "Instances": (own.instances, f"{own.instances:,}"),
-        "Runs without a layout": (own.without_layout, f"{own.without_layout:,}" * bool(own.without_layout)),
+        "Runs without a layout": (
+            own.without_layout,
+            f"{own.without_layout:,}" if own.without_layout else "",
+        ),
         "Mean deviation": cell(own.deviation, 100, "%"),
         "Bests": cell(own.bests),
-        "Time to best (s)": cell(own.time_to_best, mark="≤ " * own.silent),
-        "Primal integral (s)": cell(own.primal_integral, mark="≤ " * own.silent),
+        "Time to best (s)": cell(own.time_to_best, mark=at_most),
+        "Primal integral (s)": cell(own.primal_integral, mark=at_most),
     }

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
+from ..._support.formatting import some
 from ..._support.numbers import decimal_text, exact
 from ...instances import Instance, Result, Status
 from ..results.row import Point, Row, Verdict, gap
@@ -107,7 +108,7 @@ def _bound(now: Snapshot) -> Fraction | None:
 def _layout_fault(instance: Instance, order: tuple[Any, ...]) -> str:
     whole = all(hasattr(machine, "__index__") for machine in order)
     if not whole or sorted(order) != list(range(1, instance.machines + 1)):
-        listed = ", ".join(map(repr, order[:20])) + ", ..." * (len(order) > 20)
+        listed = some(list(map(repr, order)), 20)
         return f"its order ({listed}) is not a permutation of the machines 1 to {instance.machines}"
     if broken := instance.rules.broken(order, instance.labels):
         return f"its layout breaks the rules: {', '.join(broken)}"

@@ -32,8 +32,11 @@ def bound_step(told: Steps, names: Names) -> Blocks:
             row.append(a)
         yield table([*rows, ["B", *(number(x * unit, 6) for x in matrix.b), ""]])
         terms.append((matrix.bound - matrix.fixed_cost) * unit)
-    formula = "fixed cost" + " + min R" * (len(terms) > 1) + " + constant" * bool(node.constant)
-    yield f"Bound = {formula} = {sum_text(terms + [node.constant] * bool(node.constant))}."
+    formula = "fixed cost + min R" if len(terms) > 1 else "fixed cost"
+    if node.constant:
+        formula += " + constant"
+        terms.append(node.constant)
+    yield f"Bound = {formula} = {sum_text(terms)}."
 
 
 def condition_step(told: Steps, names: Names) -> Blocks:

@@ -38,8 +38,10 @@ def _filled(paragraph: str) -> str:
 
 
 def _first_parts(rows: list[list[Any]], align: str) -> list[str]:
-    more = len(rows) - 1 - MOST_PARTS
-    return table(rows[: MOST_PARTS + 1], align) + [f"  ... and {more:,} more parts"] * (more > 0)
+    lines = table(rows[: MOST_PARTS + 1], align)
+    if (more := len(rows) - 1 - MOST_PARTS) > 0:
+        lines.append(f"  ... and {more:,} more parts")
+    return lines
 
 
 def _instance(told: Steps, names: Names) -> Blocks:
@@ -87,7 +89,7 @@ def _laps(told: Steps, names: Names) -> Blocks:
 def _sets(told: Steps, names: Names) -> Blocks:
     parts, stations = told.instance.parts, (0, *told.order)
     sets = {
-        step: "{" + ",".join([parts[j].name for j in found[:12]] + ["..."] * (len(found) > 12)) + "}"
+        step: "{" + ",".join(parts[j].name for j in found[:12]) + (",...}" if len(found) > 12 else "}")
         for step, found in maths.part_sets([part.route for part in parts]).items()
     }
     yield "D[k][r] holds the parts that go from k straight to r. Here it is permuted by P."
@@ -96,7 +98,7 @@ def _sets(told: Steps, names: Names) -> Blocks:
     site = stations.index
     steps = sorted(sets, key=lambda step: (site(step[0]), site(step[1])))
     one_a_line = [
-        [f"D[{names[k]}][{names[r]}]", "below the diagonal" * (site(k) > site(r)), sets[k, r]]
+        [f"D[{names[k]}][{names[r]}]", "below the diagonal" if site(k) > site(r) else "", sets[k, r]]
         for k, r in steps
     ]
     yield matrix if max(map(len, matrix)) <= 120 else table(one_a_line, "<<<")

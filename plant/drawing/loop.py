@@ -92,7 +92,7 @@ def draw_loop(
     drawn, marks = panels(layout, arrows)
     side, down, up = common_extent(drawn)
     size, pair = max(11.5, side / 24), len(drawn) == 2
-    half = len(drawn) * (side + size * pair)
+    half = 2 * (side + size) if pair else side
     axes = canvas.canvas(-half, half, -down, up)
     for panel, x in zip(drawn, (-half / 2, half / 2) if pair else (0,), strict=True):
         panel.draw(axes, x)
@@ -107,7 +107,8 @@ def draw_loop(
     )
     if subtitle := "  ·  ".join(filter(None, lines)):
         write(axes, 0, top, subtitle, size, color=MUTED)
-    write(axes, 0, top + 1.2 * size * bool(subtitle), title, 1.6 * size, weight="bold", va="bottom")
+        top += 1.2 * size
+    write(axes, 0, top, title, 1.6 * size, weight="bold", va="bottom")
     canvas.key(axes, 0, -down - size, marks, 0.95 * size, ncols=3 if pair else 2)
     if advice and advice.curve:
         width, height = min(1.7 * half, 58 * size), 17 * size

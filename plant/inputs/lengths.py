@@ -65,7 +65,9 @@ def read_conveyor(
     if total is None and 0 not in given:
         log.info("Without --length, the store takes no room: the conveyor is as long as the machines.")
     elif total is not None and (taken > total or (0 in given and taken != total)):
-        who = "the machines" + " and the empty bays" * bool(bays) + " and the store" * (0 in given)
+        who = "the machines and the empty bays" if bays else "the machines"
+        if 0 in given:
+            who += " and the store"
         both = (f"{number(size)} {unit}".strip() for size in (taken, total))
         raise InputError("{}: {} take {}, but the conveyor's length is {}".format(source, who, *both))
     given.setdefault(0, (total or taken) - taken)

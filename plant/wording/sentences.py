@@ -25,12 +25,16 @@ def money(amount: Fraction) -> str:
     if abs(amount) < 1:
         return readable(amount)
     cents = round(amount * 100)
-    return f"{'-' * (cents < 0)}{abs(cents) // 100:,}.{abs(cents) % 100:02}"
+    return f"{'-' if cents < 0 else ''}{abs(cents) // 100:,}.{abs(cents) % 100:02}"
 
 
 def periods_text(periods: Fraction) -> str:
     shown = readable(Fraction(round(periods * 100), 100) if periods >= 0.1 else periods)
-    return f"{shown} period{'s' * (shown != '1')}"
+    return "1 period" if shown == "1" else f"{shown} periods"
+
+
+def _third_person(subjects: int) -> str:
+    return "s" if subjects == 1 else ""
 
 
 def length_text(layout: Placement, length: Fraction) -> str:
@@ -68,7 +72,7 @@ def scope(floor: Floor, costing: Costing, max_moves: int | None) -> str:
 def limits(floor: Floor, max_moves: int | None) -> str:
     """The words that say which layouts a claim is about."""
     budget = "" if max_moves is None else f" within {count(max_moves, 'move')}"
-    return budget + " under the rules" * floor.ruled
+    return f"{budget} under the rules" if floor.ruled else budget
 
 
 def best_in_words(floor: Floor, costing: Costing, max_moves: int | None) -> str:
@@ -80,7 +84,8 @@ def caption(advice: Assessment) -> str:
     if advice.proven:
         return f"{best}, proven" if advice.costs else f"proven {best}"
     unproven = "not proven to pay best" if advice.costs else "not proven optimal"
-    return unproven * bool(advice.status) + (f" (gap {percent(advice.gap)})" if advice.gap else "")
+    gap = f" (gap {percent(advice.gap)})" if advice.gap else ""
+    return unproven + gap if advice.status else gap
 
 
 def headline(layout: Placement, advice: Assessment | None = None) -> str:
@@ -179,8 +184,9 @@ def proof_facts(advice: Assessment) -> Facts:
         among = limits(advice.layout.floor, advice.max_moves)
         lines.append(("Upper bound", f"no layout{among} has a net benefit above {most}"))
     elif advice.lower_bound is not None and not advice.proven:
-        named = advice.objective == "distance" or advice.layout.length is not None
-        bound = readable(advice.lower_bound, down=True) + f" of {advice.measure}" * named
+        bound = readable(advice.lower_bound, down=True)
+        if advice.objective == "distance" or advice.layout.length is not None:
+            bound += f" of {advice.measure}"
         lines.append(("Lower bound", f"{bound} (gap {percent(advice.gap or 0)})"))
     return lines + _optima(advice)
 
@@ -188,9 +194,8 @@ def proof_facts(advice: Assessment) -> Facts:
 def _optima(advice: Assessment) -> Facts:
     among, shown = scope(advice.layout.floor, advice.costing, None), len(advice.optima)
     if advice.optima_complete is None:
-        return [("Optima", "not unique; --optima N lists the layouts that are as good")] * (
-            advice.unique is False
-        )
+        tie = "not unique; --optima N lists the layouts that are as good"
+        return [("Optima", tie)] if advice.unique is False else []
     if advice.optima_complete:
         text = f"not unique: there are exactly {shown:,} optimal layouts{among}"
         return [("Optima", f"unique: no other layout is optimal{among}" if advice.unique else text)]
@@ -236,19 +241,18 @@ def _saving(advice: Assessment) -> Facts:
         gains = [_staying(advice)]
     elif all(new == old for _, old, new, _ in measures):
         gains = ["today's layout is as good as this one"]
-    saving = "; ".join(["none"] * all(m[2] >= m[1] for m in measures) + gains)
-    return [
-        ("Today", today),
-        ("Saving", saving + "; today's layout breaks a rule" * bool(current.broken_rules)),
-    ]
+    if all(new >= old for _, old, new, _ in measures):
+        gains.insert(0, "none")
+    if current.broken_rules:
+        gains.append("today's layout breaks a rule")
+    return [("Today", today), ("Saving", "; ".join(gains))]
 
 
 def fewest_text(advice: Assessment) -> str:
     """What is known of moving fewer machines."""
     floor = advice.layout.floor
-    named = advice.objective == "turnover" and _measures_differ(floor)
-    good = "that pays as well" if advice.costs else "as good" + " in turnover" * named
-    good += " under the rules" * floor.ruled
+    good = "as good in turnover" if advice.objective == "turnover" and _measures_differ(floor) else "as good"
+    good = ("that pays as well" if advice.costs else good) + limits(floor, None)
     return {
         True: f"no layout {good} moves fewer (proven)",
         False: f"the fewest found for a layout {good} (not proven)",
@@ -260,7 +264,7 @@ def moves_facts(advice: Assessment) -> Facts:
     layout, today = advice.layout, advice.layout.current
     if not layout.moves or today is None:
         return []
-    verb = ("move{}" if layout.floor.in_metres else "change{} site").format("s" * (len(layout.moves) == 1))
+    verb = ("move{}" if layout.floor.in_metres else "change{} site").format(_third_person(len(layout.moves)))
     lines = [("Moves", "; ".join(filter(None, [f"{_some_of(layout)} {verb}", fewest_text(advice)])))]
     fixed = {layout.instance.labels[machine] for machine, _ in layout.instance.rules.fixed}
     for name, site, new_site in layout.moves:
@@ -282,9 +286,10 @@ def trade_off(advice: Assessment) -> Facts:
 def curve_sentence(advice: Assessment, point: Point) -> str:
     last, floor = advice.curve[-1], advice.layout.floor
     whole = "the possible saving" if last.proven else "the best saving found"
-    whole += f" in {advice.measure}" * (advice.costs is not None or _measures_differ(floor))
-    whole += " under the rules" * floor.ruled
-    give = f"{count(point.moves, 'move')} give{'s' * (point.moves == 1)}"
+    if advice.costs or _measures_differ(floor):
+        whole += f" in {advice.measure}"
+    whole += limits(floor, None)
+    give = f"{count(point.moves, 'move')} give{_third_person(point.moves)}"
     if point.saving == last.saving:
         return f"{give} all of {whole}"
     return f"{give} {share_text(point.share or 0)} of {whole}; {last.moves} give all of it"
@@ -311,7 +316,8 @@ def money_figures(advice: Assessment) -> list[tuple[str, str, str]]:
 def remarks(advice: Assessment) -> Facts:
     layout, lines = advice.layout, []
     if idle := no_flow(layout):
-        lines.append(("No flow", listed(idle[:20]) + f" and {len(idle) - 20:,} more" * (len(idle) > 20)))
+        more = f" and {len(idle) - 20:,} more" if len(idle) > 20 else ""
+        lines.append(("No flow", listed(idle[:20]) + more))
     if advice.objective == "turnover" and not layout.balanced:
         text = "flow does not balance at every station, so transport work is not turnover x length"
         if layout.current and layout.moves and layout.length is None:

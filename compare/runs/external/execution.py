@@ -89,7 +89,8 @@ class Execution:
         if self._time_limit is None:
             return
         told = "time_limit" in self._program.placeholders and not self._program.pace
-        if self._ended.wait(min(self._time_limit + GRACE_S * told, threading.TIMEOUT_MAX)):
+        allowed = self._time_limit + GRACE_S if told else self._time_limit
+        if self._ended.wait(min(allowed, threading.TIMEOUT_MAX)):
             return
         self._asked_to_stop = True
         operating_system.ask_to_stop(self._child.pid, [member.pid for member in self._family()])

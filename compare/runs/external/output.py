@@ -37,7 +37,10 @@ class Output:
     def feed(self, chunk: bytes) -> None:
         """Take the whole lines. One that lacks its end may yet be cut short by a kill."""
         whole, _, self._unfinished = (self._unfinished + chunk.replace(b"\r", b"\n")).rpartition(b"\n")
-        self._chatter += len(whole) + 1 - self._take(whole) if whole else len(chunk) * (not self._unfinished)
+        if whole:
+            self._chatter += len(whole) + 1 - self._take(whole)
+        elif not self._unfinished:
+            self._chatter += len(chunk)
         if len(self._unfinished) > self._longest:
             self._chatter += len(self._unfinished)
             self._unfinished = b"#"
@@ -45,7 +48,7 @@ class Output:
             raise Unreadable(f"printed {CHATTER_MB} MB that held no answer, and was stopped")
 
     def missing(self) -> str:
-        wrote = "wrote no order of all the machines to {output}, " * ("output" in self._inputs.values)
+        wrote = "wrote no order of all the machines to {output}, " if "output" in self._inputs.values else ""
         return f"{wrote}printed no line such as 'order 3 1 2'"
 
     def _take(self, lines: bytes) -> int:

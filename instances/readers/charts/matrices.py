@@ -67,8 +67,13 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance
     right = max(len(grid.rows[row]) for row in filled)
     check_count(min(len(filled), right - left), grid.title, dense=True)
     labels, sides = None, "no labels"
-    edges = [left] * (right - left > 1) + [right - 1] * (right - left > len(filled) > 1)
-    if named := [c for c in edges if all(map(is_text, grid.column(c, filled)))] or [left] * (side == "rows"):
+    edges = [left] if right - left > 1 else []
+    if right - left > len(filled) > 1:
+        edges.append(right - 1)
+    named = [c for c in edges if all(map(is_text, grid.column(c, filled)))]
+    if not named and side == "rows":
+        named = [left]
+    if named:
         labels, sides = grid.column(named[0], filled), "labels on the rows only"
         check_labels(grid, list(map(key, labels)), [(row, named[0]) for row in filled])
         left, right = (left + 1, right) if named[0] == left else (left, right - 1)

@@ -38,7 +38,7 @@ def read_matrix_market(text: str, reading: Reading) -> Found:
             f"the matrix is not square: it has {count(size, 'row')} and {count(columns, 'column')}"
         )
     entries, mirror = list(body), _MIRRORS[symmetry]
-    first = 2 * (layout == "coordinate")
+    first = 2 if layout == "coordinate" else 0
     width = first + _FIELDS[field] or 1
     if odd := next((line for line in entries if len(line.words) != width), None):
         raise odd.error(f"expected {count(width, 'number')} in each entry, and found {len(odd.words)}")

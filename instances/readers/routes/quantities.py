@@ -77,7 +77,7 @@ def demand_tables(grid: Grid, reading: Reading, part: str | None = None) -> Iter
                 routed = any(
                     numbered(header[c]) or {"route", "machine"} & roles(header[c]).keys() for c in span
                 )
-                yield 2 * (not known) + routed, table
+                yield (0 if known else 2) + routed, table
 
 
 def _table(sheets: list[Grid], reading: Reading, part: str | None) -> Table:

@@ -45,7 +45,8 @@ def header_votes(grid: Grid, row: int, columns: Sequence[int], labels: Collectio
     if len(known) > 1 and not covered:
         return len(known)
     below = [r for r in grid.filled(row + 1, 60) if grid.rows[r] != grid.rows[row]]
-    below = below or [row - 1] * (len(above) > 1 and all(above))  # A last row can only be like those above.
+    if not below and len(above) > 1 and all(above):  # A last row can only be like those above.
+        below = [row - 1]
     under = {c: [cell for cell in grid.column(c, below) if cell] for c in columns[:60]}
     again = {key(cell) for column in under.values() for cell in column}
     header = data = 0

@@ -109,7 +109,7 @@ def _spelled(cell: str, order: str) -> tuple[datetime, str]:
     if hours > (12 if half else 24) or minutes > 59 or seconds >= 61:
         raise ValueError(cell)
     if half:
-        hours = hours % 12 + 12 * (half in "pP")
+        hours = hours % 12 + (12 if half in "pP" else 0)
     found = (_day(day, order) if day else _SOME_DAY) + timedelta(0, 3600 * hours + 60 * minutes + seconds)
     if offset:
         digits = offset[1:].replace(":", "")

@@ -83,7 +83,7 @@ class Table:
             self.grid.column(self.columns["part"], rows), self.grid.column(column, rows), strict=True
         ):
             part = name or part
-            groups[part] += [cell] * bool(cell)
+            groups[part] += [cell] if cell else []
         return list(groups.values())
 
     def repeats(self, role: str) -> bool:

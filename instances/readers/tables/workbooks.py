@@ -97,8 +97,10 @@ def _valueless(xml: bytes, stale: bool, grid: Grid, reading: Reading) -> list[Ce
             found.append((row, column, value or "#N/A"))
         elif formula is not None and cell.get("t") not in ("str", "inlineStr"):
             text = "=" + (formula.text or "...").strip()
-            found += [(row, column, text)] * (not value)
-            zeros += [(row, column, text)] * (stale and value == "0")
+            if not value:
+                found.append((row, column, text))
+            elif stale and value == "0":
+                zeros.append((row, column, text))
             calculated |= value not in ("", "0")
     if zeros and calculated:
         place = f"{letters(zeros[0][1])}{zeros[0][0] + 1} of sheet {grid.sheet!r}"
