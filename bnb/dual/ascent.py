@@ -92,8 +92,9 @@ def _plan_groups(rows: CutPool, node: Node, sweep: Sweep) -> None:
             free += value == FREE
             need -= value == 1 - (literal & 1)
         if r < rows.used[1]:
-            free *= 1 - r % 2
-            if free:
+            if r % 2:  # The second row of an equation is swept with the first.
+                free = 0
+            elif free:
                 rows.multiplier[r] -= rows.multiplier[r + 1]
                 rows.multiplier[r + 1] = 0.0
         elif need <= 0:  # What is settled keeps the row, so a multiplier could only lower the bound.

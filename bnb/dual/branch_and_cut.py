@@ -54,8 +54,8 @@ class Search:
             instance.cost(standing.order) if instance.rounded else standing.cost,
             self._in_units(standing.bound),
             nodes=standing.nodes,
-            message=beyond * (self.series.finished and not proven),
-            relies_on=("dp",) * standing.used_dp,
+            message=beyond if self.series.finished and not proven else "",
+            relies_on=("dp",) if standing.used_dp else (),
         )
 
     def _standing(self) -> Standing:
@@ -73,8 +73,8 @@ class Search:
             order, cost, bound, nodes, _ = self._standing()
             news = None if cost == self.reported_cost else tuple(order)
             self.settings.report(Progress(news, math.floor(self._in_units(bound)), nodes))
-            slow = len(order) > MOST_REPORTED_OFTEN
-            self.next_report = now + max(REPORT_EVERY, (now - self.started) / 4 * slow)
+            pause = (now - self.started) / 4 if len(order) > MOST_REPORTED_OFTEN else 0
+            self.next_report = now + max(REPORT_EVERY, pause)
             self.reported_cost = cost
 
     def _in_units(self, bound: int) -> int | Fraction:

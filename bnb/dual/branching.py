@@ -34,7 +34,7 @@ class Brancher:
         n = 0 if learns else len(relaxation.order)
         self.tables = np.zeros((2, n, n), np.float32)
         self.tables[0] = np.tri(n, k=-1, dtype=np.bool_)
-        self.score, self.pseudocosts = np.empty(m), np.zeros((m * learns, 3))
+        self.score, self.pseudocosts = np.empty(m), np.zeros((m if learns else 0, 3))
         self.children = new_children(m, len(relaxation.rows.key))
         count = CANDIDATES if learns else CANDIDATES // 2
         self.candidates, self.rises = np.empty(count, np.int64), np.zeros((count, 2))
@@ -105,10 +105,11 @@ def rank_variables(
             short_loop()
             load[rows.literals[np.uint64(rows.layout[r, START] + k)] >> 1] += rows.multiplier[r]
     table, loads = tables[0], tables[1]
-    for p in range(m * (len(table) > 0)):
-        a, b = graph.tail[p], graph.head[p]
-        table[a, b], table[b, a] = node.point[p], 1 - node.point[p]
-        loads[a, b] = loads[b, a] = load[p]
+    if len(table):
+        for p in range(m):
+            a, b = graph.tail[p], graph.head[p]
+            table[a, b], table[b, a] = node.point[p], 1 - node.point[p]
+            loads[a, b] = loads[b, a] = load[p]
     count = 0
     for p in range(m):
         if node.value[p] != FREE:
@@ -129,7 +130,7 @@ def rank_variables(
             )
         else:
             score[p] = doubt * doubt * load[p] * 1e-12
-        count = _enter(best, count, score, node, p, ALIKE * (len(table) == 0))
+        count = _enter(best, count, score, node, p, 0.0 if len(table) else ALIKE)
     return count
 
 
@@ -145,7 +146,7 @@ def pick_variable(
     drift, choice, best = gap, candidates[0], -1.0
     for k in range(len(candidates)):
         drift = min(drift, rises[k, 0], rises[k, 1])
-    drift = max(drift, 0.0) * (len(pseudocosts) > 0)
+    drift = max(drift, 0.0) if len(pseudocosts) else 0.0
     for k, p in enumerate(candidates):
         down, up = max(rises[k, 0] - drift, 0.0), max(rises[k, 1] - drift, 0.0)
         if len(pseudocosts):

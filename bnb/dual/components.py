@@ -35,7 +35,8 @@ def _find_components(
             flow = flows[a + 1, b + 1]
             if flow:  # Most are 0 in a large matrix, and the reverse flow lies far off in memory.
                 reverse = flows[b + 1, a + 1]
-                constant += min(flow, reverse) * (a < b or reverse == 0)
+                if a < b or reverse == 0:
+                    constant += min(flow, reverse)
                 if flow != reverse:
                     source, target = (a, b) if flow > reverse else (b, a)
                     put_before(out, source, target)

@@ -114,7 +114,9 @@ def add_sides(graph: Graph, rows: CutPool, node: Node) -> None:
     """Add two rows for good for each fixed machine: one counts those before it, and one those after."""
     n = len(node.site)
     for machine in range(n):
-        for after in range(2 * (node.site[machine] > 0)):
+        if node.site[machine] == 0:
+            continue
+        for after in range(2):
             start = next_start(rows, n)
             for k in range(n - 1):
                 other = k + (k >= machine)

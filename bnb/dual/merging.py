@@ -52,9 +52,10 @@ def _lone_arc(row: NDArray[np.int64]) -> int:
         sent, taken = sent + max(row[c], 0), taken + max(-row[c], 0)
         heaviest_out, heaviest_in = max(heaviest_out, row[c]), max(heaviest_in, -row[c])
     lone = -taken if heaviest_in == taken >= sent else sent if heaviest_out == sent >= taken else 0
-    for c in range(len(row) * (lone != 0)):
-        if row[c] == lone:
-            return c
+    if lone:
+        for c in range(len(row)):
+            if row[c] == lone:
+                return c
     return -1
 
 

@@ -112,6 +112,19 @@ def _draw_consequences(graph: Graph, node: Node, scratch: NDArray[np.int64]) -> 
     return free
 
 
+@inner
+def _fix_by_reduced_cost(graph: Graph, node: Node, room: int) -> tuple[int, int]:
+    """Returns how many variables it fixed, and how many were free before."""
+    fixed = free = 0
+    for p in range(len(node.value)):
+        free += node.value[p] == FREE
+        if (node.value[p] == FREE) & (abs(node.reduced[p]) > room):
+            a, b = (graph.tail[p], graph.head[p]) if node.reduced[p] > 0 else (graph.head[p], graph.tail[p])
+            put_before(node.ahead, a, b)
+            fixed += 1
+    return fixed, free
+
+
 @partial(kernel, nogil=False)  # It takes less time than a wait to get the GIL back.
 def propagate(graph: Graph, node: Node, room: int, scratch: NDArray[np.int64]) -> int:
     """Draw the consequences of `ahead`. Returns how many variables stay free, or -1 if no layout fits.
@@ -119,11 +132,8 @@ def propagate(graph: Graph, node: Node, room: int, scratch: NDArray[np.int64]) -
     A `room` that is not negative asks for reduced-cost fixing first, of each free variable whose dearer
     value would raise the latest bound by more than that. `scratch` has four rows of a number a machine.
     """
-    fixed = free = 0
-    for p in range(len(node.value) * (room >= 0)):
-        free += node.value[p] == FREE
-        if (node.value[p] == FREE) & (abs(node.reduced[p]) > room):
-            a, b = (graph.tail[p], graph.head[p]) if node.reduced[p] > 0 else (graph.head[p], graph.tail[p])
-            put_before(node.ahead, a, b)
-            fixed += 1
-    return _draw_consequences(graph, node, scratch) if fixed or room < 0 else free
+    if room >= 0:
+        fixed, free = _fix_by_reduced_cost(graph, node, room)
+        if not fixed:
+            return free
+    return _draw_consequences(graph, node, scratch)

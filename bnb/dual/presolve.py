@@ -123,8 +123,9 @@ def _copy_rules(
         problem.site[a] = site[group[a]]
         for word in range(problem.ahead.shape[1]):
             problem.ahead[a, word] = 0
-        for b in range(len(group) * problem.ruled):
-            problem.ahead[a, b >> 6] |= signed(must[group[a], group[b]]) << (b & 63)
+        if problem.ruled:
+            for b in range(len(group)):
+                problem.ahead[a, b >> 6] |= signed(must[group[a], group[b]]) << (b & 63)
 
 
 @inner
@@ -132,8 +133,9 @@ def _sort_by_net_flow(problem: Subproblem, order: Order, net: NDArray[np.int64])
     """Put first the machines that send most more than they get. Rules leave the machines as they are."""
     for a in range(len(order)):
         total = 0
-        for b in range(len(order) * (not problem.ruled)):
-            total += problem.gain[a, b]
+        if not problem.ruled:
+            for b in range(len(order)):
+                total += problem.gain[a, b]
         net[a], at = total, a
         while at and net[order[at - 1]] < total:
             order[at], at = order[at - 1], at - 1
@@ -190,7 +192,8 @@ def _fill_component(
             while unit != 1 and rest > 0:
                 unit, rest = rest, unit % rest
     unit = max(unit, 1)
-    for a in range(n * (unit > 1)):
-        for b in range(n):
-            problem.gain[a, b] //= unit
+    if unit > 1:
+        for a in range(n):
+            for b in range(n):
+                problem.gain[a, b] //= unit
     return unit, arcs, cost // unit

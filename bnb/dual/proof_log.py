@@ -118,7 +118,9 @@ class ComponentLog:
                 self._write(f"node {node}\n{self._bound(relaxation, bound)}fix {pairs}\n")
 
     def _bound(self, relaxation: Relaxation, bound: Bound) -> str:
-        text = f"bound {bound.scale}\n" + f"times {1 << bound.shift}\n" * (bound.shift > 0)
+        text = f"bound {bound.scale}\n"
+        if bound.shift:
+            text += f"times {1 << bound.shift}\n"
         text += self._rows(relaxation, relaxation.rows, bound.scale)
         for rows, shift in relaxation.frame.frozen if relaxation.frame else ():
             text += f"times {bound.scale << shift}\n{self._rows(relaxation, rows, 1)}"

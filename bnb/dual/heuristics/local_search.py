@@ -80,7 +80,9 @@ def move(problem: Subproblem, order: Order, here: int, there: int) -> None:
 
 @kernel
 def keeps_rules(problem: Subproblem, order: Order) -> bool:
-    for i in range(len(order) * problem.ruled):
+    if not problem.ruled:
+        return True
+    for i in range(len(order)):
         if problem.site[order[i]] != 0 and problem.site[order[i]] != i + 1:
             return False
         for j in range(i):
@@ -153,10 +155,11 @@ def insertion_search(problem: Subproblem, order: Order) -> tuple[int, int]:
             there, saving = _best_site(problem, order, here)
         if there != here:
             move(problem, order, here, there)
-        for way in range(-1, 2 if problem.ruled else -1, 2):
-            if saving == 0 and problem.site[order[here]] == 0:
-                saving, more = _exchange(problem, order, here, way)
-                tried += 2 * more
+        if problem.ruled:
+            for way in range(-1, 2, 2):
+                if saving == 0 and problem.site[order[here]] == 0:
+                    saving, more = _exchange(problem, order, here, way)
+                    tried += 2 * more
         idle = 0 if saving > 0 else idle + 1
         here, tried = (here + 1 if here + 1 < n else 0), tried + 1
     return cost_of(problem, order), (tried + n // 2) * (n + 20)

@@ -62,7 +62,8 @@ def _mutate(problem: Subproblem, order: Order, moves: int, rng: Rng) -> None:
 def _crossover(problem: Subproblem, child: Order, other: Order, chosen: Order, rng: Rng) -> None:
     """Give half of the child's free machines the order that they have in the other parent."""
     for machine in range(len(child)):
-        chosen[machine] = randrange(rng, 2) * (problem.site[machine] == 0)
+        coin = randrange(rng, 2)
+        chosen[machine] = 0 if problem.site[machine] else coin
     j = 0
     for i in range(len(child)):
         if chosen[child[i]]:
@@ -108,7 +109,8 @@ def _admit(population: Population, child: Order, cost: int) -> None:
     else:
         state[CHILDREN] += 1
         left = 1.0 - state[CHILDREN] / (size * (3 * size + 10))
-        place = _rival(population, cost, NEAR * state[SPREAD] / (size - 1) * left * (size >= FEW))
+        near = NEAR * state[SPREAD] / (size - 1) * left if size >= FEW else 0.0
+        place = _rival(population, cost, near)
         if left < -0.1:
             state[MEMBERS], state[CHILDREN], state[SIZE] = 0, 0, min(size * 7 // 5 + 1, LARGEST)
     if place >= 0:

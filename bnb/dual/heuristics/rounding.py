@@ -85,8 +85,9 @@ def keep_arcs(graph: Graph, wished: NDArray[np.int64], ahead: NDArray[np.int64])
             continue
         for word in range(ahead.shape[1]):
             later = ahead[b, word] & ~ahead[a, word]
-            for c in range(len(ahead) * (later != 0)):
-                ahead[c, word] |= later & -signed(stands_before(ahead, c, a))
+            if later:
+                for c in range(len(ahead)):
+                    ahead[c, word] |= later & -signed(stands_before(ahead, c, a))
 
 
 @kernel
@@ -100,8 +101,10 @@ def count_ahead(graph: Graph, node: Node, place: NDArray[np.float64], fixed_only
     for p in range(len(node.point)):
         a, b, backward = graph.tail[p], graph.head[p], node.point[p]
         if fixed_only:
-            place[a] += backward * (node.site[b] > 0)
-            place[b] += (1 - backward) * (node.site[a] > 0)
+            if node.site[b]:
+                place[a] += backward
+            if node.site[a]:
+                place[b] += 1 - backward
         else:
             place[a] += backward - (a > b)
             place[b] -= backward - (a > b)

@@ -43,7 +43,7 @@ def _tabulate(graph: Graph, node: Node, levels: Levels) -> None:
     for p in range(len(node.point)):
         a, b, length = graph.tail[p], graph.head[p], signed(node.point[p] * UNIT + 0.5)
         level[a, b], level[b, a] = length, UNIT - length
-        if length != UNIT * (a > b):
+        if length != (UNIT if a > b else 0):
             reach[a, 0], reach[a, 1] = min(reach[a, 0], b // LANES), max(reach[a, 1], b // LANES)
             reach[b, 0], reach[b, 1] = min(reach[b, 0], a // LANES), max(reach[b, 1], a // LANES)
 

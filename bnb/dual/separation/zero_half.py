@@ -70,7 +70,7 @@ def new_walks(n: int, m: int, sparse: bool) -> Walks:
         np.empty((stops, MOST_LINKS), np.uint16),
         np.empty((stops, MOST_LINKS), np.uint8),
         np.empty((stops, MOST_LINKS), np.uint8),
-        np.empty((stops * sparse, MOST_LINKS), np.int32),
+        np.empty((stops if sparse else 0, MOST_LINKS), np.int32),
         new_table(2 * stops, np.uint8),
         np.empty((1, SOURCES), np.uint8),
         np.empty(SOURCES, np.int64),
@@ -90,8 +90,8 @@ def _choose_stops(graph: Graph, node: Node, walks: Walks, rng: Rng, sources: int
         is_stop = (length >= FRACTIONAL) & (length <= UNIT - FRACTIONAL) & (stops < MOST_STOPS)
         if span.size:
             span[ALL, a, b], span[ALL, b, a] = length, UNIT - length
-            span[OUT, a, b] = span[INTO, b, a] = length | FAR * (not is_stop)
-            span[OUT, b, a] = span[INTO, a, b] = (UNIT - length) | FAR * (not is_stop)
+            span[OUT, a, b] = span[INTO, b, a] = length if is_stop else FAR
+            span[OUT, b, a] = span[INTO, a, b] = UNIT - length if is_stop else FAR
         walks.variable[stops], walks.stop[p] = p, -1
         stops += 1 if is_stop else 0
     for s in range(min(stops, sources)):
