@@ -27,6 +27,12 @@ SWEEPS = 2
 OVERSTEP = 1.4
 #: What a clipped variable counts for in the step of an equation.
 CLIPPED = 0.2
+#: At a step scale of 1, a variable's step size is GAP_STEP / gap + WEIGHT_STEP / (weight + LIGHT * typical).
+GAP_STEP, WEIGHT_STEP, LIGHT = 0.2, 1.7, 0.7
+#: Past this step scale, the multipliers no longer keep up with the point.
+LARGEST_STEP_SCALE = 32.0
+#: More rounds of ascent than this gain less than new rows would.
+MOST_ROUNDS = 16
 
 
 class StepSize(NamedTuple):
@@ -35,6 +41,17 @@ class StepSize(NamedTuple):
     least: float
     factor: float
     light: float
+
+    @classmethod
+    def of(cls, scale: float, gap: float, typical_weight: float) -> "StepSize":
+        """`scale` favours the point over the multipliers. Once the gap is small, only differences of its size
+        matter, however heavy the arcs."""
+        return cls(GAP_STEP * scale / gap, WEIGHT_STEP * scale, LIGHT * typical_weight)
+
+
+def next_step_scale(scale: float, shortfall: float, gap: float) -> float:
+    """Longer steps while the point's shortfall is most of the gap, and else back towards the shortest."""
+    return min(2 * scale, LARGEST_STEP_SCALE) if 2 * shortfall > gap else max(scale / 2, 1.0)
 
 
 class Sweep(NamedTuple):

@@ -19,6 +19,10 @@ DOWN, UP, TRIALS = 0, 1, 2
 PRIOR, FADE_BY_NODE, FADE_BY_TRIAL = 0.05, 0.99, 0.5
 #: With pseudocosts, variables whose levels differ by less than this are taken to move as one.
 ALIKE = 0.002
+#: A variable whose level x has x (1 - x) above this is in doubt, and only those are worth a closer look.
+IN_DOUBT = 0.18
+#: A move counts as at least this long in a pseudocost, and a rise as this share of the gap in a product.
+SHORTEST_MOVE, LEAST_RISE = 0.02, 0.01
 
 
 class Brancher:
@@ -120,7 +124,7 @@ def rank_variables(
                 pseudocosts[p, k] *= FADE_BY_NODE
             down, up = pseudocosts[p, DOWN] + PRIOR * load[p], pseudocosts[p, UP] + PRIOR * load[p]
             score[p] = doubt * down * up / (pseudocosts[p, TRIALS] + PRIOR) ** 2
-        elif doubt > 0.18:
+        elif doubt > IN_DOUBT:
             score[p] = (
                 doubt
                 * doubt
@@ -152,10 +156,10 @@ def pick_variable(
         if len(pseudocosts):
             for column in range(3):
                 pseudocosts[p, column] *= FADE_BY_TRIAL
-            pseudocosts[p, DOWN] += down / max(node.point[p], 0.02)
-            pseudocosts[p, UP] += up / max(1 - node.point[p], 0.02)
+            pseudocosts[p, DOWN] += down / max(node.point[p], SHORTEST_MOVE)
+            pseudocosts[p, UP] += up / max(1 - node.point[p], SHORTEST_MOVE)
             pseudocosts[p, TRIALS] += 1
-        score = (min(down, gap) + 0.01 * gap) * (min(up, gap) + 0.01 * gap)
+        score = (min(down, gap) + LEAST_RISE * gap) * (min(up, gap) + LEAST_RISE * gap)
         if score > best:
             choice, best = p, score
     return choice

@@ -31,6 +31,8 @@ Precedence = NDArray[np.bool_]
 TimeLeft = Callable[[], float]
 #: A component keeps its leaves for the next round if they take no more bytes than this.
 KEPT_BYTES = 4 << 20
+#: A point whose variables are all this near to 0 or 1 counts as a layout.
+NEARLY_WHOLE = 0.1
 
 
 def optimal_orders(instance: Instance, best: Sequence[int], left: TimeLeft) -> Iterator[tuple[int, ...]]:
@@ -183,7 +185,7 @@ class _Enumerator(NodeProcessor):
         """Where the point is a layout, branch on two neighbours in it: their order settles the most."""
         relaxation, graph = self.relaxation, self.tree.graph
         point, free = relaxation.node.point, np.flatnonzero(self.matters & (relaxation.node.value == FREE))
-        if (abs(point[free] - 0.5) < 0.4).any():
+        if (abs(point[free] - 0.5) < 0.5 - NEARLY_WHOLE).any():
             return self.brancher.choose(self.gap)
         relaxation.round_point()
         site = relaxation.order.argsort()

@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
+from .ascent import MOST_ROUNDS, next_step_scale
 from .branching import Brancher
 from .graph import Form
 from .relaxation import Bound, Relaxation
@@ -13,11 +14,25 @@ from .tree import Open, Tree
 
 #: A step renews the rows, ascends for some rounds and evaluates. These are the most steps on one node.
 MOST_STEPS, MOST_ROOT_STEPS = 12, 400
-#: Work on the root stalls when so many more steps like its latest would not close it.
+#: Work on the root stalls when so many more steps like its latest would not close it, without cuts and with.
 ROOT_PATIENCE, CUT_PATIENCE = 8, 20
-
+#: The first steps swing, so the root is not judged to have stalled before so many.
+LEAST_ROOT_STEPS = 5
+#: The batches of zero-half cuts in a step on the root.
+ROOT_CUTS = 4
+#: Cuts are worth their time below the root if they left less than this share of what its bound lacked.
+CUTS_PAY = 0.8
+#: The point is still on its way while its shortfall is above this share of the gap. The root waits for it
+#: for so many steps in all, since some points never settle.
+UNSETTLED, MOST_WAITS = 0.2, 40
+#: Costs are whole numbers, so this share of a unit is as good as nothing.
+NEGLIGIBLE = 0.005
+#: A point rounds to nothing good before this step, unless it is within this share of the incumbent's cost.
+FIRST_ROUNDING_STEP, NEAR = 3, 0.2
 #: From this step on, each step on the root rounds its point at random so many times.
 FIRST_PIVOT_STEP, PIVOT_ROUNDINGS = 6, 4
+#: A tree of so many nodes has long had its best layout, so only one node in so many tries for a better one.
+LARGE_TREE, ROUND_EVERY = 100, 5
 
 #: Work on a node ends by saying whether the node is still open.
 Work = Generator[bool, None, bool]
@@ -39,6 +54,14 @@ class Effort(NamedTuple):
 
 #: Long cycles and the rows of fixed machines take longer to settle than triangles do.
 ON_TRIANGLES, ON_LONG_ROWS = Effort(8, 2.5, 5, 7.0, (2, 1), 1.3), Effort(12, 1.0, 8, 4.0, (1, 1), 2.0)
+
+
+def _has_stalled(lacks: list[float], unit: float, patience: float) -> bool:
+    """`lacks` holds for each step how much more ascent alone would leave of the gap."""
+    if len(lacks) < LEAST_ROOT_STEPS:
+        return False
+    progress = abs(lacks[-1] - lacks[-3]) / 2
+    return lacks[-1] < NEGLIGIBLE * unit or progress * patience <= lacks[-1]
 
 
 class NodeProcessor:
@@ -83,45 +106,46 @@ class NodeProcessor:
 
     def _work_on_root(self) -> Work:
         """Raise the bound until it stalls, first with cycles alone and then with cuts too."""
-        relaxation, cutting, hopeful, step_scale = self.relaxation, False, 0, 1.0
+        cutting, waits, step_scale, uncut = False, 0, 1.0, 0.0
         lacks: list[float] = []
         for step in range(MOST_ROOT_STEPS):
-            # A lazy graph gains more from pricing often than from a long ascent.
-            rounds = 2 + 2 * step // 3 if self.tree.form == Form.LAZY else 3 + step
-            bound = relaxation.raise_bound(min(rounds, 16), step_scale, self.gap, cuts=4 * cutting)
-            self._round_by_pivots(bound, PIVOT_ROUNDINGS * (step >= FIRST_PIVOT_STEP))
-            # A point that is still far from the incumbent's cost rounds to nothing good.
-            near = bound.gap(self.tree.cost) + bound.unit - bound.shortfall < 0.2 * self.tree.gap(0)
-            if not self._goes_on(bound, round_point=step > 2 or near):
+            cuts = ROOT_CUTS if cutting else 0
+            bound = self.relaxation.raise_bound(self._root_rounds(step), step_scale, self.gap, cuts=cuts)
+            if step >= FIRST_PIVOT_STEP:
+                self._round_by_pivots(bound)
+            if not self._goes_on(bound, round_point=step >= FIRST_ROUNDING_STEP or self._is_near(bound)):
                 return False
-            lacking = self.gap - bound.shortfall
-            lacks.append(lacking)
-            step_scale = (
-                min(2 * step_scale, 32.0) if 2 * bound.shortfall > self.gap else max(step_scale / 2, 1.0)
-            )
+            lacks.append(self.gap - bound.shortfall)
+            step_scale = next_step_scale(step_scale, bound.shortfall, self.gap)
             yield True
-            unsettled = (
-                bound.shortfall > 0.2 * self.gap + 0.005 * bound.unit
-            )  # The point is still on its way.
-            hopeful += unsettled
-            if len(lacks) < 5 or (unsettled and hopeful < 40):
-                continue
-            progress = abs(lacking - lacks[-3]) / 2
-            if (
-                lacking < 0.005 * bound.unit
-                or progress * (CUT_PATIENCE if cutting else ROOT_PATIENCE) <= lacking
-            ):
+            if self._is_unsettled(bound):
+                waits += 1
+                if waits < MOST_WAITS:
+                    continue
+            if _has_stalled(lacks, bound.unit, CUT_PATIENCE if cutting else ROOT_PATIENCE):
                 if cutting:
                     break
-                cutting, lacks = True, lacks[-2:]
-                uncut = lacking
-        self.tree.cuts_pay |= cutting and lacking < 0.8 * uncut
+                cutting, uncut, lacks = True, lacks[-1], lacks[-2:]
+        self.tree.cuts_pay |= cutting and lacks[-1] < CUTS_PAY * uncut
         return True
 
-    def _round_by_pivots(self, bound: Bound, times: int) -> None:
+    def _root_rounds(self, step: int) -> int:
+        """The ascent grows longer as the rows settle. A lazy graph gains more from pricing often."""
+        return min(2 + 2 * step // 3 if self.tree.form == Form.LAZY else 3 + step, MOST_ROUNDS)
+
+    def _is_near(self, bound: Bound) -> bool:
+        """Whether the point costs nearly what the incumbent does."""
+        return bound.gap(self.tree.cost) + bound.unit - bound.shortfall < NEAR * self.tree.gap(0)
+
+    def _is_unsettled(self, bound: Bound) -> bool:
+        return bound.shortfall > UNSETTLED * self.gap + NEGLIGIBLE * bound.unit
+
+    def _round_by_pivots(self, bound: Bound) -> None:
         """A root that is slow to close often lacks only the best layout, which lies close to its point."""
         relaxation, tree = self.relaxation, self.tree
-        for _ in range(times * (tree.form != Form.SPARSE and not relaxation.problem.ruled)):
+        if tree.form == Form.SPARSE or relaxation.problem.ruled:
+            return
+        for _ in range(PIVOT_ROUNDINGS):
             if bound.room(tree.cost) >= 0:
                 tree.offer(relaxation.round_by_pivots(), relaxation.order)
 
@@ -130,7 +154,7 @@ class NodeProcessor:
         # Each round of fixings would put all the multipliers into a proof.
         relaxation, effort, fix, lacking = self.relaxation, self.effort, self.tree.log is None, 0.0
         for step in range(MOST_STEPS + self.tree.shift):
-            cuts = effort.cuts[step > 0] * self.tree.cuts_pay
+            cuts = effort.cuts[min(step, 1)] if self.tree.cuts_pay else 0
             bound = relaxation.raise_bound(effort.rounds, effort.step_scale, self.gap, cuts=cuts)
             if not self._goes_on(bound, fix=fix):
                 return False
@@ -145,8 +169,7 @@ class NodeProcessor:
             elif step and (earlier - lacking) * effort.patience <= lacking:
                 break
             yield True
-        # A large tree has long had its best layout, so there only some nodes try for a better one.
-        tries = self.tree.nodes < 100 or self.tree.nodes % 5 == 0
+        tries = self.tree.nodes < LARGE_TREE or self.tree.nodes % ROUND_EVERY == 0
         if tries and self.tree.offer(relaxation.round_point(), relaxation.order):
             return self._goes_on(relaxation.bound(), fix=fix)
         return True

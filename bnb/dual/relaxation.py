@@ -24,6 +24,8 @@ from .workspace import borrow
 
 #: Up to so many arcs a machine, a layout is read from the point arc by arc; past that, site by site.
 FEW_ARCS = 20
+#: In that reading, an arc without weight counts as running this much more backward than a heavy one.
+WEIGHT_BIAS = 0.3
 #: A step looks for its batches of cuts once more for each so many variables.
 VARIABLES_A_BATCH = 4000
 
@@ -124,11 +126,7 @@ class Relaxation:
     def raise_bound(
         self, rounds: int, step_scale: float, gap: float, renew: bool = True, cuts: int = 0
     ) -> Bound:
-        """Renew the rows, with so many batches of zero-half cuts; ascend; and evaluate.
-
-        `step_scale` favours the point over the multipliers. Once the `gap` to the incumbent is small, only
-        differences of its size matter, however heavy the arcs.
-        """
+        """Renew the rows, with so many batches of zero-half cuts; ascend; and evaluate."""
         if renew and self.form == Form.SPARSE:
             self.work += renew_cycles(self.graph, self.rows, self.node, self._paths, self.rng)
         elif renew:
@@ -142,8 +140,7 @@ class Relaxation:
             self.work += separate_zero_half(
                 self.weighed, self.rows, self.node, self._walks, self.rng, batches
             )
-        light = 0.7 * self.typical / self.unit
-        step_size = StepSize(0.2 * step_scale / (gap / self.unit + 1.0), 1.7 * step_scale, light)
+        step_size = StepSize.of(step_scale, gap / self.unit + 1.0, self.typical / self.unit)
         arrays = self.weighed, self.rows, self.node, self.sweep, self.rng
         work, (scaled, scale, shortfall) = ascend_and_evaluate(*arrays, step_size, rounds)
         self.work += work
@@ -204,7 +201,7 @@ class Relaxation:
             order[:] = place[0].argsort(kind="stable")
         elif self.form == Form.SPARSE and len(node.point) <= FEW_ARCS * n:
             ahead = node.ahead.copy()
-            reluctance = node.point + 0.3 * self.typical / (self.typical + np.abs(graph.weight))
+            reluctance = node.point + WEIGHT_BIAS * self.typical / (self.typical + np.abs(graph.weight))
             keep_arcs(graph, reluctance.argsort(kind="stable"), ahead)
             order[:] = np.bitwise_count(~ahead.view(np.uint64)).sum(axis=1).argsort(kind="stable")
         else:

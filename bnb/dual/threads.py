@@ -17,6 +17,21 @@ from .workspace import give_back
 ALONE = 4_000_000
 #: Where the relative gap times the machines is above this, no proof is in sight and the layout matters most.
 HOPELESS = 10
+#: Most components close on a layout read from the point, so the heuristic waits for so many steps, on
+#: triangles and on long rows. After the last number of steps, the gap tells whether a proof is in sight.
+STEPS_ON_TRIANGLES, STEPS_ON_LONG_ROWS, STEPS_TO_JUDGE = 9, 5, 10
+#: The heuristic's work for each unit of the tree's: without a proof in sight, while it gains, and ever after.
+HOPELESS_SHARE, GAINING_SHARE, LASTING_SHARE = 4, 0.25, 0.01
+#: It counts as gaining until the tree has had so many times its work to its last gain, and so much more.
+GAINING_TIMES, GAINING_WORK = 12, 80_000_000
+#: It is called once it is owed this much work and a tenth of what it has had, but no more than the second.
+LEAST_OWED, MOST_DEFERRED = 100_000, 2_000_000
+#: The most work in one call, so that the clock is seen, and that of a thread that waits for a node.
+LONGEST_TURN, IDLE_TURN = 20_000_000, 300_000
+#: The estimate of the slowest step fades by this factor at each step.
+FADE = 0.9
+#: The threads' seeds lie this far apart, so that they are not those of a campaign's repeats.
+SEED_STRIDE = 7919
 
 
 class SearchThread:
@@ -33,24 +48,26 @@ class SearchThread:
 
     def step(self) -> None:
         owed = int(self._heuristic_share()) - self.evolved
-        if owed > 100_000 + min(self.evolved // 10, 2_000_000):
-            self.evolve(min(owed, 20_000_000))
+        if owed > LEAST_OWED + min(self.evolved // 10, MOST_DEFERRED):
+            self.evolve(min(owed, LONGEST_TURN))
         elif next(self.steps):
             self.taken += 1
         else:
-            self.evolve(300_000, idle=True)
+            self.evolve(IDLE_TURN, idle=True)
 
     def _heuristic_share(self) -> float:
         """How much work the heuristic should have had by now."""
         tree, searched = self.tree, self.processor.relaxation.work
-        # Most components close within a few steps, on a layout read from the point.
-        if self.taken <= (9 if self.processor.effort is ON_TRIANGLES else 5):
+        if self.taken <= (
+            STEPS_ON_TRIANGLES if self.processor.effort is ON_TRIANGLES else STEPS_ON_LONG_ROWS
+        ):
             return 0
         wide = HOPELESS * tree.gap(0) / len(tree.order)
         # A node that has lost its rows starts with a wide gap, whatever is proven of it.
-        if self.taken > 10 and self.processor.gap > wide and tree.gap(tree.lower_bound()) > wide:
-            return 4 * searched
-        return 0.25 * min(searched, 12 * self.evolved_to_last_gain + 80_000_000) + 0.01 * searched
+        if self.taken > STEPS_TO_JUDGE and self.processor.gap > wide and tree.gap(tree.lower_bound()) > wide:
+            return HOPELESS_SHARE * searched
+        gaining = min(searched, GAINING_TIMES * self.evolved_to_last_gain + GAINING_WORK)
+        return GAINING_SHARE * gaining + LASTING_SHARE * searched
 
     def evolve(self, budget: int, idle: bool = False) -> None:
         cost, order = self.tree.incumbent()
@@ -91,7 +108,7 @@ class ThreadPool:
             elif self.settings.threads > 1 and not helpers and work > ALONE:
                 for k in range(1, self.settings.threads):
                     if k == len(self.workers):
-                        self.workers.append(SearchThread(self.tree, self.settings.seed + 7919 * k))
+                        self.workers.append(SearchThread(self.tree, self.settings.seed + SEED_STRIDE * k))
                     helpers.append(
                         threading.Thread(target=self._help, args=(k, until, deadline), daemon=True)
                     )
@@ -122,5 +139,5 @@ class ThreadPool:
         while not (self.tree.finished or self._stop) and now < until and now + slowest < deadline:
             worker.step()
             earlier, now = now, clock.now()
-            slowest = max(0.9 * slowest, now - earlier)
+            slowest = max(FADE * slowest, now - earlier)
             between_steps(now)

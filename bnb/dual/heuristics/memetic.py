@@ -21,6 +21,10 @@ MEMBERS, SIZE, CHILDREN, SPREAD = 0, 1, 2, 3
 NEAR = 0.6
 #: A population of fewer members is there for a quick answer, and is not kept apart.
 FEW = 16
+#: An era runs on for this share of its length once nothing counts as near, so that its members converge.
+OVERTIME = 0.1
+#: One child in so many is a mutant and not a cross. A mutant gets from the first to the second many moves.
+MUTANT_EVERY, FEWEST_MOVES, MOST_MOVES = 5, 2, 9
 
 
 class Population(NamedTuple):
@@ -56,6 +60,11 @@ def _mutate(problem: Subproblem, order: Order, moves: int, rng: Rng) -> None:
             move(problem, order, here, there)
             if not keeps_rules(problem, order):
                 move(problem, order, there, here)
+
+
+@inner
+def _few_moves(rng: Rng) -> int:
+    return FEWEST_MOVES + randrange(rng, MOST_MOVES + 1 - FEWEST_MOVES)
 
 
 @inner
@@ -111,7 +120,7 @@ def _admit(population: Population, child: Order, cost: int) -> None:
         left = 1.0 - state[CHILDREN] / (size * (3 * size + 10))
         near = NEAR * state[SPREAD] / (size - 1) * left if size >= FEW else 0.0
         place = _rival(population, cost, near)
-        if left < -0.1:
+        if left < -OVERTIME:
             state[MEMBERS], state[CHILDREN], state[SIZE] = 0, 0, min(size * 7 // 5 + 1, LARGEST)
     if place >= 0:
         _copy(child, orders[place])
@@ -133,15 +142,13 @@ def evolve(
         size, mother = state[SIZE], randrange(rng, state[SIZE])
         filling = state[MEMBERS] < size
         _copy(best if filling else orders[mother], child)
-        if filling or randrange(rng, 5) == 0:
-            _mutate(
-                problem, child, 2 * len(child) if filling and state[MEMBERS] else 2 + randrange(rng, 8), rng
-            )
+        if filling or randrange(rng, MUTANT_EVERY) == 0:
+            _mutate(problem, child, 2 * len(child) if filling and state[MEMBERS] else _few_moves(rng), rng)
         else:
             _crossover(problem, child, orders[(mother + 1 + randrange(rng, size - 1)) % size], scratch, rng)
             if not keeps_rules(problem, child):
                 _copy(orders[mother], child)
-                _mutate(problem, child, 2 + randrange(rng, 8), rng)
+                _mutate(problem, child, _few_moves(rng), rng)
         found, effort = insertion_search(problem, child)
         work += effort
         if found < cost:

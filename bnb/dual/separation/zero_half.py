@@ -23,6 +23,8 @@ from ..simd import below, first_lane, least, load, new_table, plus, short_loop, 
 UNIT, FAR = 200, 255
 #: What each link adds, so that short walks come first; the longest link worth having; the longest walk.
 HOP, LONGEST_LINK, BROKEN = 3, 57, 190
+#: A cut that the point breaks by less than this would hardly move it.
+LEAST_VIOLATION = 0.01
 #: A variable is a stop if it is this far from 0 and from 1.
 FRACTIONAL = 30
 #: The halves of a walk meet in the middle, so two passes find nearly all.
@@ -250,7 +252,7 @@ def _add_half_sum(rows: CutPool, node: Node, walks: Walks, cycles: int, length: 
             size, total = size + 1, total + level(node.point, 2 * p + (net < 0))
     # A literal and its opposite add up to 1, so each pair that cancels takes 1 off the right-hand side.
     need = (cycles - (length - left) // 2 + 1) // 2
-    if total > need - 0.01:
+    if total > need - LEAST_VIOLATION:
         return False
     for k in range(length):
         short_loop()

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....instances.networks.base import Arcs
-from ..ascent import StepSize
+from ..ascent import MOST_ROUNDS, StepSize, next_step_scale
 from ..cut_pool import START
 from ..graph import Graph
 from ..node import FREE, Node
@@ -24,7 +24,10 @@ from .sifting import greedy_sites
 EFFORT, MOST_SWEPT = 500_000_000, 16_000_000
 #: Light weights are multiplied up to about this size, so that they can be tilted by small shares.
 FINENESS = 1024
+#: A dive wants the point to move, and no bound.
 DIVE_STEP_SCALE = 16.0
+#: A layout does not try to keep an arc that runs this far backward.
+GIVEN_UP = 0.6
 
 
 class CycleRelaxation:
@@ -59,8 +62,7 @@ class CycleRelaxation:
     def ascend(self, gap: float) -> Bound:
         """Improve the multipliers, and return the bound that they prove."""
         scaled, scale, shortfall = self._ascend(self.graph, self.step_scale, gap)
-        unsettled = 2 * shortfall > gap * self.factor
-        self.step_scale = min(2 * self.step_scale, 32.0) if unsettled else max(self.step_scale / 2, 1.0)
+        self.step_scale = next_step_scale(self.step_scale, shortfall, gap * self.factor)
         return Bound(scaled, scale * self.factor, 0.0, shift=self.shift) if scale else Bound(0, 1, 0.0)
 
     def ascend_tilted(self, share: float, noise: NDArray[np.float64]) -> None:
@@ -70,12 +72,9 @@ class CycleRelaxation:
 
     def _ascend(self, graph: Graph, step_scale: float, gap: float) -> tuple[int, int, float]:
         rows = self.rows
-        step_size = StepSize(
-            0.2 * step_scale / ((gap + 1.0) * self.factor), 1.7 * step_scale, 0.7 * self.typical
-        )
-        rounds = min(
-            max(MOST_SWEPT // (2 * int(rows.layout[rows.used[0], START]) + len(graph.weight)), 1), 16
-        )
+        step_size = StepSize.of(step_scale, (gap + 1.0) * self.factor, self.typical)
+        entries = 2 * int(rows.layout[rows.used[0], START]) + len(graph.weight)
+        rounds = min(max(MOST_SWEPT // entries, 1), MOST_ROUNDS)
         work, evaluated = ascend_and_evaluate(graph, rows, self.node, self.sweep, self.rng, step_size, rounds)
         self.work += 2 * work
         return evaluated
@@ -84,7 +83,7 @@ class CycleRelaxation:
         """The sites of a layout that follows the point."""
         point = self.node.point
         self.work += 200 * len(point)
-        return greedy_sites(self.lists, self.arcs.sizes * (1 - point) ** 2 * (point < 0.6))
+        return greedy_sites(self.lists, self.arcs.sizes * (1 - point) ** 2 * (point < GIVEN_UP))
 
     def cycles(self, bound: Bound) -> Iterator[tuple[int, NDArray[np.integer]]]:
         """Each row's multiplier, rounded as for the latest bound, and its machines in the cycle's order."""

@@ -26,6 +26,12 @@ DIVE_EVERY, DIVE_STEPS, TILT = 12, 20, 0.04
 SLOW_TO_ROUND = 500_000
 #: The relaxation has stalled when so many steps on end have closed less than a tenth of the gap.
 PATIENCE = 30
+#: Annealing's work for each unit of the relaxation's. Where no proof is in sight, the layout matters most.
+HOPELESS_SHARE, HOPEFUL_SHARE = 3, 0.25
+#: The estimate of the slowest step fades by this factor at each step.
+FADE = 0.99
+#: A dive tilts an arc to the backward side if the root of its level is above a threshold in this range.
+THRESHOLDS = 0.3, 0.7
 
 
 class RootSearch(Subsearch):
@@ -59,8 +65,7 @@ class RootSearch(Subsearch):
         while not (self.finished or self.stalled and until_stalled):
             if now >= until or now + self._slowest >= self.terms.deadline:
                 return
-            # Where no proof is in sight, the layout matters most.
-            share = 3 if self.stalled or 2 * self.bound < self.cost else 0.25
+            share = HOPELESS_SHARE if self.stalled or 2 * self.bound < self.cost else HOPEFUL_SHARE
             if self.annealing_work <= share * self.relaxation.work:
                 before = self.annealer.work
                 next(self._annealing)
@@ -69,7 +74,7 @@ class RootSearch(Subsearch):
                 next(self._bounding)
             self._close_if_proven()
             earlier, now = now, clock.now()
-            self._slowest = max(0.99 * self._slowest, now - earlier)
+            self._slowest = max(FADE * self._slowest, now - earlier)
             self.terms.report(now)
 
     def standing(self) -> Standing:
@@ -114,7 +119,7 @@ class RootSearch(Subsearch):
     def _dive(self) -> Iterator[None]:
         """Where many layouts tie, the point lies between them. Tilting the weights pushes it to one."""
         relaxation, self._latest = self.relaxation, None
-        noise = relaxation.random.uniform(0.3, 0.7, len(self.weight))
+        noise = relaxation.random.uniform(*THRESHOLDS, len(self.weight))
         for step in range(DIVE_STEPS):
             relaxation.separate(self._rounded)
             yield
