@@ -90,9 +90,9 @@ class SolverSpec:
         """The keywords that the name itself sets."""
         return BUILT_IN[self.name].preset if self.built_in else {}
 
-    def load(self) -> LoadedSolver:
+    def load(self) -> Solver:
         if self.built_in:
-            return LoadedSolver.of(BUILT_IN[self.name].load())
+            return BUILT_IN[self.name].load()
         if self.pickled is not None:
             import pickle
 
@@ -100,7 +100,7 @@ class SolverSpec:
         point = _entry_points()[self.name]
         loaded = point.load()
         if hasattr(loaded, "solve"):
-            return LoadedSolver.of(loaded)
+            return loaded
         return LoadedSolver(loaded, version=lambda: point.dist.version)
 
 
@@ -207,7 +207,7 @@ def resolve(text: str) -> SolverSpec:
     return replace(solver, label=label, options=tuple(sorted(given.items())))
 
 
-def option_defaults(solver: SolverSpec, backend: LoadedSolver) -> dict[str, Any]:
+def option_defaults(solver: SolverSpec, backend: Solver) -> dict[str, Any]:
     """The options that a solver takes: the parameters of its `solve` after the first two."""
     parameters = list(inspect.signature(backend.solve).parameters.values())[2:]
     plain = [p for p in parameters if p.default is None or type(p.default) in (str, bool, int, float)]

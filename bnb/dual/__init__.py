@@ -29,10 +29,11 @@ NEEDS_MATRIX = False
 def compiled() -> bool:
     """Whether every kernel is in the cache."""
     from ..._support.compilation import is_cached
+    from ...instances.reductions import strong_components
     from . import warm_up  # noqa: F401 (importing it lists the kernels)
     from .jit import KERNELS
 
-    return is_cached(*KERNELS)
+    return is_cached(*KERNELS, *strong_components.SIGNATURES)
 
 
 def prepare() -> None:

@@ -92,7 +92,7 @@ def _start(solver: SolverSpec, warmth: Warmth, send: Send) -> tuple[LoadedSolver
         operating_system.adopt_orphans()
         checksum = solver.program.checksum()
         return solver.program, Ready(f"{solver.program} [{checksum}]", engine=f"program {checksum}")
-    backend = solver.load()
+    backend = LoadedSolver.of(solver.load())
     version = str(backend.version(**solver.preset))
     if warmth != "cold" and not solver.built_in and backend.compiled and not backend.compiled():
         send(Note(logging.INFO, f"Compiling {solver.name}. This happens once, and counts in no timing."))

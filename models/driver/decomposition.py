@@ -11,13 +11,11 @@ from .component_loop import Run
 
 
 def strong_components(problem: Problem) -> list[NDArray[np.intp]]:
-    """The components, in an order in which every arc between two of them runs forward (Kosaraju)."""
-    from ..formulations.separation import finishing_order
+    """The components, in an order in which every arc between two of them runs forward."""
+    from ...instances.reductions.strong_components import components_of_matrix  # It imports numba.
 
-    arcs, tree = problem.arcs(), np.empty(problem.size, dtype=np.int64)
-    finished = finishing_order(arcs, np.arange(problem.size), tree)
-    finishing_order(arcs.T.copy(), finished[::-1].copy(), tree)
-    return [np.flatnonzero(tree == number) for number in np.unique(tree)]
+    component = components_of_matrix(problem.arcs())
+    return [np.flatnonzero(component == number) for number in np.unique(component)]
 
 
 def start(instance: Instance, settings: Settings, model: str, most: int) -> Run:

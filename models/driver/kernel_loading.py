@@ -4,6 +4,7 @@ from typing import Any
 
 
 def _signatures() -> dict[Any, str]:
+    from ...instances.reductions import strong_components
     from ..formulations import separation
     from ..heuristics import local_search
 
@@ -11,7 +12,7 @@ def _signatures() -> dict[Any, str]:
         local_search.sources_first: "(float64[:, ::1],)",
         local_search.insertion_pass: "(int64[:, ::1], int64[::1])",
         local_search.iterated_insertion: "(int64[:, ::1], int64[::1], int64[:, :, ::1])",
-        separation.finishing_order: "(boolean[:, ::1], int64[::1], int64[::1])",
+        **strong_components.SIGNATURES,
         separation.short_cycles: "(int64[::1], int64[::1], float64[::1], int64[::1], float64, int64)",
         separation.violated_triangles: "(float64[:, ::1], int64[:, ::1], float64[::1])",
     }

@@ -1,38 +1,12 @@
-"""Compiled searches for components and violated rows, so that Python does not slow a solver down."""
+"""Compiled searches for violated rows, so that Python does not slow a solver down."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._support.compilation import cached_kernel
 from ..heuristics.local_search import Floats, Ints
 
 #: A row counts as violated from here on: well above the solvers' own tolerances.
 VIOLATION = 1e-4
-
-
-@cached_kernel
-def finishing_order(arcs: NDArray[np.bool_], roots: Ints, tree: Ints) -> Ints:
-    """Search depth-first from each root in turn. `tree` gets the number of the search that found each."""
-    size = len(arcs)
-    finished, path, tried = np.empty(size, np.int64), np.empty(size, np.int64), np.zeros(size, np.int64)
-    tree[:] = -1
-    done = 0
-    for number in range(size):
-        if tree[roots[number]] >= 0:
-            continue
-        depth, path[0], tree[roots[number]] = 0, roots[number], number
-        while depth >= 0:
-            here = path[depth]
-            if tried[here] == size:
-                finished[done] = here
-                done, depth = done + 1, depth - 1
-                continue
-            there = tried[here]
-            tried[here] += 1
-            if arcs[here, there] and tree[there] < 0:
-                depth += 1
-                path[depth], tree[there] = there, number
-    return finished
 
 
 @cached_kernel

@@ -226,7 +226,7 @@ def test_a_cold_cache_is_known_without_compiling(model, tmp_path):
 @pytest.mark.parametrize("model", ["cpsat", "highs-cycles", "scip-cuts"], indirect=True)
 def test_no_kernel_is_compiled_on_the_clock(model):
     model(Instance.from_matrix(paley(11)))
-    assert [len(kernel.signatures) for kernel in warming._signatures()] == [1] * 6
+    assert [len(kernel.signatures) for kernel in warming._signatures()] == [1] * 7
 
 
 @pytest.mark.parametrize("model", ["igraph"], indirect=True)

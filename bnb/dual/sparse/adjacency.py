@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ....instances.reductions.strong_components import components_of_lists
 from ..jit import inner, kernel
 
 
@@ -44,39 +45,4 @@ def _enter(lists: Adjacency, side: int, other: int, arc: int) -> None:
 
 def strong_component_numbers(lists: Adjacency) -> NDArray[np.int64]:
     """The component of each machine. Every arc between two components leads to the higher number."""
-    work = np.full((4, len(lists.first) // 2 - 1), -1, np.int64)
-    _kosaraju(lists, work[0], work[1], work[2], work[3])
-    return work[0]
-
-
-@kernel
-def _kosaraju(
-    lists: Adjacency,
-    component: NDArray[np.int64],
-    finished: NDArray[np.int64],
-    path: NDArray[np.int64],
-    cursor: NDArray[np.int64],
-) -> None:
-    first, done, count = lists.first, 0, 0
-    for root in range(len(component)):
-        depth, path[0] = (0 if cursor[root] < 0 else -1), root
-        while depth >= 0:
-            v = path[depth]
-            cursor[v] = max(cursor[v], first[2 * v])
-            if cursor[v] == first[2 * v + 1]:
-                depth, finished[done], done = depth - 1, v, done + 1
-                continue
-            w, cursor[v] = lists.other[cursor[v]], cursor[v] + 1
-            if cursor[w] < 0:
-                path[depth + 1], depth = w, depth + 1
-    # What reaches the machine that finished last, among those that are left, is its component.
-    for k in range(len(component) - 1, -1, -1):
-        if component[finished[k]] >= 0:
-            continue
-        component[finished[k]], path[0], waiting = count, finished[k], 1
-        while waiting:
-            v, waiting = path[waiting - 1], waiting - 1
-            for at in range(first[2 * v + 1], first[2 * v + 2]):
-                if component[lists.other[at]] < 0:
-                    component[lists.other[at]], path[waiting], waiting = count, lists.other[at], waiting + 1
-        count += 1
+    return components_of_lists(lists.first[:-2:2], lists.first[1:-1:2], lists.other)
