@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..instances import InputError
+from ..instances.networks.dense import net_flows
 
 __all__ = ["ArticleMatrix", "article", "article_matrix", "dual", "fixed", "pairs"]
 
@@ -176,8 +177,7 @@ def pairs(flows: Flows, prefix: Sequence[int]) -> int:
     >>> pairs(read("article").flows, (0, 3, 2, 4))
     1323
     """
-    block = free_block(flows, prefix)
-    return fixed(flows, prefix) + int(np.minimum(block, block.T).sum()) // 2
+    return fixed(flows, prefix) + net_flows(free_block(flows, prefix))[1]
 
 
 def dual(flows: Flows, prefix: Sequence[int]) -> int:

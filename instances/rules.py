@@ -62,6 +62,19 @@ class Rules:
             tuple(sorted((new[a], new[b]) for a, b in self.together if a in new and b in new)),
         )
 
+    def with_chains_fixed(self, machines: int) -> "Rules":
+        """The same rules, where a chain with a fixed machine has become a fixed site for each."""
+        if not (self.fixed and self.together):
+            return self
+        fixed = dict(self.fixed)
+        for chain in self.chains(machines) or ():
+            for place, machine in enumerate(chain):
+                if machine in fixed:
+                    fixed |= {member: site for site, member in enumerate(chain, fixed[machine] - place)}
+                    break
+        loose = tuple((a, b) for a, b in self.together if a not in fixed)
+        return Rules(tuple(sorted(fixed.items())), self.before, loose)
+
     def repaired(self, order: Sequence[int]) -> tuple[int, ...]:
         """A layout that keeps the rules and resembles this one. The rules must not contradict each other."""
         if not self or not self.broken(order, [""] * (len(order) + 1)):

@@ -11,6 +11,7 @@ from ..._support import clock
 from ..._support.memory import spare_bytes
 from ..._support.source import version
 from ...instances import Instance, Result, Rules, Settings, Status, TooLarge
+from ...instances.networks.dense import net_flows
 
 __all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
@@ -85,7 +86,7 @@ def best_order(
     from .kernel import LIMB_BITS, fill, fill_long, may_lead
 
     machines, half = len(flows), len(flows) // 2
-    net = _net(flows)
+    net = net_flows(flows)[0]
     limbs = _limbs(net)
     low, high = _inflows(net[:half], limbs), _inflows(net[half:], limbs)
     leaders, earlier, joined = _masks(rules or Rules(), machines)
@@ -115,11 +116,6 @@ def best_order(
     return order
 
 
-def _net(flows: NDArray[Any]) -> NDArray[Any]:
-    """Take from each pair what it costs either way round, which leaves nothing negative."""
-    return flows - np.minimum(flows, flows.T)
-
-
 def _limbs(net: NDArray[Any]) -> int:
     """How many 60-bit words hold the cost of any order."""
     return max(1, math.ceil(int(net.sum()).bit_length() / 60))
@@ -127,7 +123,7 @@ def _limbs(net: NDArray[Any]) -> int:
 
 def _bytes(flows: NDArray[Any]) -> int:
     machines = len(flows)
-    return 8 * _limbs(_net(flows)) * (2**machines + 2 * machines * 2 ** (machines - machines // 2))
+    return 8 * _limbs(net_flows(flows)[0]) * (2**machines + 2 * machines * 2 ** (machines - machines // 2))
 
 
 def _inflows(rows: NDArray[Any], limbs: int) -> NDArray[np.int64]:

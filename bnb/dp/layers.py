@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ..._support import clock
 from ...instances import Instance, Progress, Result, Rules, Settings, Status
+from ...instances.networks.dense import net_flows
 
 #: The largest plant. Its table takes about a twentieth of a second to fill.
 MOST_MACHINES = 18
@@ -28,10 +29,9 @@ class SubsetTable:
 
     def __init__(self, instance: Instance) -> None:
         whole = instance.exact_network.matrix
-        flows = whole[1:, 1:]
-        net = np.maximum(flows - flows.T, 0)
+        net, lesser = net_flows(whole[1:, 1:])
         #: What every layout pays: the flow into the store, and the lesser flow of each pair.
-        self.constant = int(whole[:, 0].sum()) + int((flows - net).sum()) // 2
+        self.constant = int(whole[:, 0].sum()) + lesser
         #: More than any order costs. It is the value of a subset that no order fits to the rules.
         self.never = int(net.sum()) + 1
         self.net = net.astype(narrowest(3 * self.never))

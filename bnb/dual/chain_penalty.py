@@ -19,19 +19,14 @@ from ...instances.networks.dense import DenseNetwork
 
 def penalised(instance: Instance, penalty: int) -> Instance:
     """The instance without `together`. The penalty is in multiples of its exact unit."""
-    rules, flows = instance.rules, instance.exact_network.matrix.astype(object)
-    fixed = dict(rules.fixed)
-    for chain in rules.chains(instance.machines) or ():
-        for place, machine in enumerate(chain):
-            if machine in fixed:  # One fixed machine fixes its whole chain.
-                fixed |= {member: site for site, member in enumerate(chain, fixed[machine] - place)}
-    loose = [(a, b) for a, b in rules.together if a not in fixed]
-    for a, b in loose:
+    rules = instance.rules.with_chains_fixed(instance.machines)
+    flows = instance.exact_network.matrix.astype(object)
+    for a, b in rules.together:
         others = np.delete(np.arange(len(flows)), [0, a, b])
         flows[b, others] += penalty
         flows[a, others] -= penalty
     relaxed = Instance._from_network(DenseNetwork(flows), instance.exact_unit, instance.labels, instance.name)
-    return replace(relaxed, rules=Rules(tuple(sorted(fixed.items())), tuple(sorted({*rules.before, *loose}))))
+    return replace(relaxed, rules=Rules(rules.fixed, tuple(sorted({*rules.before, *rules.together}))))
 
 
 def solve_penalised(

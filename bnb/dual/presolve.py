@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ...instances import Rules
 from ...instances.instance import Matrix
+from ...instances.networks.dense import net_flows
 from ...instances.rules import Chain
 from .components import strong_components
 from .heuristics.local_search import insertion_search
@@ -50,9 +51,8 @@ def presolve(flows: NDArray[Any], rules: Rules, merge: bool = True) -> tuple[int
     chains: list[Chain] = [(machine,) for machine in range(1, len(flows))]
     is_long = flows.dtype == object
     if is_long:
-        between = flows[1:, 1:]
-        constant = flows[:, 0].sum() + np.minimum(between, between.T).sum() // 2
-        net = np.maximum(between - between.T, 0)
+        net, lesser = net_flows(flows[1:, 1:])
+        constant = flows[:, 0].sum() + lesser
         short = np.pad(shortened(net, max(net.sum().bit_length() - 39, 0)), (1, 0))
         _, row = _split(short, chains, rules, False)
     else:
@@ -87,7 +87,7 @@ def _split(flows: Matrix, chains: list[Chain], rules: Rules, merge: bool) -> tup
             group = group[np.argsort(rank[group])]
         ruled = rank is not None and bool(rules.fixed or must[np.ix_(group, group)].any())
         gain = np.empty((size, size), np.int64)
-        _net_flows(flows, group, gain)
+        _fill_gains(flows, group, gain)
         if merge and size >= MERGE_FROM and not ruled:
             cancelled, left, merged = merge_machines(gain)
             if len(left) < size:
@@ -105,7 +105,7 @@ def _split(flows: Matrix, chains: list[Chain], rules: Rules, merge: bool) -> tup
 
 
 @kernel
-def _net_flows(flows: Matrix, group: NDArray[np.int64], gain: Matrix) -> None:
+def _fill_gains(flows: Matrix, group: NDArray[np.int64], gain: Matrix) -> None:
     for a in range(len(group)):
         for b in range(len(group)):
             gain[a, b] = flows[group[a] + 1, np.uint64(group[b] + 1)]

@@ -8,6 +8,12 @@ from numpy.typing import NDArray
 from .base import Arcs, Network, Numbers, Sizes
 
 
+def net_flows(flows: Sizes) -> tuple[Sizes, int]:
+    """`Network.net` for a matrix without the store: the net flows, and the sum of each pair's lesser flow."""
+    lesser = np.minimum(flows, flows.T)
+    return flows - lesser, int(lesser.sum()) // 2
+
+
 class DenseNetwork(Network):
     def __init__(self, matrix: Sizes) -> None:
         """Hold a square matrix whose diagonal is zero. It is not copied."""

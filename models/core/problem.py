@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...instances import Instance, Rules
+from ...instances.networks.dense import net_flows
 from ...instances.reductions.contraction import contract
 
 Order = Sequence[int] | NDArray[np.integer]
@@ -106,21 +107,11 @@ class Reduction:
 
 def net_problem(instance: Instance) -> tuple[Problem, int]:
     """All machines with their net flows, and the cost that every layout pays besides."""
-    flows = instance.flows[1:, 1:]
-    both_ways = np.minimum(flows, flows.T)
-    constant = int(instance.flows[1:, 0].sum()) + int(both_ways.sum()) // 2
-    rules = instance.rules
-    fixed, together = dict(rules.fixed), rules.together
-    if fixed and together:
-        # One fixed machine fixes its whole chain.
-        for chain in rules.chains(instance.machines) or ():
-            for place, machine in enumerate(chain):
-                if machine in fixed:
-                    fixed |= {member: site for site, member in enumerate(chain, fixed[machine] - place)}
-                    break
-        together = tuple((a, b) for a, b in together if a not in fixed)
-    shifted = (_shifted(pairs, -1) for pairs in (fixed.items(), rules.before, together))
-    return Problem(flows - both_ways, *shifted), constant
+    net, lesser = net_flows(instance.flows[1:, 1:])
+    constant = int(instance.flows[1:, 0].sum()) + lesser
+    rules = instance.rules.with_chains_fixed(instance.machines)
+    shifted = (_shifted(pairs, -1) for pairs in (rules.fixed, rules.before, rules.together))
+    return Problem(net, *shifted), constant
 
 
 def reduce(instance: Instance) -> Reduction:

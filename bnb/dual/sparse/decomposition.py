@@ -15,6 +15,7 @@ from ...._support import clock
 from ...._support.limits import MAX_DENSE_MACHINES
 from ....instances import Progress, Rules
 from ....instances.networks.base import Arcs, Network, Numbers
+from ....instances.networks.dense import net_flows
 from ....instances.networks.sparse import SparseNetwork
 from ....instances.networks.two_layer import TwoLayerNetwork
 from ....instances.rules import Chain
@@ -75,7 +76,7 @@ class LargePart(Subsearch):
         flows = self.network.among(np.array(machines)).padded(1, 0).new_matrix(self.network.sizes.dtype)
         series = matrix_series(flows, self.rules.renumbered(machines), self.terms, (0, *machines))
         if isinstance(self.network, TwoLayerNetwork):  # The whole instance has counted the lesser flows.
-            series.constant -= int(np.minimum(flows, flows.T).sum()) // 2
+            series.constant -= net_flows(flows)[1]
         return series
 
     def standing(self) -> Standing:
