@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..instances import InputError, Instance, Result, Settings, generate
-from .core.incumbent import Search
+from .core.incumbent import BlockSearch
 from .core.preconditions import check_choice, need
 from .core.problem import Order
 from .core.time_limit import Clock, OutOfTime
@@ -120,7 +120,7 @@ def configured(strategy: str, run: Clock) -> Any:
     return solver
 
 
-def _build(search: Search, plan: permutation.Plan, sites: bool) -> tuple[Any, Callable[[Any], Order]]:
+def _build(search: BlockSearch, plan: permutation.Plan, sites: bool) -> tuple[Any, Callable[[Any], Order]]:
     """The model, and the way from a solution to its layout."""
     from .heuristics.local_search import sources_first
 
@@ -140,7 +140,7 @@ def _build(search: Search, plan: permutation.Plan, sites: bool) -> tuple[Any, Ca
     return cp, layout
 
 
-def _solve(model: str, strategy: str, hint: bool, sites: bool, search: Search) -> None:
+def _solve(model: str, strategy: str, hint: bool, sites: bool, search: BlockSearch) -> None:
     cp_model, run = need("ortools.sat.python.cp_model"), search.run
     with run.building():
         steps = permutation.plan(search.problem, model, run.left)

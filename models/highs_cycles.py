@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..instances import Instance, Result, Settings, generate
-from .core.incumbent import Search
+from .core.incumbent import BlockSearch
 from .driver.decomposition import start
 from .driver.kernel_loading import compiled, load_kernels
 from .engines.highs import HighsCycles, highs_version
@@ -55,7 +55,7 @@ def solve(instance: Instance, settings: Settings) -> Result:
     return start(instance, settings, "highs-cycles", MAX_MACHINES).solve(_solve)
 
 
-def _solve(search: Search) -> None:
+def _solve(search: BlockSearch) -> None:
     with search.run.building():
         model = Cycles(search)
         engine = HighsCycles(model)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..instances import Instance, Result, Settings, Unavailable, generate
-from .core.incumbent import Search
+from .core.incumbent import BlockSearch
 from .core.preconditions import check_choice, need
 from .core.time_limit import Clock
 from .driver.decomposition import start
@@ -89,7 +89,7 @@ def _apart(call: Callable[[], list[int]], run: Clock) -> list[int]:
             child.join()
 
 
-def _solve(method: str, search: Search) -> None:
+def _solve(method: str, search: BlockSearch) -> None:
     problem = search.problem
     with search.run.building():
         arcs, weights = np.argwhere(problem.weights), problem.weights[problem.weights > 0]

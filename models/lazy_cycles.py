@@ -3,7 +3,7 @@
 from functools import partial
 
 from ..instances import Instance, Result, Settings, generate
-from .core.incumbent import Search
+from .core.incumbent import BlockSearch
 from .core.preconditions import check_choice
 from .driver.decomposition import start
 from .driver.kernel_loading import compiled, load_kernels
@@ -37,7 +37,7 @@ def solve(instance: Instance, settings: Settings, *, backend: str = "scip") -> R
     return start(instance, settings, f"{backend}-cycles", MAX_MACHINES).solve(partial(_solve, engine))
 
 
-def _solve(engine: CallbackBackend, search: Search) -> None:
+def _solve(engine: CallbackBackend, search: BlockSearch) -> None:
     with search.run.building():
         model = Cycles(search)
     engine.branch_and_cut(model)

@@ -4,11 +4,11 @@ from functools import partial
 
 from .._support import clock
 from ..instances import Instance, Result, Settings, generate
-from .core.incumbent import Search
+from .core.incumbent import BlockSearch
 from .core.preconditions import check_choice, need
 from .core.time_limit import OutOfTime
 from .driver.component_loop import Run
-from .engines.base import Backend, Job
+from .engines.base import Backend, MilpJob
 from .engines.catalogue import ENGINES
 from .formulations import triangles
 from .formulations.pairs import Pairs
@@ -64,7 +64,7 @@ def solve(instance: Instance, settings: Settings, *, backend: str = "highs", sto
     return Run(instance, settings).solve(partial(_solve, solver, stock))
 
 
-def _solve(backend: Backend, stock: bool, search: Search) -> None:
+def _solve(backend: Backend, stock: bool, search: BlockSearch) -> None:
     run = search.run
     triangles.check_model_size(search.problem.size)
     with run.building():
@@ -74,4 +74,4 @@ def _solve(backend: Backend, stock: bool, search: Search) -> None:
         # PuLP cannot be stopped while it hands the model over, and that is no quicker than this.
         if run.left() < (clock.now() - start) / 2:
             raise OutOfTime
-    backend.solve(Job(lp, pairs, search, stock))
+    backend.solve(MilpJob(lp, pairs, search, stock))

@@ -3,7 +3,7 @@
 from functools import partial
 
 from ..instances import Instance, Result, Settings, generate
-from .core.incumbent import Search
+from .core.incumbent import BlockSearch
 from .core.preconditions import check_choice, need
 from .driver.decomposition import start
 from .driver.kernel_loading import compiled, load_kernels
@@ -60,7 +60,7 @@ def solve(
     return start(instance, settings, "scip-cuts", MAX_MACHINES).solve(partial(_solve, cuts, branching))
 
 
-def _solve(cuts: str, branching: str, search: Search) -> None:
+def _solve(cuts: str, branching: str, search: BlockSearch) -> None:
     with search.run.building():
         model = LazyTriangles(search)
     Scip().branch_and_cut(model, "none" if cuts == "triangles" else cuts, branching)

@@ -1,15 +1,18 @@
 """The wheel holds the whole product, under one name, and runs outside the checkout."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
 import zipfile
+from collections import Counter
 
 import pytest
 from copies import ROOT, copy_source, python
 
 import looplayout
+from looplayout._support.source import FOLDERS
 
 
 def test_the_wheel_holds_every_file_has_our_version_and_runs_elsewhere(tmp_path):
@@ -50,3 +53,11 @@ def test_the_version_follows_the_source_and_nothing_else(tmp_path):
 def test_the_citation_names_the_release():
     release = looplayout.__version__.partition("+")[0]
     assert f"\nversion: {release}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+
+
+def test_no_two_classes_share_a_name():
+    sources = [
+        path.read_text(encoding="utf-8") for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")
+    ]
+    names = Counter(re.findall(r"^class (\w+)", "\n".join(sources), re.MULTILINE))
+    assert [name for name, count in names.items() if count > 1] == []

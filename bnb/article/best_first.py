@@ -13,7 +13,7 @@ from ..bounds import BoundFunction, Flows
 from ..user_bound import evaluate
 from . import kernel
 from .condition import balanced_delta
-from .kernel import CHILDREN, DEPTH, HEAPED, INCUMBENT, INFINITY, NODES, RECORDED, STACKED, Search
+from .kernel import CHILDREN, DEPTH, HEAPED, INCUMBENT, INFINITY, NODES, RECORDED, STACKED, BestFirstState
 
 COMPILED = {"off": kernel.NO_BOUND, "fixed": kernel.FIXED, "article": kernel.ARTICLE, "pairs": kernel.PAIRS}
 #: What the open nodes may take when there is no memory limit.
@@ -85,7 +85,7 @@ def search(
     return Result(Status.OPTIMAL, _incumbent(s), cost, cost, nodes=int(s.now[NODES]))
 
 
-def _enlarged(s: Search, settings: Settings) -> Search:
+def _enlarged(s: BestFirstState, settings: Settings) -> BestFirstState:
     """Make room for as many open nodes as memory holds: 16 bytes each, and 8 to record an expanded one."""
     spare = spare_bytes(settings.memory_limit_mb) - s.stack.nbytes - 3 * s.a.nbytes - _RESERVE_BYTES
     room = (spare if settings.memory_limit_mb else min(spare // 2, _DEFAULT_BYTES)) // 24
@@ -101,7 +101,7 @@ def _enlarged(s: Search, settings: Settings) -> Search:
     return s
 
 
-def _root(flows: Flows, rules: Rules, bound: int, condition: bool, room: int) -> Search:
+def _root(flows: Flows, rules: Rules, bound: int, condition: bool, room: int) -> BestFirstState:
     """A search whose only open node is the root."""
     n = len(flows)
     if n > 1 << kernel.MACHINE_BITS:
@@ -110,7 +110,7 @@ def _root(flows: Flows, rules: Rules, bound: int, condition: bool, room: int) ->
     def table(*shape: int) -> Any:
         return np.zeros(shape, np.int64)
 
-    s = Search(
+    s = BestFirstState(
         flows=np.array(flows, order="C"),
         into=np.array(flows.T, order="C"),
         delta=balanced_delta(flows),
@@ -144,17 +144,17 @@ def _root(flows: Flows, rules: Rules, bound: int, condition: bool, room: int) ->
     return s
 
 
-def _least_open(s: Search) -> int:
+def _least_open(s: BestFirstState) -> int:
     """The least bound of any open node, or the incumbent's cost: no layout costs less."""
     open_nodes = (s.heap[: min(1, s.now[HEAPED]), 0], s.stack[: s.now[STACKED], 0])
     return int(np.concatenate(open_nodes).min(initial=s.now[INCUMBENT]))
 
 
-def _incumbent(s: Search) -> tuple[int, ...] | None:
+def _incumbent(s: BestFirstState) -> tuple[int, ...] | None:
     return tuple(s.best[1:].tolist()) if s.now[INCUMBENT] < INFINITY else None
 
 
-def _completed(s: Search, instance: Instance) -> tuple[int, ...] | None:
+def _completed(s: BestFirstState, instance: Instance) -> tuple[int, ...] | None:
     """A layout to give when stopped: the current prefix, completed greedily. It prunes nothing."""
     depth, rules = s.now[DEPTH], instance.rules
     order, free = s.stations[1 : depth + 1].tolist(), s.stations[depth + 1 :]

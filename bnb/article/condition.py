@@ -10,7 +10,7 @@ from ..bounds import Flows
 
 
 @dataclass(frozen=True)
-class Move:
+class ImprovingMove:
     """Why a prefix is refused: `station` gains by moving across the stations in `across`.
 
     The newest machine moves earlier, or an earlier station moves behind the newest. The loop is a
@@ -30,7 +30,7 @@ def balanced_delta(flows: Flows) -> Flows:
     return np.ascontiguousarray(delta)
 
 
-def gainful_move(delta: Flows, prefix: Sequence[int], rules: Rules | None = None) -> Move | None:
+def gainful_move(delta: Flows, prefix: Sequence[int], rules: Rules | None = None) -> ImprovingMove | None:
     """Find a move that involves the prefix's last machine, lowers the turnover and keeps the rules."""
     rules = rules or Rules()
     # Whether a move to the far end keeps the rules depends on machines not yet placed.
@@ -46,5 +46,5 @@ def gainful_move(delta: Flows, prefix: Sequence[int], rules: Rules | None = None
         ):
             gain = -sum(int(delta[pair]) for pair in turned)
             if gain > 0 and not any(pair in rules.before for pair in turned):
-                return Move(station, across, gain)
+                return ImprovingMove(station, across, gain)
     return None

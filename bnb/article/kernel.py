@@ -16,7 +16,7 @@ from ..._support.compilation import cached_kernel
 Array = NDArray[np.int64]
 
 NO_BOUND, FIXED, ARTICLE, PAIRS = range(4)
-#: The entries of `Search.now`. ROW is the current node's in `lineage`, or -1 in a depth-first dive.
+#: The entries of `BestFirstState.now`. ROW is the current node's in `lineage`, or -1 in a depth-first dive.
 DEPTH, ROW, CHILDREN, HEAPED, RECORDED, STACKED, NODES, INCUMBENT = range(8)
 INFINITY = 1 << 62
 MACHINE_BITS, ROW_BITS = 14, 34
@@ -24,7 +24,7 @@ MACHINE_BITS, ROW_BITS = 14, 34
 kernel = partial(cached_kernel, hints=("allocates_nothing", "inlined"))
 
 
-class Search(NamedTuple):
+class BestFirstState(NamedTuple):
     flows: Array
     into: Array  # flows transposed
     delta: Array
@@ -52,7 +52,7 @@ class Search(NamedTuple):
 
 
 @kernel
-def _place(s: Search, depth: int, machine: int) -> None:
+def _place(s: BestFirstState, depth: int, machine: int) -> None:
     """Put a machine at site `depth`, behind the current prefix cut to that length."""
     at = depth
     while s.stations[at] != machine:
@@ -70,7 +70,7 @@ def _place(s: Search, depth: int, machine: int) -> None:
 
 
 @kernel
-def _breaks_rule(s: Search, depth: int, machine: int) -> bool:
+def _breaks_rule(s: BestFirstState, depth: int, machine: int) -> bool:
     if s.owner[depth + 1] != machine and (s.owner[depth + 1] or s.site[machine]):
         return True
     waits = False
@@ -80,7 +80,7 @@ def _breaks_rule(s: Search, depth: int, machine: int) -> bool:
 
 
 @kernel
-def _gains_by_moving(s: Search, depth: int, machine: int) -> bool:
+def _gains_by_moving(s: BestFirstState, depth: int, machine: int) -> bool:
     """Whether the child fails the necessary condition."""
     # The move across the whole prefix, store included, gains B - A. It refuses half of all children.
     if s.b[depth, machine] > s.a[depth, machine]:
@@ -94,7 +94,7 @@ def _gains_by_moving(s: Search, depth: int, machine: int) -> bool:
 
 
 @kernel
-def _gains_within_rules(s: Search, depth: int, machine: int) -> bool:
+def _gains_within_rules(s: BestFirstState, depth: int, machine: int) -> bool:
     """The condition under rules: only a move within the prefix that is sure to keep them counts."""
     gain, may_move = 0, True
     for i in range(depth, 0, -1):
@@ -112,7 +112,7 @@ def _gains_within_rules(s: Search, depth: int, machine: int) -> bool:
 
 
 @kernel
-def _least_r(s: Search, depth: int, machine: int) -> int:
+def _least_r(s: BestFirstState, depth: int, machine: int) -> int:
     """The least entry of the child's matrix R. A row that cannot hold it is passed over."""
     n = len(s.stations)
     if n - depth < 4:
@@ -136,7 +136,7 @@ def _least_r(s: Search, depth: int, machine: int) -> int:
 
 
 @kernel
-def _lesser_flows(s: Search, depth: int, machine: int) -> int:
+def _lesser_flows(s: BestFirstState, depth: int, machine: int) -> int:
     """The sum, over a machine's pairs with the free ones, of the smaller flow."""
     total = 0
     for at in range(depth + 1, len(s.stations)):
@@ -145,7 +145,7 @@ def _lesser_flows(s: Search, depth: int, machine: int) -> int:
 
 
 @kernel
-def branch(s: Search) -> None:
+def branch(s: BestFirstState) -> None:
     """List the current node's children, with their bounds."""
     depth, n = s.now[DEPTH], len(s.stations)
     count = both_ways = 0
@@ -178,7 +178,7 @@ def _precedes(rows: Array, row: int, bound: int, key: int) -> bool:
 
 
 @kernel
-def keep_children(s: Search) -> None:
+def keep_children(s: BestFirstState) -> None:
     """File the children as open nodes. One that is no better than a known layout would never be expanded."""
     depth, n = s.now[DEPTH], len(s.stations)
     siblings = s.now[STACKED]
@@ -225,7 +225,7 @@ def _pop(heap: Array, size: int) -> int:
 
 
 @kernel
-def select(s: Search) -> bool:
+def select(s: BestFirstState) -> bool:
     """Move to the next open node, if any can beat the incumbent. With the heap full, its subtree is dived."""
     n, machine_mask = len(s.stations), (1 << MACHINE_BITS) - 1
     while s.now[STACKED]:
@@ -257,7 +257,7 @@ def select(s: Search) -> bool:
 
 
 @kernel
-def run(s: Search, expansions: int) -> bool:
+def run(s: BestFirstState, expansions: int) -> bool:
     """Expand up to that many nodes. True once the search is over."""
     for _ in range(expansions):
         if not select(s):

@@ -6,9 +6,11 @@ from enum import StrEnum
 
 from ...instances import Instance, Rules, TooLarge, Unavailable
 from .. import bounds
-from .condition import Move, balanced_delta, gainful_move
+from .condition import ImprovingMove, balanced_delta, gainful_move
 
 __all__ = ["Fate", "Move", "Node", "Tree", "search_tree"]
+#: The name under which it was released.
+Move = ImprovingMove
 
 
 class Fate(StrEnum):
@@ -57,7 +59,7 @@ class Node:
     #: The node's turn to be expanded, from 1 for the root. None if it never came.
     expansion: int | None = None
     #: The move that the condition found.
-    move: Move | None = None
+    move: ImprovingMove | None = None
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .cut_pool import NEED, SIZE, START, CutPool
 from .graph import Graph
 from .jit import inner, part, signed
-from .node import FREE, Node
+from .node import FREE, NodeState
 from .rng import Rng, randrange
 from .simd import short_loop
 
@@ -96,7 +96,7 @@ def _clip(z: float) -> float:
 
 
 @inner
-def _plan_groups(rows: CutPool, node: Node, sweep: Sweep) -> None:
+def _plan_groups(rows: CutPool, node: NodeState, sweep: Sweep) -> None:
     """Count the free variables of each row, and set each group's ends to its beginnings."""
     for g in range(EQUATIONS + 1):
         sweep.group[g, 0] = sweep.group[g, 1] = 0
@@ -128,7 +128,7 @@ def _plan_groups(rows: CutPool, node: Node, sweep: Sweep) -> None:
 
 
 @inner
-def _aim(graph: Graph, node: Node, sweep: Sweep, step_size: StepSize) -> None:
+def _aim(graph: Graph, node: NodeState, sweep: Sweep, step_size: StepSize) -> None:
     """Set each variable's step size, and its z as it would be without multipliers."""
     for p in range(len(node.point)):
         sweep.step_size[p] = step_size.least + step_size.factor / (abs(graph.weight[p]) + step_size.light)
@@ -137,7 +137,7 @@ def _aim(graph: Graph, node: Node, sweep: Sweep, step_size: StepSize) -> None:
 
 
 @inner
-def _pack(graph: Graph, rows: CutPool, node: Node, sweep: Sweep, step_size: StepSize, rng: Rng) -> None:
+def _pack(graph: Graph, rows: CutPool, node: NodeState, sweep: Sweep, step_size: StepSize, rng: Rng) -> None:
     _aim(graph, node, sweep, step_size)
     _plan_groups(rows, node, sweep)
     # Neighbouring rows share variables and would wait for each other, so take them in prime strides.
@@ -249,7 +249,7 @@ def _sweep_all(sweep: Sweep) -> None:
 
 @part
 def ascend(
-    graph: Graph, rows: CutPool, node: Node, sweep: Sweep, rng: Rng, step_size: StepSize, rounds: int
+    graph: Graph, rows: CutPool, node: NodeState, sweep: Sweep, rng: Rng, step_size: StepSize, rounds: int
 ) -> int:
     """Improve the multipliers and the point. Returns the work done."""
     _pack(graph, rows, node, sweep, step_size, rng)

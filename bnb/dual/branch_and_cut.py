@@ -13,7 +13,7 @@ from .presolve import Component, presolve
 from .proof_log import ProofLog
 from .rng import new_rng
 from .subsearches import Series, Standing, Terms, matrix_series
-from .tree import Tree
+from .tree import SearchTree
 
 #: Seconds before the first report, and between two.
 FIRST_REPORT, REPORT_EVERY = 0.01, 0.1
@@ -23,7 +23,7 @@ MOST_IN_A_MATRIX = 300
 MOST_REPORTED_OFTEN = 5_000
 
 
-class Search:
+class BranchAndCut:
     def __init__(self, instance: Instance, settings: Settings, proof_log: ProofLog | None = None) -> None:
         self.instance, self.settings, self.started = instance, settings, clock.now()
         self.next_report = self.started + FIRST_REPORT
@@ -83,7 +83,7 @@ class Search:
 
 
 def run_search(instance: Instance, settings: Settings, proof_log: ProofLog | None = None) -> Result:
-    return Search(instance, settings, proof_log).run()
+    return BranchAndCut(instance, settings, proof_log).run()
 
 
 def bound_at_roots(instance: Instance) -> Fraction:
@@ -91,7 +91,7 @@ def bound_at_roots(instance: Instance) -> Fraction:
     bound, row = presolve(instance.exact_network.matrix, instance.rules)
     for component in row:
         if isinstance(component, Component):
-            processor = NodeProcessor(Tree(component), new_rng(0))
+            processor = NodeProcessor(SearchTree(component), new_rng(0))
             for _ in processor.walk():
                 if processor.path.bound is None:
                     break

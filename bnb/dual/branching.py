@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from .cut_pool import SIZE, START, CutPool
 from .graph import Form, Graph
 from .jit import inner, kernel
-from .node import FREE, Node
+from .node import FREE, NodeState
 from .relaxation import Relaxation
 from .simd import short_loop
 from .strong_branching import new_children, try_children
@@ -73,7 +73,7 @@ def _reach(table: NDArray[np.float32], loads: NDArray[np.float32], a: int, b: in
 
 @inner
 def _enter(
-    best: NDArray[np.int64], count: int, score: NDArray[np.float64], node: Node, p: int, alike: float
+    best: NDArray[np.int64], count: int, score: NDArray[np.float64], node: NodeState, p: int, alike: float
 ) -> int:
     """Put a variable in its place among the best so far. Of those at nearly one level, only one stays."""
     if count == len(best) and score[best[count - 1]] >= score[p]:
@@ -94,7 +94,7 @@ def _enter(
 def rank_variables(
     graph: Graph,
     rows: CutPool,
-    node: Node,
+    node: NodeState,
     tables: NDArray[np.float32],
     score: NDArray[np.float64],
     pseudocosts: NDArray[np.float64],
@@ -140,7 +140,7 @@ def rank_variables(
 
 @kernel
 def pick_variable(
-    node: Node,
+    node: NodeState,
     candidates: NDArray[np.int64],
     rises: NDArray[np.float64],
     pseudocosts: NDArray[np.float64],

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .graph import Graph
 from .jit import inner, kernel, part, signed
-from .node import FREE, Node
+from .node import FREE, NodeState
 from .rng import scramble
 from .simd import short_loop
 
@@ -110,7 +110,7 @@ def level(point: NDArray[np.float64], literal: int) -> float:
 
 
 @kernel
-def add_sides(graph: Graph, rows: CutPool, node: Node) -> None:
+def add_sides(graph: Graph, rows: CutPool, node: NodeState) -> None:
     """Add two rows for good for each fixed machine: one counts those before it, and one those after."""
     n = len(node.site)
     for machine in range(n):
@@ -130,7 +130,7 @@ def add_sides(graph: Graph, rows: CutPool, node: Node) -> None:
 
 
 @part
-def drop_idle(rows: CutPool, node: Node) -> None:
+def drop_idle(rows: CutPool, node: NodeState) -> None:
     """Drop the rows that hold no multiplier and that the point keeps with room to spare."""
     for slot in range(len(rows.seen)):
         rows.seen[slot] = 0
@@ -157,7 +157,7 @@ def drop_idle(rows: CutPool, node: Node) -> None:
 
 
 @partial(part, fastmath=False)  # Loose arithmetic could not report a NaN from a number.
-def _scale(graph: Graph, rows: CutPool, node: Node, scale: int) -> int:
+def _scale(graph: Graph, rows: CutPool, node: NodeState, scale: int) -> int:
     """The finest grid, up to this one, on which no sum in `evaluate` can overflow, or 0 if there is none."""
     reach = 0.0
     for r in range(rows.used[0]):
@@ -171,7 +171,7 @@ def _scale(graph: Graph, rows: CutPool, node: Node, scale: int) -> int:
 
 
 @partial(kernel, fastmath=False)
-def evaluate(graph: Graph, rows: CutPool, node: Node, finest: int) -> tuple[int, int, float]:
+def evaluate(graph: Graph, rows: CutPool, node: NodeState, finest: int) -> tuple[int, int, float]:
     """Round the multipliers to a grid, and work out the bound that they prove, exactly.
 
     Returns the bound times the scale, the scale, and an estimate of the bound that more ascent would

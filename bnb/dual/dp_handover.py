@@ -7,7 +7,7 @@ import numpy as np
 from ..._support.memory import spare_bytes
 from ...instances import Rules
 from .. import dp
-from .tree import Tree
+from .tree import SearchTree
 
 #: The largest component, whose table takes 256 MB.
 MOST_MACHINES = 25
@@ -15,7 +15,7 @@ MOST_MACHINES = 25
 SHARE, LEAST_WORK = 0.5, 10_000_000
 
 
-def work_before_dp(tree: Tree) -> float:
+def work_before_dp(tree: SearchTree) -> float:
     """After how much work on the tree it is `dp`'s turn. A proof log has no statement for that."""
     n = len(tree.order)
     if tree.log or n > MOST_MACHINES:
@@ -23,12 +23,12 @@ def work_before_dp(tree: Tree) -> float:
     return max(SHARE * _words(tree) * n * 2**n, LEAST_WORK)
 
 
-def _words(tree: Tree) -> int:
+def _words(tree: SearchTree) -> int:
     long = tree.component.long
     return 1 + int(long.gain[long.arcs].sum()).bit_length() // 60 if long else 1
 
 
-def finish_by_dp(tree: Tree, deadline: float, memory_limit_mb: float | None) -> bool:
+def finish_by_dp(tree: SearchTree, deadline: float, memory_limit_mb: float | None) -> bool:
     """Find the component's best layout, and end its search. False if time or memory does not allow it."""
     problem, long, n = tree.component.problem, tree.component.long, len(tree.order)
     if (16 * _words(tree) << n) > spare_bytes(memory_limit_mb):

@@ -20,10 +20,10 @@ from .graph import Form
 from .node import FREE
 from .node_processor import NodeProcessor
 from .presolve import Component, presolve
-from .relaxation import Snapshot
+from .relaxation import SavedNode
 from .rng import new_rng
 from .subproblem import Order
-from .tree import Tree
+from .tree import SearchTree
 
 #: Entry [a, b] says that a stands before b.
 Precedence = NDArray[np.bool_]
@@ -126,7 +126,7 @@ def _cost(component: Component, order: Order) -> int:
     return int(np.tril(component.problem.gain[np.ix_(order, order)], -1).clip(0).sum())
 
 
-class _TreeWithTies(Tree):
+class _TreeWithTies(SearchTree):
     """Its incumbent stays one above the optimum, so that no bound or fixing cuts off an optimal layout."""
 
     def __init__(self, component: Component, optimum: int) -> None:
@@ -147,7 +147,7 @@ class _Enumerator(NodeProcessor):
 
     def leaves(self, left: TimeLeft) -> Iterator[Precedence]:
         """Depth-first, so that memory does not grow with the time."""
-        waiting: list[tuple[Snapshot, tuple[int, int]] | None] = [None]
+        waiting: list[tuple[SavedNode, tuple[int, int]] | None] = [None]
         while waiting:
             left()
             self.tree.nodes += 1

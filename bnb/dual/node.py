@@ -14,7 +14,7 @@ from .subproblem import put_before, stands_before
 FREE = -1
 
 
-class Node(NamedTuple):
+class NodeState(NamedTuple):
     #: Bit b of row a says that machine a stands before machine b.
     ahead: NDArray[np.int64]
     #: Each variable's value, 0, 1 or FREE, as `ahead` has it.
@@ -27,10 +27,10 @@ class Node(NamedTuple):
     site: NDArray[np.int64]
 
 
-def new_node(graph: Graph, site: NDArray[np.int64], ahead: NDArray[np.int64]) -> Node:
+def new_node(graph: Graph, site: NDArray[np.int64], ahead: NDArray[np.int64]) -> NodeState:
     """A root with this order, which is yet to be settled."""
     m = len(graph.weight)
-    return Node(ahead.copy(), np.empty(m, np.int8), np.zeros(m), np.empty(m, np.int64), site)
+    return NodeState(ahead.copy(), np.empty(m, np.int8), np.zeros(m), np.empty(m, np.int64), site)
 
 
 @inner
@@ -71,7 +71,7 @@ def _close(ahead: NDArray[np.int64], scratch: NDArray[np.int64]) -> bool:
 
 
 @inner
-def _fill_side(node: Node, machine: int) -> int:
+def _fill_side(node: NodeState, machine: int) -> int:
     """Once one side of a fixed machine is full, put the rest on the other. -1 if a side overflows."""
     n, earlier, later = len(node.site), 0, 0
     for other in range(n):
@@ -90,7 +90,7 @@ def _fill_side(node: Node, machine: int) -> int:
 
 
 @inner
-def _draw_consequences(graph: Graph, node: Node, scratch: NDArray[np.int64]) -> int:
+def _draw_consequences(graph: Graph, node: NodeState, scratch: NDArray[np.int64]) -> int:
     filled = 1
     while filled:
         if not _close(node.ahead, scratch):
@@ -113,7 +113,7 @@ def _draw_consequences(graph: Graph, node: Node, scratch: NDArray[np.int64]) -> 
 
 
 @inner
-def _fix_by_reduced_cost(graph: Graph, node: Node, room: int) -> tuple[int, int]:
+def _fix_by_reduced_cost(graph: Graph, node: NodeState, room: int) -> tuple[int, int]:
     """Returns how many variables it fixed, and how many were free before."""
     fixed = free = 0
     for p in range(len(node.value)):
@@ -126,7 +126,7 @@ def _fix_by_reduced_cost(graph: Graph, node: Node, room: int) -> tuple[int, int]
 
 
 @partial(kernel, nogil=False)  # It takes less time than a wait to get the GIL back.
-def propagate(graph: Graph, node: Node, room: int, scratch: NDArray[np.int64]) -> int:
+def propagate(graph: Graph, node: NodeState, room: int, scratch: NDArray[np.int64]) -> int:
     """Draw the consequences of `ahead`. Returns how many variables stay free, or -1 if no layout fits.
 
     A `room` that is not negative asks for reduced-cost fixing first, of each free variable whose dearer

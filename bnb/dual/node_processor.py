@@ -7,10 +7,10 @@ from typing import NamedTuple
 from .ascent import MOST_ROUNDS, next_step_scale
 from .branching import Brancher
 from .graph import Form
-from .relaxation import Bound, Relaxation
+from .relaxation import DualBound, Relaxation
 from .rng import Rng
 from .separation.global_pool import MOST_VARIABLES, new_global_pool
-from .tree import Open, Tree
+from .tree import Open, SearchTree
 
 #: A step renews the rows, ascends for some rounds and evaluates. These are the most steps on one node.
 MOST_STEPS, MOST_ROOT_STEPS = 12, 400
@@ -65,7 +65,7 @@ def _has_stalled(lacks: list[float], unit: float, patience: float) -> bool:
 
 
 class NodeProcessor:
-    def __init__(self, tree: Tree, rng: Rng) -> None:
+    def __init__(self, tree: SearchTree, rng: Rng) -> None:
         self.tree, self.path = tree, tree.new_path()
         self.relaxation = Relaxation(tree.component, tree.graph, tree.form, tree.typical_weight, rng)
         self.effort = ON_LONG_ROWS if tree.form == Form.SPARSE or self.relaxation.sides else ON_TRIANGLES
@@ -133,14 +133,14 @@ class NodeProcessor:
         """The ascent grows longer as the rows settle. A lazy graph gains more from pricing often."""
         return min(2 + 2 * step // 3 if self.tree.form == Form.LAZY else 3 + step, MOST_ROUNDS)
 
-    def _is_near(self, bound: Bound) -> bool:
+    def _is_near(self, bound: DualBound) -> bool:
         """Whether the point costs nearly what the incumbent does."""
         return bound.gap(self.tree.cost) + bound.unit - bound.shortfall < NEAR * self.tree.gap(0)
 
-    def _is_unsettled(self, bound: Bound) -> bool:
+    def _is_unsettled(self, bound: DualBound) -> bool:
         return bound.shortfall > UNSETTLED * self.gap + NEGLIGIBLE * bound.unit
 
-    def _round_by_pivots(self, bound: Bound) -> None:
+    def _round_by_pivots(self, bound: DualBound) -> None:
         """A root that is slow to close often lacks only the best layout, which lies close to its point."""
         relaxation, tree = self.relaxation, self.tree
         if tree.form == Form.SPARSE or relaxation.problem.ruled:
@@ -174,7 +174,7 @@ class NodeProcessor:
             return self._goes_on(relaxation.bound(), fix=fix)
         return True
 
-    def _goes_on(self, bound: Bound, round_point: bool = False, fix: bool = True) -> bool:
+    def _goes_on(self, bound: DualBound, round_point: bool = False, fix: bool = True) -> bool:
         """Use a bound: close the node with it, or fix the pairs that it can. False if the node is closed."""
         relaxation, tree, path = self.relaxation, self.tree, self.path
         if round_point and bound.room(tree.cost) >= 0:

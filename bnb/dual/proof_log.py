@@ -15,7 +15,7 @@ from ...instances import InputError, Instance
 from .certificate_text import spell_rows
 from .cut_pool import START, CutPool
 from .node import FREE
-from .relaxation import Bound, Relaxation
+from .relaxation import DualBound, Relaxation
 
 #: A certificate may refer to so many of its latest rows.
 WINDOW = 1 << 17
@@ -96,7 +96,7 @@ class ComponentLog:
         with self.lock:
             self._write(f"node {node}\nvoid\n")
 
-    def leaf(self, node: int, relaxation: Relaxation, bound: Bound) -> None:
+    def leaf(self, node: int, relaxation: Relaxation, bound: DualBound) -> None:
         with self.lock:
             self._write(f"node {node}\n{self._bound(relaxation, bound)}leaf\n")
 
@@ -107,7 +107,7 @@ class ComponentLog:
         )
         self._write(f"bound {scale}\n{''.join(lines)}leaf\n")
 
-    def fix(self, node: int, relaxation: Relaxation, bound: Bound, room: int) -> None:
+    def fix(self, node: int, relaxation: Relaxation, bound: DualBound, room: int) -> None:
         """Record the pairs that `propagate` is about to fix, if there are any."""
         graph, value, reduced = relaxation.graph, relaxation.node.value, relaxation.node.reduced
         fixed = np.flatnonzero((value == FREE) & (np.abs(reduced) > room))
@@ -117,7 +117,7 @@ class ComponentLog:
             with self.lock:
                 self._write(f"node {node}\n{self._bound(relaxation, bound)}fix {pairs}\n")
 
-    def _bound(self, relaxation: Relaxation, bound: Bound) -> str:
+    def _bound(self, relaxation: Relaxation, bound: DualBound) -> str:
         text = f"bound {bound.scale}\n"
         if bound.shift:
             text += f"times {1 << bound.shift}\n"

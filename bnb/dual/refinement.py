@@ -16,7 +16,7 @@ from ...instances.instance import Matrix
 from ...instances.rules import Chain
 from .cut_pool import FINEST_SCALE, CutPool, copied, evaluate
 from .graph import Graph
-from .node import FREE, Node
+from .node import FREE, NodeState
 from .subproblem import Order
 
 #: Past this cost, a double has too few bits left for the fractions of a multiplier.
@@ -86,7 +86,7 @@ def first_frame(long: LongFlows, graph: Graph, value: NDArray[np.int8]) -> Frame
     return _frame(long.gain[graph.tail, graph.head], 0, (), long.shift, value)
 
 
-def refined(frame: Frame, graph: Graph, rows: CutPool, node: Node, gap: float) -> Frame:
+def refined(frame: Frame, graph: Graph, rows: CutPool, node: NodeState, gap: float) -> Frame:
     """Freeze the leading bits of the multipliers, which leaves the rest in the units of the new frame."""
     bits = min(frame.shift, max(GAP_BITS - int(gap + 1).bit_length(), 1))
     held, multiplier = copied(rows), rows.multiplier[: rows.used[0]]

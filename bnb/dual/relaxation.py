@@ -30,7 +30,7 @@ WEIGHT_BIAS = 0.3
 VARIABLES_A_BATCH = 4000
 
 
-class Bound(NamedTuple):
+class DualBound(NamedTuple):
     """A proven bound of `scaled / scale`, and by how much more ascent is likely to raise it.
 
     With long flows, that is in the units of a frame, which has the last three.
@@ -57,7 +57,7 @@ class Bound(NamedTuple):
         return self.room(incumbent) / self.scale * self.unit
 
 
-class Snapshot(NamedTuple):
+class SavedNode(NamedTuple):
     """A node put aside. Its order defines it; `warm` only saves the work of finding its rows again."""
 
     ahead: bytes
@@ -125,7 +125,7 @@ class Relaxation:
 
     def raise_bound(
         self, rounds: int, step_scale: float, gap: float, renew: bool = True, cuts: int = 0
-    ) -> Bound:
+    ) -> DualBound:
         """Renew the rows, with so many batches of zero-half cuts; ascend; and evaluate."""
         if renew and self.form == Form.SPARSE:
             self.work += renew_cycles(self.graph, self.rows, self.node, self._paths, self.rng)
@@ -157,15 +157,15 @@ class Relaxation:
         if self.frame and self.frame.is_spent(gap / self.unit):
             self._enter(refined(self.frame, self.graph, self.rows, self.node, gap / self.unit))
 
-    def _framed(self, scaled: int, scale: int, shortfall: float) -> Bound:
+    def _framed(self, scaled: int, scale: int, shortfall: float) -> DualBound:
         if self.frame is None:
-            return Bound(scaled, scale, shortfall)
-        return Bound(scaled, scale, shortfall * self.unit, self.frame.offset, self.frame.shift, self.unit)
+            return DualBound(scaled, scale, shortfall)
+        return DualBound(scaled, scale, shortfall * self.unit, self.frame.offset, self.frame.shift, self.unit)
 
-    def bound(self, finest: int = FINEST_SCALE) -> Bound:
+    def bound(self, finest: int = FINEST_SCALE) -> DualBound:
         return self._framed(*evaluate(self.weighed, self.rows, self.node, finest))
 
-    def coarsest_bound(self, closing: Bound, incumbent: int) -> Bound:
+    def coarsest_bound(self, closing: DualBound, incumbent: int) -> DualBound:
         """A bound that closes the node as this one does, with multipliers of fewer digits."""
         # Rounding loses about an eighth of a step of the grid on each variable.
         scale = 1 << (len(self.node.point) * closing.scale // (-8 * closing.room(incumbent))).bit_length()
@@ -175,7 +175,7 @@ class Relaxation:
             scale *= 2
         return closing
 
-    def plain_bound(self) -> Bound:
+    def plain_bound(self) -> DualBound:
         """The bound without multipliers: what is settled. Where all is, that is the layout's cost."""
         self.rows.multiplier[: self.rows.used[0]] = 0.0
         if self.long:
@@ -235,7 +235,7 @@ class Relaxation:
         parts = node.ahead, node.point, rows.used, rows.layout, rows.literals, rows.multiplier, rows.key
         return [array.reshape(-1).data for array in parts]
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self) -> SavedNode:
         count, layout = int(self.rows.used[0]), self.rows.layout
         sizes = (
             None,
@@ -247,9 +247,9 @@ class Relaxation:
             count,
         )
         ahead, *warm = (bytes(view[:size]) for view, size in zip(self._views, sizes, strict=True))
-        return Snapshot(ahead, tuple(warm), self.frame)
+        return SavedNode(ahead, tuple(warm), self.frame)
 
-    def restore(self, snapshot: Snapshot) -> None:
+    def restore(self, snapshot: SavedNode) -> None:
         for view, saved in zip(self._views, (snapshot.ahead, *snapshot.warm), strict=False):
             view.cast("B")[: len(saved)] = saved
         if snapshot.frame:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .ascent import EQUATIONS, LONG, SWEEPS, Sweep
 from .graph import Graph
 from .jit import inner, kernel
-from .node import Node
+from .node import NodeState
 from .simd import least, load, minus, most, new_table, plus, short_loop, store, times, zeros
 
 #: Variables tried at once, each with both its values.
@@ -57,7 +57,7 @@ def _sweep_all(sweep: Sweep, z: NDArray[np.float32], multiplier: NDArray[np.floa
 
 
 @inner
-def _rise(graph: Graph, node: Node, sweep: Sweep, children: Children) -> Any:
+def _rise(graph: Graph, node: NodeState, sweep: Sweep, children: Children) -> Any:
     """Each child's Lagrangian at its own point, less the parent's at its own."""
     rise, entry = zeros(children.z), np.uint64(0)
     for p in range(len(node.point)):
@@ -77,7 +77,7 @@ def _rise(graph: Graph, node: Node, sweep: Sweep, children: Children) -> Any:
 @kernel
 def try_children(
     graph: Graph,
-    node: Node,
+    node: NodeState,
     sweep: Sweep,
     children: Children,
     variables: NDArray[np.int64],

@@ -17,7 +17,7 @@ from .heuristics.local_search import insertion_search
 from .presolve import Component, presolve
 from .proof_log import ProofLog
 from .threads import ThreadPool
-from .tree import Tree
+from .tree import SearchTree
 
 #: The seconds of a part's first turn, and of its shortest turn when the time limit is near.
 FIRST_TURN, SHORTEST_TURN = 0.01, 0.002
@@ -103,7 +103,7 @@ class TreeSearch(Subsearch):
 
     def __init__(self, component: Component, terms: Terms) -> None:
         log = terms.proof_log.begin([machine for (machine,) in component.chains]) if terms.proof_log else None
-        self.tree, self.terms = Tree(component, log), terms
+        self.tree, self.terms = SearchTree(component, log), terms
         self.size, self.finished, self.used_dp = len(component.chains), False, False
         self._pool: ThreadPool | None = None
         if terms.start is not None:

@@ -10,7 +10,7 @@ from .dp_handover import finish_by_dp, work_before_dp
 from .heuristics import memetic
 from .node_processor import ON_TRIANGLES, NodeProcessor
 from .rng import new_rng
-from .tree import Tree
+from .tree import SearchTree
 from .workspace import give_back
 
 #: More threads start only after this much work, a few milliseconds: most components are done by then.
@@ -37,7 +37,7 @@ SEED_STRIDE = 7919
 class SearchThread:
     """One thread's state. It goes by counted work, not by the clock, so a lone thread repeats itself."""
 
-    def __init__(self, tree: Tree, seed: int) -> None:
+    def __init__(self, tree: SearchTree, seed: int) -> None:
         self.tree, self.rng = tree, new_rng(seed)
         self.processor = NodeProcessor(tree, self.rng)
         self.steps = self.processor.walk()
@@ -84,7 +84,7 @@ class SearchThread:
 
 
 class ThreadPool:
-    def __init__(self, tree: Tree, settings: Settings) -> None:
+    def __init__(self, tree: SearchTree, settings: Settings) -> None:
         self.tree, self.settings = tree, settings
         self.workers = [SearchThread(tree, settings.seed)]
         self.work_before_dp, self.used_dp = work_before_dp(tree), False

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from .graph import Form, new_graph
 from .presolve import Component
 from .proof_log import ComponentLog
-from .relaxation import Snapshot
+from .relaxation import SavedNode
 from .subproblem import Order
 
 #: From this share of pairs with a net flow on, every pair gets a variable, and the rows are triangles.
@@ -37,7 +37,7 @@ class Open(NamedTuple):
 
     bound: int
     depth: int = 0
-    parent: Snapshot | None = None
+    parent: SavedNode | None = None
     pair: tuple[int, int] = (0, 0)
     #: Its number in the proof log.
     number: int = 0
@@ -69,7 +69,7 @@ def _form(component: Component, may_be_lazy: bool) -> Form:
     return Form.LAZY if lazy else Form.COMPLETE
 
 
-class Tree:
+class SearchTree:
     def __init__(
         self, component: Component, log: ComponentLog | None = None, may_be_lazy: bool = True
     ) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...instances import Instance, Rules, Settings
 from ...instances.networks.two_layer import TwoLayerNetwork
-from .branch_and_cut import Search
+from .branch_and_cut import BranchAndCut
 from .graph import Form, new_graph
 from .merging import merge_machines
 from .presolve import Component, presolve
@@ -19,13 +19,13 @@ from .sparse.decomposition import sparse_series
 from .sparse.root_search import RootSearch
 from .subsearches import Terms
 from .threads import SearchThread
-from .tree import Tree
+from .tree import SearchTree
 
 
 def warm_up() -> None:
     ring = Instance.from_matrix(np.pad(np.roll(np.eye(9, dtype=np.int64), 1, axis=1), (1, 0)))
     for instance in (ring, ring.with_rules({"1": 2})):
-        worker = SearchThread(Tree(_component(instance)), 0)
+        worker = SearchThread(SearchTree(_component(instance)), 0)
         relaxation = worker.processor.relaxation
         relaxation.propagate()
         relaxation.raise_bound(1, 1.0, 1.0)
@@ -33,7 +33,7 @@ def warm_up() -> None:
         worker.processor.brancher.choose(1.0)
         worker.evolve(1)
         ComponentLog(io.BytesIO(), np.arange(1, 10)).leaf(0, relaxation, relaxation.bound())
-        Search(instance, Settings()).run()
+        BranchAndCut(instance, Settings()).run()
     merge_machines(_component(ring).problem.gain)
     component = _component(ring)
     for form in (Form.LAZY, Form.COMPLETE):

@@ -14,10 +14,10 @@ from ...bnb.bounds import fixed, without_negatives
 from ...instances import InputError, Instance, Settings, Status, generate, read, read_all
 from ...instances.generator import KINDS
 from ..registry import resolve
-from .catalogue import Bound, Choices, choose
+from .catalogue import AuditedBound, Choices, choose
 from .counterexample import DECREASES, INEXACT, INVALID, Counterexample, is_balanced, shrunk
 from .findings import SEARCH_COLUMNS, Findings
-from .nodes import Check, check_oracle, condition_keeps, levels, steady_timing
+from .nodes import BoundCheck, check_oracle, condition_keeps, levels, steady_timing
 from .oracle import Oracle
 from .text import describe
 
@@ -110,7 +110,7 @@ def audit_bounds(
         tree = list(levels(truth, sample, seed))[::-1]
         check_oracle(truth, tree)
         for bound in chosen:
-            check = Check(instance, bound)
+            check = BoundCheck(instance, bound)
             for level in tree:
                 check.add(level)
             depths += [about | row | {"probe": probe, "oracle": oracle} for row in check.rows]
@@ -183,7 +183,7 @@ def _differences(instance: Instance) -> Iterator[str]:
         yield "its rules are set aside, as a bound is not told of them"
 
 
-def _prepare(chosen: list[Bound], first: Instance) -> None:
+def _prepare(chosen: list[AuditedBound], first: Instance) -> None:
     """Compile and warm up, so that no timing holds that."""
     modules: list[Any] = [dp, article]
     if any(bound.built_in and bound.name == "dual" for bound in chosen):
@@ -204,7 +204,7 @@ def _prepare(chosen: list[Bound], first: Instance) -> None:
 
 
 def _searches(
-    instance: Instance, chosen: list[Bound], optimum: int, time_limit: float | None
+    instance: Instance, chosen: list[AuditedBound], optimum: int, time_limit: float | None
 ) -> Iterator[dict[str, Any]]:
     settings = Settings(time_limit=math.inf if time_limit is None else time_limit)
     for bound in chosen:
@@ -225,7 +225,7 @@ def _searches(
             }
 
 
-def _smallest(failures: list[Counterexample], chosen: list[Bound]) -> Iterator[Counterexample]:
+def _smallest(failures: list[Counterexample], chosen: list[AuditedBound]) -> Iterator[Counterexample]:
     """One example of each way in which each bound fails: if it can be, in balanced flows, as routes give."""
 
     def rank(example: Counterexample) -> tuple[bool, bool, int]:

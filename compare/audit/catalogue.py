@@ -21,7 +21,7 @@ Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
 
 
 @dataclass(frozen=True)
-class Bound:
+class AuditedBound:
     name: str
     function: BoundFunction
 
@@ -38,12 +38,12 @@ class Bound:
         return self.built_in and self.name in ("fixed", "article", "pairs")
 
 
-def choose(choices: Choices) -> list[Bound]:
+def choose(choices: Choices) -> list[AuditedBound]:
     """The bounds asked for. Unless one of them is built in, all five of those stand beside them."""
     if isinstance(choices, str) or callable(choices):
         choices = [choices]
     named = choices.items() if isinstance(choices, Mapping) else (("", choice) for choice in choices)
-    chosen: dict[str, Bound] = {}
+    chosen: dict[str, AuditedBound] = {}
     for given_name, choice in named:
         name, function = _resolve(choice)
         name = stem = given_name or name
@@ -53,9 +53,13 @@ def choose(choices: Choices) -> list[Bound]:
         while name in chosen or BUILT_IN.get(name, function) is not function:
             copies += 1
             name = f"{stem}-{copies}"
-        chosen[name] = Bound(name, function)
+        chosen[name] = AuditedBound(name, function)
     own = list(chosen.values())
-    return own if any(bound.built_in for bound in own) else [*map(Bound, BUILT_IN, BUILT_IN.values()), *own]
+    return (
+        own
+        if any(bound.built_in for bound in own)
+        else [*map(AuditedBound, BUILT_IN, BUILT_IN.values()), *own]
+    )
 
 
 def _resolve(choice: Choice) -> tuple[str, BoundFunction]:

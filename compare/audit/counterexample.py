@@ -15,7 +15,7 @@ import numpy as np
 from ..._support.files import write_file
 from ...bnb.bounds import Flows
 from ...instances import InputError, Instance, write
-from .catalogue import Bound
+from .catalogue import AuditedBound
 from .oracle import Oracle
 
 INVALID, DECREASES, INEXACT = "invalid", "decreasing", "inexact_leaf"
@@ -85,7 +85,7 @@ def is_balanced(flows: Flows) -> bool:
     return bool((flows.sum(axis=0) == flows.sum(axis=1)).all())
 
 
-def shrunk(example: Counterexample, bound: Bound) -> Counterexample:
+def shrunk(example: Counterexample, bound: AuditedBound) -> Counterexample:
     """Drop machines and lower flows for as long as the bound stays invalid. Balanced flows stay balanced."""
     balanced, deadline = is_balanced(example.instance.flows), time.perf_counter() + _SHRINK_S
     name = example.instance.name
@@ -101,7 +101,7 @@ def shrunk(example: Counterexample, bound: Bound) -> Counterexample:
             return example
 
 
-def _refutes(bound: Bound, flows: Flows, prefix: tuple[int, ...], name: str) -> Counterexample | None:
+def _refutes(bound: AuditedBound, flows: Flows, prefix: tuple[int, ...], name: str) -> Counterexample | None:
     if not flows.any() or not (rest := Oracle(flows, "dp", None).complete(prefix)):
         return None
     instance, order = Instance.from_matrix(flows, name=name), prefix[1:] + rest[0]

@@ -14,7 +14,7 @@ from typing import Any
 from ...bnb.article.condition import balanced_delta, gainful_move
 from ...bnb.bounds import Flows, fixed
 from ...instances import Instance
-from .catalogue import Bound
+from .catalogue import AuditedBound
 from .counterexample import DECREASES, INEXACT, INVALID, Counterexample
 from .oracle import Oracle
 
@@ -23,7 +23,7 @@ Value = int | Fraction
 
 
 @dataclass(frozen=True)
-class Node:
+class AuditedNode:
     prefix: Prefix
     fixed_cost: int
     #: The least turnover of a layout that starts with the prefix, and that layout.
@@ -31,7 +31,7 @@ class Node:
     order: tuple[int, ...]
 
 
-def levels(oracle: Oracle, samples: int | None, seed: int) -> Iterator[list[Node]]:
+def levels(oracle: Oracle, samples: int | None, seed: int) -> Iterator[list[AuditedNode]]:
     """The nodes of each depth, leaves first, for as long as the oracle can prove their truth.
 
     They lie along `samples` random layouts and an optimal one. With None, every node is listed.
@@ -47,12 +47,12 @@ def levels(oracle: Oracle, samples: int | None, seed: int) -> Iterator[list[Node
         for prefix in dict.fromkeys((0, *start) for start in starts):
             if rest := oracle.complete(prefix):
                 cost = fixed(flows, prefix)
-                level.append(Node(prefix, cost, cost + rest[1], prefix[1:] + rest[0]))
+                level.append(AuditedNode(prefix, cost, cost + rest[1], prefix[1:] + rest[0]))
         if level:
             yield level
 
 
-def check_oracle(oracle: Oracle, tree: Sequence[list[Node]]) -> None:
+def check_oracle(oracle: Oracle, tree: Sequence[list[AuditedNode]]) -> None:
     """A child's best layout is open to its parent too. An oracle that denies it is wrong."""
     truth = {node.prefix: node.truth for level in tree for node in level}
     for prefix, cost in truth.items():
@@ -80,16 +80,16 @@ def steady_timing() -> Iterator[None]:
 
 
 @dataclass
-class Check:
+class BoundCheck:
     """One bound on one instance: a row for each depth, and the first failure of each claim."""
 
     instance: Instance
-    bound: Bound
+    bound: AuditedBound
     rows: list[dict[str, Any]] = field(default_factory=list)
     failures: dict[str, Counterexample] = field(default_factory=dict)
     _values: dict[Prefix, Value] = field(default_factory=dict)
 
-    def add(self, level: list[Node]) -> None:
+    def add(self, level: list[AuditedNode]) -> None:
         """Check the nodes of one depth. Their parents must have come before."""
         with steady_timing():
             values, seconds = self._evaluate(level)
@@ -132,7 +132,7 @@ class Check:
             }
         )
 
-    def _evaluate(self, level: list[Node]) -> tuple[list[Value], float]:
+    def _evaluate(self, level: list[AuditedNode]) -> tuple[list[Value], float]:
         """The values, and the mean CPU time of a call.
 
         A built-in bound adds to the fixed cost a term for the set of free machines, so for the two

@@ -61,7 +61,7 @@ class Solve(NamedTuple):
     start: tuple[int, ...] | None = None
 
 
-class Check(NamedTuple):
+class CheckCertificate(NamedTuple):
     """Check a certificate. The answer is the turnover that it proves, or the reason for rejecting it."""
 
     instance: Any

@@ -16,7 +16,7 @@ from .process import Died, Process
 from .process_tree import kill
 from .protocol import (
     STOPPED_BY_CALLER,
-    Check,
+    CheckCertificate,
     Limits,
     Note,
     Outcome,
@@ -173,7 +173,7 @@ class Worker:
     def check(self, instance: Instance, certificate: Path, stop: Stop = never) -> Fraction | str:
         """Check a certificate with no limits: the turnover that it proves, or why it is rejected."""
         try:
-            self.launch().send(Check(_sent(instance, False), certificate))
+            self.launch().send(CheckCertificate(_sent(instance, False), certificate))
             return self._wait(stop, math.inf)
         except Died as death:
             self.close()

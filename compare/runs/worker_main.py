@@ -26,7 +26,19 @@ from ..registry import LoadedSolver, SolverSpec, option_defaults
 from . import channels, operating_system
 from .channels import SharedProgress
 from .environment import software
-from .protocol import PAUSED, RESUMED, STARTED, Check, Note, Outcome, Ready, Snapshot, Solve, Warmth, failure
+from .protocol import (
+    PAUSED,
+    RESUMED,
+    STARTED,
+    CheckCertificate,
+    Note,
+    Outcome,
+    Ready,
+    Snapshot,
+    Solve,
+    Warmth,
+    failure,
+)
 
 #: So many of a run's first reports are kept one by one. The harness samples the rest from shared memory.
 _FIRST_REPORTS = 200
@@ -59,7 +71,7 @@ def main(scratch: str) -> None:
 
     cache_log = logging.getLogger("looplayout._support")
     cache_log.setLevel(logging.INFO)
-    cache_log.addHandler(_Notes(send))
+    cache_log.addHandler(_NoteSender(send))
     with suppress(EOFError, ConnectionError):
         os.write(answers, channels.GREETING)
         solver, warmth = channels.receive(requests)
@@ -75,7 +87,7 @@ def main(scratch: str) -> None:
         while True:
             task = channels.receive(requests)
             progress.reserve(task.instance.machines)
-            if isinstance(task, Check):
+            if isinstance(task, CheckCertificate):
                 answer: object = _check(task)
             elif isinstance(backend, Program):
                 answer = _run_program(backend, task, send, progress)
@@ -109,7 +121,7 @@ def _start(solver: SolverSpec, warmth: Warmth, send: Send) -> tuple[LoadedSolver
     )
 
 
-class _Notes(logging.Handler):
+class _NoteSender(logging.Handler):
     """Passes on to the harness what the cache of kernels has to say."""
 
     def __init__(self, send: Send) -> None:
@@ -262,7 +274,7 @@ def _failure(error: Exception) -> Result:
     return failure(Status.ERROR, f"{type(error).__name__}: {error} ({where})")
 
 
-def _check(task: Check) -> Fraction | str:
+def _check(task: CheckCertificate) -> Fraction | str:
     from ..proof_checker import Rejected, check_certificate
 
     try:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..._support.formatting import number
-from ...bnb.article.condition import Move
+from ...bnb.article.condition import ImprovingMove
 from ...instances import Instance
 
 #: A step of the walk-through yields paragraphs, as text, and tables, as lists of lines.
@@ -22,7 +22,7 @@ def short_names(instance: Instance) -> Names:
     return (instance.labels[0] if "0" in labels else "0", *labels)
 
 
-def move_text(instance: Instance, names: Names, prefix: tuple[int, ...], move: Move) -> str:
+def move_text(instance: Instance, names: Names, prefix: tuple[int, ...], move: ImprovingMove) -> str:
     """Why the condition refuses the prefix."""
     gain = number(move.gain * instance.unit, 6)
     mover = names[move.station] if move.station else "the store"

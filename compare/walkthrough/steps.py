@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from ...bnb.article.condition import Move
+from ...bnb.article.condition import ImprovingMove
 from ...bnb.article.tree import Tree, search_tree
 from ...bnb.bounds import ArticleMatrix
 from ...instances import Instance, TooLarge
@@ -66,7 +66,7 @@ class Working:
     #: In the input's units.
     bound: Fraction
     #: For each free machine, the gainful move for which the condition refuses it next, or None.
-    refusals: dict[int, Move | None]
+    refusals: dict[int, ImprovingMove | None]
 
     @property
     def children(self) -> tuple[int, ...]:

@@ -10,7 +10,7 @@ from .charts.repairs import add_corner, spell_out
 from .declared import DECLARED, declared_format
 from .evidence import Evidence, Holds
 from .graphs.flow_lists import is_measured, read_flows
-from .graphs.objects import Graph, read_graph
+from .graphs.objects import LabelledGraph, read_graph
 from .options import Choice, Reading, Undecided, Unrecognised
 from .routes.parts import read_routes
 from .routes.quantities import demand_tables
@@ -20,7 +20,7 @@ from .tables.clues import counts_steps, visit_numbers
 from .tables.forms import ACROSS
 from .tables.grid import Grid, listed
 from .tables.guesses import guesses
-from .tables.headers import ROLES, Table, is_none
+from .tables.headers import ROLES, InputTable, is_none
 from .tables.leftovers import unexplained
 from .tables.long_lists import long_list_grid
 from .tables.table_finder import bare_routes, find_tables, first_wide_row, fits, turned_visits
@@ -32,7 +32,7 @@ _SEARCHED, _BELOW = 1000, 200
 
 
 def understand(content: Content, reading: Reading) -> Found:
-    if isinstance(content, Graph):
+    if isinstance(content, LabelledGraph):
         return read_graph(content, reading)
     stated = reading.options.get("format")
     if stated is None and reading.source.lower().removesuffix(".gz").endswith(".edges"):
@@ -80,7 +80,7 @@ def _candidates(grid: Grid, sheets: list[Grid], reading: Reading) -> list[Candid
     return sorted(candidates, key=lambda candidate: candidate.rows.start)
 
 
-def _by_chance(chart: Chart, table: Table) -> bool:
+def _by_chance(chart: Chart, table: InputTable) -> bool:
     """Whether the chart starts among these routes, whose machines merely come again further down."""
     inside = table.top <= chart.top <= table.bottom and chart.columns[0] in table.used_columns
     if table.doubt or table.form == "flows" or table.evidence < Evidence.HINTS:
@@ -88,7 +88,7 @@ def _by_chance(chart: Chart, table: Table) -> bool:
     return inside and (chart.left in table.steps or chart.rows[-1] > table.bottom + 1)
 
 
-def _table(table: Table, sheets: list[Grid], reading: Reading) -> Candidate:
+def _table(table: InputTable, sheets: list[Grid], reading: Reading) -> Candidate:
     grid, columns = table.grid, table.used_columns
     if table.form == "flows":
         kind, read = "flow list", partial(read_flows, table)
@@ -130,7 +130,7 @@ def _may_be_routes(chart: Chart) -> bool:
     return sum(parts) == 1 or (looped and counting and len(lines) > 2)
 
 
-def _read_routes(table: Table, sheets: list[Grid], reading: Reading) -> Found:
+def _read_routes(table: InputTable, sheets: list[Grid], reading: Reading) -> Found:
     """The routes, with a word on any demand that stands elsewhere in the file."""
     found = read_routes(table, reading)
     given = reading.options.get("quantities") is not None or reading.column("quantity")

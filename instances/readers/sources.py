@@ -17,7 +17,7 @@ from ..._support.errors import InputError
 from ..._support.limits import MAX_FILE_BYTES
 from ..bundled import BUNDLED, bundled_path
 from .foreign import refuse_foreign
-from .graphs.objects import Graph, graph_of, is_graph
+from .graphs.objects import LabelledGraph, graph_of, is_graph
 from .options import Options, Reading
 from .stations import check_count
 from .tables.grid import Grid, cell_text
@@ -30,7 +30,7 @@ _EXTENSION = re.compile(
 )
 
 #: Text, sheets of cells, or a graph from Python.
-Content = str | list[Grid] | Graph
+Content = str | list[Grid] | LabelledGraph
 
 
 def load(source: Any, options: Options) -> tuple[Reading, Content]:
@@ -69,7 +69,7 @@ def load(source: Any, options: Options) -> tuple[Reading, Content]:
 
 
 def grids(content: Content, reading: Reading) -> list[Grid]:
-    if isinstance(content, Graph):
+    if isinstance(content, LabelledGraph):
         raise InputError(f"{reading.source}: a table is needed here")
     if isinstance(content, str):
         return [text_grid(content, reading)]
@@ -79,7 +79,7 @@ def grids(content: Content, reading: Reading) -> list[Grid]:
 
 def is_small(content: Content) -> bool:
     """Whether reading the content a few times more goes unnoticed."""
-    if isinstance(content, Graph):
+    if isinstance(content, LabelledGraph):
         return len(content.tails) < 20_000
     return (
         len(content) < 200_000

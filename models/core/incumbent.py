@@ -23,7 +23,7 @@ def whole_bound(bound: float, total: int, trusted: int = TRUSTED) -> int:
     return math.ceil(bound - 0.01 - total * 2.0**-42 - bound // trusted)
 
 
-class Search:
+class BlockSearch:
     """What is known of one problem: the whole, or a block that can be ordered by itself."""
 
     def __init__(self, run: Clock, problem: Problem, tell: Callable[[bool], None], trusted: int) -> None:

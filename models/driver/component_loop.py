@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...instances import Instance, Progress, Result, Settings, Status
-from ..core.incumbent import TRUSTED, TRUSTED_IN_INTEGERS, Search
+from ..core.incumbent import TRUSTED, TRUSTED_IN_INTEGERS, BlockSearch
 from ..core.problem import Problem, reduce
 from ..core.time_limit import Clock, OutOfTime
 from .scaling import within_trusted_range
@@ -27,7 +27,9 @@ class Run(Clock):
         problem = self.reduction.problem
         self._blocks = split(problem) if split and problem.total else [np.arange(problem.size)]
         trusted = TRUSTED_IN_INTEGERS if in_integers else TRUSTED
-        self.searches = [Search(self, problem.among(block), self.tell, trusted) for block in self._blocks]
+        self.searches = [
+            BlockSearch(self, problem.among(block), self.tell, trusted) for block in self._blocks
+        ]
         if settings.start:
             site = self.reduction.sites(settings.start)
             for block, search in zip(self._blocks, self.searches, strict=True):
@@ -45,7 +47,7 @@ class Run(Clock):
     def tell(self, layout: bool) -> None:
         self.settings.report(Progress(self._layout() if layout else None, self._bound(), self.nodes))
 
-    def solve(self, solver: Callable[[Search], None], doubt: str = "") -> Result:
+    def solve(self, solver: Callable[[BlockSearch], None], doubt: str = "") -> Result:
         """Give the solver each open block, small ones first. `doubt` says why it may finish without proof.
 
         The solver's word is not enough: `optimal` needs its bound to equal the layout's exact cost.

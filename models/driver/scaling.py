@@ -6,19 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.incumbent import Search
+from ..core.incumbent import BlockSearch
 from ..core.problem import Order
 from ..heuristics.rounding import Rounding
 
 
-class ScaledSearch(Search):
+class ScaledSearch(BlockSearch):
     """Stands in for a search whose weights are too heavy for an engine, and passes on what it learns.
 
     Weights are only ever lowered, so its bounds hold for the original. The first step loses nothing: no
     better layout turns back an arc that weighs as much as the best one costs.
     """
 
-    def __init__(self, original: Search) -> None:
+    def __init__(self, original: BlockSearch) -> None:
         weights = np.minimum(original.problem.weights, original.cost)
         self.original, self.scale = original, int(weights.max()) // original.trusted + 1
         problem = replace(original.problem, weights=weights // self.scale)
@@ -34,7 +34,7 @@ class ScaledSearch(Search):
         return super().offer(order)
 
 
-def within_trusted_range(solver: Callable[[Search], None], search: Search) -> None:
+def within_trusted_range(solver: Callable[[BlockSearch], None], search: BlockSearch) -> None:
     """Run the solver on weights that it can be believed with."""
     if search.problem.weights.max() < search.trusted:
         return solver(search)

@@ -13,15 +13,15 @@ from typing import Any, Protocol
 import numpy as np
 
 from ...instances import TooLarge
-from ..core.incumbent import Search
+from ..core.incumbent import BlockSearch
 from ..formulations.lazy import LazyModel
 from ..formulations.pairs import Pairs
 
 
-class Job:
+class MilpJob:
     """A model to solve, and the way back from a solver's numbers to a layout and a bound."""
 
-    def __init__(self, lp: Any, pairs: Pairs, search: Search, stock: bool = False) -> None:
+    def __init__(self, lp: Any, pairs: Pairs, search: BlockSearch, stock: bool = False) -> None:
         self.lp, self.pairs, self.search, self.run = lp, pairs, search, search.run
         #: Whether the engine is to keep defaults that slow it.
         self.stock = stock
@@ -50,7 +50,7 @@ class Backend(Protocol):
 
     def version(self) -> str: ...
 
-    def solve(self, job: Job) -> None:
+    def solve(self, job: MilpJob) -> None:
         """Tell the job of layouts and bounds, and return only if the solver finished."""
 
 

@@ -15,7 +15,7 @@ from pathlib import Path
 from ...instances import Unavailable
 from ..core.preconditions import need
 from ..core.time_limit import OutOfTime
-from .base import Job
+from .base import MilpJob
 
 #: CBC does not look at the clock in its first relaxation. It gets this many seconds to stop by itself.
 GRACE_S = 0.8
@@ -47,7 +47,7 @@ class Cbc:
         found = re.search(r"(?:Version:|CBC) +(?!MILP)(\S+)", self._call("-quit"))
         return f"CBC {found[1]}" if found else "CBC"
 
-    def solve(self, job: Job) -> None:
+    def solve(self, job: MilpJob) -> None:
         run = job.run
         with tempfile.TemporaryDirectory(prefix="looplayout-cbc-") as folder:
             with run.building():
@@ -75,7 +75,7 @@ def _write_start(path: Path, names: list[str], values: list[float]) -> None:
     path.write_text("Stopped on time - objective value 0\n" + "".join(lines), encoding="ascii")
 
 
-def read_answer(job: Job, answer: str, log: str) -> None:
+def read_answer(job: MilpJob, answer: str, log: str) -> None:
     """Take the layout from CBC's solution file, and the bound from that or from its log."""
     heading, *lines = answer.splitlines()
     if nodes := re.search(r"Enumerated nodes: +(\d+)", log):

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..core.preconditions import need
 from ..core.time_limit import Clock, check_ending
-from ..formulations.lazy import LazyModel, Row
-from .base import Callbacks, Job, too_large_for_licence
+from ..formulations.lazy import Constraint, LazyModel
+from .base import Callbacks, MilpJob, too_large_for_licence
 
 
-def _stated(rows: Sequence[Row], sense: str = "G") -> tuple[list[Any], str, list[float]]:
+def _stated(rows: Sequence[Constraint], sense: str = "G") -> tuple[list[Any], str, list[float]]:
     return [[row.columns, row.signs] for row in rows], sense * len(rows), [row.side for row in rows]
 
 
@@ -51,7 +51,7 @@ class Cplex:
             user=[codes.MIP_abort_feasible, codes.MIP_abort_infeasible],
         )
 
-    def solve(self, job: Job) -> None:
+    def solve(self, job: MilpJob) -> None:
         with job.run.building():
             need("pulp").CPLEX_PY(msg=False).buildSolverModel(job.lp)
         with job.lp.solverModel as cplex:

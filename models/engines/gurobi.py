@@ -9,8 +9,8 @@ import numpy as np
 from ...instances import Unavailable
 from ..core.preconditions import need
 from ..core.time_limit import Clock, check_ending
-from ..formulations.lazy import LazyModel, Row
-from .base import Callbacks, Job, too_large_for_licence
+from ..formulations.lazy import Constraint, LazyModel
+from .base import Callbacks, MilpJob, too_large_for_licence
 
 
 class Gurobi:
@@ -55,7 +55,7 @@ class Gurobi:
             user=[codes.INTERRUPTED],
         )
 
-    def solve(self, job: Job) -> None:
+    def solve(self, job: MilpJob) -> None:
         with self._licence(), closing(need("pulp").GUROBI(msg=False, manageEnv=True)) as solver:
             with job.run.building():
                 solver.buildSolverModel(job.lp)
@@ -74,10 +74,10 @@ class Gurobi:
     def branch_and_cut(self, model: LazyModel) -> None:
         search, codes, asks = model.search, self.gurobi.GRB, self.gurobi.GRB.Callback
 
-        def total(row: Row) -> Any:
+        def total(row: Constraint) -> Any:
             return self.gurobi.LinExpr(row.signs, [x[k] for k in row.columns])
 
-        def violated(gurobi: Any, where: int) -> list[Row]:
+        def violated(gurobi: Any, where: int) -> list[Constraint]:
             if where == asks.MIPSOL:
                 return model.check(np.array(gurobi.cbGetSolution(x)))
             if gurobi.cbGet(asks.MIPNODE_STATUS) != codes.OPTIMAL:

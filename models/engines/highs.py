@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.incumbent import Search
+from ..core.incumbent import BlockSearch
 from ..core.preconditions import need
 from ..core.time_limit import Clock, check_ending
 from ..formulations.cycles import Cycles
 from ..formulations.lazy import Values
-from .base import Callbacks, Job
+from .base import Callbacks, MilpJob
 
 #: On the textbook model these cost more time than they save.
 _UNHELPFUL = {"presolve": "off", "mip_detect_symmetry": False, "mip_heuristic_run_feasibility_jump": False}
@@ -30,7 +30,7 @@ def set_up_highs(highs: Any, run: Clock) -> None:
     highs.setOptionValue("mip_rel_gap", 0.0)
 
 
-def run_highs_mip(highs: Any, search: Search, take: Callable[[Any], None], constant: int = 0) -> None:
+def run_highs_mip(highs: Any, search: BlockSearch, take: Callable[[Any], None], constant: int = 0) -> None:
     """Solve until the search is closed or HiGHS is done. `take` gets the columns of each better solution.
 
     The bound that HiGHS gives once its time limit has cut it short can be above the optimum, and is not used.
@@ -69,7 +69,7 @@ class Highs:
     def version(self) -> str:
         return highs_version()
 
-    def solve(self, job: Job) -> None:
+    def solve(self, job: MilpJob) -> None:
         with job.run.building():
             solver = need("pulp").HiGHS(msg=False)
             if hasattr(solver, "createAndConfigureSolver"):  # PuLP 3

@@ -5,7 +5,7 @@ from typing import Any
 from ..core.preconditions import need
 from ..core.time_limit import Clock, check_ending
 from ..formulations.lazy import LazyModel
-from .base import Job
+from .base import MilpJob
 
 
 def scip_version() -> str:
@@ -41,7 +41,7 @@ class Scip:
     def version(self) -> str:
         return scip_version()
 
-    def solve(self, job: Job) -> None:
+    def solve(self, job: MilpJob) -> None:
         with job.run.building():
             need("pulp").SCIP_PY(msg=False).buildSolverModel(job.lp)
         model = job.lp.solverModel

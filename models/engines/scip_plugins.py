@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_HEURTIMING, SCIP_LPSOLSTAT, SCIP_RESULT, Conshdlr, Heur, Variable
 
-from ..formulations.lazy import LazyModel, Row, Values
+from ..formulations.lazy import Constraint, LazyModel, Values
 
 Answer = dict[str, Any]
 
@@ -48,7 +48,7 @@ class NoCycles(Conshdlr):
     def __init__(self, plugins: Plugins) -> None:
         self.plugins = plugins
 
-    def _add(self, rows: list[Row], otherwise: int) -> Answer:
+    def _add(self, rows: list[Constraint], otherwise: int) -> Answer:
         scip, x = self.plugins.scip, self.plugins.x
         for columns, signs, side in rows:
             row = scip.createEmptyRowUnspec(lhs=side, rhs=None, local=False)

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from ...instances import Unavailable
-from ..core.incumbent import Search
+from ..core.incumbent import BlockSearch
 from ..core.preconditions import need
 from ..core.time_limit import check_ending
-from ..formulations.lazy import LazyModel, Row
-from .base import Callbacks, Job, too_large_for_licence
+from ..formulations.lazy import Constraint, LazyModel
+from .base import Callbacks, MilpJob, too_large_for_licence
 
 #: What a callback for a round of cuts may answer.
 _CARRY_ON, _ASK_AGAIN = -1, 2
@@ -21,7 +21,7 @@ _CARRY_ON, _ASK_AGAIN = -1, 2
 _MOST_ROUNDS = 500
 
 
-def _matrix(rows: Sequence[Row]) -> tuple[list[int], list[int], list[float]]:
+def _matrix(rows: Sequence[Constraint]) -> tuple[list[int], list[int], list[float]]:
     starts = [0, *accumulate(len(row.columns) for row in rows)]
     return starts, [k for row in rows for k in row.columns], [sign for row in rows for sign in row.signs]
 
@@ -50,7 +50,7 @@ class Xpress:
                     raise Unavailable(f"Xpress has no valid licence: {text}") from None
                 raise
 
-    def _optimize(self, xpress: Any, search: Search) -> float:
+    def _optimize(self, xpress: Any, search: BlockSearch) -> float:
         """Solve to zero gap in the time that is left, and give the bound."""
         run, states = search.run, self.xpress.MIPStatus
         # By default Xpress also cuts off nodes that are within a share of the best layout's cost.
@@ -76,7 +76,7 @@ class Xpress:
             user=[stops.CTRLC, stops.USER],
         )
 
-    def solve(self, job: Job) -> None:
+    def solve(self, job: MilpJob) -> None:
         with self._licence():
             with job.run.building():
                 solver = need("pulp").XPRESS_PY(msg=False)

@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..core.incumbent import Search
+from ..core.incumbent import BlockSearch
 from ..core.preconditions import check_size
 from ..core.problem import Order
-from .lazy import LazyModel, Row, Values
+from .lazy import Constraint, LazyModel, Values
 
 MAX_MACHINES = 2_000
 MAX_ARCS = 1_000_000
@@ -19,7 +19,7 @@ Cycle = tuple[int, ...]
 
 
 class Cycles(LazyModel):
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: BlockSearch) -> None:
         problem = search.problem
         self.tails, self.heads = map(np.ascontiguousarray, np.nonzero(problem.arcs()))
         check_size("the cycle model", len(self.tails), MAX_ARCS, "arcs")
@@ -42,8 +42,8 @@ class Cycles(LazyModel):
         sums += [([(m, a), (b, m)], 1) for a, b in problem.together for m in machines if m not in (a, b)]
         return [([arc.item(ends) for ends in arcs], backward) for arcs, backward in sums]
 
-    def equations(self) -> list[Row]:
-        return [Row(arcs, [1.0] * len(arcs), backward) for arcs, backward in self.sums()]
+    def equations(self) -> list[Constraint]:
+        return [Constraint(arcs, [1.0] * len(arcs), backward) for arcs, backward in self.sums()]
 
     def cycles(self, backward: Values) -> list[Cycle]:
         """Cycles that have less than one arc running backward. One may come several times."""
@@ -55,8 +55,8 @@ class Cycles(LazyModel):
         arcs = (np.sort(found[:, 0] * count + found[:, 1]) % count).tolist()
         return [tuple(arcs[start:end]) for start, end in pairwise([0, *ends])]
 
-    def violated(self, values: Values) -> list[Row]:
-        return [Row(cycle, [1.0] * len(cycle), 1) for cycle in dict.fromkeys(self.cycles(values))]
+    def violated(self, values: Values) -> list[Constraint]:
+        return [Constraint(cycle, [1.0] * len(cycle), 1) for cycle in dict.fromkeys(self.cycles(values))]
 
     def values(self, order: Order) -> Values:
         site = np.argsort(order)

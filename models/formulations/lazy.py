@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.incumbent import Search
+from ..core.incumbent import BlockSearch
 from ..core.problem import Order
 from ..heuristics.rounding import Rounding
 
@@ -25,7 +25,7 @@ _OFFERS = 2
 _REMEMBERED, _MOST_REJECTIONS = 10_000, 1_000
 
 
-class Row(NamedTuple):
+class Constraint(NamedTuple):
     """The sum of `signs` times `columns` is at least `side`, or in an equation just that."""
 
     columns: Sequence[int]
@@ -36,7 +36,7 @@ class Row(NamedTuple):
 class LazyModel(ABC):
     """Minimise `constant` plus `costs` times whole numbers from 0 to `upper`, which is 1 or 0."""
 
-    def __init__(self, search: Search, costs: Values, constant: int = 0) -> None:
+    def __init__(self, search: BlockSearch, costs: Values, constant: int = 0) -> None:
         self.search, self.costs, self.constant = search, costs, constant
         self.upper = np.ones(len(costs))
         self.rounding, self.rng = Rounding(search), np.random.default_rng(search.run.seed)
@@ -45,11 +45,11 @@ class LazyModel(ABC):
         self._rejected, self._rejections = b"", 0
 
     @abstractmethod
-    def equations(self) -> list[Row]:
+    def equations(self) -> list[Constraint]:
         """The rows that keep the rules."""
 
     @abstractmethod
-    def violated(self, values: Values) -> list[Row]:
+    def violated(self, values: Values) -> list[Constraint]:
         """Some of the rows that these values break. Whole values that break none are a layout."""
 
     @abstractmethod
@@ -60,19 +60,19 @@ class LazyModel(ABC):
     def follow(self, values: Values) -> None:
         """Round a solution to a layout, and offer that to the search."""
 
-    def stated(self) -> list[tuple[str, list[Row]]]:
+    def stated(self) -> list[tuple[str, list[Constraint]]]:
         """The rows to start with, by their sense in MPS: `E` for equations and `G` for the others."""
         equations = self.equations()
         first = self.violated(np.zeros(len(self.costs)))[: max(FIRST_ROWS - len(equations), 0)]
         return [(sense, rows) for sense, rows in (("E", equations), ("G", first)) if rows]
 
-    def check(self, values: Values) -> list[Row]:
+    def check(self, values: Values) -> list[Constraint]:
         """For a lazy-constraint callback: the rows that keep a whole solution from being a layout."""
         whole = np.round(values)
         self.follow(whole)
         return self.enforce(whole)
 
-    def enforce(self, values: Values) -> list[Row]:
+    def enforce(self, values: Values) -> list[Constraint]:
         """The rows that a solution must keep. An engine that will not take them is stopped with an error."""
         rows, solution = self.violated(values), values.tobytes()
         self._rejected, self._rejections = solution, self._rejections + 1 if solution == self._rejected else 0
@@ -80,14 +80,14 @@ class LazyModel(ABC):
             raise RuntimeError("the engine keeps offering a solution that breaks the rows it was given")
         return rows
 
-    def cuts(self, values: Values) -> list[Row]:
+    def cuts(self, values: Values) -> list[Constraint]:
         """The rows that a relaxation breaks, or none once the engine has declined them."""
         if len(self._offers) > _REMEMBERED:
             self._offers.clear()
         self._offers[point := hash(values.round(6).tobytes())] += 1
         return self.violated(values) if self._offers[point] <= _OFFERS else []
 
-    def separate(self, values: Values) -> list[Row]:
+    def separate(self, values: Values) -> list[Constraint]:
         """For a cut callback: the rows that a relaxation breaks."""
         self.improve(values)
         return self.cuts(values)

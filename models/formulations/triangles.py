@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.incumbent import Search
+from ..core.incumbent import BlockSearch
 from ..core.preconditions import check_size, need
 from ..core.problem import Order
-from .lazy import LazyModel, Row, Values
+from .lazy import Constraint, LazyModel, Values
 from .pairs import Pairs, Terms
 
 #: The most rows that one round of separation adds.
@@ -42,22 +42,22 @@ def build(pairs: Pairs, check_time: Callable[[], object]) -> Any:
     return lp
 
 
-def _row(terms: Terms, side: int) -> Row:
-    return Row([k for k, _ in terms], [sign for _, sign in terms], side)
+def _row(terms: Terms, side: int) -> Constraint:
+    return Constraint([k for k, _ in terms], [sign for _, sign in terms], side)
 
 
 class LazyTriangles(LazyModel):
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: BlockSearch) -> None:
         # Pairs without flow then start in the order of the first layout, where they close few cycles.
         self.pairs = Pairs(search.problem, zero=search.order)
         super().__init__(search, np.array(self.pairs.costs, dtype=float), self.pairs.constant)
         self._triples = np.empty((search.problem.size**2, 3), dtype=np.int64)
         self._excess = np.empty(len(self._triples))
 
-    def equations(self) -> list[Row]:
+    def equations(self) -> list[Constraint]:
         return [_row(terms, total) for terms, total in self.pairs.rules()]
 
-    def violated(self, values: Values) -> list[Row]:
+    def violated(self, values: Values) -> list[Constraint]:
         """The most violated triangles, with ties drawn by lot so that they spread over all machines."""
         from .separation import violated_triangles
 

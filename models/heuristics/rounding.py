@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.incumbent import Search
+from ..core.incumbent import BlockSearch
 from ..core.problem import Order
 
 
 class Rounding:
     """Offers a search the layouts that insertion moves reach from a solver's solutions."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: BlockSearch) -> None:
         self.search, self.rng = search, np.random.default_rng(search.run.seed)
         self.gain = np.ascontiguousarray(search.problem.weights - search.problem.weights.T)
         # No saving pays for breaking a rule of precedence, as far as the sum of these fits in 64 bits.

@@ -10,7 +10,7 @@ from ..._support.numbers import positive
 from ...instances import InputError, Instance
 from ..costing import Costs
 from ..floor import BAY
-from .machine_tables import Column, MachineTable, by_station, entries, source_name
+from .machine_tables import AmountColumn, MachineTable, by_station, entries, source_name
 
 Amount = float | Fraction | str
 MoveCost = Amount | MachineTable
@@ -51,7 +51,7 @@ def _move_costs(instance: Instance, machines: int, given: Any, warnings: list[st
     )
     if is_amount or not isinstance(given, str | os.PathLike | Mapping):
         return [_amount(given, "--move-cost", zero=True)] * machines
-    column = Column("cost", _COST_COLUMN, lambda cell: (_without_sign(cell), ""))
+    column = AmountColumn("cost", _COST_COLUMN, lambda cell: (_without_sign(cell), ""))
     rows = entries(instance, given, column, warnings)
     rows = [row for row in rows if row.label != BAY or instance.station(BAY)]
     found = by_station(instance, rows, source_name(given, column), "cost", range(1, machines + 1))

@@ -10,7 +10,7 @@ from ..._support.numbers import positive
 from ...instances import InputError, Instance
 from ..conveyor import Conveyor
 from ..floor import BAY
-from .machine_tables import Column, Entry, MachineTable, by_station, entries, source_name
+from .machine_tables import AmountColumn, MachineAmount, MachineTable, by_station, entries, source_name
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +51,7 @@ def read_conveyor(
     total, unit = (None, "") if length is None else _measure(length, "the conveyor's length")
     if lengths is None:
         return None if total is None else Conveyor.even(instance, total, unit)
-    column = Column("length", _LENGTH_COLUMN, _split)
+    column = AmountColumn("length", _LENGTH_COLUMN, _split)
     source, rows = source_name(lengths, column), entries(instance, lengths, column, warnings)
     free = [row for row in rows if row.label == BAY and instance.station(BAY) is None]
     machines = range(1, len(instance.labels) - len(bays))
@@ -89,7 +89,7 @@ def _split(text: str) -> tuple[str, str]:
     return (match[1], match[2].lower()) if match else (text, "")
 
 
-def _bay_rows(rows: list[Entry], bays: Sequence[int], source: str) -> dict[int, Entry]:
+def _bay_rows(rows: list[MachineAmount], bays: Sequence[int], source: str) -> dict[int, MachineAmount]:
     """One row gives every bay its length. Several rows go to the bays in the order of today's layout."""
     if rows and not bays:
         raise InputError(f"{rows[0].place}: {BAY} is an empty bay, and the layout has none")

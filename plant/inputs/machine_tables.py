@@ -15,14 +15,14 @@ from ...instances.readers.vocabulary import is_total
 MachineTable = str | os.PathLike[str] | Mapping[str, Any]
 
 
-class Entry(NamedTuple):
+class MachineAmount(NamedTuple):
     place: str
     label: str
     #: A number, or a text such as `4.5m`.
     value: Any
 
 
-class Column(NamedTuple):
+class AmountColumn(NamedTuple):
     """The column of numbers. `heading` may find a unit in it, and `split` takes one off a cell."""
 
     name: str
@@ -30,20 +30,25 @@ class Column(NamedTuple):
     split: Callable[[str], tuple[str, str]]
 
 
-def source_name(table: MachineTable, column: Column) -> str:
+def source_name(table: MachineTable, column: AmountColumn) -> str:
     return f"{column.name}s" if isinstance(table, Mapping) else os.fspath(table)
 
 
-def entries(instance: Instance, table: MachineTable, column: Column, warnings: list[str]) -> list[Entry]:
+def entries(
+    instance: Instance, table: MachineTable, column: AmountColumn, warnings: list[str]
+) -> list[MachineAmount]:
     """The rows of a mapping, or of any table that `read` opens. A row for the total is passed over."""
     if isinstance(table, Mapping):
         return [
-            Entry(source_name(table, column), str(label).strip(), value) for label, value in table.items()
+            MachineAmount(source_name(table, column), str(label).strip(), value)
+            for label, value in table.items()
         ]
     return list(_rows(instance, table, column, warnings))
 
 
-def _rows(instance: Instance, file: Any, column: Column, warnings: list[str]) -> Iterator[Entry]:
+def _rows(
+    instance: Instance, file: Any, column: AmountColumn, warnings: list[str]
+) -> Iterator[MachineAmount]:
     reading, content = load(file, {})
     for grid in grids(content, reading):
         for top in grid.filled(0, 10):
@@ -65,19 +70,19 @@ def _rows(instance: Instance, file: Any, column: Column, warnings: list[str]) ->
                     raise grid.error(row, len(heads), cause)
                 size = numerals.read([text], [grid.place(row, values)].__getitem__, column.name)[text]
                 value = f"{decimal_text(size)}{unit or heading['unit'] or ''}"
-                yield Entry(grid.place(row, names), grid.cell(row, names), value)
+                yield MachineAmount(grid.place(row, names), grid.cell(row, names), value)
             warnings += [f"{reading.source}: {warning}" for warning in reading.warnings]
             return
     raise InputError(f"{reading.source}: a file of {column.name}s has the columns machine and {column.name}")
 
 
 def by_station(
-    instance: Instance, rows: Sequence[Entry], source: str, what: str, needed: range
-) -> dict[int, Entry]:
+    instance: Instance, rows: Sequence[MachineAmount], source: str, what: str, needed: range
+) -> dict[int, MachineAmount]:
     """Match the rows to the stations. Each of the `needed` stations must have one."""
     named = {instance.station(row.label) for row in rows}
     missing = [instance.labels[station] for station in needed if station not in named]
-    found: dict[int, Entry] = {}
+    found: dict[int, MachineAmount] = {}
     for row in rows:
         try:
             station = 0 if instance.station(row.label) == 0 else instance.machine(row.label, likely=missing)

@@ -25,7 +25,7 @@ _DONE, _FOUND, _PAUSED = range(3)
 _STRIDE = 1 << 19
 
 
-class Search(NamedTuple):
+class ExchangeTree(NamedTuple):
     #: [a, b]: what the cost grows by if the pair is turned round.
     turn: Array
     #: [machine, site]: the cost of going there if all others stay, and twice the least if they may not.
@@ -71,7 +71,7 @@ def settle(frontier: Frontier, budget: int, deadline: float) -> bool:
     return False
 
 
-def _root(problem: MoveProblem, budget: int, deadline: float) -> Search | None:
+def _root(problem: MoveProblem, budget: int, deadline: float) -> ExchangeTree | None:
     n = problem.machines + 1
     turn = np.triu(problem.objective.rounded.passing())
     turn += turn.T
@@ -93,7 +93,7 @@ def _root(problem: MoveProblem, budget: int, deadline: float) -> Search | None:
     hand[0] = first[0] = ranked[0]
     taken[ranked[0]] = 1
     tables = (turn, alone, least, cheapest, np.argsort(ranked), ranked, ranked_sum, choices, spans(problem))
-    return Search(*tables, hand, first, cursor, above, change, site, taken, np.zeros(1, np.int64))
+    return ExchangeTree(*tables, hand, first, cursor, above, change, site, taken, np.zeros(1, np.int64))
 
 
 @cached_kernel
@@ -129,7 +129,7 @@ def _added(turn: Array, alone: Array, hand: Array, site: Array, depth: int) -> i
 
 
 @cached_kernel
-def _advance(s: Search, limit: int, nodes: int) -> int:
+def _advance(s: ExchangeTree, limit: int, nodes: int) -> int:
     """Search on, until `site` holds a layout that keeps the rules, with a doubled change below `limit`."""
     least, cheapest, rank, ranked, sums = s.least, s.cheapest, s.rank, s.ranked, s.ranked_sum
     hand, first, cursor, above, site, taken = s.hand, s.first, s.cursor, s.above, s.site, s.taken

@@ -17,7 +17,7 @@ class Entry(NamedTuple):
     order: tuple[int, ...]
 
 
-class Bound(NamedTuple):
+class BudgetBound(NamedTuple):
     """No layout costs less than `value`, according to `source`. The value is infinite if there is none."""
 
     value: Fraction | float
@@ -30,7 +30,7 @@ class Frontier:
     def __init__(self, problem: MoveProblem) -> None:
         self.problem = problem
         self.best: list[Entry | None] = [None] * (problem.machines + 1)
-        self.bounds = [Bound(-math.inf)] * (problem.machines + 1)
+        self.bounds = [BudgetBound(-math.inf)] * (problem.machines + 1)
         self.offer(problem.today)
         if not problem.bays:  # One machine alone can move only into an empty bay.
             self.settle(1, "inspection")
@@ -52,7 +52,7 @@ class Frontier:
         for smaller in range(budget, -1, -1):
             if value <= self.bounds[smaller].value:
                 break
-            self.bounds[smaller] = Bound(value, source)
+            self.bounds[smaller] = BudgetBound(value, source)
 
     def settle(self, budget: int, source: str) -> None:
         """Record that nothing within the budget beats its best layout."""
@@ -76,7 +76,7 @@ class Frontier:
         for budget, known in enumerate(self.bounds):
             least = max(min([least, *exactly[budget : budget + 1]]), known.value)
             if least > known.value:
-                self.bounds[budget] = Bound(least, "counting")
+                self.bounds[budget] = BudgetBound(least, "counting")
 
     def cost(self, budget: int) -> Fraction | float:
         entry = self.best[budget]

@@ -57,7 +57,7 @@ def search_net_benefit(priced: Frontier, free: Frontier, budget: int, limits: Li
 
 def _exactly_or_else(
     frontier: Frontier, budget: int | None, limits: Limits, seconds: float, free: Frontier | None = None
-) -> "_Search | None":
+) -> "_Portfolio | None":
     """Settle a small plant by dynamic programming. For a larger one, return the searches that can help."""
     seconds, start = limits.time_limit or seconds, clock.now()
     small = subset_dp.fits(frontier.problem, budget, limits.memory_limit)
@@ -67,10 +67,10 @@ def _exactly_or_else(
         log.warning("the search over moves takes up to %s machines, so it was left out", f"{MOST_MACHINES:,}")
         return None
     frontier.bound_by_counting(free)
-    return _Search(frontier, limits, seconds - (clock.now() - start))
+    return _Portfolio(frontier, limits, seconds - (clock.now() - start))
 
 
-def _announce(sought: str, search: "_Search") -> None:
+def _announce(sought: str, search: "_Portfolio") -> None:
     seconds = max(search.end - clock.now(), 1)
     log.info("Looking for %s, for up to %.0f s. Ctrl-C prints the best so far.", sought, seconds)
 
@@ -85,7 +85,7 @@ def prepare() -> None:
     annealing.Annealer(Frontier(problem), 0).shorten()
 
 
-class _Search:
+class _Portfolio:
     def __init__(self, frontier: Frontier, limits: Limits, seconds: float) -> None:
         from . import annealing, exchange_cycles, moved_sets  # numba is slow to import.
 

@@ -29,7 +29,7 @@ def fits(problem: MoveProblem, budget: int | None, megabytes: float | None) -> b
         return False
     if machines <= (ALWAYS_PRICED if problem.objective.is_priced else MOST_MACHINES):
         return True
-    slowness = 8 if _Table(problem, budget).dtype is object else 1
+    slowness = 8 if _MoveTable(problem, budget).dtype is object else 1
     return slowness * (1 + (budget or 0) << machines) <= _MOST_CELLS
 
 
@@ -38,7 +38,7 @@ def settle(frontier: Frontier, budget: int | None, deadline: float) -> bool:
 
     With None it settles only the best layout of all and its fewest moves, which is much quicker.
     """
-    table = _Table(frontier.problem, budget)
+    table = _MoveTable(frontier.problem, budget)
     if not table.fill(deadline):
         return False
     for order in table.orders():
@@ -50,7 +50,7 @@ def settle(frontier: Frontier, budget: int | None, deadline: float) -> bool:
     return True
 
 
-class _Table:
+class _MoveTable:
     """`best[row[subset], k]` is the least cost with exactly k moves.
 
     Without a budget there is one column, and a move adds less to the cost than any flow does.

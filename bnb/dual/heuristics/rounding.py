@@ -6,13 +6,13 @@ from numpy.typing import NDArray
 from ..cut_pool import level
 from ..graph import Graph
 from ..jit import inner, kernel, signed
-from ..node import Node
+from ..node import NodeState
 from ..rng import Rng, randrange
 from ..subproblem import Order, put_before, stands_before
 
 
 @kernel
-def follow_point(graph: Graph, node: Node, order: Order, pull: NDArray[np.float64]) -> None:
+def follow_point(graph: Graph, node: NodeState, order: Order, pull: NDArray[np.float64]) -> None:
     """Fill the sites in turn, each with the machine that the point least wants to wait.
 
     The layout keeps the node's order.
@@ -44,13 +44,13 @@ def follow_point(graph: Graph, node: Node, order: Order, pull: NDArray[np.float6
 
 
 @inner
-def _wish(graph: Graph, node: Node, p: int) -> float:
+def _wish(graph: Graph, node: NodeState, p: int) -> float:
     """How much the point wants an arc to run forward."""
     return abs(graph.weight[p]) * (1.0 - node.point[p]) ** 2
 
 
 @kernel
-def pivot_on_point(graph: Graph, node: Node, order: Order, end: NDArray[np.int64], rng: Rng) -> None:
+def pivot_on_point(graph: Graph, node: NodeState, order: Order, end: NDArray[np.int64], rng: Rng) -> None:
     """Quicksort with random pivots, as in KwikSort: a machine goes to the side that the point leans to.
 
     A pair without a variable stands as in the first layout. `end[k]` ends the unsorted run that starts at k.
@@ -91,7 +91,7 @@ def keep_arcs(graph: Graph, wished: NDArray[np.int64], ahead: NDArray[np.int64])
 
 
 @kernel
-def count_ahead(graph: Graph, node: Node, place: NDArray[np.float64], fixed_only: bool) -> None:
+def count_ahead(graph: Graph, node: NodeState, place: NDArray[np.float64], fixed_only: bool) -> None:
     """How many machines, or how many fixed ones, the point has before each.
 
     A pair without a variable stands as in the first layout.

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..cut_pool import CutPool, append, level, next_start
 from ..graph import Graph, ends
 from ..jit import inner, part, signed
-from ..node import Node
+from ..node import NodeState
 from ..rng import Rng, randrange
 from ..simd import below, least, load, plus, short_loop, store
 
@@ -48,7 +48,7 @@ def new_paths(n: int, m: int) -> Paths:
 
 
 @inner
-def _listed(graph: Graph, node: Node, p: int) -> range:
+def _listed(graph: Graph, node: NodeState, p: int) -> range:
     """The literals of a variable that a cycle may use. A fixed machine's pairs count either way round."""
     if node.site[graph.tail[p]] or node.site[graph.head[p]]:
         return range(2 * p + (node.point[p] > BROKEN), 2 * p + 2 - (node.point[p] < 1 - BROKEN))
@@ -56,7 +56,7 @@ def _listed(graph: Graph, node: Node, p: int) -> range:
 
 
 @inner
-def list_arcs(graph: Graph, node: Node, paths: Paths, hop: int) -> None:
+def list_arcs(graph: Graph, node: NodeState, paths: Paths, hop: int) -> None:
     """List each arc at the level of its literal. An arc that is fixed backward is listed reversed."""
     first = paths.first
     for v in range(len(first)):
@@ -110,7 +110,7 @@ def arc_into(paths: Paths, v: int, lane: int, rng: Rng) -> int:
 
 
 @inner
-def _add_cycle(rows: CutPool, node: Node, paths: Paths, closing: int, lane: int, rng: Rng) -> bool:
+def _add_cycle(rows: CutPool, node: NodeState, paths: Paths, closing: int, lane: int, rng: Rng) -> bool:
     """Add the cycle of the arc `closing` and a shortest path to its source, if the point breaks it."""
     start = next_start(rows, len(paths.distance))
     if start < 0:
@@ -132,7 +132,7 @@ def _add_cycle(rows: CutPool, node: Node, paths: Paths, closing: int, lane: int,
 
 
 @part
-def separate_cycles(graph: Graph, rows: CutPool, node: Node, paths: Paths, rng: Rng) -> int:
+def separate_cycles(graph: Graph, rows: CutPool, node: NodeState, paths: Paths, rng: Rng) -> int:
     """Add the shortest cycle through each arc, where it is broken. Returns the work done."""
     n = len(paths.distance)
     hop = min(UNIT // 80, UNIT // (2 * n) + 1)  # Short cycles come first, yet the longest is still found.

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..cut_pool import NEED, SIZE, START, CutPool, append, next_start
 from ..jit import kernel, signed
-from ..node import Node
+from ..node import NodeState
 
 #: The newest so many cuts are kept, if they have no more literals than this, and their cycles than this.
 CUTS, LITERALS, CYCLE_LITERALS = 8192, 48, 192
@@ -55,7 +55,7 @@ def keep_cuts(pool: GlobalPool, rows: CutPool, first: int) -> None:
 
 
 @kernel
-def separate_from_pool(pool: GlobalPool, rows: CutPool, node: Node) -> int:
+def separate_from_pool(pool: GlobalPool, rows: CutPool, node: NodeState) -> int:
     """Add the pool's cuts that the point breaks. Returns the work done."""
     for p in range(len(node.point)):
         pool.level[2 * p] = signed(UNIT * node.point[p])

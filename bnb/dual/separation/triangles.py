@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..cut_pool import CutPool, append, next_start
 from ..graph import NO_LITERAL, Graph, add_variable
 from ..jit import inner, part, signed
-from ..node import Node
+from ..node import NodeState
 from ..rng import Rng, randrange
 from ..simd import below, first_lane, largest, load, minus, most, new_table, short_loop, zeros
 from ..subproblem import Subproblem
@@ -36,7 +36,7 @@ def new_levels(n: int, lazy: bool) -> Levels:
 
 
 @inner
-def _tabulate(graph: Graph, node: Node, levels: Levels) -> None:
+def _tabulate(graph: Graph, node: NodeState, levels: Levels) -> None:
     level, reach = levels
     for a in range(len(reach)):
         reach[a, 0] = reach[a, 1] = a // LANES
@@ -78,7 +78,7 @@ def _add_triangle(problem: Subproblem, graph: Graph, rows: CutPool, a: int, b: i
 
 @part
 def separate_triangles(
-    problem: Subproblem, graph: Graph, rows: CutPool, node: Node, levels: Levels, rng: Rng
+    problem: Subproblem, graph: Graph, rows: CutPool, node: NodeState, levels: Levels, rng: Rng
 ) -> int:
     """Add the most broken triangle through each literal. Returns the work done.
 

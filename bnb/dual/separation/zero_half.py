@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ..cut_pool import SIZE, START, CutPool, append, level, next_start
 from ..graph import Graph, ends
 from ..jit import inner, kernel, signed
-from ..node import Node
+from ..node import NodeState
 from ..rng import Rng, randrange
 from ..simd import below, first_lane, least, load, new_table, plus, short_loop, store
 
@@ -84,7 +84,7 @@ def new_walks(n: int, m: int, sparse: bool) -> Walks:
 
 
 @inner
-def _choose_stops(graph: Graph, node: Node, walks: Walks, rng: Rng, sources: int) -> int:
+def _choose_stops(graph: Graph, node: NodeState, walks: Walks, rng: Rng, sources: int) -> int:
     """Number the fractional variables, with a random choice of them first, as the sources."""
     stops, span = 0, walks.span
     for p in range(len(node.point)):
@@ -141,7 +141,7 @@ def _link_triangles(graph: Graph, walks: Walks) -> None:
 
 
 @inner
-def _link_cycles(rows: CutPool, node: Node, walks: Walks) -> None:
+def _link_cycles(rows: CutPool, node: NodeState, walks: Walks) -> None:
     for r in range(rows.used[1], rows.used[0]):
         start, end = rows.layout[r, START], rows.layout[r + 1, START]
         first = second = -1
@@ -232,7 +232,7 @@ def _write_cycle(graph: Graph, rows: CutPool, walks: Walks, link: int, at: int) 
 
 
 @inner
-def _add_half_sum(rows: CutPool, node: Node, walks: Walks, cycles: int, length: int) -> bool:
+def _add_half_sum(rows: CutPool, node: NodeState, walks: Walks, cycles: int, length: int) -> bool:
     """Add half the sum of the cycles in `summed[:length]`, rounded up, if the point breaks it."""
     start = next_start(rows, 2 * length)
     if start < 0:
@@ -261,7 +261,9 @@ def _add_half_sum(rows: CutPool, node: Node, walks: Walks, cycles: int, length: 
 
 
 @kernel
-def separate_zero_half(graph: Graph, rows: CutPool, node: Node, walks: Walks, rng: Rng, batches: int) -> int:
+def separate_zero_half(
+    graph: Graph, rows: CutPool, node: NodeState, walks: Walks, rng: Rng, batches: int
+) -> int:
     """Add the cut of the shortest odd walk from each source, where it is broken. Returns the work done."""
     stops = _choose_stops(graph, node, walks, rng, batches * SOURCES)
     if walks.span.size:

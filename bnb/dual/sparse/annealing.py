@@ -16,7 +16,7 @@ HOT, COLD = 0.5, 0.02
 FIRST_SWEEPS = 6
 
 
-class Annealer:
+class SparseAnnealer:
     def __init__(self, lists: Adjacency, weight: NDArray[np.int64], typical: float, rng: Rng) -> None:
         self.lists, self.typical, self.rng = lists, typical, rng
         counts = np.diff(lists.first[:-1])

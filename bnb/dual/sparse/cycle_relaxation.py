@@ -10,8 +10,8 @@ from ....instances.networks.base import Arcs
 from ..ascent import MOST_ROUNDS, StepSize, next_step_scale
 from ..cut_pool import START
 from ..graph import Graph
-from ..node import FREE, Node
-from ..relaxation import Bound
+from ..node import FREE, NodeState
+from ..relaxation import DualBound
 from ..rng import Rng
 from ..separation.cycles import BROKEN
 from ..step import ascend_and_evaluate
@@ -42,7 +42,7 @@ class CycleRelaxation:
         self.graph = Graph(
             no_ends, no_ends, arcs.sizes * self.factor, no_order.astype(np.int32), np.array([m])
         )
-        self.node = Node(
+        self.node = NodeState(
             no_order, np.full(m, FREE, np.int8), np.zeros(m), np.empty(m, np.int64), no_order.ravel()
         )
         self.rows, self.sweep = borrow(m, n)
@@ -59,11 +59,13 @@ class CycleRelaxation:
         self.work += add_cycles(self.lists, self.rows, self.node, self.trees, closing, EFFORT, self.rng)
         self.work += 30 * len(tails)
 
-    def ascend(self, gap: float) -> Bound:
+    def ascend(self, gap: float) -> DualBound:
         """Improve the multipliers, and return the bound that they prove."""
         scaled, scale, shortfall = self._ascend(self.graph, self.step_scale, gap)
         self.step_scale = next_step_scale(self.step_scale, shortfall, gap * self.factor)
-        return Bound(scaled, scale * self.factor, 0.0, shift=self.shift) if scale else Bound(0, 1, 0.0)
+        return (
+            DualBound(scaled, scale * self.factor, 0.0, shift=self.shift) if scale else DualBound(0, 1, 0.0)
+        )
 
     def ascend_tilted(self, share: float, noise: NDArray[np.float64]) -> None:
         """Move the point under weights that favour its most backward arcs. This proves nothing."""
@@ -85,7 +87,7 @@ class CycleRelaxation:
         self.work += 200 * len(point)
         return greedy_sites(self.lists, self.arcs.sizes * (1 - point) ** 2 * (point < GIVEN_UP))
 
-    def cycles(self, bound: Bound) -> Iterator[tuple[int, NDArray[np.integer]]]:
+    def cycles(self, bound: DualBound) -> Iterator[tuple[int, NDArray[np.integer]]]:
         """Each row's multiplier, rounded as for the latest bound, and its machines in the cycle's order."""
         rows, (tails, heads, _) = self.rows, self.arcs
         for r in range(rows.used[0]):

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..cut_pool import CutPool, append, drop_idle, next_start
 from ..jit import inner, kernel
-from ..node import Node
+from ..node import NodeState
 from ..rng import Rng, randrange
 from ..separation.cycles import BROKEN
 from .adjacency import Adjacency
@@ -50,7 +50,7 @@ def _plant(trees: Trees, heap: Heap, root: int, mark: int) -> None:
 
 
 @inner
-def _meet(lists: Adjacency, node: Node, trees: Trees, room: float, rng: Rng) -> tuple[int, int, int]:
+def _meet(lists: Adjacency, node: NodeState, trees: Trees, room: float, rng: Rng) -> tuple[int, int, int]:
     """Grow the trees until an arc joins them in a path whose levels sum to less than `room`.
 
     Returns that arc, its tail and its head, or -1 for each if there is none.
@@ -102,7 +102,7 @@ def _add_cycle(rows: CutPool, trees: Trees, closing: int, joint: tuple[int, int,
 def add_cycles(
     lists: Adjacency,
     rows: CutPool,
-    node: Node,
+    node: NodeState,
     trees: Trees,
     closing: NDArray[np.int64],
     effort: int,

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from ...._support import clock
 from ....instances import Rules
 from ....instances.networks.base import Arcs, Numbers
-from ..relaxation import Bound
+from ..relaxation import DualBound
 from ..rng import new_rng
 from ..subsearches import Standing, Subsearch, Terms
 from .adjacency import new_adjacency
-from .annealing import COLD, FIRST_SWEEPS, Annealer
+from .annealing import COLD, FIRST_SWEEPS, SparseAnnealer
 from .cycle_relaxation import CycleRelaxation
 
 #: The weights are shortened to add up to so many bits.
@@ -51,14 +51,14 @@ class RootSearch(Subsearch):
         self.lists, self.rng = new_adjacency(self.size, self.tails, self.heads), new_rng(terms.settings.seed)
         arcs = Arcs(self.tails, self.heads, self.weight)
         self.relaxation = CycleRelaxation(self.lists, arcs, self.typical, self.shift, self.rng)
-        self.annealer = Annealer(self.lists, self.weight, self.typical, self.rng)
+        self.annealer = SparseAnnealer(self.lists, self.weight, self.typical, self.rng)
         self.site = np.arange(self.size)
         self.cost, self.bound = self._cost(self.site), 0
         self.finished = self.stalled = False
         #: The work of the annealing, and the latest layout that was read from the point.
         self.annealing_work, self._rounded = 0, self.site
         self._bounding, self._annealing, self._slowest = self._bound_steps(), self._annealing_steps(), 0.0
-        self._latest: Bound | None = None
+        self._latest: DualBound | None = None
 
     def run(self, until: float, *, until_stalled: bool = False) -> None:
         now = clock.now()

@@ -13,12 +13,12 @@ from ..stations import Found, check_count, flow_instance, scaled, spellings
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
 from ..tables.clues import header_votes, unlike_machines
 from ..tables.grid import CodedColumn, Grid, is_comment, listed
-from ..tables.headers import Table
+from ..tables.headers import InputTable
 from ..tables.numerals import is_number, is_text
 from ..vocabulary import MEASURE, SUM, SURE, WINNER, is_known, is_total, natural, plain, roles
 
 
-def bare_flows(grid: Grid, forced: bool) -> Table | None:
+def bare_flows(grid: Grid, forced: bool) -> InputTable | None:
     """Lines of `u v` or `u v flow`, with no header or an unknown one."""
     rows = [row for row in grid.filled(0, 200) if not is_comment(grid.cell(row, 0))]
     lines = [[cell for cell in grid.rows[row] if cell] for row in rows]
@@ -57,10 +57,10 @@ def bare_flows(grid: Grid, forced: bool) -> Table | None:
         not forced and len(lines) > 2 and len(lines[0]) == 2 and header_votes(grid, rows[0], span) >= 0
     )
     header = grid.rows[rows[0]] if headed else []
-    return Table(grid, rows[0] - (not headed), header, span, "flows", columns)
+    return InputTable(grid, rows[0] - (not headed), header, span, "flows", columns)
 
 
-def read_bare_flows(table: Table, reading: Reading) -> Found:
+def read_bare_flows(table: InputTable, reading: Reading) -> Found:
     if table.header and "flow" not in table.columns and not table.numeric(table.span[0]):
         ends: Options = {
             "from_column": table.pointer(table.span[0]),
@@ -77,13 +77,13 @@ def read_bare_flows(table: Table, reading: Reading) -> Found:
     return read_flows(table, reading)
 
 
-def is_measured(table: Table, reading: Reading) -> bool:
+def is_measured(table: InputTable, reading: Reading) -> bool:
     """Whether a list has distances, times or costs, and no flows."""
     others = [plain(table.heading(c)) for c in table.span if c not in table.columns.values()]
     return any(map(MEASURE.search, others)) and not table.candidates("flow", reading)
 
 
-def read_flows(table: Table, reading: Reading) -> Found:
+def read_flows(table: InputTable, reading: Reading) -> Found:
     grid = table.grid
     if "flow" not in table.columns or reading.column("flow") is not None:
         table.columns.pop("flow", None)
@@ -134,7 +134,7 @@ def _among(column: CodedColumn, kept: NDArray[np.bool_]) -> CodedColumn:
 
 
 def _sizes(
-    table: Table, column: int, rows: list[int], flows: CodedColumn, reading: Reading
+    table: InputTable, column: int, rows: list[int], flows: CodedColumn, reading: Reading
 ) -> tuple[NDArray[Any], int]:
     """Each flow as a whole number, and the denominator that they share."""
 
@@ -180,7 +180,7 @@ def _is_size(grid: Grid, row: int) -> bool:
     return nodes in (last, last + 1) and (len(grid.rows[rest[0]]) > 2 or (arcs > last and arcs > 2))
 
 
-def _lines(table: Table) -> list[int]:
+def _lines(table: InputTable) -> list[int]:
     """With no header to go by, every line but a comment must be a flow."""
     grid, end = table.grid, table.span[-1] + 1
     rows = [r for r in grid.filled(table.top + 1, len(grid.rows)) if not is_comment(grid.cell(r, 0))]

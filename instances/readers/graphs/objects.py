@@ -17,7 +17,7 @@ from .arcs import pointed
 
 
 @dataclass
-class Graph:
+class LabelledGraph:
     """Labelled nodes, and arcs between their numbers. Each attribute has a value or None for each arc."""
 
     kind: str
@@ -31,7 +31,7 @@ def is_graph(source: Any) -> bool:
     return hasattr(type(source), "is_directed") or hasattr(type(source), "tocoo")
 
 
-def graph_of(source: Any, reading: Reading) -> Graph:
+def graph_of(source: Any, reading: Reading) -> LabelledGraph:
     if hasattr(source, "tocoo"):
         return _of_sparse(source, reading)
     if not source.is_directed():
@@ -41,7 +41,7 @@ def graph_of(source: Any, reading: Reading) -> Graph:
     return _of_igraph(source, reading) if hasattr(source, "get_edgelist") else _of_networkx(source, reading)
 
 
-def _of_sparse(matrix: Any, reading: Reading) -> Graph:
+def _of_sparse(matrix: Any, reading: Reading) -> LabelledGraph:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"{reading.source}: the matrix is not square: its shape is {tuple(matrix.shape)}")
     check_count(matrix.shape[0] - 1, reading.source)
@@ -49,19 +49,21 @@ def _of_sparse(matrix: Any, reading: Reading) -> Graph:
     ends = entries.row.tolist(), entries.col.tolist()
     tails, heads = reversed(ends) if reading.options.get("rows") == "to" else ends
     flows = entries.data.astype(int if entries.dtype == bool else entries.dtype).astype(str)  # 0.1 stays 0.1.
-    return Graph("matrix", numbered_labels(matrix.shape[0], reading), tails, heads, {"value": flows.tolist()})
+    return LabelledGraph(
+        "matrix", numbered_labels(matrix.shape[0], reading), tails, heads, {"value": flows.tolist()}
+    )
 
 
-def _of_igraph(graph: Any, reading: Reading) -> Graph:
+def _of_igraph(graph: Any, reading: Reading) -> LabelledGraph:
     check_count(graph.vcount() - 1, reading.source)
     names = [graph.vs[name] for name in ("name", "label", "id") if name in graph.vs.attributes()]
     arcs = graph.get_edgelist()
     attributes = {name: graph.es[name] for name in graph.es.attributes()}
     labels = _labels([*names, list(range(graph.vcount()))])
-    return Graph("igraph graph", labels, [a for a, _ in arcs], [b for _, b in arcs], attributes)
+    return LabelledGraph("igraph graph", labels, [a for a, _ in arcs], [b for _, b in arcs], attributes)
 
 
-def _of_networkx(graph: Any, reading: Reading) -> Graph:
+def _of_networkx(graph: Any, reading: Reading) -> LabelledGraph:
     check_count(len(graph) - 1, reading.source)
     number = {node: k for k, node in enumerate(graph)}
     arcs = list(graph.edges(data=True))
@@ -69,7 +71,7 @@ def _of_networkx(graph: Any, reading: Reading) -> Graph:
     names = dict.fromkeys([*(name for _, _, data in arcs for name in data), *defaults])
     attributes = {str(name): [data.get(name, defaults.get(name)) for _, _, data in arcs] for name in names}
     tails, heads = ([number[arc[k]] for arc in arcs] for k in (0, 1))
-    return Graph("networkx graph", _labels([list(graph)]), tails, heads, attributes)
+    return LabelledGraph("networkx graph", _labels([list(graph)]), tails, heads, attributes)
 
 
 def _labels(namings: list[list[Any]]) -> list[str]:
@@ -86,7 +88,7 @@ def _labels(namings: list[list[Any]]) -> list[str]:
     ]
 
 
-def named_graph(parsed: Any, kind: str, reading: Reading) -> Graph:
+def named_graph(parsed: Any, kind: str, reading: Reading) -> LabelledGraph:
     """A networkx graph that was parsed from a file, where a node's label or name goes before its id."""
     graph = graph_of(parsed, reading)
     namings = [[data.get(name) for _, data in parsed.nodes(data=True)] for name in ("label", "name", "Label")]
@@ -94,7 +96,7 @@ def named_graph(parsed: Any, kind: str, reading: Reading) -> Graph:
     return graph
 
 
-def read_graph(graph: Graph, reading: Reading) -> Found:
+def read_graph(graph: LabelledGraph, reading: Reading) -> Found:
     if not graph.labels:
         raise InputError(f"{reading.source}: the graph has no node")
     name = _flow_attribute(graph, reading)
@@ -114,7 +116,7 @@ def read_graph(graph: Graph, reading: Reading) -> Found:
     return instance, f"{reading.source}: {graph.kind}{used}; {count(len(cells), 'flow')}", store
 
 
-def _flow_attribute(graph: Graph, reading: Reading) -> str | None:
+def _flow_attribute(graph: LabelledGraph, reading: Reading) -> str | None:
     def choice(name: str) -> Choice:
         return Choice(f"{name!r} as the flow", {"flow_column": name})
 

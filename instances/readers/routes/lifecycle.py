@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from ..tables.headers import Table
+from ..tables.headers import InputTable
 from ..vocabulary import ENDS, STARTS, key, plain
 
 #: An event starts an operation, ends one, or does neither, as `schedule` and `suspend` do.
 START, END, OTHER = range(3)
 
 
-def lifecycle(table: Table, rows: list[int]) -> tuple[int, list[int]] | None:
+def lifecycle(table: InputTable, rows: list[int]) -> tuple[int, list[int]] | None:
     """The column that tells starts from ends, and each row's kind of event."""
     for column in (c for c in table.span if c not in table.columns.values()):
         if not any(_kind(cell) != OTHER for cell in set(table.sample(column))):

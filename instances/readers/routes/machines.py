@@ -18,7 +18,7 @@ from ..stations import (
     warn_of_store,
 )
 from ..tables.grid import is_failed, shown
-from ..tables.headers import Table
+from ..tables.headers import InputTable
 from ..vocabulary import STORE_LIKE, key, natural, plain
 
 _NO_VALUE = frozenset(("nan", "n/a", "null", "<na>", "\\n"))
@@ -26,7 +26,7 @@ _ALTERNATIVE = re.compile(r"alt(ernat\w+)? (machines?|work ?cent(er|re)s?|resour
 
 
 def route_stations(
-    table: Table, rows: list[int], routes: list[list[str]], reading: Reading
+    table: InputTable, rows: list[int], routes: list[list[str]], reading: Reading
 ) -> tuple[list[str], dict[str, int], str]:
     """The labels with the store's first, each spelling's number, and words on the store."""
     same = spellings(chain.from_iterable(routes), reading)

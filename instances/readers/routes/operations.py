@@ -8,7 +8,7 @@ from typing import Any
 from ..options import Choice, Reading, Undecided
 from ..tables.bodies import amounts, numerals_for
 from ..tables.grid import listed, shown
-from ..tables.headers import Table
+from ..tables.headers import InputTable
 from ..tables.numerals import Number
 from ..vocabulary import key, roles
 from .lifecycle import lifecycle, visits
@@ -16,7 +16,7 @@ from .sequences import end_times, is_timed, sort_keys
 
 
 def read_operations(
-    table: Table, rows: list[int], reading: Reading
+    table: InputTable, rows: list[int], reading: Reading
 ) -> tuple[list[str], list[list[str]], dict[str, list[Number]], list[int]]:
     """Each part's name, route, quantity and weight, and first row."""
     grid = table.grid
@@ -86,14 +86,14 @@ def _spread(values: Sequence[Any], machines: list[str]) -> Sequence[Any]:
     return [next(rest) if machine else None for machine in machines]
 
 
-def _may_part(table: Table, column: int) -> bool:
+def _may_part(table: InputTable, column: int) -> bool:
     """Whether the column may tell one route from another."""
     known = roles(table.heading(column))
     return column not in table.columns.values() and ("part" in known or "route" in known)
 
 
 def _untied(
-    table: Table,
+    table: InputTable,
     rows: list[int],
     machines: list[str],
     times: Sequence[Any],
@@ -120,7 +120,7 @@ def _untied(
 
 
 def _parts(
-    table: Table, rows: list[int], machines: list[str], numbers: Sequence[int] | None, reading: Reading
+    table: InputTable, rows: list[int], machines: list[str], numbers: Sequence[int] | None, reading: Reading
 ) -> tuple[list[str], list[list[int]]]:
     """Group the operations by part, or by order if a part's operations come once for each order."""
 
@@ -167,7 +167,7 @@ def _grouped(cells: list[str]) -> tuple[list[str], list[list[int]]]:
 
 
 def _per_part(
-    table: Table, role: str, rows: list[int], groups: list[list[int]], reading: Reading
+    table: InputTable, role: str, rows: list[int], groups: list[list[int]], reading: Reading
 ) -> list[Number]:
     """A part's quantity or weight stands in any of its rows, and they must agree."""
     grid, column = table.grid, table.columns[role]

@@ -10,7 +10,7 @@ from ..options import Choice, Reading, Undecided, Unrecognised
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
 from ..tables.clues import unlike_machines, visit_numbers
 from ..tables.grid import Dated, Stored, listed, shown
-from ..tables.headers import Table, named_columns
+from ..tables.headers import InputTable, named_columns
 from ..tables.numerals import DASHES, Number, is_number, is_text
 from ..tables.route_cells import split_routes, without_times
 from ..vocabulary import MEASURE, SURE, plain, roles
@@ -26,7 +26,7 @@ _FORMS = {
 }
 
 
-def read_routes(table: Table, reading: Reading) -> tuple[Instance, str, str]:
+def read_routes(table: InputTable, reading: Reading) -> tuple[Instance, str, str]:
     separate = reading.options.get("quantities") is not None
     _choose_loads(table, separate, reading)
     rows = body_rows(table, reading)
@@ -55,7 +55,7 @@ def read_routes(table: Table, reading: Reading) -> tuple[Instance, str, str]:
     return instance, f"{table.grid.title}: {_FORMS[table.form]}, {used}; {count(len(parts), 'part')}", store
 
 
-def _without_rows_of_times(table: Table, rows: list[int], reading: Reading) -> list[int]:
+def _without_rows_of_times(table: InputTable, rows: list[int], reading: Reading) -> list[int]:
     """Where machines have names, a row of numbers that has no part of its own holds times or amounts."""
     grid, times = table.grid, set()
     starts = grid.column(table.steps[0], rows)
@@ -71,7 +71,7 @@ def _without_rows_of_times(table: Table, rows: list[int], reading: Reading) -> l
     return [row for row in rows if row not in times]
 
 
-def _doubt_single_machines(table: Table, machines: int, reading: Reading) -> None:
+def _doubt_single_machines(table: InputTable, machines: int, reading: Reading) -> None:
     """Under a header such as `Routing`, one word for each part is the route's code and not a machine."""
     column = table.columns.get("route")
     if (
@@ -85,7 +85,7 @@ def _doubt_single_machines(table: Table, machines: int, reading: Reading) -> Non
     reading.warn("every route has a single machine")
 
 
-def _choose_loads(table: Table, separate: bool, reading: Reading) -> None:
+def _choose_loads(table: InputTable, separate: bool, reading: Reading) -> None:
     """Find the columns of the quantity and the weight, unless a `separate` table has them."""
     weight = reading.column("weight")
     if not separate:
@@ -113,7 +113,7 @@ def _inside(route: tuple[int, ...]) -> tuple[int, ...]:
     return route[machines[0] : machines[-1] + 1] if machines else ()
 
 
-def _names(table: Table, rows: list[int], separate: bool, reading: Reading) -> list[str]:
+def _names(table: InputTable, rows: list[int], separate: bool, reading: Reading) -> list[str]:
     grid = table.grid
     if "part" not in table.columns:
         if separate or (reading.column("part") or "none") != "none":
@@ -135,7 +135,7 @@ def _names(table: Table, rows: list[int], separate: bool, reading: Reading) -> l
     return names
 
 
-def _in_cells(table: Table, rows: list[int], reading: Reading) -> list[list[str]]:
+def _in_cells(table: InputTable, rows: list[int], reading: Reading) -> list[list[str]]:
     grid, column = table.grid, table.columns["route"]
     cells = grid.column(column, rows)
     commas = any("," in cell for cell in cells)
@@ -164,7 +164,7 @@ def _alternates(route: list[str]) -> bool:
     return len(route) > 2 and list(map(is_number, route)) == [False, True] * (len(route) // 2)
 
 
-def _in_steps(table: Table, rows: list[int], reading: Reading) -> list[list[str]]:
+def _in_steps(table: InputTable, rows: list[int], reading: Reading) -> list[list[str]]:
     routes = []
     for row in rows:
         line = table.grid.rows[row]
@@ -175,7 +175,7 @@ def _in_steps(table: Table, rows: list[int], reading: Reading) -> list[list[str]
     return [list(map(names.__getitem__, route)) for route in routes]
 
 
-def _in_visits(table: Table, rows: list[int], reading: Reading) -> list[list[str]]:
+def _in_visits(table: InputTable, rows: list[int], reading: Reading) -> list[list[str]]:
     routes = []
     for row in rows:
         visits: dict[int, str] = {}
@@ -191,7 +191,7 @@ def _in_visits(table: Table, rows: list[int], reading: Reading) -> list[list[str
     return routes
 
 
-_READERS: dict[str, Callable[[Table, list[int], Reading], list[list[str]]]] = {
+_READERS: dict[str, Callable[[InputTable, list[int], Reading], list[list[str]]]] = {
     "routes": _in_cells,
     "steps": _in_steps,
     "visits": _in_visits,

@@ -8,7 +8,7 @@ from ..options import Choice, Options, Reading, Undecided
 from ..sources import grids, load
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
 from ..tables.grid import Grid, listed, shown
-from ..tables.headers import Table, spans
+from ..tables.headers import InputTable, spans
 from ..tables.numerals import Number, is_number
 from ..tables.table_finder import headers
 from ..vocabulary import key, numbered, roles
@@ -61,13 +61,13 @@ def joined(names: list[str], weighed: bool, reading: Reading) -> tuple[dict[str,
     return loads, f"quantities from {grid.title}, {table.used()}"
 
 
-def demand_tables(grid: Grid, reading: Reading, part: str | None = None) -> Iterator[tuple[int, Table]]:
+def demand_tables(grid: Grid, reading: Reading, part: str | None = None) -> Iterator[tuple[int, InputTable]]:
     """Tables of parts and numbers, each after its rank. Rank 0 has a known quantity and no routes."""
     rows = grid.filled(0, 500)
     named = [(top, grid.rows[top]) for top in rows if part and key(part) in map(key, grid.rows[top][:100])]
     for top, header in dict([*named[:1], *headers(grid, rows)]).items():
         for span in spans(header, len(header)):
-            table = Table(grid, top, header, span, "quantities")
+            table = InputTable(grid, top, header, span, "quantities")
             table.take("part", reading)
             if column := [c for c in span if part and key(header[c]) == key(part)]:
                 table.columns["part"] = column[0]
@@ -80,7 +80,7 @@ def demand_tables(grid: Grid, reading: Reading, part: str | None = None) -> Iter
                 yield (0 if known else 2) + routed, table
 
 
-def _table(sheets: list[Grid], reading: Reading, part: str | None) -> Table:
+def _table(sheets: list[Grid], reading: Reading, part: str | None) -> InputTable:
     found = [ranked for grid in sheets for ranked in demand_tables(grid, reading, part)]
     found = found or [(0, table) for grid in sheets if (table := _two_columns(grid))]
     if not found:
@@ -101,14 +101,14 @@ def _table(sheets: list[Grid], reading: Reading, part: str | None) -> Table:
     return table
 
 
-def _two_columns(grid: Grid) -> Table | None:
+def _two_columns(grid: Grid) -> InputTable | None:
     """Parts and then quantities, with no header or an unknown one."""
     first = next((row for row in grid.filled(0, 20) if sum(map(bool, grid.rows[row])) == 2), None)
     if first is None:
         return None
     span = [c for c, cell in enumerate(grid.rows[first]) if cell]
     headed = not is_number(grid.cell(first, span[1]))
-    return Table(
+    return InputTable(
         grid,
         first - (not headed),
         grid.rows[first] if headed else [],

@@ -12,7 +12,7 @@ from ..options import Choice, Reading, Undecided
 from ..tables.bodies import numerals_for
 from ..tables.dates import OPEN_DATE, day_orders, has_day, has_hour, is_moment, moment
 from ..tables.grid import Dated, shown
-from ..tables.headers import Table
+from ..tables.headers import InputTable
 from ..tables.numerals import is_number
 from ..tables.operation_forms import SEQUENCE, dated_columns
 from ..vocabulary import CLOCK, ENDED, HAPPENED, STARTED, natural, plain, time_rank
@@ -24,13 +24,13 @@ _NO_COUNT = re.compile(r"\d\d?[./]\d\d?(\.(\d\d)?)?|[0-3]?\d[0-3]\d(19|20)\d\d")
 _ORDERS = {"dmy": "the day first", "mdy": "the month first", "ymd": "the year first"}
 
 
-def is_timed(table: Table) -> bool:
+def is_timed(table: InputTable) -> bool:
     """Whether the sequence is of times, which may tie and do not start again for each order."""
     column = table.columns.get("sequence")
     return column is not None and bool(CLOCK.fullmatch(plain(table.heading(column))) or _is_dated(table))
 
 
-def _is_dated(table: Table) -> bool:
+def _is_dated(table: InputTable) -> bool:
     """Whether the cells are dates. Under `Date`, 29.01 is one that lacks its year, and no number."""
     cells, heading = table.sample(column := table.columns["sequence"]), plain(table.heading(column))
     days = re.search(r"\b(date|datum|when|fecha|дата)\b", heading) and all(map(_NO_COUNT.fullmatch, cells))
@@ -39,12 +39,12 @@ def _is_dated(table: Table) -> bool:
     return 2 * sum(map(is_moment, cells)) > len(cells)
 
 
-def sort_keys(table: Table, rows: list[int], reading: Reading) -> Sequence[Any]:
+def sort_keys(table: InputTable, rows: list[int], reading: Reading) -> Sequence[Any]:
     """What each of these rows is sorted by."""
     return (_by_time if _is_dated(table) else _by_number)(table, rows, reading)
 
 
-def _by_number(table: Table, rows: list[int], reading: Reading) -> list[int]:
+def _by_number(table: InputTable, rows: list[int], reading: Reading) -> list[int]:
     """Each row's place among the different sequence numbers."""
     grid, column = table.grid, table.columns["sequence"]
     cells = grid.column(column, rows)
@@ -64,7 +64,7 @@ def _by_number(table: Table, rows: list[int], reading: Reading) -> list[int]:
     return list(map(ranks.__getitem__, cells))
 
 
-def _by_time(table: Table, rows: list[int], reading: Reading) -> list[datetime]:
+def _by_time(table: InputTable, rows: list[int], reading: Reading) -> list[datetime]:
     """Each row's time. Its day and its time of day may stand in two columns."""
     column = table.columns["sequence"]
     cells = table.sample(column)
@@ -83,7 +83,7 @@ def _by_time(table: Table, rows: list[int], reading: Reading) -> list[datetime]:
     return times
 
 
-def end_times(table: Table, rows: list[int], reading: Reading) -> list[datetime] | None:
+def end_times(table: InputTable, rows: list[int], reading: Reading) -> list[datetime] | None:
     """When each operation ended, if one column says so for all."""
     for column in dated_columns(table):
         ended = time_rank(table.heading(column)) == ENDED
@@ -92,7 +92,7 @@ def end_times(table: Table, rows: list[int], reading: Reading) -> list[datetime]
     return None
 
 
-def _times(table: Table, column: int, rows: list[int], reading: Reading) -> list[datetime]:
+def _times(table: InputTable, column: int, rows: list[int], reading: Reading) -> list[datetime]:
     cells = table.grid.column(column, rows)
     different = list(dict.fromkeys(cells))
 

@@ -10,7 +10,7 @@ from ..options import Reading
 from ..vocabulary import MEASURE, SUM, is_known, is_total, key, plain, roles
 from .clues import shape, starts_again
 from .grid import is_failed, listed, shown
-from .headers import Table
+from .headers import InputTable
 from .numerals import DASHES, Number, Numerals, is_number, is_text
 from .route_cells import ARROW
 
@@ -18,7 +18,7 @@ _TOTAL_HINT = re.compile(r"total|sum|итог|всего|сумма")
 _NUMBERS = ("quantity", "weight", "flow", "sequence")
 
 
-def body_rows(table: Table, reading: Reading) -> list[int]:
+def body_rows(table: InputTable, reading: Reading) -> list[int]:
     grid = table.grid
     used = sorted({*table.columns.values(), *table.steps[:1]})
     every = sorted({*used, *table.steps})
@@ -62,7 +62,7 @@ def body_rows(table: Table, reading: Reading) -> list[int]:
     return rows
 
 
-def _doubtful(table: Table, rows: range, used: list[int]) -> set[int]:
+def _doubtful(table: InputTable, rows: range, used: list[int]) -> set[int]:
     """The rows that need a closer look. Most are full, and no longer than the header."""
     grid = table.grid
     found = (
@@ -81,13 +81,13 @@ def _doubtful(table: Table, rows: range, used: list[int]) -> set[int]:
     return found
 
 
-def _stations(table: Table) -> list[int]:
+def _stations(table: InputTable) -> list[int]:
     """The columns that name machines."""
     named = [table.columns[role] for role in ("route", "machine", "from", "to") if role in table.columns]
     return named + table.steps
 
 
-def _is_sum(table: Table, row: int) -> bool:
+def _is_sum(table: InputTable, row: int) -> bool:
     cells = [cell for c in table.span if (cell := table.grid.cell(row, c))]
     stations = [cell for c in _stations(table) if (cell := table.grid.cell(row, c))]
     labelled = any(is_total(cell) or re.fullmatch(r".+ (total|итог)", cell, re.I) for cell in cells[:2])
@@ -106,7 +106,7 @@ def _is_sum(table: Table, row: int) -> bool:
     )
 
 
-def _is_legend(table: Table, row: int) -> bool:
+def _is_legend(table: InputTable, row: int) -> bool:
     """A row under the header that gives units or, as Russian forms do, numbers the columns."""
     cells = [table.grid.cell(row, c) for c in table.span if table.heading(c)]
     if not any(cells):
@@ -119,7 +119,7 @@ def _is_legend(table: Table, row: int) -> bool:
     return not any(table.grid.cell(row, c) for c in names) and not any(map(is_number, cells))
 
 
-def _is_header(table: Table, row: int) -> bool:
+def _is_header(table: InputTable, row: int) -> bool:
     """Whether a row has known headers, and nothing where this table has its machines."""
     cells = [cell for c in table.span if (cell := table.grid.cell(row, c))]
     return (
@@ -129,7 +129,7 @@ def _is_header(table: Table, row: int) -> bool:
     )
 
 
-def _is_remark(table: Table, row: int, cells: list[str], rows: list[int], gap: bool) -> bool:
+def _is_remark(table: InputTable, row: int, cells: list[str], rows: list[int], gap: bool) -> bool:
     """Words that stand alone in a row, and are neither a route nor the next part's name."""
     filled = list(filter(None, cells))
     text = filled[0]
@@ -148,7 +148,7 @@ def _is_remark(table: Table, row: int, cells: list[str], rows: list[int], gap: b
     return gap or column not in _stations(table) or " " in text
 
 
-def _starts_another(table: Table, row: int, cells: list[str], rows: list[int]) -> bool:
+def _starts_another(table: InputTable, row: int, cells: list[str], rows: list[int]) -> bool:
     """Whether a row after a gap is a header, and not one more of this table's rows."""
     if any(map(ARROW.search, cells)):
         return False
@@ -175,7 +175,7 @@ def _starts_another(table: Table, row: int, cells: list[str], rows: list[int]) -
     return fresh and (any(map(is_text, numbers)) or (worded and not spaced))
 
 
-def _check_overflow(table: Table, row: int) -> None:
+def _check_overflow(table: InputTable, row: int) -> None:
     """A row longer than the header has a delimiter inside a cell, and the cells after it have moved."""
     width = len(table.header)
     raise table.grid.error(
@@ -186,7 +186,7 @@ def _check_overflow(table: Table, row: int) -> None:
     )
 
 
-def numerals_for(table: Table, rows: list[int], reading: Reading) -> Numerals:
+def numerals_for(table: InputTable, rows: list[int], reading: Reading) -> Numerals:
     """Columns that are not used may still show which decimal mark the table has."""
 
     def cells() -> Iterator[str]:
@@ -198,7 +198,7 @@ def numerals_for(table: Table, rows: list[int], reading: Reading) -> Numerals:
     return Numerals(table.grid, reading, cells())
 
 
-def amounts(table: Table, role: str, rows: list[int], numerals: Numerals) -> list[Number]:
+def amounts(table: InputTable, role: str, rows: list[int], numerals: Numerals) -> list[Number]:
     """A column of quantities or weights, none of which may be missing or negative."""
     column = table.columns[role]
     cells = table.grid.column(column, rows)
@@ -210,7 +210,7 @@ def amounts(table: Table, role: str, rows: list[int], numerals: Numerals) -> lis
     return list(map(values.__getitem__, cells))
 
 
-def warn_unused(table: Table, role: str, reading: Reading) -> None:
+def warn_unused(table: InputTable, role: str, reading: Reading) -> None:
     """Name the numeric columns that might have been meant as the quantity or the flow."""
     taken = {*table.columns.values(), *table.steps}
     unused = [c for c in table.span if c not in taken and table.numeric(c)]

@@ -10,7 +10,7 @@ from ..options import Reading
 from ..vocabulary import MEASURE, STEP, counted, is_total, key, numbered, plain, roles
 from .clues import counts_steps, has_gap, never_repeat, scattered, unlike_machines, visit_numbers
 from .grid import Stored
-from .headers import Table, named_columns, step_columns
+from .headers import InputTable, named_columns, step_columns
 from .numerals import DASHES, is_number, is_text
 from .operation_forms import numbered_operations, unnumbered_operations
 from .route_cells import ARROW
@@ -22,7 +22,7 @@ ACROSS = {
 }
 
 
-def _flows(table: Table, reading: Reading) -> Iterator[Table]:
+def _flows(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     table.take("from", reading)
     table.take("to", reading)
     if len(table.columns) < 2:
@@ -42,7 +42,7 @@ def _flows(table: Table, reading: Reading) -> Iterator[Table]:
     yield table.read_as("flows", evidence, doubt and f"found no flows: {doubt}", "a list of flows")
 
 
-def _steps(table: Table, reading: Reading) -> Iterator[Table]:
+def _steps(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     """One column a step, whose cells are machines."""
     words = ACROSS["steps"]
     if named := reading.column("route"):
@@ -73,7 +73,7 @@ def _steps(table: Table, reading: Reading) -> Iterator[Table]:
     yield table.read_as("steps", evidence, doubt and f"these are not routes: {doubt}", words)
 
 
-def _unlike_steps(table: Table, lines: list[list[str]], cells: list[str], sure: bool) -> str:
+def _unlike_steps(table: InputTable, lines: list[list[str]], cells: list[str], sure: bool) -> str:
     """Why whole numbers under numbered headers are not machines. `sure` headers say that they are steps."""
     gaps = not sure and any(has_gap(line[line[0] == "0" :]) for line in lines) and not _from_zero(lines)
     if gaps and 5 * sum(map(is_text, cells)) < len(cells):
@@ -101,7 +101,7 @@ def _unlike_steps(table: Table, lines: list[list[str]], cells: list[str], sure: 
     return ""
 
 
-def _column_of_sums(table: Table) -> int | None:
+def _column_of_sums(table: InputTable) -> int | None:
     """A column that holds the sum of each row's steps, as a column of total times does."""
     for column in (c for c in table.span if c not in table.steps and table.numeric(c)):
         numbers = [
@@ -119,11 +119,11 @@ def _from_zero(lines: list[list[str]]) -> bool:
     )
 
 
-def _counting(table: Table, columns: list[int]) -> bool:
+def _counting(table: InputTable, columns: list[int]) -> bool:
     return all(map(counts_steps, table.lines(columns)))
 
 
-def _visits(table: Table, reading: Reading) -> Iterator[Table]:
+def _visits(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     """One column a machine, whose cells say at which steps the part comes there."""
     table.take("part", reading)
     if not table.take_first_as_part() or reading.column("route") or reading.column("machine"):
@@ -153,7 +153,7 @@ def _visits(table: Table, reading: Reading) -> Iterator[Table]:
             yield table.read_as("visits", Evidence.HINTS, doubt, words)
 
 
-def _routes(table: Table, reading: Reading) -> Iterator[Table]:
+def _routes(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     """One row a part, with its route in one cell."""
 
     def listing(column: int) -> int:
@@ -202,7 +202,7 @@ def _routes(table: Table, reading: Reading) -> Iterator[Table]:
         yield table.read_as("routes", evidence, cause and f"these are not routes: {cause}", words)
 
 
-def _spilled(table: Table, route: int) -> list[int]:
+def _spilled(table: InputTable, route: int) -> list[int]:
     """A route may run on under blank headers: its commas were not quoted, or its header is merged."""
     end, body = route + 1, range(table.top + 1, len(table.grid.rows))
     while end in table.span and not table.heading(end) and any(table.grid.column(end, body)):
@@ -213,7 +213,7 @@ def _spilled(table: Table, route: int) -> list[int]:
     return list(range(route, max(end, *map(len, table.grid.rows)) if end > table.span[-1] else end))
 
 
-def _mixed(table: Table) -> str:
+def _mixed(table: InputTable) -> str:
     """Among columns of names that have no headers, a column of numbers holds times or amounts."""
     columns = {c: cells for c in table.steps if (cells := {line[0] for line in table.lines([c])} - {"", "0"})}
     numeric = [c for c, cells in columns.items() if len(cells) > 1 and all(map(is_number, cells))]

@@ -10,7 +10,7 @@ from ..vocabulary import MEASURE, STEP, SURE, key, numbered, plain, roles
 from .clues import header_votes, unlike_machines
 from .dates import has_day
 from .grid import Grid, letters
-from .headers import Table
+from .headers import InputTable
 from .numerals import is_number
 from .table_finder import first_wide_row
 
@@ -19,7 +19,7 @@ def guesses(grid: Grid, reading: Reading) -> list[Choice]:
     top = first_wide_row(grid)
     span = list(range(min(max(len(grid.rows[row]) for row in grid.filled(top, 30)), 40)))
     headed = header_votes(grid, top, span) >= 0
-    table = Table(grid, top - (not headed), grid.rows[top] if headed else [], span)
+    table = InputTable(grid, top - (not headed), grid.rows[top] if headed else [], span)
     rows = grid.filled(table.top + 1, 200)
     columns = {c: cells for c in span if any(cells := grid.column(c, rows))}
     # Columns that may name stations: nothing says that they are something else.
@@ -40,7 +40,7 @@ def guesses(grid: Grid, reading: Reading) -> list[Choice]:
     ]
 
 
-def _routes(table: Table, free: dict[int, list[str]]) -> Iterator[tuple[str, Options]]:
+def _routes(table: InputTable, free: dict[int, list[str]]) -> Iterator[tuple[str, Options]]:
     """A column of lists whose names come again."""
     for column, cells in free.items():
         routes = [re.split(r"\s*[-,;|/–]\s*|\s+", cell) for cell in set(cells)]
@@ -51,7 +51,7 @@ def _routes(table: Table, free: dict[int, list[str]]) -> Iterator[tuple[str, Opt
             yield f"{table.name(column)} as the routes", {"route_column": table.pointer(column)}
 
 
-def _shared_names(table: Table, free: dict[int, list[str]]) -> Iterator[tuple[str, Options]]:
+def _shared_names(table: InputTable, free: dict[int, list[str]]) -> Iterator[tuple[str, Options]]:
     """Columns that draw on one set of names: two are the ends of flows, and more side by side are steps."""
     names = {
         c: {key(cell) for cell in cells if cell.strip("-")}
@@ -74,7 +74,7 @@ def _shared_names(table: Table, free: dict[int, list[str]]) -> Iterator[tuple[st
 
 
 def _operations(
-    table: Table, columns: dict[int, list[str]], free: dict[int, list[str]]
+    table: InputTable, columns: dict[int, list[str]], free: dict[int, list[str]]
 ) -> Iterator[tuple[str, Options]]:
     """A column that groups the rows, and one whose names change within a group and come again in others."""
 

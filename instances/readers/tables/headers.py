@@ -20,7 +20,7 @@ POSITION = re.compile(r"([A-Za-z]{1,2}|[1-9]\d{0,3})( ?: ?([A-Za-z]{1,2}|[1-9]\d
 
 
 @dataclass
-class Table:
+class InputTable:
     """A table whose header is row `top`, or that has none. `form` is a format's name, or `quantities`."""
 
     grid: Grid
@@ -38,7 +38,7 @@ class Table:
     words: str = ""
     options: Options = field(default_factory=Options)
 
-    def read_as(self, form: str, evidence: Evidence, doubt: str, words: str) -> "Table":
+    def read_as(self, form: str, evidence: Evidence, doubt: str, words: str) -> "InputTable":
         return replace(self, form=form, evidence=evidence, doubt=doubt, words=words, options={"format": form})
 
     @property
@@ -229,7 +229,7 @@ def spans(header: list[str], width: int) -> list[list[int]]:
     return found
 
 
-def step_columns(table: Table) -> tuple[str, list[int]]:
+def step_columns(table: InputTable) -> tuple[str, list[int]]:
     """The wording of headers such as `Step 1`, `Step 2`, and their columns in the order of the numbers."""
     groups: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for known in (numbered, counted):

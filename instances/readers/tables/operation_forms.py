@@ -22,14 +22,14 @@ from ..vocabulary import (
 )
 from .clues import counts_steps, unlike_machines
 from .dates import has_day, has_hour, is_moment
-from .headers import Table, is_none
+from .headers import InputTable, is_none
 from .numerals import is_number
 from .route_cells import ARROW
 
 SEQUENCE = re.compile(r"[^\d>]{0,12}\d+(?:[.,]\d+)?[^\W\d]?|\d[\d\s.,]*")
 
 
-def numbered_operations(table: Table, reading: Reading) -> Iterator[Table]:
+def numbered_operations(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     named = reading.column("sequence")
     for column in table.candidates("sequence", reading):
         cells = table.sample(column)
@@ -58,17 +58,17 @@ def numbered_operations(table: Table, reading: Reading) -> Iterator[Table]:
             yield _operations(found, Evidence.SHAPE, reading)
 
 
-def _surely_parts(table: Table, reading: Reading) -> bool:
+def _surely_parts(table: InputTable, reading: Reading) -> bool:
     return bool(reading.column("part")) or _naming_rank(table, table.columns["part"]) < 2
 
 
-def _naming_rank(table: Table, column: int) -> float:
+def _naming_rank(table: InputTable, column: int) -> float:
     """How surely a column names the part. Beside a machine, one headed `Routing` holds a route's name."""
     known = roles(table.heading(column))
     return min(known.get("part", 9), 1.5 if known.get("route", 2) < 2 else 9)
 
 
-def _part_columns(table: Table, reading: Reading) -> list[int]:
+def _part_columns(table: InputTable, reading: Reading) -> list[int]:
     found = table.candidates("part", reading)
     if reading.column("part") is not None:
         return found
@@ -76,7 +76,7 @@ def _part_columns(table: Table, reading: Reading) -> list[int]:
     return sorted([*found, *routes], key=lambda column: _naming_rank(table, column))
 
 
-def unnumbered_operations(table: Table, reading: Reading) -> Iterator[Table]:
+def unnumbered_operations(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     """Operations in the order of their times, or else of the rows."""
     named = reading.column("sequence")
     if named and not is_none(named):
@@ -93,7 +93,7 @@ def unnumbered_operations(table: Table, reading: Reading) -> Iterator[Table]:
             yield _operations(found, Evidence.HINTS, reading, sequence="none" if orders else "")
 
 
-def _counters(table: Table) -> list[int]:
+def _counters(table: InputTable) -> list[int]:
     """The columns under other headers that count each part's operations, and not in the order of the rows."""
     free = {c: table.by_part(c) for c in table.span if c not in table.columns.values() and table.numeric(c)}
     return [
@@ -104,7 +104,7 @@ def _counters(table: Table) -> list[int]:
     ]
 
 
-def event_times(table: Table) -> list[int]:
+def event_times(table: InputTable) -> list[int]:
     """The columns that may say when each operation began, those of the surest kind only."""
     found: dict[int, int] = {}
     for column in dated_columns(table):
@@ -120,7 +120,7 @@ def event_times(table: Table) -> list[int]:
     return [column for column in best if has_day(table.sample(column)[0])] or best
 
 
-def _is_clock(table: Table, column: int) -> bool:
+def _is_clock(table: InputTable, column: int) -> bool:
     """Whether cells that are no known dates still say when. Under `Time`, only Unix's are no durations."""
     heading = table.heading(column)
     digits = r"\d" if CLOCK.fullmatch(plain(heading)) else r"^\d{10}"
@@ -128,13 +128,13 @@ def _is_clock(table: Table, column: int) -> bool:
     return timed and any(re.search(digits, cell) for cell in table.sample(column)) and table.varies(column)
 
 
-def dated_columns(table: Table) -> list[int]:
+def dated_columns(table: InputTable) -> list[int]:
     free = (c for c in table.span if c not in table.columns.values())
     happened = (c for c in free if not CLERICAL.search(plain(table.heading(c))))
     return [c for c in happened if 2 * sum(map(is_moment, cells := table.sample(c))) > len(cells)]
 
 
-def _with_machines(table: Table, reading: Reading) -> Iterator[Table]:
+def _with_machines(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     """The table with its part, and with each column that has the best claim to be its machines."""
     machines = table.candidates("machine", reading)
     if not machines or reading.column("route") or _has_arrows(table):
@@ -158,7 +158,7 @@ def _with_machines(table: Table, reading: Reading) -> Iterator[Table]:
         yield replace(table, columns={**table.columns, "machine": column}, options=options)  # type: ignore[arg-type]
 
 
-def _grouping(table: Table, parts: list[int]) -> int:
+def _grouping(table: InputTable, parts: list[int]) -> int:
     """The column that says whose operation a row is. `Material` may be the part, or what it is made of."""
     if len(parts) > 1 and RAW_MATERIAL.search(plain(table.heading(parts[0]))):
         for column in (c for c in parts[1:] if "part" in roles(table.heading(c))):
@@ -169,14 +169,14 @@ def _grouping(table: Table, parts: list[int]) -> int:
     return parts[0]
 
 
-def _has_arrows(table: Table) -> bool:
+def _has_arrows(table: InputTable) -> bool:
     named = [c for c in table.span if {"route", "machine"} & roles(table.heading(c)).keys()]
     return any(
         3 * sum(bool(ARROW.search(cell)) for cell in cells) > len(cells) for cells in map(table.sample, named)
     )
 
 
-def _operations(table: Table, evidence: Evidence, reading: Reading, sequence: str = "") -> Table:
+def _operations(table: InputTable, evidence: Evidence, reading: Reading, sequence: str = "") -> InputTable:
     column = table.columns["machine"]
     cells = table.sample(column)
     doubt = unlike_machines(cells)

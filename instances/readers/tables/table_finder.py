@@ -11,7 +11,7 @@ from ..vocabulary import SURE, corner_halves, is_known, numbered, roles
 from .clues import header_votes, stacked, starts_again
 from .forms import FORMS
 from .grid import Grid
-from .headers import POSITION, Table, named_columns, spans
+from .headers import POSITION, InputTable, named_columns, spans
 from .numerals import is_text
 from .route_cells import ARROW
 
@@ -21,7 +21,7 @@ _TURNED = 200_000
 _CODE = re.compile(r"^<|\{$|^\}")
 
 
-def find_tables(grid: Grid, rows: list[int], reading: Reading) -> Iterator[Table]:
+def find_tables(grid: Grid, rows: list[int], reading: Reading) -> Iterator[InputTable]:
     """Every reading of each table whose header is among these rows."""
     named = next((name for role in ("route", "machine", "from") if (name := reading.column(role))), None)
     found = _named_headers(grid, rows, named) if named else list(headers(grid, rows))
@@ -32,7 +32,9 @@ def find_tables(grid: Grid, rows: list[int], reading: Reading) -> Iterator[Table
         below = grid.filled(top + 1, 30)
         width = max(len(header), *(len(grid.rows[row]) for row in (max(top, 0), *below)))
         for span in spans(header, width):
-            for table in (table for form in FORMS for table in form(Table(grid, top, header, span), reading)):
+            for table in (
+                table for form in FORMS for table in form(InputTable(grid, top, header, span), reading)
+            ):
                 if named or reading.options.get("format") == table.form:
                     table = replace(table, doubt="")
                 if fits(table.form, reading) and (named or _is_headed(table, below)):
@@ -100,7 +102,7 @@ def fits(form: str, reading: Reading) -> bool:
     return stated in (None, form, wider)
 
 
-def _is_headed(table: Table, below: list[int]) -> bool:
+def _is_headed(table: InputTable, below: list[int]) -> bool:
     """Whether the row that was taken as the table's header is neither data nor a title."""
     part = table.heading(table.columns["part"]) if "part" in table.columns else ""
     if table.header is table.grid.rows[table.top]:
@@ -118,7 +120,7 @@ def _is_headed(table: Table, below: list[int]) -> bool:
     return not headed and not alone and bool(table.sample(route))
 
 
-def turned_visits(grid: Grid, reading: Reading) -> Iterator[Table]:
+def turned_visits(grid: Grid, reading: Reading) -> Iterator[InputTable]:
     """A matrix with one row a machine and one column a part, as papers on cell formation print it."""
     top = first_wide_row(grid)
     if len(grid.rows) * max(map(len, grid.rows)) > _TURNED or not fits("visits", reading):
@@ -136,7 +138,7 @@ def turned_visits(grid: Grid, reading: Reading) -> Iterator[Table]:
             yield replace(table, evidence=Evidence.SHAPE)
 
 
-def bare_routes(grid: Grid, reading: Reading) -> Iterator[Table]:
+def bare_routes(grid: Grid, reading: Reading) -> Iterator[InputTable]:
     """A column of routes with arrows, under a header that is unknown or missing."""
     rows = grid.filled(0, 40)
     width = max((len(grid.rows[row]) for row in rows), default=0)
@@ -160,7 +162,7 @@ def bare_routes(grid: Grid, reading: Reading) -> Iterator[Table]:
         and not re.search(r"\d", grid.cell(first, route))
         and header_votes(grid, first, range(width), [route]) >= 0
     )
-    table = Table(grid, first - (not headed), grid.rows[first] if headed else [], list(range(width)))
+    table = InputTable(grid, first - (not headed), grid.rows[first] if headed else [], list(range(width)))
     table.columns["route"] = route
     table.take("part", reading)
     if "part" not in table.columns and route > 0 and all(map(is_text, table.sample(0))):

@@ -18,7 +18,7 @@ from looplayout.bnb.dual.node_processor import NodeProcessor
 from looplayout.bnb.dual.presolve import Component, presolve
 from looplayout.bnb.dual.rng import new_rng
 from looplayout.bnb.dual.separation.global_pool import separate_from_pool
-from looplayout.bnb.dual.tree import Tree
+from looplayout.bnb.dual.tree import SearchTree
 from looplayout.compare.proof_checker import check_certificate
 from looplayout.instances import Instance, Part, Rules, Settings, Status, generate, read
 
@@ -227,7 +227,7 @@ def test_the_root_bound_is_valid_and_not_always_the_optimum():
 def test_pivot_rounding_gives_the_layout_of_a_whole_point():
     flows = awkward(3, 30, "dense").flows
     (component,) = (item for item in presolve(flows, Rules())[1] if isinstance(item, Component))
-    relaxation = NodeProcessor(Tree(component), new_rng(0)).relaxation
+    relaxation = NodeProcessor(SearchTree(component), new_rng(0)).relaxation
     graph, site = relaxation.graph, np.random.default_rng(0).permutation(len(component.chains))
     relaxation.node.point[:] = site[graph.tail] > site[graph.head]
     for _ in range(20):

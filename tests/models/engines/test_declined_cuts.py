@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from looplayout.models.engines.xpress import Xpress
-from looplayout.models.formulations.lazy import LazyModel, Row
+from looplayout.models.formulations.lazy import Constraint, LazyModel
 
 
 class AlwaysBroken(LazyModel):
     equations = values = follow = improve = lambda *_: []
 
     def violated(self, values):
-        return [Row([0], [1.0], 1.0)]
+        return [Constraint([0], [1.0], 1.0)]
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from truth import paley
 from looplayout import Instance, optima
 from looplayout.instances import Settings, Unavailable
 from looplayout.models import milp
-from looplayout.models.engines.base import Job
+from looplayout.models.engines.base import MilpJob
 
 
 @pytest.mark.parametrize("backend", milp.BACKENDS)
@@ -31,8 +31,8 @@ def test_the_engine_gives_back_whichever_optimum_it_started_from(backend, monkey
         milp.version(backend)
     except Unavailable as reason:
         pytest.skip(str(reason))
-    usual = Job.offer
-    monkeypatch.setattr(Job, "offer", offer)
+    usual = MilpJob.offer
+    monkeypatch.setattr(MilpJob, "offer", offer)
     instance = Instance.from_matrix(np.pad(paley(7), (1, 0)))
     for labels in islice(optima(instance), 3):
         given, starts = [], []

@@ -115,7 +115,7 @@ def test_cpsat_bounds_a_budget_truly_and_mostly_proves_it():
     proofs = 0
     for seed in range(32):
         (problem, truth), budget = problem_and_truth(seed), 2 + seed % 3
-        search = portfolio._Search(frontier := Frontier(problem), Limits(), 60)
+        search = portfolio._Portfolio(frontier := Frontier(problem), Limits(), 60)
         proofs += search.cpsat(budget, budget, search.end)
         assert frontier.bounds[budget].value <= truth[budget][0] <= frontier.cost(budget), seed
     assert proofs > 18
