@@ -20,7 +20,8 @@ floating = pytest.mark.parametrize(
 
 
 def test_the_search_covers_every_model():
-    assert {name for name, it in BUILT_IN.items() if it.module.startswith("models.")} <= set(SCRIPT["SHARES"])
+    models = {name for name, it in BUILT_IN.items() if ".models." in it.load().__name__}
+    assert models and models <= set(SCRIPT["SHARES"])
 
 
 @every

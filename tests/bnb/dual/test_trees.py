@@ -45,10 +45,10 @@ def hampered(monkeypatch):
                 long.cost(self.order) if long else cost_as_it_stands(self.component.problem, self.order)[0]
             )
 
-    round_point, start = relaxation.Relaxation.round_point, tree.Tree.__init__
+    round_point, start = relaxation.Relaxation.round_point, tree.SearchTree.__init__
     monkeypatch.setattr(relaxation.Relaxation, "round_point", guess_at_leaves_only)
     monkeypatch.setattr(relaxation, "insertion_search", cost_as_it_stands)
-    monkeypatch.setattr(tree.Tree, "__init__", start_badly)
+    monkeypatch.setattr(tree.SearchTree, "__init__", start_badly)
     monkeypatch.setattr(thread_pool.SearchThread, "evolve", lambda self, budget, idle: time.sleep(0.0001))
     monkeypatch.setattr(thread_pool, "ALONE", 0)
     monkeypatch.setattr(dp_handover, "MOST_MACHINES", 0)
@@ -157,7 +157,7 @@ def test_every_row_holds_for_every_layout():
         (component,) = [
             item for item in presolve(instance.flows, instance.rules)[1] if isinstance(item, Component)
         ]
-        graph = tree.Tree(component).graph
+        graph = tree.SearchTree(component).graph
         work = relaxation.Relaxation(component, graph, Form.COMPLETE, 1.0, thread_pool.new_rng(seed))
         work.propagate()
         for _ in range(4):
