@@ -1,4 +1,8 @@
-"""The docs' `sh` and `python` blocks run, in the order of their page, and their links lead somewhere."""
+"""The docs' `sh` and `python` blocks run in the order of their page, print what it shows, and links lead on.
+
+A `text` block is output of the block before it, and so is a comment after `print(...)`. In both, `...` stands
+for anything, and lines may be left out.
+"""
 
 import os
 import re
@@ -14,21 +18,56 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-def blocks(page):
+def blocks(page, languages="sh|python|text"):
     return re.findall(
-        r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+        rf"^```({languages})\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
     )
 
 
+def missing(shown, printed):
+    """The lines that are shown, but not printed in that order."""
+    lines = (" ".join(line.split()) for line in printed.splitlines())
+    wanted = [" ".join(line.split()) for line in shown if line.strip(" .")]
+    patterns = [re.compile(".*".join(map(re.escape, line.split("...")))) for line in wanted]
+    return [
+        line for line, pattern in zip(wanted, patterns, strict=True) if not any(map(pattern.fullmatch, lines))
+    ]
+
+
+def test_a_figure_that_differs_from_the_output_is_found():
+    assert missing(["a: 1 (...)", "...", "c:  3"], "a: 1 (0.1 s)\nb: 2\nc: 3") == []
+    assert missing(["a: 1", "c: 4"], "a: 1\nc: 3") == ["c: 4"]
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
-def test_the_examples_run(page, tmp_path):
+def test_the_examples_run_and_print_what_is_shown(page, tmp_path):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    streams, printed = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}, ""
     for language, code in blocks(page):
+        if language == "text":
+            assert missing(code.splitlines(), printed) == [], printed
+            continue
         command = (
             ["bash", "-e", "-o", "pipefail", "-c", code] if language == "sh" else [sys.executable, "-c", code]
         )
-        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-        assert done.returncode == 0, f"{code}\n{done.stderr}"
+        done = subprocess.run(command, cwd=tmp_path, env=environment, text=True, **streams)
+        printed = done.stdout
+        assert done.returncode == 0, f"{code}\n{printed}"
+        assert missing(re.findall(r"^ *print\(.*\)  # (.*)", code, re.MULTILINE), printed) == [], printed
+
+
+def test_a_block_that_is_not_run_shows_no_output():
+    lines = [line for page in PAGES for _, code in blocks(page, "console") for line in code.splitlines()]
+    assert lines and [line for line in lines if not line.startswith("$ ")] == []
+
+
+def test_the_python_reference_lists_modules_that_a_type_checker_finds():
+    text = (ROOT / "docs" / "reference" / "api.md").read_text(encoding="utf-8")
+    for module, names in re.findall(r"^\| `looplayout\.([\w.]+)` \|(.*)", text, re.MULTILINE):
+        place = ROOT / module.replace(".", "/")
+        source = (place / "__init__.py" if place.is_dir() else place.with_suffix(".py")).read_text("utf-8")
+        for name in re.findall(r"`(\w+)`", names):
+            assert re.search(rf"(import .*|def |class )\b{name}\b", source), (module, name)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
