@@ -12,8 +12,8 @@ from ..._support.numbers import decimal_text
 from ...instances import Instance, Status
 
 FORMAT_VERSION = 2
-#: A run is starved below this share of a core. Two runs that share one get a half each.
-STARVED_SHARE = 0.6
+#: A run is starved below this share of a core. Three runs that share two cores get two thirds each.
+STARVED_SHARE = 0.7
 #: A shorter wait is as likely to be a tick of the CPU clock or a slow read.
 _LEAST_WAIT_S = 0.1
 #: In the column `versions`, this stands before each of the run's dependencies.

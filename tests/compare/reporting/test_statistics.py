@@ -156,7 +156,7 @@ def test_no_interval_rests_on_a_time_out(tmp_path, stopped):
 
 
 @pytest.mark.parametrize(
-    ("seconds", "cpu", "starved"), [(10, 5, True), (10, 9, False), (10, 20, False), (0.01, 0, False)]
+    ("seconds", "cpu", "starved"), [(10, 6.7, True), (10, 9, False), (10, 20, False), (0.01, 0, False)]
 )
 def test_a_starved_run_is_named_and_decides_no_race(tmp_path, seconds, cpu, starved):
     rows = [*race(a=[0.001, 0.001], b=[10]), run("i1", "b", seconds, cpu_s=cpu)]
