@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 
 from looplayout import _forwarders
 from looplayout._lazy import lazy_names
-from looplayout._support import source
+from looplayout._support import source  # noqa: F401  It notes the source before any more of it is read.
 
 __all__ = ["Instance", "__version__", "advise", "check", "optima", "read", "solve"]
-__version__ = source.version()
 
 if TYPE_CHECKING:
+    from looplayout._version import __version__
     from looplayout.compare.all_optima import optima
     from looplayout.compare.solving import solve
     from looplayout.instances import Instance, read
@@ -19,6 +19,7 @@ else:
     __getattr__ = lazy_names(
         __name__,
         {
+            "._version": "__version__",
             ".instances": "Instance read",
             ".compare.all_optima": "optima",
             ".compare.solving": "solve",
