@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
-from statistics import fmean, stdev
 from typing import Literal, NamedTuple
 
 from ..._support.formatting import number
@@ -152,6 +151,8 @@ def solver_qualities(runs: Sequence[RunQuality]) -> dict[str, SolverQuality]:
 
 
 def _summed(repeats: list[list[RunQuality]]) -> SolverQuality:
+    from statistics import stdev
+
     def spread(figures: list[float]) -> Spread:
         known = [figure for figure in figures if not math.isnan(figure)]
         return Spread(_mean(known), stdev(known) if len(known) > 1 else math.nan)
@@ -169,7 +170,7 @@ def _summed(repeats: list[list[RunQuality]]) -> SolverQuality:
 
 def _mean(figures: list[float]) -> float:
     known = [figure for figure in figures if not math.isnan(figure)]
-    return fmean(known) if known else math.nan
+    return math.fsum(known) / len(known) if known else math.nan
 
 
 def quality_cells(own: SolverQuality) -> dict[str, tuple[float, str]]:

@@ -21,7 +21,6 @@ from .graphs.objects import LabelledGraph, graph_of, is_graph
 from .options import Options, Reading
 from .stations import check_count
 from .tables.grid import Grid, cell_text
-from .tables.markup import is_markup, markup_grid
 from .tables.text import decode, text_grid
 from .tables.workbooks import is_workbook, workbook_grids
 
@@ -65,7 +64,19 @@ def load(source: Any, options: Options) -> tuple[Reading, Content]:
         raise InputError(f"{reading.source}, row 1, column 1: the file is empty")
     if options.get("sheet") is not None:
         reading.warn("--sheet was not used, since this is not a workbook")
-    return reading, [markup_grid(text, reading)] if is_markup(text) else text
+    if _is_markup(text):
+        from .tables.markup import markup_grid
+
+        return reading, [markup_grid(text, reading)]
+    return reading, text
+
+
+def _is_markup(text: str) -> bool:
+    return (
+        text.lstrip()[:1] == "<"
+        and "<graphml" not in text[:5000]
+        and bool(re.search(r"<(\w+:)?table\b", text, re.IGNORECASE))
+    )
 
 
 def grids(content: Content, reading: Reading) -> list[Grid]:

@@ -1,20 +1,11 @@
 """HTML tables and XML spreadsheets, which ERP systems save under the name .xls."""
 
-import re
 from html.parser import HTMLParser
 
 from ..options import Reading
 from .grid import Grid, Stored, cell_text
 
 _WIDEST = 1000
-
-
-def is_markup(text: str) -> bool:
-    return (
-        text.lstrip()[:1] == "<"
-        and "<graphml" not in text[:5000]
-        and bool(re.search(r"<(\w+:)?table\b", text, re.IGNORECASE))
-    )
 
 
 def markup_grid(text: str, reading: Reading) -> Grid:
