@@ -6,7 +6,7 @@ The last machine of a subset pays for its flow to the others.
 
 import math
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -88,10 +88,14 @@ def solve(instance: Instance, settings: Settings) -> Result:
     """Prove the best layout. At the time limit, give the start or some layout that keeps the rules."""
     deadline, table = clock.now() + settings.time_limit, SubsetTable(instance)
     scale = instance.exact_unit / instance.unit if instance.rounded else 1
-    some = settings.start or instance.rules.first_layout(instance.machines)
-    so_far = Progress(some, math.floor(table.constant * scale))
-    if not table.fill(deadline, lambda: settings.report(so_far)):
-        return Result(Status.FEASIBLE, some, lower_bound=table.constant * scale)
+
+    @cache
+    def so_far() -> Progress:
+        some = settings.start or instance.rules.first_layout(instance.machines)
+        return Progress(some, math.floor(table.constant * scale))
+
+    if not table.fill(deadline, lambda: settings.report(so_far())):
+        return Result(Status.FEASIBLE, so_far().order, lower_bound=table.constant * scale)
     order = next(table.optima())
     if settings.start and instance.turnover(settings.start) == instance.turnover(order):
         order = settings.start
