@@ -11,8 +11,8 @@ from typing import NamedTuple
 from ..._support.errors import InputError
 from ..instance import Instance
 from .options import Reading
+from .sources import is_workbook
 from .tables.grid import Grid
-from .tables.workbooks import is_workbook, workbook_grids
 from .vocabulary import natural, plain, roles
 
 FORMAT_VERSION = 1
@@ -60,6 +60,8 @@ def _grids(instance: Instance, path: Path) -> Iterator[Grid]:
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"{path}: over {MAX_FILE_BYTES >> 20} MB is too large for a layout")
     if is_workbook(content):
+        from .tables.workbooks import workbook_grids
+
         yield from workbook_grids(content, Reading(str(path), path.stem, {}, []))
         return
     # The labels are known, so the right encoding is the one that shows the most of them.

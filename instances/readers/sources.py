@@ -22,7 +22,6 @@ from .options import Options, Reading
 from .stations import check_count
 from .tables.grid import Grid, cell_text
 from .tables.text import decode, text_grid
-from .tables.workbooks import is_workbook, workbook_grids
 
 _EXTENSION = re.compile(
     r"\.(xls[xmb]?|ods|[ct]sv|tab|txt|dat|edges|lop|lolib|mat|gr|[st]o[ci]|d|dimacs|mtx|gml|graphml|js[sp]|npy)"
@@ -55,6 +54,8 @@ def load(source: Any, options: Options) -> tuple[Reading, Content]:
     data = unpacked(data, reading.source)
     refuse_foreign(data, reading)
     if is_workbook(data):
+        from .tables.workbooks import workbook_grids
+
         return reading, workbook_grids(data, reading)
     if data.startswith(b"\x93NUMPY"):
         return reading, [_array_grid(_saved_array(data, reading), reading)]
@@ -69,6 +70,11 @@ def load(source: Any, options: Options) -> tuple[Reading, Content]:
 
         return reading, [markup_grid(text, reading)]
     return reading, text
+
+
+def is_workbook(data: bytes) -> bool:
+    """An xlsx or ods file is a zip archive, and an xls file is an OLE container."""
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def _is_markup(text: str) -> bool:

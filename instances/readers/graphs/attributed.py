@@ -4,7 +4,6 @@ import re
 import warnings
 from collections.abc import Callable
 from typing import Any
-from xml.etree import ElementTree
 
 from ...._support.errors import InputError
 from ..options import Reading
@@ -52,6 +51,8 @@ def read_graphml(text: str, reading: Reading) -> Found:
 
 def _flattened(text: str, reading: Reading) -> str:
     """The first graph with those nested in it, and each default written out. networkx would lose both."""
+    from xml.etree import ElementTree
+
     root = ElementTree.fromstring(text)
     graph, *others = root.findall("{*}graph")
     if others:

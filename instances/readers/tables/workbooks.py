@@ -14,15 +14,10 @@ from .grid import Grid, NoTable, cell_text, column_index, is_failed, letters
 #: A row, a column, and the text there.
 Cell = tuple[int, int, str]
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _WIDE = re.compile(rb"""r\s*=\s*["']([A-Z]{2,3})\d+["'][^<>]*(?<!/)>""")
 _ROW = re.compile(rb"""r\s*=\s*["'][A-Z]+(\d+)["'][^<>]*(?<!/)>""")
 #: A sheet is parsed here only if it may hold a formula or an error, or is not in UTF-8.
 _FORMULA_OR_ERROR = re.compile(rb"""[<:]f[\s>/]|=\s*["'](e|&#\w+;)["']|\0""")
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLE))
 
 
 def workbook_grids(data: bytes, reading: Reading) -> list[Grid]:
@@ -30,7 +25,7 @@ def workbook_grids(data: bytes, reading: Reading) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        archive = _archive(data, reading) if data.startswith(_ZIP) else None
+        archive = _archive(data, reading) if data.startswith(b"PK") else None
         members = _members(archive) if archive else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {s.name: s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet}
