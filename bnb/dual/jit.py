@@ -30,11 +30,11 @@ def kernel(function: F, **options: Any) -> F:
     return cast(F, KERNELS[-1])
 
 
-def part(function: F, **options: Any) -> F:
+def part(function: F, *hints: str, **options: Any) -> F:
     """Compile a function that only kernels call."""
-    return cast(F, subroutine(function, hints=(*_HINTS, "no_python_caller"), **_LOOSE | options))
+    return cast(F, subroutine(function, hints=(*_HINTS, "no_python_caller", *hints), **_LOOSE | options))
 
 
 def inner(function: F) -> F:
     """A part that is compiled into the loops of its callers."""
-    return cast(F, subroutine(function, hints=(*_HINTS, "no_python_caller", "inlined"), **_LOOSE))
+    return part(function, "inlined")
