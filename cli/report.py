@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from . import options
-from .printing import note, say
+from .printing import can_print, note, say
 
 EXAMPLES = """
 looplayout compare article -s bnb-dual -s dp --csv runs.csv && looplayout report runs.csv
@@ -62,7 +62,7 @@ def command(
         measure=measure,
     )
     encoding = sys.stdout.encoding or "ascii"
-    summary = made.summary if "≥".encode(encoding, "ignore") else made.summary.translate(_PLAIN_SIGNS)
+    summary = made.summary if can_print("≥") else made.summary.translate(_PLAIN_SIGNS)
     say(summary.encode(encoding, "replace").decode(encoding))
     for warning in made.warnings:
         note(f"warning: {warning}")
