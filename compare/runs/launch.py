@@ -55,10 +55,8 @@ class Launch:
         if may_fork and forking.is_safe():
             main = partial(worker_main.main, str(self.scratch))
             return forking.ForkedChild(main, self.output.fileno(), environment)
-        command, pipe = (
-            [sys.executable, "-c", _WORKER, str(self.scratch), *map(str, sys.path)],
-            subprocess.PIPE,
-        )
+        command = [sys.executable, "-c", _WORKER, str(self.scratch), *map(str, sys.path)]
+        pipe = subprocess.PIPE
         return subprocess.Popen(
             command, bufsize=0, stdin=pipe, stdout=pipe, stderr=self.output, env=environment, **DETACHED
         )

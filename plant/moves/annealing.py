@@ -64,11 +64,8 @@ class Annealer:
         entry = self.frontier.best[start] or self.frontier.best[-1]
         order = entry.order if entry else tuple(self.frontier.problem.today)
         known, seed = self.costs.copy(), self.rng.getrandbits(62) + 1
-        first, cost, rng = (
-            np.array((0, *order), np.int64),
-            self.table.pairs_cost(order),
-            np.array([seed], np.uint64),
-        )
+        first, cost = np.array((0, *order), np.int64), self.table.pairs_cost(order)
+        rng = np.array([seed], np.uint64)
         schedule = int(budget), float(price), float(hot), float(cold), self.steps
         _anneal(self.plant, first, cost, rng, schedule, self.costs, self.orders)
         for moves in np.flatnonzero(self.costs < known).tolist():
