@@ -18,6 +18,7 @@ _FORMATS = (
     ".h5 .pkl .npy .npz .html .htm .pdf .png .svg .jpg .jpeg .docx .lop .lolib .mat .edges .edgelist "
     ".adjlist .mtx .gml .graphml .gexf .dot .gr .dimacs .soc .soi .toc .toi .jsp .jss .lp .mps .pb .pbtxt"
 )
+PAGE_EXTENSIONS, CERTIFICATE_EXTENSIONS = (".html", ".htm"), (".proof", ".gz")
 #: Linux follows no more symbolic links than this in one path.
 _MOST_LINKS = 40
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .._support.files import check_extension, writable
+from .._support.files import PAGE_EXTENSIONS, check_extension, writable
 from ..compare.campaigns.running import CampaignInterrupted, compare
 from ..compare.registry import DEFAULT_SOLVERS
 from ..compare.results.files import to_rows
@@ -96,7 +96,7 @@ def command(
     if html and writable(html).resolve() in [path.resolve() for path in others if path]:
         raise InputError(f"{html}: --html would overwrite a file that this command uses")
     if html:
-        check_extension(html, ".html", ".htm")
+        check_extension(html, *PAGE_EXTENSIONS)
     instances = [
         options.with_rules(instance, fix, before, together) for instance in read_all(inputs or [], **reading)
     ]

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .._support.files import check_extension, writable
+from .._support.files import CERTIFICATE_EXTENSIONS, PAGE_EXTENSIONS, check_extension, writable
 from ..instances import InputError, Instance
 from ..instances.bundled import bundled_path
 from .printing import note
@@ -16,8 +16,8 @@ from .printing import note
 _EXTENSIONS = {
     "--csv": (".csv",),
     "--search-csv": (".csv",),
-    "--html": (".html", ".htm"),
-    "--certificate": (".proof", ".gz"),
+    "--html": PAGE_EXTENSIONS,
+    "--certificate": CERTIFICATE_EXTENSIONS,
 }
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import instances
-from .._support.files import check_extension, writable
+from .._support.files import CERTIFICATE_EXTENSIONS, check_extension, writable
 from ..instances import InputError, Instance
 from .answer import Answer
 from .built_in import AUTO
@@ -82,7 +82,7 @@ def solve(
     job = Job(instance, chosen, limits, start=None if start is None else _start_order(instance, start))
     proof = None
     if certificate is not None:
-        check_extension(certificate, ".proof", ".gz")
+        check_extension(certificate, *CERTIFICATE_EXTENSIONS)
         proof = writable(certificate).resolve()
     try:
         row = (

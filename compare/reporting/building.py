@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..._support.canvas import FORMATS as PICTURES
-from ..._support.files import File, check_extension, writable, write_file
+from ..._support.files import PAGE_EXTENSIONS, File, check_extension, writable, write_file
 from ..._support.garbage_collection import collector_paused
 from ..._support.tables import Table
 from ...instances import InputError
@@ -114,7 +114,7 @@ def report(
     if html is not None and writable(html).suffix.lower() == ".csv":
         raise InputError(f"{html}: the page would take a result file's place; give it a name ending in .html")
     if html is not None:
-        check_extension(html, ".html", ".htm")
+        check_extension(html, *PAGE_EXTENSIONS)
     rows = load(results)
     unmatched: list[str] = []
     if known is not None:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..._support import canvas
-from ..._support.files import check_extension, write_file
+from ..._support.files import PAGE_EXTENSIONS, check_extension, write_file
 from ..._support.formatting import readable
 from ..._support.pages import render_page
 from ..assessment import Assessment
@@ -23,7 +23,7 @@ _SIDE_BY_SIDE = 720
 
 
 def save_page(advice: Assessment, path: str | os.PathLike[str], arrows: int | None = None) -> None:
-    check_extension(path, ".html", ".htm")
+    check_extension(path, *PAGE_EXTENSIONS)
     layout = advice.layout
     canvas.check_size(layout.instance.machines, path)
     drawn, marks = panels(layout, arrows)
