@@ -8,13 +8,15 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..._support import clock
-from ..._support.formatting import number, some
+from ..._support.formatting import number, some, suggestion
 from ..._support.memory import spare_bytes
 from ..._support.source import version
+from ..._support.user_code import names_code
 from ...instances import InputError, Instance, Part, Result, Settings, Status
 from ...instances.reductions.contraction import solve_contracted
 from .. import bounds, user_bound
 from ..bounds import BoundFunction
+from ..lp_bound import lp
 
 __all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
 
@@ -24,6 +26,12 @@ CERTIFIES = False
 _SYNONYMS = dict.fromkeys(("false", "no", "none", "0"), "off") | dict.fromkeys(
     ("true", "yes", "on", "1"), "article"
 )
+#: The built-in bounds. Those without a function are compiled into the search.
+_BOUNDS: dict[str, BoundFunction | None] = {
+    **dict.fromkeys(("article", "off", "fixed", "pairs")),
+    "dual": bounds.dual,
+    "lp": lp,
+}
 _SEARCHES = ("best-first", "depth-first")
 #: A run that was stopped may take this much longer to hold the bound against its layout.
 _CHECK_S = 0.2
@@ -47,6 +55,8 @@ def prepare(*, bound: str = "article", condition: bool = True, search: str = "be
         from .. import dual
 
         dual.prepare()
+    if function is lp:
+        import highspy  # noqa: F401 (the small search below may need no relaxation)
     tours = [Part("out", (1, 2, 3)), Part("back", (3, 1, 2))]
     small = Instance.from_parts(tours, ("store", "1", "2", "3"))
     best_first.search(small, Settings(), name, function)
@@ -68,7 +78,7 @@ def solve(
     instance, settings
         The `Instance`, and the `Settings` with its limits.
     bound
-        `article`, `off`, `fixed`, `pairs`, `dual`, or your own as `FILE.py:FUNCTION`.
+        `article`, `off`, `fixed`, `pairs`, `dual`, `lp`, or your own as `FILE.py:FUNCTION`.
     condition
         Whether to prune by the necessary condition.
     search
@@ -96,7 +106,9 @@ def solve(
         )
         if function is bounds.dual:
             return replace(result, relies_on=("bnb-dual",))
-        return result if function is None else _doubted(result, instance, name, function, deadline + _CHECK_S)
+        if function is None or function is lp:
+            return result
+        return _doubted(result, instance, name, function, deadline + _CHECK_S)
 
     return solve_contracted(run, instance, settings)
 
@@ -104,16 +116,17 @@ def solve(
 def _bound(spec: str) -> tuple[str, BoundFunction | None]:
     """The bound's name, and its function unless it is compiled into the search."""
     name = _SYNONYMS.get(str(spec).lower(), str(spec).lower())
-    if name in ("article", "off", "fixed", "pairs", "dual"):
-        return name, bounds.dual if name == "dual" else None
-    if ":" not in name and not name.endswith(".py"):
-        raise InputError(f"bound is article, off, fixed, pairs, dual or FILE.py:FUNCTION, not {spec!r}")
+    if name in _BOUNDS:
+        return name, _BOUNDS[name]
+    if not names_code(name):
+        meant = suggestion(name, _BOUNDS)
+        raise InputError(f"bound is {', '.join(_BOUNDS)} or FILE.py:FUNCTION, not {spec!r}{meant}")
     return spec, user_bound.load(spec)
 
 
 def _open_nodes(search: str) -> int | None:
     if search not in _SEARCHES:
-        raise InputError(f"search is {' or '.join(_SEARCHES)}, not {search!r}")
+        raise InputError(f"search is {' or '.join(_SEARCHES)}, not {search!r}{suggestion(search, _SEARCHES)}")
     return 0 if search == "depth-first" else None
 
 

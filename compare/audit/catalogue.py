@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..._support.formatting import suggestion
+from ..._support.user_code import names_code
 from ...bnb import bounds, user_bound
 from ...bnb.bounds import BoundFunction, Flows
+from ...bnb.lp_bound import lp
 from ...instances import InputError
-from .lp import lp
 
 BUILT_IN: dict[str, BoundFunction] = {
     "fixed": bounds.fixed,
@@ -67,6 +69,7 @@ def _resolve(choice: Choice) -> tuple[str, BoundFunction]:
         return getattr(choice, "__name__", type(choice).__name__), choice
     if choice in BUILT_IN:
         return choice, BUILT_IN[choice]
-    if not isinstance(choice, str) or ":" not in choice and not choice.endswith(".py"):
-        raise InputError(f"no bound is called {choice!r}; give {', '.join(BUILT_IN)} or FILE.py:FUNCTION")
+    if not isinstance(choice, str) or not names_code(choice):
+        offered = f"give {', '.join(BUILT_IN)} or FILE.py:FUNCTION{suggestion(str(choice), BUILT_IN)}"
+        raise InputError(f"no bound is called {choice!r}; {offered}")
     return choice, user_bound.load(choice)

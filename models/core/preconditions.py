@@ -4,6 +4,7 @@ from collections.abc import Collection
 from importlib import import_module
 from typing import Any
 
+from ..._support.formatting import suggestion
 from ...instances import InputError, TooLarge, Unavailable
 
 
@@ -21,8 +22,9 @@ def need(package: str, extra: str | None = None) -> Any:
 
 def check_choice(solver: str, option: str, value: object, choices: Collection[object]) -> None:
     if value not in choices:
-        listed = ", ".join(str(choice).lower() for choice in choices)
-        raise InputError(f"{solver}: {option} must be one of {listed}, not {value!r}")
+        words = [str(choice).lower() for choice in choices]
+        meant = suggestion(str(value), words)
+        raise InputError(f"{solver}: {option} must be one of {', '.join(words)}, not {value!r}{meant}")
 
 
 def check_size(model: str, size: int, limit: int, what: str = "machines") -> None:

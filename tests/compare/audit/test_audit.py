@@ -7,9 +7,9 @@ from scipy.optimize import linprog
 from truth import awkward, brute_force, ruled
 
 from looplayout.bnb import bounds
+from looplayout.bnb.lp_bound import lp
 from looplayout.compare import audit_bounds, register_solver
 from looplayout.compare.audit import nodes
-from looplayout.compare.audit.lp import lp
 from looplayout.instances import InputError, Instance, Result, Status, TooLarge, generate, read
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...bnb.bounds import Flows, fixed, free_block
+from .bounds import Flows, fixed, free_block
 
 _GRID_BITS = 30
 #: One evaluation stops adding rows after this long, and gives the valid bound that it has.
