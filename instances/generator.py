@@ -1,12 +1,14 @@
 """Seeded instances: plant-like routes, dense flows and near-acyclic flows."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from .._support.errors import InputError
+from .._support.formatting import suggestion
 from .._support.limits import MAX_DENSE_MACHINES, MAX_MACHINES, MAX_ROWS
-from .instance import STORE, Instance, Matrix, Part
+from .instance import STORE, Instance, Matrix, Part, Recipe
 
 KINDS = ("routes", "dense", "near-acyclic")
 
@@ -46,28 +48,47 @@ def generate(
     'routes-12-1'
     """
     _check(kind, machines, seed, {"parts": parts, "density": density, "backflow": backflow})
-    # The streams of RandomState, unlike those of Generator, are the same in every NumPy.
-    rng = np.random.RandomState(seed)
-    name = f"{kind}-{machines}-{seed}"
-    labels = [STORE, *(f"M{machine}" for machine in range(1, machines + 1))]
+    recipe = _recipe(kind, machines, seed, parts, density, backflow)
+    return replace(_made(recipe, machines), recipe=recipe)
+
+
+def _recipe(
+    kind: str, machines: int, seed: int, parts: int | None, density: float | None, backflow: float | None
+) -> Recipe:
+    """The arguments, with the kind's defaults filled in."""
     if kind == "routes":
-        routes = _routes(rng, machines, parts or 2 * machines, 0.3 if backflow is None else backflow)
+        return Recipe(kind, int(seed), int(parts or 2 * machines), backflow=_or(backflow, 0.3))
+    if kind == "dense":
+        return Recipe(kind, int(seed), density=_or(density, 1))
+    return Recipe(kind, int(seed), density=_or(density, 0.5), backflow=_or(backflow, 0.15))
+
+
+def _or(share: float | None, default: float) -> float:
+    return float(default if share is None else share)
+
+
+def _made(recipe: Recipe, machines: int) -> Instance:
+    # The streams of RandomState, unlike those of Generator, are the same in every NumPy.
+    rng = np.random.RandomState(recipe.seed)
+    name = f"{recipe.kind}-{machines}-{recipe.seed}"
+    labels = [STORE, *(f"M{machine}" for machine in range(1, machines + 1))]
+    if recipe.kind == "routes":
+        routes = _routes(rng, machines, recipe.parts or 0, recipe.backflow or 0)
         made = [
             Part(f"P{j}", route, Fraction(10 * rng.randint(1, 101)), Fraction(rng.randint(1, 51), 10))
             for j, route in enumerate(routes, 1)
         ]
         return Instance.from_parts(made, labels, name)
-    if kind == "dense":
-        flows = _weights(rng, machines, 1 if density is None else density)
-    else:
-        weights = _weights(rng, machines, 0.5 if density is None else density)
-        flows = _near_acyclic(rng, weights, 0.15 if backflow is None else backflow)
+    flows = _weights(rng, machines, recipe.density or 0)
+    if recipe.kind == "near-acyclic":
+        flows = _near_acyclic(rng, flows, recipe.backflow or 0)
     return Instance.from_matrix(np.pad(flows, (1, 0)), labels, name)
 
 
 def _check(kind: str, machines: int, seed: int, options: dict[str, float | None]) -> None:
     if kind not in KINDS:
-        raise InputError(f"no kind of instance is called {kind!r}; the kinds are {', '.join(KINDS)}")
+        offered = f"the kinds are {', '.join(KINDS)}{suggestion(str(kind), KINDS)}"
+        raise InputError(f"no kind of instance is called {kind!r}; {offered}")
     given = {option: value for option, value in options.items() if value is not None}
     for option in {"routes": ["density"], "dense": ["parts", "backflow"], "near-acyclic": ["parts"]}[kind]:
         if option in given:

@@ -69,6 +69,16 @@ class Origin(NamedTuple):
         return Origin(*(tuple(side[station] for station in stations) if side else () for side in self))
 
 
+class Recipe(NamedTuple):
+    """The arguments with which `generate` made an instance. One that its kind does not take is None."""
+
+    kind: str
+    seed: int
+    parts: int | None = None
+    density: float | None = None
+    backflow: float | None = None
+
+
 @dataclass(frozen=True, eq=False, init=False)
 class Instance:
     """Stations and the flows between them. Station 0 is the store, and the machines count from 1.
@@ -85,6 +95,8 @@ class Instance:
         Its name, the label of each station, the routes if it has any, and the rules that a layout must keep.
     notes, file
         What the reader said (first what it read, then its warnings), and the file that it read.
+    family
+        The family that its results belong to. If it is empty, that is its file's folder or its kind.
 
     Examples
     --------
@@ -106,6 +118,8 @@ class Instance:
     notes: tuple[str, ...] = field(repr=False)
     file: str = field(repr=False)
     origin: Origin | None = field(repr=False)
+    family: str = field(default="", repr=False)
+    recipe: Recipe | None = field(default=None, repr=False)
 
     def __init__(
         self,
@@ -123,6 +137,8 @@ class Instance:
         network: Network | None = None,
         original_network: Network | None = None,
         origin: Origin | None = None,
+        family: str = "",
+        recipe: Recipe | None = None,
     ) -> None:
         """A matrix in `flows` or `original` takes the place of the network of that name."""
         vars(self).update(
@@ -137,6 +153,8 @@ class Instance:
             notes=notes,
             file=file,
             origin=origin,
+            family=family,
+            recipe=recipe,
         )
 
     @classmethod

@@ -14,7 +14,7 @@ from ..._support.files import File, check_extension, whole_file, writable
 from ...instances import InputError, Instance
 from ..results.csv_cells import HEADER, line
 from ..results.files import parse, whole_lines
-from ..results.row import COLUMNS, COLUMNS_1, Row
+from ..results.row import HEADERS, Row
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ class Journal:
             found = self._path.read_bytes() if self._path.exists() else b""
             whole = b"" if HEADER.startswith(found) else whole_lines(found, file)
             header, self.rows, intact = parse(whole or HEADER, file, instances)
-            if tuple(header) not in (COLUMNS, COLUMNS_1):
+            if tuple(header) not in HEADERS:
                 raise InputError(f"{file}: its columns were changed, so rows cannot be added to it")
             # Rows can go after so many bytes. None where the file must first be written afresh.
             self._keep = len(whole) if intact and found.startswith(whole) and whole[-1:] in b"\n" else None

@@ -14,7 +14,7 @@ from ..built_in import UNPUBLISHABLE
 from ..registry import DEFAULT_SOLVERS, SolverSpec, resolve
 from ..results.files import current, to_frame
 from ..results.known import UNKNOWN, Known, known_values, with_known
-from ..results.row import Row, described
+from ..results.row import FORMAT_VERSION, Row, described
 from ..results.verdicts import family, judge, with_engines
 from ..runs.jobs import Job
 from ..runs.protocol import Limits
@@ -177,19 +177,25 @@ def _instances(given: Any) -> list[Instance]:
     return list(distinct.values())
 
 
+def _brought_up_to_date(row: Row, instance: Instance) -> Row:
+    """An older row learns from the instance what it did not record. Any row follows it to another family."""
+    if row.format_version == 1:
+        row = with_engines(row)
+    if row.format_version < FORMAT_VERSION:
+        return described(row, instance)
+    return replace(row, family=instance.family) if instance.family else row
+
+
 class _Results:
     """The campaign's rows, old and new. Each new one is judged and saved as it arrives."""
 
     def __init__(self, csv: File | None, instances: Sequence[Instance]) -> None:
         self._journal = None if csv is None else Journal(csv, instances)
-        # A row of version 1 learns its file and its rules from the instance, if that is here.
         here = {(i.fingerprint, name): i for i in instances for name in ("", i.name)}
         self.rows = []
         for row in self._journal.rows if self._journal else []:
             instance = here.get((row.instance_id, row.instance)) or here.get((row.instance_id, ""))
-            self.rows.append(
-                described(with_engines(row), instance) if instance and row.format_version == 1 else row
-            )
+            self.rows.append(_brought_up_to_date(row, instance) if instance else row)
         self.final: Sequence[Row] = []
         self._begun = False
         self._known: dict[str, Known] = {}

@@ -68,9 +68,14 @@ def _whole(text: str) -> int:
     return int(text.removesuffix(".0"))
 
 
-EXACT = ("turnover", "forward_flow", "lower_bound", "known_turnover")
-MEASURES = ("time_limit_s", "gap", "build_s", "solve_s", "cpu_s", "peak_mb", "memory_limit_mb")
-WHOLE = ("machines", "seed", "threads", "nodes", "repeat", "cores", "format_version")
+EXACT = ("turnover", "forward_flow", "lower_bound", "known_turnover", "root_bound", "start_turnover")
+MEASURES = (
+    *("time_limit_s", "gap", "build_s", "solve_s", "cpu_s", "peak_mb", "memory_limit_mb"),
+    *("generator_density", "generator_backflow"),
+)
+#: The whole numbers that a row may lack, and all of them.
+COUNTS = ("nodes", "cores", "generator_seed", "generator_parts")
+WHOLE = ("machines", "seed", "threads", "repeat", "format_version", *COUNTS)
 LISTS = ("order", "trace", "rules", "engines")
 _PARSERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(EXACT, _exact),

@@ -11,7 +11,7 @@ from ..._support.files import File
 from ...instances import InputError, Instance, Status
 from . import csv_cells, repair, spreadsheets
 from .naming import some
-from .row import COLUMNS, COLUMNS_1, FORMAT_VERSION, Row, Verdict
+from .row import COLUMNS, FORMAT_VERSION, HEADERS, Row, Verdict
 from .verdicts import judge
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def whole_lines(content: bytes, path: File) -> bytes:
     """Drop a last row that a crash cut short. It lacks its last cell, which is the format's version."""
     whole, newline, rest = content.rpartition(b"\n")
     header = content.partition(b"\n")[0].decode(errors="replace").rstrip().split(",")
-    if not rest or not whole or tuple(header) not in (COLUMNS, COLUMNS_1):
+    if not rest or not whole or tuple(header) not in HEADERS:
         return content
     last: list[str] = next(spreadsheets.reader(rest.decode(errors="replace")), [])
     if len(last) >= len(header) and last[-1]:
@@ -100,7 +100,7 @@ def parse(content: bytes, path: File, instances: Iterable[Instance] = ()) -> Par
     for number, cells in records.items():
         try:
             damage = repair.restore(cells, mark) if resaved else {}
-            if (version := cells["format_version"]) not in ("1", "2"):
+            if (version := cells["format_version"]) not in ("1", "2", "3"):
                 raise ValueError(f"format version {version!r}; this looplayout reads 1 to {FORMAT_VERSION}")
             stored.append(row := csv_cells.parse(cells.items()))
             rows.append(mender.mended(row, damage) if resaved or instances else row)
@@ -160,7 +160,7 @@ def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
         elif name == "certified":
             columns[name] = pd.Series(map(bool, values), dtype=bool)
         else:
-            kind = "Int64" if name in ("nodes", "cores") else float if name in csv_cells.MEASURES else None
+            kind = "Int64" if name in csv_cells.COUNTS else float if name in csv_cells.MEASURES else None
             columns[name] = pd.Series(values, dtype=kind)
     return pd.DataFrame(columns)
 

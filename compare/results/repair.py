@@ -7,6 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from ...instances import InputError, Instance, Status, read
 from .csv_cells import EXACT, MEASURES, WHOLE
@@ -106,6 +107,8 @@ class Repair:
             error, bound = damage["lower_bound"][1], row.lower_bound
             safe = None if error is None or bound is None else bound - Fraction(error)
             row = replace(row, lower_bound=row.turnover if row.status == Status.OPTIMAL else safe)
+        dropped: dict[str, Any] = dict.fromkeys(damage.keys() & {"root_bound", "start_turnover"})
+        row = replace(row, **dropped) if dropped else row
         return replace(row, known_turnover=None, known_status="") if "known_turnover" in damage else row
 
     def _instance(self, row: Row) -> Instance | None:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from enum import StrEnum
@@ -11,7 +12,7 @@ from typing import Any
 from ..._support.numbers import decimal_text
 from ...instances import Instance, Status
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 #: A run is starved below this share of a core. Three runs that share two cores get two thirds each.
 STARVED_SHARE = 0.7
 #: A shorter wait is as likely to be a tick of the CPU clock or a slow read.
@@ -103,6 +104,18 @@ class Row:
     file: str = ""
     rules: tuple[Rule, ...] = ()
     engines: tuple[str, ...] = ()
+    #: The instance's family, and the arguments of `generate` if that made it. These came with version 3.
+    family: str = ""
+    generator: str = ""
+    generator_seed: int | None = None
+    generator_parts: int | None = None
+    generator_density: float | None = None
+    generator_backflow: float | None = None
+    #: The solver's lower bound when it was done with the root of its tree.
+    root_bound: Fraction | None = None
+    #: Where the layout that the search began from came from, as a `Start`, and its turnover if it was given.
+    start: str = ""
+    start_turnover: Fraction | None = None
     format_version: int = FORMAT_VERSION
 
     @property
@@ -165,17 +178,33 @@ class Row:
 
 
 COLUMNS = tuple(field.name for field in fields(Row))
-COLUMNS_1 = tuple(column for column in COLUMNS if column not in ("file", "rules", "engines"))
+#: The header of each version of the file. Each added its columns before the last one.
+HEADERS = (*((*COLUMNS[: COLUMNS.index(new)], COLUMNS[-1]) for new in ("file", "family")), COLUMNS)
 
 
 def described(row: Row, instance: Instance) -> Row:
-    """The row, saying which file and which rules it is for."""
+    """The row, saying which file, rules and family it is for."""
     labels, rules = instance.labels, instance.rules
     listed: list[Rule] = [("fix", labels[machine], site) for machine, site in rules.fixed]
     for kind, pairs in (("before", rules.before), ("together", rules.together)):
         listed += [(kind, labels[a], labels[b]) for a, b in pairs]
     file = instance.file.encode(errors="replace").decode()
-    return replace(row, file=file, rules=tuple(listed), format_version=FORMAT_VERSION)
+    made: dict[str, Any] = {}
+    if instance.recipe:
+        made = {f"generator_{name}": value for name, value in instance.recipe._asdict().items()}
+        made["generator"] = made.pop("generator_kind")
+    family = family_of(instance)
+    return replace(row, file=file, rules=tuple(listed), family=family, format_version=FORMAT_VERSION, **made)
+
+
+def family_of(instance: Instance) -> str:
+    """The family that it was given, or else its file's folder, or else the kind that was generated."""
+    if instance.family:
+        return instance.family
+    if instance.file:
+        folder = os.path.basename(os.path.dirname(os.path.abspath(instance.file)))
+        return folder.encode(errors="replace").decode()
+    return instance.recipe.kind if instance.recipe else ""
 
 
 def gap(turnover: Fraction | None, bound: Fraction | None) -> float | None:

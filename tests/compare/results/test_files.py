@@ -72,7 +72,7 @@ def test_a_row_cut_at_any_byte_is_left_out(tmp_path):
     [
         (b"a,b\n1,2\n", "not a looplayout result file"),
         (b"\xff\xfe", "not a looplayout result file"),
-        (HEADER + line(replace(ROW, format_version=3)), "line 2: format version '3'"),
+        (HEADER + line(replace(ROW, format_version=4)), "line 2: format version '4'"),
         (HEADER + line(ROW).replace(b"0.13", b"many"), "line 2: column turnover"),
         (HEADER + b"a,b\n" + line(ROW), "line 2: it has 2 cells"),
     ],

@@ -59,7 +59,7 @@ def test_a_file_of_version_1_resumes_and_its_rows_learn_their_file():
     before = read_rows("out.csv")
     compare(STORED / "plant.csv", ["dp", "twin:act=raise"], csv="out.csv", time_limit=1, mix=True)
     after = read_rows("out.csv")
-    assert [row.format_version for row in after] == [2, 2, 2, 1, 1, 1, 2] and after[3:6] == before[3:]
+    assert [row.format_version for row in after] == [3, 3, 3, 1, 1, 1, 3] and after[3:6] == before[3:]
     assert [(row.solve_s, row.order) for row in after[:6]] == [(row.solve_s, row.order) for row in before]
     assert after[0].file.endswith("plant.csv") and after[0].engines == ("bnb-dual",)
     made = report("out.csv", known=known("tournament,41"))
