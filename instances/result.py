@@ -103,6 +103,8 @@ class Result:
         The other solvers that it called. They cannot confirm its claim.
     refutation
         What the run found false in what it rests on, with the witness. Its verdict is then `wrong`.
+    root_bound
+        The lower bound when the search was done with the root of its tree, or None.
 
     Examples
     --------
@@ -120,3 +122,4 @@ class Result:
     #: Other solvers, by name, whose word this result rests on. They cannot confirm it.
     relies_on: tuple[str, ...] = ()
     refutation: str = ""
+    root_bound: int | Fraction | None = None

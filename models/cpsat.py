@@ -98,7 +98,7 @@ def solve(
     for block in run.searches:
         if hint and not block.closed:
             Rounding(block).start()
-    return run.solve(partial(_solve, model, search, hint, sites))
+    return run.solve(partial(_solve, model, search, hint, sites), has_root=False)
 
 
 def configured(strategy: str, run: Clock) -> Any:

@@ -67,7 +67,8 @@ def solve(instance: Instance, settings: Settings, *, method: str = "ip_cg") -> R
         raise Unavailable("igraph cannot keep rules; highs-cycles solves the same model and can")
     # igraph gives nothing until it is done, so a stopped run has only the first layout.
     run = start(instance, settings, f"igraph's {method}", MAX_MACHINES[method])
-    return run.solve(partial(_solve, method), "with flows this large, igraph is not exact to the unit")
+    doubt = "with flows this large, igraph is not exact to the unit"
+    return run.solve(partial(_solve, method), doubt, has_root=False)
 
 
 def _apart(call: Callable[[], list[int]], run: Clock) -> list[int]:

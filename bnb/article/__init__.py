@@ -141,7 +141,8 @@ def _doubted(result: Result, instance: Instance, name: str, function: BoundFunct
         if (value := user_bound.evaluate(function, name, flows, prefix) + constant) > result.cost:
             witness = _witness(instance, result.order, depth, value)
             found = f"the bound {name} is invalid, and so refuted: {witness}"
-            return replace(result, status=Status.ERROR, lower_bound=None, message=found, refutation=found)
+            withdrawn = replace(result, status=Status.ERROR, lower_bound=None, root_bound=None)
+            return replace(withdrawn, message=found, refutation=found)
     if result.status != Status.OPTIMAL:
         return replace(result, message=f"the lower bound holds only if {name} is valid")
     return replace(result, message=f"optimal only if {name} is valid, which `looplayout bounds` tests")

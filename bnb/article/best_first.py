@@ -62,6 +62,7 @@ def search(
         return False
 
     lower = s.heap[0, 0] = 0 if name == "off" else own((0,))
+    root = lower + constant
     stride, told, spare = min(max(1, 2**19 // len(flows) ** 2), 2048), INFINITY, None
     may_grow = open_nodes is None
     while not (expand_in_python() if function else kernel.run(s, stride)):
@@ -78,11 +79,11 @@ def search(
         cost, nodes = instance.cost(order), int(s.now[NODES])
         if now >= deadline:
             status = Status.OPTIMAL if lower + constant >= cost else Status.FEASIBLE
-            return Result(status, order, cost, min(lower + constant, cost), nodes=nodes)
+            return Result(status, order, cost, min(lower + constant, cost), nodes=nodes, root_bound=root)
         settings.report(Progress(order if cost < told else None, min(lower + constant, cost), nodes))
         told, next_report = cost, now + _REPORT_EVERY_S
     cost = int(s.now[INCUMBENT]) + constant
-    return Result(Status.OPTIMAL, _incumbent(s), cost, cost, nodes=int(s.now[NODES]))
+    return Result(Status.OPTIMAL, _incumbent(s), cost, cost, nodes=int(s.now[NODES]), root_bound=root)
 
 
 def _enlarged(s: BestFirstState, settings: Settings) -> BestFirstState:

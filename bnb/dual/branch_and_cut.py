@@ -56,6 +56,7 @@ class BranchAndCut:
             nodes=standing.nodes,
             message=beyond if self.series.finished and not proven else "",
             relies_on=("dp",) if standing.used_dp else (),
+            root_bound=None if standing.root_bound is None else self._in_units(standing.root_bound),
         )
 
     def _standing(self) -> Standing:
@@ -70,7 +71,7 @@ class BranchAndCut:
 
     def _report(self, now: float) -> None:
         if now >= self.next_report:
-            order, cost, bound, nodes, _ = self._standing()
+            order, cost, bound, nodes, *_ = self._standing()
             news = None if cost == self.reported_cost else tuple(order)
             self.settings.report(Progress(news, math.floor(self._in_units(bound)), nodes))
             pause = (now - self.started) / 4 if len(order) > MOST_REPORTED_OFTEN else 0

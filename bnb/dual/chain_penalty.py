@@ -64,5 +64,6 @@ def solve_penalised(
                 bound if instance.rounded else bound // 1,
             )
             figures: dict[str, Any] = {"cost": instance.cost(best), "lower_bound": exact, "nodes": nodes}
+            figures["root_bound"] = in_units(result.root_bound)
             return replace(result, status=status, order=best, **figures), penalty
         penalty *= 4

@@ -46,6 +46,8 @@ class Standing(NamedTuple):
     bound: int
     nodes: int = 0
     used_dp: bool = False
+    #: The bound before any branching. It is None while a root is unfinished.
+    root_bound: int | None = None
 
 
 class Subsearch(ABC):
@@ -87,6 +89,7 @@ class Series(Subsearch):
     def standing(self) -> Standing:
         order: list[int] = []
         cost, bound, nodes, used_dp = self.constant, self.constant, 0, False
+        root: int | None = self.constant
         for item in self.row:
             if isinstance(item, tuple):
                 order += item
@@ -95,7 +98,8 @@ class Series(Subsearch):
                 order += part.order
                 cost, bound, nodes = cost + part.cost, bound + part.bound, nodes + part.nodes
                 used_dp |= part.used_dp
-        return Standing(order, cost, bound, nodes, used_dp)
+                root = None if root is None or part.root_bound is None else root + part.root_bound
+        return Standing(order, cost, bound, nodes, used_dp, root)
 
 
 class TreeSearch(Subsearch):
@@ -123,7 +127,8 @@ class TreeSearch(Subsearch):
         tree, component = self.tree, self.tree.component
         bound, (cost, layout) = tree.lower_bound(), tree.incumbent()
         order = list(chain.from_iterable(map(component.chains.__getitem__, layout.tolist())))
-        return Standing(order, cost * component.unit, bound * component.unit, tree.nodes, self.used_dp)
+        root = None if tree.root_bound is None else min(tree.root_bound, cost) * component.unit
+        return Standing(order, cost * component.unit, bound * component.unit, tree.nodes, self.used_dp, root)
 
 
 def matrix_series(flows: NDArray[Any], rules: Rules, terms: Terms, names: Sequence[int] = ()) -> Series:

@@ -81,6 +81,8 @@ class SearchTree:
         self.cuts_pay = self.form != Form.SPARSE
         self.nodes = 0
         self.finished = False
+        #: The bound with which the root was closed or branched on.
+        self.root_bound: int | None = None
         #: A heap by bound, with the newest first among equals.
         self._queue: list[tuple[int, int, Open]] = []
         self._queued = 0
@@ -144,6 +146,8 @@ class SearchTree:
         """End the node in hand: it is closed, or its children take its place, the first of them first."""
         with self._lock:
             path.bound = None
+            if self.root_bound is None:
+                self.root_bound = children[0].bound if children else self.cost
             size = sum(child.size for child in children)
             has_room = not path.waiting and self._bytes[True] + size <= WARM_BYTES
             keeps_rows = size * (len(path.waiting) + 1) <= 2 * PATH_BYTES

@@ -36,6 +36,7 @@ def _checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
     result = _with_progress(outcome.result, outcome.snapshots)
     status, message = result.status, result.message
     bound = None if result.lower_bound is None else result.lower_bound * instance.unit
+    root = None if result.root_bound is None else result.root_bound * instance.unit
     order, turnover = result.order, None
     fault = "claims an optimum, but gives no layout" if order is None and status == Status.OPTIMAL else ""
     if order is not None and (fault := _layout_fault(instance, order)):
@@ -52,6 +53,10 @@ def _checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
             fault = (
                 f"claims a lower bound of {decimal_text(bound)}, above its layout's {decimal_text(turnover)}"
             )
+        elif root is not None and root > turnover:
+            fault = (
+                f"claims a root bound of {decimal_text(root)}, above its layout's {decimal_text(turnover)}"
+            )
         elif status == Status.OPTIMAL and bound is not None and bound < turnover:
             what = "optimal for the rounded flows" if bound >= cost else "called optimal by the solver"
             proven = f"proven within {decimal_text(turnover - bound)} of the optimum"
@@ -66,6 +71,7 @@ def _checked(blank: Row, instance: Instance, outcome: Outcome) -> Row:
         turnover=turnover,
         forward_flow=None if turnover is None else instance.total_flow - turnover,
         lower_bound=bound,
+        root_bound=root,
         gap=gap(turnover, bound),
         build_s=None if seconds is None else round(build_s, 7),
         solve_s=None if seconds is None else round(seconds - build_s, 7),

@@ -258,6 +258,7 @@ def _plain(answer: Any) -> Result:
         " ".join(str(answer.message or "").split()),
         tuple(map(str, [answer.relies_on] if isinstance(answer.relies_on, str) else answer.relies_on)),
         " ".join(str(answer.refutation or "").split()),
+        None if answer.root_bound in (None, -math.inf) else exact(answer.root_bound),
     )
 
 

@@ -32,6 +32,7 @@ class BlockSearch:
         self.order: NDArray[np.intp] | None = None
         self.cost = problem.total + 1
         self.bound = 0
+        self.root_bound: int | None = None
         if not problem.total:
             self.order, self.cost = np.array(problem.first_layout(), dtype=np.intp), 0
 
@@ -51,6 +52,12 @@ class BlockSearch:
     def prove(self, bound: float) -> None:
         """Take a solver's lower bound."""
         self.raise_bound(whole_bound(bound, self.problem.total, self.trusted))
+
+    def leave_root(self, bound: float | None = None) -> None:
+        """Hear that the engine is done with the root of its tree, which had this bound or else the latest."""
+        if self.root_bound is None:
+            said = self.bound if bound is None else whole_bound(bound, self.problem.total, self.trusted)
+            self.root_bound = min(said, self.bound)
 
     def raise_bound(self, bound: int) -> None:
         if bound > self.bound:

@@ -44,19 +44,28 @@ class Run(Clock):
     def _bound(self) -> int:
         return self.reduction.constant + self.reduction.scale * sum(s.bound for s in self.searches)
 
+    def _root_bound(self) -> int | None:
+        roots = [search.root_bound for search in self.searches if search.root_bound is not None]
+        if len(roots) < len(self.searches):
+            return None
+        return self.reduction.constant + self.reduction.scale * sum(roots)
+
     def tell(self, layout: bool) -> None:
         self.settings.report(Progress(self._layout() if layout else None, self._bound(), self.nodes))
 
-    def solve(self, solver: Callable[[BlockSearch], None], doubt: str = "") -> Result:
+    def solve(self, solver: Callable[[BlockSearch], None], doubt: str = "", has_root: bool = True) -> Result:
         """Give the solver each open block, small ones first. `doubt` says why it may finish without proof.
 
         The solver's word is not enough: `optimal` needs its bound to equal the layout's exact cost.
+        `has_root` says that the solver calls `leave_root` if it branches.
         """
         stopped = False
         try:
             for search in sorted(self.searches, key=lambda search: search.problem.size):
                 if not search.closed:
                     within_trusted_range(solver, search)
+                if has_root:
+                    search.leave_root()
         except OutOfTime:
             stopped = True
         order, bound = self._layout(), self._bound()
@@ -74,4 +83,6 @@ class Run(Clock):
         else:
             status = Status.FEASIBLE
             message = "not proven: " + (doubt or "the solver's bound differs from its layout's exact cost")
-        return Result(status, order, cost, bound, self.build_s, self.nodes, message)
+        return Result(
+            status, order, cost, bound, self.build_s, self.nodes, message, root_bound=self._root_bound()
+        )

@@ -29,6 +29,9 @@ class ScaledSearch(BlockSearch):
     def _pass_on(self, _: bool) -> None:
         self.original.raise_bound(self.scale * self.bound)
 
+    def leave_root(self, bound: float | None = None) -> None:
+        self.original.leave_root(None if bound is None else self.scale * bound)
+
     def offer(self, order: Order) -> bool:
         self.original.offer(order)
         return super().offer(order)

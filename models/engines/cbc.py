@@ -19,6 +19,8 @@ from .base import MilpJob
 
 #: CBC does not look at the clock in its first relaxation. It gets this many seconds to stop by itself.
 GRACE_S = 0.8
+#: The log has the root's bound before its cuts, and mostly after them too.
+_ROOT_BOUND = r"(?:Continuous objective value is|at root node changed objective from \S+ to) (-?\d[\d.e+]*)"
 
 
 class Cbc:
@@ -75,6 +77,11 @@ def _write_start(path: Path, names: list[str], values: list[float]) -> None:
     path.write_text("Stopped on time - objective value 0\n" + "".join(lines), encoding="ascii")
 
 
+def _read_root(job: MilpJob, log: str) -> None:
+    if re.search(r"Enumerated nodes: +[1-9]", log) and (bounds := re.findall(_ROOT_BOUND, log)):
+        job.search.leave_root(float(bounds[-1]) + job.pairs.constant)
+
+
 def read_answer(job: MilpJob, answer: str, log: str) -> None:
     """Take the layout from CBC's solution file, and the bound from that or from its log."""
     heading, *lines = answer.splitlines()
@@ -86,10 +93,12 @@ def read_answer(job: MilpJob, answer: str, log: str) -> None:
     if heading.startswith("Optimal"):
         # Both gaps are zero, so "Optimal (within gap tolerance)" is a proof too.
         job.prove(float(heading.split()[-1]))
+        _read_root(job, log)
         return
     if heading.startswith("Stopped on time"):
         if bound := re.search(r"Lower bound: +(-?\d+\.\d+)\s", log):
             job.prove(float(bound[1]))
+            _read_root(job, log)
         raise OutOfTime
     if "ctrl-c" in heading:
         raise KeyboardInterrupt

@@ -16,6 +16,10 @@ def _stated(rows: Sequence[Constraint], sense: str = "G") -> tuple[list[Any], st
     return [[row.columns, row.signs] for row in rows], sense * len(rows), [row.side for row in rows]
 
 
+def _has_branched(context: Any) -> bool:
+    return context.get_long_info(context.info.node_count) > 0
+
+
 class Cplex:
     def __init__(self) -> None:
         self.cplex = need("cplex", "cplex")
@@ -52,12 +56,21 @@ class Cplex:
         )
 
     def solve(self, job: MilpJob) -> None:
+        def take_root(context: Any) -> None:
+            if job.search.root_bound is None and _has_branched(context):
+                job.prove(context.get_double_info(context.info.best_bound))
+                job.search.leave_root()
+            if callbacks.raised:
+                context.abort()
+
         with job.run.building():
             need("pulp").CPLEX_PY(msg=False).buildSolverModel(job.lp)
         with job.lp.solverModel as cplex:
             if start := job.start():
                 cplex.MIP_starts.add([list(range(len(start))), start], cplex.MIP_starts.effort_level.auto)
-            self._optimize(cplex, job.run)
+            cplex.set_callback(SimpleNamespace(invoke=take_root), self.cplex.callbacks.Context.id.relaxation)
+            with Callbacks() as callbacks:
+                self._optimize(cplex, job.run)
             if cplex.solution.is_primal_feasible():
                 job.offer(cplex.solution.get_values())
             job.prove(cplex.solution.MIP.get_best_objective())
@@ -67,7 +80,7 @@ class Cplex:
         search, columns = model.search, list(range(len(model.costs)))
 
         def at_node(context: Any) -> None:
-            model.prove(context.get_double_info(context.info.best_bound))
+            model.prove(context.get_double_info(context.info.best_bound), _has_branched(context))
             if rows := model.separate(np.array(context.get_relaxation_point())):
                 purge = self.cplex.callbacks.UserCutCallback.use_cut.purge
                 context.add_user_cuts(*_stated(rows), [purge] * len(rows), [False] * len(rows))

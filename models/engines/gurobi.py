@@ -35,12 +35,12 @@ class Gurobi:
                 raise MemoryError("Gurobi ran out of memory") from None
             raise
 
-    def _optimize(self, gurobi: Any, run: Clock, callback: Any = None) -> float:
+    def _optimize(self, gurobi: Any, run: Clock, callback: Any, **when: Any) -> float:
         """Solve to zero gap in the time that is left, and give the bound."""
         gurobi.Params.MIPGap = 0
         gurobi.Params.Threads, gurobi.Params.Seed = run.settings.threads, run.seed
         gurobi.Params.TimeLimit = run.left()
-        gurobi.optimize(callback)
+        gurobi.optimize(callback, **when)
         run.count(gurobi.NodeCount)
         return getattr(gurobi, "ObjBound", -self.gurobi.GRB.INFINITY)
 
@@ -56,6 +56,15 @@ class Gurobi:
         )
 
     def solve(self, job: MilpJob) -> None:
+        asks = self.gurobi.GRB.Callback
+
+        def take_root(gurobi: Any, where: int) -> None:
+            if where == asks.MIPNODE and job.search.root_bound is None and gurobi.cbGet(asks.MIPNODE_NODCNT):
+                job.search.prove(gurobi.cbGet(asks.MIPNODE_OBJBND))
+                job.search.leave_root()
+            if callbacks.raised:
+                gurobi.terminate()
+
         with self._licence(), closing(need("pulp").GUROBI(msg=False, manageEnv=True)) as solver:
             with job.run.building():
                 solver.buildSolverModel(job.lp)
@@ -65,7 +74,8 @@ class Gurobi:
             if start := job.start():
                 gurobi.update()
                 gurobi.setAttr("Start", gurobi.getVars(), start)
-            bound = self._optimize(gurobi, job.run)
+            with Callbacks() as callbacks:
+                bound = self._optimize(gurobi, job.run, take_root, wheres=[asks.MIPNODE])
             if gurobi.SolCount:
                 job.offer(gurobi.getAttr("X", gurobi.getVars()))
             job.search.prove(bound)
@@ -82,7 +92,7 @@ class Gurobi:
                 return model.check(np.array(gurobi.cbGetSolution(x)))
             if gurobi.cbGet(asks.MIPNODE_STATUS) != codes.OPTIMAL:
                 return []
-            model.prove(gurobi.cbGet(asks.MIPNODE_OBJBND))
+            model.prove(gurobi.cbGet(asks.MIPNODE_OBJBND), gurobi.cbGet(asks.MIPNODE_NODCNT) > 0)
             rows = model.separate(np.array(gurobi.cbGetNodeRel(x)))
             if (better := model.better()) is not None:
                 gurobi.cbSetSolution(x, better.tolist())

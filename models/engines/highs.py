@@ -39,6 +39,8 @@ def run_highs_mip(highs: Any, search: BlockSearch, take: Callable[[Any], None], 
     def check(event: Any) -> None:
         if not search.run.late:
             search.prove(event.data_out.mip_dual_bound + constant)
+            if event.data_out.mip_node_count:
+                search.leave_root()
         event.interrupt(search.closed or bool(callbacks.raised))
 
     highs.setOptionValue("time_limit", search.run.left())

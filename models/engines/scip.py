@@ -59,9 +59,14 @@ class Scip:
         def take_bound(*_: Any) -> None:
             job.prove(model.getDualbound())
 
+        def take_root(*_: Any) -> None:
+            take_bound()
+            job.search.leave_root()
+
         events = self.scip.SCIP_EVENTTYPE
         model.attachEventHandlerCallback(take_layout, [events.BESTSOLFOUND], name="layouts")
         model.attachEventHandlerCallback(take_bound, [events.NODESOLVED], name="bounds")
+        model.attachEventHandlerCallback(take_root, [events.NODEBRANCHED], name="root")
         _optimize(model, job.run)
         if model.getNSols():
             take_layout()

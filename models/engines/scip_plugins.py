@@ -88,7 +88,7 @@ class Insertion(Heur):
 
     def heurexec(self, *_: Any) -> Answer:
         scip, model = self.plugins.scip, self.plugins.model
-        model.prove(scip.getDualbound())
+        model.prove(scip.getDualbound(), below_root=scip.getDepth() > 0)
         if scip.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
             return {"result": SCIP_RESULT.DIDNOTRUN}
         model.improve(self.plugins.relaxed())

@@ -77,6 +77,11 @@ class Xpress:
         )
 
     def solve(self, job: MilpJob) -> None:
+        def take_root(node: Any, *_: Any) -> None:
+            if job.search.root_bound is None:
+                job.prove(node.attributes.bestbound)
+                job.search.leave_root()
+
         with self._licence():
             with job.run.building():
                 solver = need("pulp").XPRESS_PY(msg=False)
@@ -85,6 +90,7 @@ class Xpress:
             xpress = job.lp.solverModel
             if start := job.start():
                 xpress.addMipSol(start)
+            xpress.addNewnodeCallback(take_root)
             bound = self._optimize(xpress, job.search)
             if xpress.attributes.mipsols:
                 job.offer(xpress.getSolution())
@@ -113,7 +119,7 @@ class Xpress:
             nonlocal rounds
             rows = []
             with callbacks.called():
-                model.prove(node.attributes.bestbound)
+                model.prove(node.attributes.bestbound, node.attributes.nodedepth > 1)
                 if rows := model.separate(np.array(node.getCallbackSolution())):
                     node.addManagedCuts(1, ["G"] * len(rows), [row.side for row in rows], *_matrix(rows))
                 if (better := model.better()) is not None:

@@ -106,6 +106,8 @@ class LazyModel(ABC):
         self._handed_over = self.search.cost
         return self.values(self.search.order)
 
-    def prove(self, bound: float) -> None:
-        """Take an engine's bound for the whole tree."""
+    def prove(self, bound: float, below_root: bool = False) -> None:
+        """Take an engine's bound for the whole tree. The first one `below_root` is still the root's."""
         self.search.prove(bound + self.constant)
+        if below_root:
+            self.search.leave_root()

@@ -42,7 +42,7 @@ class LargePart(Subsearch):
         """`machines` are in the order of a first layout, which has this cost and keeps the rules."""
         self.machines, self.network, self.rules, self.terms = machines, network, rules, terms
         self.size, self.finished = len(machines), cost == 0
-        self._known = Standing(machines.tolist(), cost, 0)
+        self._known = Standing(machines.tolist(), cost, 0, root_bound=None if cost else 0)
         self._search: Subsearch | None = None
 
     def run(self, until: float) -> None:
@@ -85,7 +85,8 @@ class LargePart(Subsearch):
             return known
         new = self._search.standing()
         best = new if new.cost <= known.cost else known
-        return Standing(best.order, best.cost, max(known.bound, new.bound), new.nodes, new.used_dp)
+        root = None if new.root_bound is None else max(known.bound, new.root_bound)
+        return Standing(best.order, best.cost, max(known.bound, new.bound), new.nodes, new.used_dp, root)
 
 
 def sparse_series(network: Network, rules: Rules, terms: Terms) -> Series:

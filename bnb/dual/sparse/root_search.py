@@ -79,7 +79,8 @@ class RootSearch(Subsearch):
 
     def standing(self) -> Standing:
         order = self.machines[self.site.argsort()].tolist()
-        return Standing(order, self.cost * self.unit, self.bound * self.unit, nodes=1)
+        bound = self.bound * self.unit
+        return Standing(order, self.cost * self.unit, bound, 1, root_bound=bound if self.finished else None)
 
     def _cost(self, site: NDArray[np.int64]) -> int:
         return int(self.sizes.sum(where=site[self.tails] > site[self.heads], initial=0))

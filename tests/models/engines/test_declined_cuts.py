@@ -41,7 +41,7 @@ def test_xpress_is_not_asked_for_rounds_without_end(model, drift):
     engine, rounds = Xpress.__new__(Xpress), []
     engine.xpress = MagicMock()
     node = engine.xpress.problem()
-    node.attributes.configure_mock(bestbound=0.0, stopstatus=engine.xpress.StopType.NONE)
+    node.attributes.configure_mock(bestbound=0.0, nodedepth=1, stopstatus=engine.xpress.StopType.NONE)
     node.getCallbackSolution.side_effect = lambda: [drift * len(rounds)] * 3
 
     def decline_every_cut():

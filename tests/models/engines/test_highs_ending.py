@@ -19,7 +19,7 @@ def test_a_bound_that_highs_gives_after_its_time_limit_is_not_believed(in_callba
 
     def solve():
         (check,) = highs.cbMipInterrupt.subscribe.call_args.args
-        check(MagicMock(data_out=SimpleNamespace(mip_dual_bound=5.0)))
+        check(MagicMock(data_out=SimpleNamespace(mip_dual_bound=5.0, mip_node_count=0)))
         run.settings = Settings(time_limit=1e-9)
         if in_callback:
             check(MagicMock(data_out=SimpleNamespace(mip_dual_bound=9.0)))
