@@ -8,6 +8,9 @@ from itertools import islice
 
 from .numbers import decimal_text
 
+#: The most letters in a line of prose.
+_LINE = 100
+
 
 def number(value: Fraction | int, digits: int = 10, *, down: bool = False) -> str:
     """Write a number to at most `digits` significant digits, but never round its whole part.
@@ -82,6 +85,15 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     spelt = {name.casefold(): name for name in islice(known, 20_000)}
     close = get_close_matches(word.casefold(), spelt, 1, 0.7)
     return f"; did you mean {spelt[close[0]]!r}?" if close else ""
+
+
+def paragraph(text: str, indent: str = "") -> list[str]:
+    """The text as lines for the terminal. `indent` stands before all but the first."""
+    import textwrap
+
+    return textwrap.wrap(
+        text, _LINE, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
+    )
 
 
 def table(rows: Sequence[Sequence[object]], align: str = "<") -> list[str]:

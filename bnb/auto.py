@@ -6,9 +6,18 @@ from .._support.source import version
 from ..instances import Instance, Result, Settings
 from . import dual
 from .dp import layers
-from .dual import prepare, prepare_lazily
+from .dual import finds_start, prepare, prepare_lazily
 
-__all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "prepare", "prepare_lazily", "solve", "version"]
+__all__ = [
+    "CERTIFIES",
+    "TAKES_RULES",
+    "TAKES_TOGETHER",
+    "finds_start",
+    "prepare",
+    "prepare_lazily",
+    "solve",
+    "version",
+]
 
 TAKES_RULES = True
 TAKES_TOGETHER = True

@@ -58,6 +58,13 @@ def command(
     threads: options.Threads = 1,
     memory_limit: options.MemoryLimit = None,
     seed: options.Seed = 0,
+    start: Annotated[
+        str,
+        typer.Option(
+            metavar="own|same|none",
+            help="Start all solvers from the same layout, or from none. Default: some find their own.",
+        ),
+    ] = "own",
     known: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Values to check against: instance, turnover, status.")
     ] = None,
@@ -124,6 +131,7 @@ def command(
                 rerun_errors=rerun_errors,
                 mix=mix,
                 on_progress=on_progress,
+                start=start,
             )
     except CampaignInterrupted as interruption:
         if finished := to_rows(interruption.results):

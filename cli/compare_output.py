@@ -10,8 +10,8 @@ from fractions import Fraction
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
-from .._support.formatting import count, listed, number, printable, table
-from ..compare.results.naming import rules_in_words, some, told_apart
+from .._support.formatting import count, listed, number, paragraph, printable, table
+from ..compare.results.naming import rules_in_words, some, told_apart, unequal_starts
 from ..compare.results.quality import (
     Measure,
     bound_text,
@@ -77,6 +77,7 @@ def summary(rows: Sequence[Row], measure: Measure = "turnover") -> str:
         totals,
         _qualities(rows, measure),
         _rules(rows) + _remarks(rows),
+        paragraph(unequal_starts((row.solver, row.start) for row in rows)),
         [_verdict(groups)],
     ]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)

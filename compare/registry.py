@@ -37,6 +37,9 @@ class LoadedSolver:
     CERTIFIES: bool = False
     #: Whether `instance.flows` is to be built before the clock starts.
     NEEDS_MATRIX: bool = True
+    TAKES_START: bool = True
+    #: Is given the options, and says whether a heuristic finds a layout before the search.
+    finds_start: Callable[..., bool] | None = None
     #: Says whether `prepare` will do without compiling.
     compiled: Callable[[], bool] | None = None
     #: Takes the place of `prepare` before a single run, which need not load every kernel.

@@ -65,6 +65,8 @@ class Settings:
         Call it with a `Progress`. What was reported is kept even if the run is killed.
     start
         An order to begin from, or None.
+    own_start
+        Whether a heuristic may look for a first layout before the search. A race with equal starts says no.
 
     Examples
     --------
@@ -81,6 +83,7 @@ class Settings:
     report: Callable[[Progress], None] = _ignore
     #: An order to begin from, for a solver that can. It keeps the rules.
     start: tuple[int, ...] | None = None
+    own_start: bool = True
 
 
 @dataclass(frozen=True)

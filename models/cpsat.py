@@ -46,6 +46,11 @@ def version() -> str:
     return f"OR-Tools {need('ortools').__version__}"
 
 
+def finds_start(*, model: str = "cycles", hint: bool = True, **_: object) -> bool:
+    """Whether a heuristic finds a layout before the search."""
+    return hint and model != "plain"
+
+
 def prepare(**options: Any) -> None:
     """Import the solver and load the kernels, so that no timed run waits for them."""
     load_kernels()
@@ -93,7 +98,7 @@ def solve(
         raise InputError("cpsat: model=plain has only its sites to keep out cycles, so it needs sites=true")
     if search == "auto":
         search = "stock" if model == "plain" else "lp"
-    hint = hint and model != "plain"
+    hint = finds_start(model=model, hint=hint) and settings.own_start
     run = Run(instance, settings, None if model == "plain" else strong_components, in_integers=True)
     for block in run.searches:
         if hint and not block.closed:

@@ -9,13 +9,22 @@ from numpy.typing import ArrayLike
 
 from ..instances import Instance, Result, Settings, generate
 from .core.incumbent import BlockSearch
-from .driver.decomposition import start
+from .driver.decomposition import finds_start, start
 from .driver.kernel_loading import compiled, load_kernels
 from .engines.highs import HighsCycles, highs_version
 from .formulations.cycles import MAX_MACHINES, Cycle, Cycles
 from .formulations.lazy import Values
 
-__all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
+__all__ = [
+    "CERTIFIES",
+    "TAKES_RULES",
+    "TAKES_TOGETHER",
+    "compiled",
+    "finds_start",
+    "prepare",
+    "solve",
+    "version",
+]
 
 TAKES_RULES = True
 TAKES_TOGETHER = True

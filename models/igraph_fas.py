@@ -21,6 +21,7 @@ __all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", 
 TAKES_RULES = False
 TAKES_TOGETHER = False
 CERTIFIES = False
+TAKES_START = False
 #: GLPK drops a node whose bound is within this share of its best solution, and igraph cannot change that.
 TOLERANCE = 1e-7
 #: igraph has no time limit. Up to this size, starting a process to give it one would show in its timing,

@@ -5,13 +5,22 @@ from functools import partial
 from ..instances import Instance, Result, Settings, generate
 from .core.incumbent import BlockSearch
 from .core.preconditions import check_choice
-from .driver.decomposition import start
+from .driver.decomposition import finds_start, start
 from .driver.kernel_loading import compiled, load_kernels
 from .engines.base import CallbackBackend
 from .engines.catalogue import WITH_CALLBACKS
 from .formulations.cycles import MAX_MACHINES, Cycles
 
-__all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", "solve", "version"]
+__all__ = [
+    "CERTIFIES",
+    "TAKES_RULES",
+    "TAKES_TOGETHER",
+    "compiled",
+    "finds_start",
+    "prepare",
+    "solve",
+    "version",
+]
 
 TAKES_RULES = True
 TAKES_TOGETHER = True

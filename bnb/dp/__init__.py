@@ -18,6 +18,7 @@ __all__ = ["CERTIFIES", "TAKES_RULES", "TAKES_TOGETHER", "compiled", "prepare", 
 TAKES_RULES = True
 TAKES_TOGETHER = True
 CERTIFIES = False
+TAKES_START = False
 #: Subsets filled between two looks at the clock.
 _STRIDE = 1 << 16
 

@@ -36,6 +36,11 @@ def compiled() -> bool:
     return is_cached(*KERNELS, *strong_components.SIGNATURES)
 
 
+def finds_start(**_: object) -> bool:
+    """Whether a heuristic finds a layout before the search."""
+    return True
+
+
 def prepare() -> None:
     """Compile every kernel, or load it from the cache. Without this, `solve` loads those that it needs."""
     from .. import dp

@@ -29,6 +29,9 @@ class BranchAndCut:
         self.next_report = self.started + FIRST_REPORT
         self.reported_cost: int | None = None
         start = None if settings.start is None else instance.sites(settings.start)
+        if start is None and not settings.own_start:
+            # The search needs an incumbent at all times, so it gets one that knows nothing of the flows.
+            start = instance.sites(instance.rules.repaired(range(1, instance.machines + 1)))
         self.terms = Terms(settings, self.started + settings.time_limit, self._report, proof_log, start)
         self.series = self._presolved()
 

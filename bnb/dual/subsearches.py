@@ -16,6 +16,8 @@ from ...instances.rules import Chain
 from .heuristics.local_search import insertion_search
 from .presolve import Component, presolve
 from .proof_log import ProofLog
+from .refinement import LONG_COST
+from .subproblem import Order
 from .threads import ThreadPool
 from .tree import SearchTree
 
@@ -112,8 +114,18 @@ class TreeSearch(Subsearch):
         self._pool: ThreadPool | None = None
         if terms.start is not None:
             order = terms.start[[chain[0] for chain in component.chains]].argsort().astype(np.uint16)
-            cost = insertion_search(component.problem, order)[0]
-            self.tree.offer(component.long.cost(order) if component.long else cost, order)
+            self._begin_from(order)
+
+    def _begin_from(self, order: Order) -> None:
+        """Improve the order and offer it. In a race with equal starts, take it as it is, however dear."""
+        tree, problem, long = self.tree, self.tree.component.problem, self.tree.component.long
+        if not self.terms.settings.own_start and not long:
+            cost = int(np.tril(problem.gain[np.ix_(order, order)].clip(0), -1).sum())
+            if cost <= LONG_COST:  # The numbers of a dearer one would need refinement.
+                tree.cost, tree.order = cost, order
+                return
+        cost = insertion_search(problem, order)[0]
+        tree.offer(long.cost(order) if long else cost, order)
 
     def run(self, until: float) -> None:
         self._pool = self._pool or ThreadPool(self.tree, self.terms.settings)

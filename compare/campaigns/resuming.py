@@ -16,6 +16,7 @@ from ..results.naming import some
 from ..results.row import Row
 from ..runs.jobs import Job
 from ..runs.protocol import Limits
+from ..runs.starts import Start, start_taken
 from .local import Host
 
 log = logging.getLogger(__name__)
@@ -94,6 +95,15 @@ def other_certifying(old: Sequence[Row], hosts: Sequence[Host], certify: bool) -
     return _differences(
         "--certify", (row.certified is not None for row in old if row.solver in able), [certify]
     )
+
+
+def other_starts(old: Sequence[Row], hosts: Sequence[Host], asked: Start) -> list[str]:
+    found = []
+    for label, ready in hosts[0].solvers.items():
+        if not ready.refusal:
+            before = {row.start for row in old if row.solver == label and row.start}
+            found += _differences(f"the start of {label}", before, [start_taken(asked, ready).value])
+    return found
 
 
 def other_hardware(old: Sequence[Row], hosts: Sequence[Host]) -> list[str]:

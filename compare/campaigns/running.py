@@ -18,6 +18,7 @@ from ..results.row import FORMAT_VERSION, Row, described
 from ..results.verdicts import family, judge, with_engines
 from ..runs.jobs import Job
 from ..runs.protocol import Limits
+from ..runs.starts import checked_start
 from . import resuming
 from .cluster import Cluster
 from .journal import Journal
@@ -65,6 +66,7 @@ def compare(
     rerun_errors: bool = False,
     mix: bool = False,
     on_progress: Callable[[int, int, Row | None], None] | None = None,
+    start: str = "own",
 ) -> "pd.DataFrame":
     """Run each solver on each instance, and check every claim against the others.
 
@@ -89,6 +91,9 @@ def compare(
         `mix` allows rows from other settings or other code.
     on_progress
         Is called as `on_progress(done, total, row)` after each run, and with None before the first.
+    start
+        `"same"` starts every solver from one layout, and `"none"` from none. With `"own"`, those that have
+        a heuristic for a first layout use it.
 
     Returns
     -------
@@ -107,6 +112,7 @@ def compare(
     if rerun_errors and csv is None:
         raise InputError("--rerun-errors needs the --csv file that holds the errors")
     limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
+    starts = checked_start(start)
     seeded = [replace(limits, seed=seed + repeat) for repeat in range(repeats)]
     chosen, problems = _solvers(solvers, programs, exact), _instances(instances)
     results = _Results(csv, problems)
@@ -123,7 +129,10 @@ def compare(
                 resuming.named_as_before(problems, old),
             )
             plan = [
-                Job(p, s, seeded[r], r, certify) for r in range(repeats) for p in problems for s in chosen
+                Job(p, s, seeded[r], r, certify, starts=starts)
+                for r in range(repeats)
+                for p in problems
+                for s in chosen
             ]
             left = resuming.missing(plan, old, rerun_timeouts, rerun_errors)
 
@@ -137,6 +146,7 @@ def compare(
             if certify and not any(ready.certifies or ready.refusal for ready in hosts[0].solvers.values()):
                 raise InputError("--certify needs a solver that writes certificates, as bnb-dual does")
             changed = resuming.other_certifying(old, hosts, certify)
+            changed += resuming.other_starts(old, hosts, starts)
             changed += resuming.other_code(old, hosts, chosen, csv or "")
             # A finished campaign may be looked at on another machine, since no new timing is added to it.
             lenient = mix or not (left or changed)

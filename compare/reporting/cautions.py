@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..._support.formatting import count, printable
 from ..built_in import UNPUBLISHABLE
-from ..results.naming import some
+from ..results.naming import some, unequal_starts
 from ..results.row import STARVED
 from ..results.verdicts import family
 from .loading import Ending
@@ -55,6 +55,8 @@ def cautions(runs: pd.DataFrame, dropped: int) -> Iterator[str]:
     if len(starved := runs[runs.starved]):
         where = some(starved.series + " on " + starved.name)
         yield f"Starved of CPU time: {count(len(starved), 'run')} {STARVED}: {where}."
+    if unequal := unequal_starts(runs[["series", "start"]].drop_duplicates().itertuples(index=False)):
+        yield unequal
     for what, values in setup(runs).items():
         if len(values) > 1 and what != "hosts":
             yield f"The results mix {what}, so times may not compare: {some(f'[{v}]' for v in values)}."

@@ -28,7 +28,7 @@ TICK_S = 1e-6
 _KEPT = (
     *("instance", "instance_id", "machines", "solver", "seed", "repeat", "threads", "verdict", "reason"),
     *("message", "solver_version", "host", "cpu", "software", "trace", "turnover", "lower_bound"),
-    *("forward_flow", "dependencies", "starved"),
+    *("forward_flow", "dependencies", "starved", "start"),
 )
 _MEASURED = ("time_limit_s", "memory_limit_mb", "gap", "cores")
 _identity = attrgetter(

@@ -9,6 +9,12 @@ from ..built_in import AUTO
 from .row import Row
 
 _RULES = {"fix": "{} at site {}", "before": "{} before {}", "together": "{1} directly after {0}"}
+_STARTS = {
+    "own": "a layout found by a heuristic, in their own time",
+    "same": "the shared layout",
+    "given": "a layout that was given",
+    "none": "no layout",
+}
 
 
 def some(labels: Iterable[object], most: int = 4) -> str:
@@ -58,3 +64,21 @@ def _short_rules(row: Row) -> str:
     if len(text) > 40 and len(row.rules) > 1:
         return f"{text.partition('; ')[0]}, and {count(len(row.rules) - 1, 'more rule')}"
     return "no rules" if not text and row.format_version > 1 else text
+
+
+def unequal_starts(starts: Iterable[tuple[str, str]]) -> str:
+    """Given each run's solver and `start`, say who began from a layout and who did not, if they differ."""
+    solvers: dict[str, list[str]] = defaultdict(list)
+    for solver, start in dict.fromkeys(starts):
+        if start:
+            solvers[start].append(solver)
+    if len(solvers) < 2:
+        return ""
+    groups = "; ".join(
+        f"{some(names, 8)} from {_STARTS.get(start, start)}" for start, names in solvers.items()
+    )
+    if "own" in solvers:
+        return (
+            f"The solvers did not start alike: {groups}. Start them alike with --start same or --start none."
+        )
+    return f"The solvers did not start alike: {groups}."

@@ -16,6 +16,7 @@ from ..results.row import Row, described
 from ..results.verdicts import engines
 from .environment import environment
 from .protocol import Limits, Outcome, Ready, Snapshot, Stop, Stopped, never
+from .starts import Start, shared_layout, start_taken
 from .validation import checked, joined, refuted
 
 if TYPE_CHECKING:
@@ -35,6 +36,8 @@ class Job:
     certify: bool = False
     #: An order to begin from, which keeps the rules. It goes with the first repeat only.
     start: tuple[int, ...] | None = None
+    #: What a race asks its solvers to begin from.
+    starts: Start = Start.OWN
 
     def blank(self, **columns: Any) -> Row:
         """The row with only what is known before the run, and these columns."""
@@ -108,9 +111,14 @@ def run(
     if job.certify and ready.certifies:
         certificate, blank = worker.launch().scratch / "certificate", replace(blank, certified=False)
         certificate.unlink(missing_ok=True)
+    taken = Start.GIVEN if job.start else start_taken(job.starts, ready)
+    start = shared_layout(instance) if taken == Start.SAME else job.start
+    if ran != ("dp",):  # Its work does not depend on any layout.
+        blank = replace(blank, start=taken.value, start_turnover=instance.turnover(start) if start else None)
     on_snapshot = throttled(on_progress, blank, instance) if on_progress else None
-    outcome = worker.run(instance, job.limits, certificate, stop, on_snapshot, job.start)
-    row = checked(blank, instance, outcome, job.start).using(worker.dependencies)
+    own_start = job.starts == Start.OWN or not ready.takes_start
+    outcome = worker.run(instance, job.limits, certificate, stop, on_snapshot, start, own_start)
+    row = checked(blank, instance, outcome, start).using(worker.dependencies)
     if outcome.interrupted:
         raise Interrupted(row)
     if certificate and job.certify and row.status == Status.OPTIMAL and not row.contradicted:

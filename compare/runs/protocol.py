@@ -50,6 +50,9 @@ class Ready:
     #: The versions of Python, looplayout and its libraries in that process, which may be newer than ours.
     software: str = ""
     dependencies: tuple[str, ...] = ()
+    #: Whether it can begin from a layout that it is given, and whether it otherwise looks for one first.
+    takes_start: bool = False
+    finds_start: bool = False
 
 
 class Solve(NamedTuple):
@@ -59,6 +62,7 @@ class Solve(NamedTuple):
     limits: Limits
     certificate: Path | None
     start: tuple[int, ...] | None = None
+    own_start: bool = True
 
 
 class CheckCertificate(NamedTuple):

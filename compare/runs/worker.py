@@ -115,6 +115,7 @@ class Worker:
         stop: Stop = never,
         on_snapshot: Callable[[Snapshot], None] | None = None,
         start: tuple[int, ...] | None = None,
+        own_start: bool = True,
     ) -> Outcome:
         """Solve one instance, after `ready`.
 
@@ -127,7 +128,9 @@ class Worker:
         process.drop_output(above=0)
         watchdog = Watchdog(process, limits, program=bool(self.solver.program))
         try:
-            process.send(Solve(_sent(instance, self.solver.needs_parts), limits, certificate, start))
+            process.send(
+                Solve(_sent(instance, self.solver.needs_parts), limits, certificate, start, own_start)
+            )
             while (outcome := self._step(watchdog, stop)) is None:
                 if on_snapshot and watchdog.snapshots:
                     on_snapshot(watchdog.snapshots[-1]._replace(seconds=watchdog.seconds))

@@ -118,6 +118,8 @@ def _start(solver: SolverSpec, warmth: Warmth, send: Send) -> tuple[LoadedSolver
         takes_together=bool(backend.TAKES_TOGETHER),
         certifies=bool(backend.CERTIFIES),
         options=option_defaults(solver, backend),
+        takes_start=bool(backend.TAKES_START),
+        finds_start=bool(backend.finds_start and backend.finds_start(**dict(solver.options))),
     )
 
 
@@ -167,7 +169,7 @@ class _Reporter:
 def _run(
     solver: SolverSpec, backend: LoadedSolver, task: Solve, send: Send, progress: SharedProgress
 ) -> Outcome:
-    instance, limits, certificate, start = task
+    instance, limits, certificate, start, own_start = task
     if backend.NEEDS_MATRIX:
         try:
             _build_matrix(solver, instance)
@@ -182,6 +184,7 @@ def _run(
         certificate=certificate,
         report=reporter,
         start=start,
+        own_start=own_start,
     )
     own_peak = operating_system.reset_peak()
     send(STARTED)

@@ -18,11 +18,17 @@ def strong_components(problem: Problem) -> list[NDArray[np.intp]]:
     return [np.flatnonzero(component == number) for number in np.unique(component)]
 
 
+def finds_start(**_: object) -> bool:
+    """Whether a heuristic finds a layout before the search."""
+    return True
+
+
 def start(instance: Instance, settings: Settings, model: str, most: int) -> Run:
     """Begin a run of a model that takes components of up to `most` machines."""
     run = Run(instance, settings, strong_components)
     for search in run.searches:
         if not search.closed:
             check_size(model, search.problem.size, most, "machines in a strong component")
-            Rounding(search).start()
+            if settings.own_start:
+                Rounding(search).start()
     return run
