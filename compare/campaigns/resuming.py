@@ -10,6 +10,7 @@ from typing import Any
 
 from ..._support.files import File
 from ...instances import InputError, Instance, Status
+from ..labels import split_label
 from ..registry import SolverSpec
 from ..results.files import replaceable
 from ..results.naming import some
@@ -45,8 +46,8 @@ def named_as_before(instances: Sequence[Instance], old: Sequence[Row]) -> list[I
 
 def spelling(label: str) -> tuple[str, ...]:
     """The same for two labels that differ only in the order of their options."""
-    name, _, options = label.partition(":")
-    return (name, *sorted(option.strip() for option in options.split(",")))
+    name, options = split_label(label)
+    return (name, *sorted(f"{key}={value}" for key, value in options))
 
 
 def labelled_as_before(solvers: Sequence[SolverSpec], old: Sequence[Row]) -> list[SolverSpec]:

@@ -11,11 +11,12 @@ from ..._support.files import File
 from ...instances import InputError, Instance, read_all
 from .. import registry
 from ..built_in import UNPUBLISHABLE
+from ..labels import solver_name
 from ..registry import DEFAULT_SOLVERS, SolverSpec, resolve
 from ..results.files import current, to_frame
 from ..results.known import UNKNOWN, Known, known_values, with_known
 from ..results.row import FORMAT_VERSION, Row, described
-from ..results.verdicts import family, judge, with_engines
+from ..results.verdicts import judge, with_engines
 from ..runs.jobs import Job
 from ..runs.protocol import Limits
 from ..runs.starts import checked_start
@@ -244,7 +245,7 @@ class _Results:
         self.final = judge(current(judge(self.rows)))
         if self._journal:
             self._journal.close(self.final if self._begun else None)
-        timed = {family(row.solver) for row in self.final if row.solve_s is not None and self._begun}
+        timed = {solver_name(row.solver) for row in self.final if row.solve_s is not None and self._begun}
         if vendors := sorted({vendor for name, vendor in UNPUBLISHABLE.items() if name in timed}):
             log.warning(
                 "these results hold timings of %s, whose licence terms forbid publishing benchmark results",

@@ -6,15 +6,15 @@ import pandas as pd
 
 from ..._support.formatting import count, printable
 from ..built_in import UNPUBLISHABLE
+from ..labels import solver_name
 from ..results.naming import some, unequal_starts
 from ..results.row import STARVED
-from ..results.verdicts import family
 from .loading import Ending
 
 
 def licence_notice(runs: pd.DataFrame) -> str:
     """Empty, unless the report holds the time of a solver whose licence forbids publishing it."""
-    timed = {family(solver) for solver in runs.solver[runs.ending < Ending.TOO_LARGE].unique()}
+    timed = {solver_name(solver) for solver in runs.solver[runs.ending < Ending.TOO_LARGE].unique()}
     owners = sorted({owner for solver, owner in UNPUBLISHABLE.items() if solver in timed})
     if not owners:
         return ""

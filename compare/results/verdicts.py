@@ -9,11 +9,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import PurePath
 
 from ..._support.numbers import decimal_text
+from ..._support.user_code import split_spec
 from ...instances import Status
 from ..built_in import BUILT_IN
-from ..labels import split_label
+from ..labels import is_function, solver_name, split_label
 from .row import Row, Verdict
 
 #: Flows are rounded past 2^53 units in all. This leaves room for a denominator that has cancelled.
@@ -38,14 +40,11 @@ def judge(rows: Iterable[Row]) -> list[Row]:
     return judged
 
 
-def family(solver: str) -> str:
-    """The solver's name without its options. Two settings of one solver share its mistakes."""
-    return solver.partition(":")[0]
-
-
 def engines(solver: str) -> tuple[str, ...]:
     """Whose word a solver's proofs may be. Two models on one engine share its mistakes."""
-    name = family(solver)
+    name = solver_name(solver)
+    if is_function(name):  # The functions of one file may share a mistake.
+        return (PurePath(split_spec(name, "solve")[0]).name,)
     return BUILT_IN[name].engines if name in BUILT_IN else (name,)
 
 
@@ -54,7 +53,7 @@ def _engines(row: Row) -> frozenset[str]:
     if row.engines:
         return frozenset(row.engines)
     inferred = set(engines(row.solver))
-    if row.format_version == 1 and family(row.solver) == "bnb-dual" and row.machines <= 22:
+    if row.format_version == 1 and solver_name(row.solver) == "bnb-dual" and row.machines <= 22:
         figures = [row.turnover or Fraction(0), row.forward_flow or Fraction(0)]
         units = sum(map(abs, figures)) * math.lcm(*(figure.denominator for figure in figures))
         if units > _SURELY_UNROUNDED or row.nodes == 2**row.machines:
@@ -90,7 +89,7 @@ class _Evidence:
             {(r.known_turnover, r.known_status) for r in rows if r.known_turnover is not None}
         )
         self.provers = {
-            (family(row.solver), _engines(row))
+            (solver_name(row.solver), _engines(row))
             for row in rows
             if row.verdict != Verdict.WRONG and self.best is not None and _floor(row) == self.best
         }
@@ -115,7 +114,7 @@ class _Evidence:
                 return Verdict.CONFLICT, f"found a layout of {decimal_text(row.turnover)}, but {known}"
         if row.status != Status.OPTIMAL:
             return Verdict.OPEN, ""
-        others = [(name, theirs) for name, theirs in self.provers if name != family(row.solver)]
+        others = [(name, theirs) for name, theirs in self.provers if name != solver_name(row.solver)]
         own = _engines(row)
         witnesses = sorted({name for name, theirs in others if own.isdisjoint(theirs)})
         if self.certified:
