@@ -1,8 +1,10 @@
 """A researcher's own bound: loading it, and reading what it returns."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from numbers import Rational, Real
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +22,7 @@ def load(spec: str) -> BoundFunction:
 
 
 def evaluate(function: BoundFunction, name: str, flows: Flows, prefix: tuple[int, ...]) -> int | Fraction:
-    """Call a bound on a copy of the flows. A float within rounding error of a whole number is that number."""
+    """Call a bound on a copy of the flows."""
     try:
         value = function(flows.copy(), prefix)
     except MemoryError:
@@ -28,10 +30,15 @@ def evaluate(function: BoundFunction, name: str, flows: Flows, prefix: tuple[int
     except (Exception, SystemExit) as error:
         why = cause(error, file_of(function))
         raise InputError(f"the bound {name} failed at prefix {prefix}: {why}") from error
+    return number_of(value, lambda: f"the bound {name} returned {value!r:.60} at prefix {prefix}")
+
+
+def number_of(value: Any, said: Callable[[], str]) -> int | Fraction:
+    """A float within rounding error of a whole number is that number. `said` begins any error."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if not isinstance(value, Real) or value != value:
-        raise InputError(f"the bound {name} returned {value!r:.60} at prefix {prefix}, which is not a number")
+        raise InputError(f"{said()}, which is not a number")
     if isinstance(value, Rational):
         exact = int(value.numerator) if value.denominator == 1 else Fraction(value)
         return max(-HUGE, min(exact, HUGE))

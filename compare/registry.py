@@ -1,20 +1,24 @@
 """The solvers by name: ours, those registered from Python, and those of installed packages."""
 
 import inspect
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
+from .._support.formatting import suggestion
+from .._support.user_code import split_spec
 from ..instances import InputError, Result, Solver
 from .built_in import BUILT_IN
-from .labels import split_label
+from .labels import is_function, split_label
 from .program import Program
 
 if TYPE_CHECKING:
     from .footprint import Footprint
+    from .user_function import UserFunction
 
 ENTRY_POINTS = "looplayout.solvers"
 DEFAULT_SOLVERS = ("bnb-article", "bnb-dual", "cpsat", "milp-highs")
@@ -69,6 +73,8 @@ class SolverSpec:
     #: What a registered solver consists of, or the module that an entry point names.
     footprint: "Footprint | None" = field(default=None, repr=False)
     module: str = ""
+    #: `FILE.py:FUNCTION`, with the file's whole path.
+    function: str = ""
 
     @property
     def built_in(self) -> bool:
@@ -77,7 +83,7 @@ class SolverSpec:
     @property
     def needs_parts(self) -> bool:
         """Whether it may look at the routes, which can take longer to send than to solve."""
-        return not self.built_in and not self.program
+        return not (self.built_in or self.program or self.function)
 
     @property
     def is_all_ours(self) -> bool:
@@ -96,6 +102,10 @@ class SolverSpec:
     def load(self) -> Solver:
         if self.built_in:
             return BUILT_IN[self.name].load()
+        if self.function:
+            from .user_function import UserFunction
+
+            return UserFunction(self.function)
         if self.pickled is not None:
             import pickle
 
@@ -181,16 +191,13 @@ def names() -> list[str]:
     return list(dict.fromkeys([*BUILT_IN, *_registered, *sorted(_entry_points())]))
 
 
-def resolve(text: str) -> SolverSpec:
-    """Parse `NAME` or `NAME:key=value,...`, and check the options' names and types."""
+def resolve(text: str, folder: str = "") -> SolverSpec:
+    """Parse `NAME` or `NAME:key=value,...`, and check the options' names and types.
+
+    The Python files that it names are looked for in `folder`, or else in the working directory.
+    """
     name, options = split_label(text)
-    if name not in BUILT_IN and name not in _registered and name not in _entry_points():
-        raise InputError(f"no solver is called {name!r}; the solvers are {', '.join(names())}")
-    solver = SolverSpec(name, name)
-    if name in _registered:
-        solver = replace(solver, pickled=_pickled(name), footprint=_footprint(name))
-    elif name not in BUILT_IN:
-        solver = replace(solver, module=_entry_points()[name].module)
+    solver = _named(name, folder)
     if not options:
         return solver
     try:
@@ -202,17 +209,43 @@ def resolve(text: str) -> SolverSpec:
         key = written.replace("-", "_")
         if key not in defaults:
             offered = f"its options are {', '.join(defaults)}" if defaults else "it takes none"
-            raise InputError(f"solver {name} has no option {written!r}; {offered}")
+            raise InputError(f"solver {name} has no option {written!r}; {offered}{suggestion(key, defaults)}")
         if value is None or key in given:
             raise InputError(f"solver {text}: give {written} one value, as {written}=VALUE")
+        if folder and is_function(value):
+            value = _placed(value, folder)
         given[key] = _typed(value, defaults[key], f"solver {name}, option {written}")
-    label = f"{name}:{text.partition(':')[2].strip()}"
+    label = f"{name}:{text.strip().removeprefix(name).partition(':')[2].strip()}"
     return replace(solver, label=label, options=tuple(sorted(given.items())))
+
+
+def _named(name: str, folder: str) -> SolverSpec:
+    solver = SolverSpec(name, name)
+    if name in BUILT_IN:
+        return solver
+    if name in _registered:
+        return replace(solver, pickled=_pickled(name), footprint=_footprint(name))
+    if name in _entry_points():
+        return replace(solver, module=_entry_points()[name].module)
+    if not is_function(name):
+        offered = f"the solvers are {', '.join(names())}, or give FILE.py:FUNCTION"
+        raise InputError(f"no solver is called {name!r}; {offered}{suggestion(name, names())}")
+    function = _placed(name, folder)
+    if not os.path.isfile(split_spec(function, "solve")[0]):
+        raise InputError(f"{split_spec(name, 'solve')[0]}: no such file, so no solver to load")
+    return replace(solver, function=function)
+
+
+def _placed(spec: str, folder: str) -> str:
+    """`FILE.py:FUNCTION` with the file's whole path, so that a process in any folder finds it."""
+    return os.path.abspath(os.path.join(folder, os.path.expanduser(spec)))
 
 
 def option_defaults(solver: SolverSpec, backend: Solver) -> dict[str, Any]:
     """The options that a solver takes: the parameters of its `solve` after the first two."""
     parameters = list(inspect.signature(backend.solve).parameters.values())[2:]
+    if solver.function:
+        parameters = cast("UserFunction", backend).parameters
     plain = [p for p in parameters if p.default is None or type(p.default) in (str, bool, int, float)]
     return {p.name: p.default for p in plain if p.name not in solver.preset}
 

@@ -47,6 +47,8 @@ class Dependencies:
             for module in solver.footprint.modules:
                 self._add_module(module)
             self._add_named(solver.footprint.texts)
+        if solver.function:
+            self._add_option(solver.function, built_in=True)
         if solver.module:
             self._add_own_module(solver.module)
         for _, value in solver.options:

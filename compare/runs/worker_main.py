@@ -104,7 +104,8 @@ def _start(solver: SolverSpec, warmth: Warmth, send: Send) -> tuple[LoadedSolver
         operating_system.adopt_orphans()
         checksum = solver.program.checksum()
         return solver.program, Ready(f"{solver.program} [{checksum}]", engine=f"program {checksum}")
-    backend = LoadedSolver.of(solver.load())
+    loaded = solver.load()
+    backend = LoadedSolver.of(loaded)
     version = str(backend.version(**solver.preset))
     if warmth != "cold" and not solver.built_in and backend.compiled and not backend.compiled():
         send(Note(logging.INFO, f"Compiling {solver.name}. This happens once, and counts in no timing."))
@@ -117,7 +118,7 @@ def _start(solver: SolverSpec, warmth: Warmth, send: Send) -> tuple[LoadedSolver
         takes_rules=bool(backend.TAKES_RULES),
         takes_together=bool(backend.TAKES_TOGETHER),
         certifies=bool(backend.CERTIFIES),
-        options=option_defaults(solver, backend),
+        options=option_defaults(solver, loaded),
         takes_start=bool(backend.TAKES_START),
         finds_start=bool(backend.finds_start and backend.finds_start(**dict(solver.options))),
     )
