@@ -11,38 +11,53 @@ from contextlib import contextmanager
 from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...instances import TooLarge
 from ..core.incumbent import BlockSearch
+from ..core.problem import Order
 from ..formulations.lazy import LazyModel
-from ..formulations.pairs import Pairs
+
+
+class Encoding(Protocol):
+    """How a model's variables stand for a layout, which costs `constant` more than the objective."""
+
+    @property
+    def constant(self) -> float: ...
+
+    def names(self) -> list[str]:
+        """The variables from which a layout is read."""
+
+    def order(self, values: ArrayLike) -> Order: ...
+
+    def start(self, order: Order) -> dict[str, float]:
+        """The values that a layout gives to variables, by name."""
 
 
 class MilpJob:
     """A model to solve, and the way back from a solver's numbers to a layout and a bound."""
 
-    def __init__(self, lp: Any, pairs: Pairs, search: BlockSearch, stock: bool = False) -> None:
-        self.lp, self.pairs, self.search, self.run = lp, pairs, search, search.run
+    def __init__(self, lp: Any, encoding: Encoding, search: BlockSearch, stock: bool = False) -> None:
+        self.lp, self.encoding, self.search, self.run = lp, encoding, search, search.run
         #: Whether the engine is to keep defaults that slow it.
         self.stock = stock
         #: The variables' names, in the order of the solver's columns.
         self.names = [variable.name for variable in lp.variables()]
-        column = {name: k for k, name in enumerate(self.names)}
-        self._columns = [column[name] for name in pairs.names()]
+        self._column = {name: k for k, name in enumerate(self.names)}
+        self._read = [self._column[name] for name in encoding.names()]
 
-    def start(self) -> list[float] | None:
-        """The columns of the layout to begin from, if there is one."""
+    def start(self) -> dict[int, float]:
+        """The layout to begin from, if there is one, by column. It may leave some columns open."""
         if self.search.order is None:
-            return None
-        columns = np.zeros(len(self.names))
-        columns[self._columns] = self.pairs.values(self.search.order)
-        return columns.tolist()
+            return {}
+        values = self.encoding.start(self.search.order)
+        return dict(sorted((self._column[name], value) for name, value in values.items()))
 
     def offer(self, columns: Iterable[float]) -> None:
-        self.search.offer(self.pairs.order(np.fromiter(columns, float)[self._columns]))
+        self.search.offer(self.encoding.order(np.fromiter(columns, float)[self._read]))
 
     def prove(self, bound: float) -> None:
-        self.search.prove(bound + self.pairs.constant)
+        self.search.prove(bound + self.encoding.constant)
 
 
 class Backend(Protocol):

@@ -71,15 +71,15 @@ class Cbc:
             read_answer(job, Path(folder, "answer").read_text(), log)
 
 
-def _write_start(path: Path, names: list[str], values: list[float]) -> None:
+def _write_start(path: Path, names: list[str], values: dict[int, float]) -> None:
     """CBC reads it in the form of its own solutions: a heading, and each column's number, name and value."""
-    lines = (f"{k} {name} {value:g}\n" for k, (name, value) in enumerate(zip(names, values, strict=True)))
-    path.write_text("Stopped on time - objective value 0\n" + "".join(lines), encoding="ascii")
+    lines = (f"{k} {names[k]} {value:g}\n" for k, value in values.items())
+    path.write_text("Stopped on time - objective value 0\n" + "".join(lines), encoding="utf-8")
 
 
 def _read_root(job: MilpJob, log: str) -> None:
     if re.search(r"Enumerated nodes: +[1-9]", log) and (bounds := re.findall(_ROOT_BOUND, log)):
-        job.search.leave_root(float(bounds[-1]) + job.pairs.constant)
+        job.search.leave_root(float(bounds[-1]) + job.encoding.constant)
 
 
 def read_answer(job: MilpJob, answer: str, log: str) -> None:

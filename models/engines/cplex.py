@@ -67,7 +67,7 @@ class Cplex:
             need("pulp").CPLEX_PY(msg=False).buildSolverModel(job.lp)
         with job.lp.solverModel as cplex:
             if start := job.start():
-                cplex.MIP_starts.add([list(range(len(start))), start], cplex.MIP_starts.effort_level.auto)
+                cplex.MIP_starts.add([list(start), list(start.values())], cplex.MIP_starts.effort_level.auto)
             cplex.set_callback(SimpleNamespace(invoke=take_root), self.cplex.callbacks.Context.id.relaxation)
             with Callbacks() as callbacks:
                 self._optimize(cplex, job.run)

@@ -70,10 +70,11 @@ class Gurobi:
                 solver.buildSolverModel(job.lp)
             gurobi = job.lp.solverModel
             # Its error is a share of the objective, which is far larger without the constant.
-            gurobi.ObjCon = job.pairs.constant
+            gurobi.ObjCon = job.encoding.constant
             if start := job.start():
                 gurobi.update()
-                gurobi.setAttr("Start", gurobi.getVars(), start)
+                columns = gurobi.getVars()
+                gurobi.setAttr("Start", [columns[k] for k in start], list(start.values()))
             with Callbacks() as callbacks:
                 bound = self._optimize(gurobi, job.run, take_root, wheres=[asks.MIPNODE])
             if gurobi.SolCount:

@@ -30,7 +30,7 @@ def set_up_highs(highs: Any, run: Clock) -> None:
     highs.setOptionValue("mip_rel_gap", 0.0)
 
 
-def run_highs_mip(highs: Any, search: BlockSearch, take: Callable[[Any], None], constant: int = 0) -> None:
+def run_highs_mip(highs: Any, search: BlockSearch, take: Callable[[Any], None], constant: float = 0) -> None:
     """Solve until the search is closed or HiGHS is done. `take` gets the columns of each better solution.
 
     The bound that HiGHS gives once its time limit has cut it short can be above the optimum, and is not used.
@@ -82,8 +82,8 @@ class Highs:
         for option, value in {} if job.stock else _UNHELPFUL.items():
             highs.setOptionValue(option, value)
         if start := job.start():
-            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.array(start))
-        run_highs_mip(highs, job.search, job.offer, job.pairs.constant)
+            highs.setSolution(len(start), np.fromiter(start, np.int32), np.fromiter(start.values(), float))
+        run_highs_mip(highs, job.search, job.offer, job.encoding.constant)
 
 
 class HighsCycles:

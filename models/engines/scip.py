@@ -47,9 +47,9 @@ class Scip:
         model = job.lp.solverModel
         by_name = {variable.name: variable for variable in model.getVars()}
         if start := job.start():
-            solution = model.createSol()
-            for name, value in zip(job.names, start, strict=True):
-                model.setSolVal(solution, by_name[name], value)
+            solution = model.createSol() if len(start) == len(job.names) else model.createPartialSol()
+            for column, value in start.items():
+                model.setSolVal(solution, by_name[job.names[column]], value)
             model.addSol(solution)
 
         def take_layout(*_: Any) -> None:

@@ -89,7 +89,7 @@ class Xpress:
                 solver.buildSolverModel(job.lp)
             xpress = job.lp.solverModel
             if start := job.start():
-                xpress.addMipSol(start)
+                xpress.addMipSol(list(start.values()), list(start))
             xpress.addNewnodeCallback(take_root)
             bound = self._optimize(xpress, job.search)
             if xpress.attributes.mipsols:

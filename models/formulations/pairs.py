@@ -61,6 +61,9 @@ class Pairs:
         """Sort the machines by how many stand before each. That gives a layout even from broken rows."""
         return np.argsort(self.precedence(values).sum(axis=0), kind="stable")
 
+    def start(self, order: Order) -> dict[str, float]:
+        return dict(zip(self.names(), self.values(order).astype(float).tolist(), strict=True))
+
     def values(self, order: Order) -> NDArray[np.bool_]:
         site = np.argsort(order)
         return site[self.first] < site[self.second]

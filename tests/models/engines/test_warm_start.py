@@ -38,4 +38,4 @@ def test_the_engine_gives_back_whichever_optimum_it_started_from(backend, monkey
         given, starts = [], []
         result = milp.solve(instance, Settings(start=instance.order(labels)), backend=backend)
         assert (result.status, result.order) == ("optimal", instance.order(labels))
-        assert starts[0] in np.round(given).tolist()
+        assert list(starts[0].values()) in np.round(given).tolist()
