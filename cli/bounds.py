@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
+from .._support.amounts import seconds
 from ..instances import read_all
-from .options import seconds
 from .outputs import check_outputs, note_reading, write_all
 from .printing import say
 from .reading_options import reading_options
@@ -69,7 +69,10 @@ def command(
     from .._support.canvas import picture_format
     from ..compare.audit import audit_bounds
 
-    limits = {"time_limit": seconds(time_limit), "oracle_time_limit": seconds(oracle_time_limit)}
+    limits = {
+        "time_limit": seconds(time_limit),
+        "oracle_time_limit": seconds(oracle_time_limit, "--oracle-time-limit"),
+    }
     if plot:
         picture_format(plot)
     check_outputs(

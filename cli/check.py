@@ -10,6 +10,7 @@ from .._support.formatting import printable
 from ..compare.proof_checker import Proof, Rejected, check_certificate
 from ..compare.results.row import json_text
 from ..instances import InputError, Instance, read
+from ..instances.readers.written_rules import with_rules
 from ..plant.advice import Advice
 from ..plant.costing import Costing
 from ..plant.documents.json_keys import answer_keys
@@ -83,7 +84,7 @@ def command(
         move_cost=move_cost,
         unit_cost=unit_cost,
         periods=periods,
-        add_rules=partial(options.with_rules, fix=fix, before=before, together=together),
+        add_rules=partial(with_rules, fix=fix, before=before, together=together),
     )
     costing = Costing(objective, costs)  # type: ignore[arg-type]
     question = Question(floor, costing, certified=bool(certificate))

@@ -5,12 +5,14 @@ from typing import Annotated, Any
 
 import typer
 
+from .._support import amounts
 from .._support.files import PAGE_EXTENSIONS, check_extension, writable
 from ..compare.campaigns.running import CampaignInterrupted, compare
 from ..compare.registry import DEFAULT_SOLVERS
 from ..compare.results.files import to_rows
 from ..compare.results.quality import checked_measure
 from ..instances import InputError, read_all
+from ..instances.readers.written_rules import with_rules
 from . import options
 from .compare_output import progress, summary
 from .outputs import note_reading
@@ -97,7 +99,7 @@ def command(
     ] = False,
 ) -> None:
     """Run solvers on the same instances, check every claim, and show who is fastest."""
-    seconds, megabytes = options.seconds(time_limit), options.megabytes(memory_limit)
+    seconds, megabytes = amounts.seconds(time_limit), amounts.megabytes(memory_limit)
     shown = checked_measure(measure)
     others = [csv, known, *map(Path, inputs or ())]
     if html and writable(html).resolve() in [path.resolve() for path in others if path]:
@@ -105,7 +107,7 @@ def command(
     if html:
         check_extension(html, *PAGE_EXTENSIONS)
     instances = [
-        options.with_rules(instance, fix, before, together) for instance in read_all(inputs or [], **reading)
+        with_rules(instance, fix, before, together) for instance in read_all(inputs or [], **reading)
     ]
     note_reading(*instances)
     if seconds is None and max(instance.machines for instance in instances) > 25:

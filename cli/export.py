@@ -7,6 +7,7 @@ import typer
 
 from .._support.files import extension
 from ..instances import InputError, read
+from ..instances.readers.written_rules import with_rules
 from ..models import export
 from ..models.exporting import FORMATS, SUFFIXES
 from . import options
@@ -58,6 +59,6 @@ def command(
         raise InputError("name a file to write, such as model.mps, or give --to lp, mps, cpsat or lolib")
     instance = read(source, **reading)
     note_reading(instance)
-    export(options.with_rules(instance, fix, before, together), path, to)
+    export(with_rules(instance, fix, before, together), path, to)
     if str(path) != "-":
         note(f"Wrote {path}")

@@ -9,11 +9,13 @@ from typing import Annotated, Any
 
 import typer
 
+from .._support import amounts
 from .._support.formatting import count, percent, readable
 from ..compare.results.quality import checked_measure
 from ..compare.results.row import Row
 from ..compare.runs.protocol import Limits
 from ..instances import InputError, read
+from ..instances.readers.written_rules import with_rules
 from ..plant.advising import check_taken, reply
 from ..plant.costing import Costing
 from ..plant.documents.json_keys import answer_keys
@@ -92,7 +94,7 @@ def command(
     everything: shared.Everything = False,
 ) -> None:
     """Find the best layout and prove it. Ctrl-C prints the best so far."""
-    seconds, megabytes = options.seconds(time_limit), options.megabytes(memory_limit)
+    seconds, megabytes = amounts.seconds(time_limit), amounts.megabytes(memory_limit)
     limits = Limits(time_limit=seconds, threads=threads, seed=seed, memory_limit=megabytes)
     forward = checked_measure(measure) == "forward-flow"
     files = AdviceFiles(plot, csv, xlsx, html, arrows)
@@ -110,7 +112,7 @@ def command(
         move_cost=move_cost,
         unit_cost=unit_cost,
         periods=periods,
-        add_rules=partial(options.with_rules, fix=fix, before=before, together=together),
+        add_rules=partial(with_rules, fix=fix, before=before, together=together),
     )
     costing = Costing(objective, costs)  # type: ignore[arg-type]
     question = Question(floor, costing, max_moves, bool(html), optima, bool(certificate))
