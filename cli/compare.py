@@ -7,7 +7,8 @@ import typer
 
 from .._support import amounts
 from .._support.files import PAGE_EXTENSIONS, check_extension, writable
-from ..compare.campaigns.running import CampaignInterrupted, compare
+from ..compare.campaigns.campaign import CampaignInterrupted
+from ..compare.campaigns.running import compare
 from ..compare.registry import DEFAULT_SOLVERS
 from ..compare.results.files import to_rows
 from ..compare.results.quality import checked_measure
@@ -41,7 +42,7 @@ def command(
             "--solver",
             "-s",
             metavar="NAME[:key=value,...]",
-            help=f"A solver; repeat for more. Default: {', '.join(DEFAULT_SOLVERS)}.",
+            help=f"A solver, or FILE.py:FUNCTION; repeat for more. Default: {', '.join(DEFAULT_SOLVERS)}.",
         ),
     ] = None,
     program: Annotated[
@@ -79,6 +80,9 @@ def command(
         typer.Option(metavar="OUT", help="Save each row as it finishes. An existing file is resumed."),
     ] = None,
     html: Annotated[Path | None, typer.Option(metavar="OUT", help="Write the report, as one page.")] = None,
+    logs: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Write a log of each run, with what it printed.")
+    ] = None,
     measure: options.Measure = "turnover",
     repeats: Annotated[
         int, typer.Option(min=1, metavar="N", help="Runs of each, reseeded and renumbered.")
@@ -87,6 +91,13 @@ def command(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
+    skip_after_timeout: Annotated[
+        bool,
+        typer.Option(
+            "--skip-after-timeout",
+            help="A solver skips the larger sizes of a family, once it has timed out on a whole size.",
+        ),
+    ] = False,
     rerun_timeouts: Annotated[
         bool,
         typer.Option("--rerun-timeouts", help="Redo the runs in --csv that a shorter time limit stopped."),
@@ -134,6 +145,8 @@ def command(
                 mix=mix,
                 on_progress=on_progress,
                 start=start,
+                skip_after_timeout=skip_after_timeout,
+                logs=logs,
             )
     except CampaignInterrupted as interruption:
         if finished := to_rows(interruption.results):

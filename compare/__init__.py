@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from .all_optima import Optima, optima
     from .answer import Answer
     from .audit import audit_bounds
-    from .campaigns.running import CampaignInterrupted, compare
+    from .campaigns.campaign import CampaignInterrupted
+    from .campaigns.running import compare
     from .proof_checker import Proof, Rejected, check_certificate
     from .registry import register_solver
     from .reporting import Report, report
@@ -26,7 +27,8 @@ else:
             ".all_optima": "Optima optima",
             ".answer": "Answer",
             ".audit": "audit_bounds",
-            ".campaigns.running": "CampaignInterrupted compare",
+            ".campaigns.campaign": "CampaignInterrupted",
+            ".campaigns.running": "compare",
             ".walkthrough.explanation": "explain",
             ".proof_checker": "Proof Rejected check_certificate",
             ".registry": "register_solver",

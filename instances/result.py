@@ -24,6 +24,7 @@ class Status(StrEnum):
     TOO_LARGE = "too_large"
     UNAVAILABLE = "unavailable"
     ERROR = "error"
+    SKIPPED = "skipped"
 
 
 @dataclass(frozen=True)

@@ -16,14 +16,14 @@ from functools import partial
 from typing import Any
 
 from ...instances import InputError
-from ..registry import SolverSpec
 from ..results.row import Row
 from ..runs import jobs as runs
 from ..runs.environment import environment
 from ..runs.jobs import Interrupted, Job
-from ..runs.protocol import Limits, Stop, Stopped
+from ..runs.protocol import Stop, Stopped
 from ..runs.worker_pool import borrowed, retire
-from .local import Host, in_threads
+from .entrants import Entrant
+from .local import Host, Record, in_threads
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +36,7 @@ _PAUSE_LIMIT_S = 60.0
 class Cluster:
     """`jobs` caps the runs at one time; without it, every worker takes as many as its threads allow."""
 
-    def __init__(self, address: str, solvers: Sequence[SolverSpec], limits: Limits, jobs: int | None) -> None:
+    def __init__(self, address: str, entrants: Sequence[Entrant], jobs: int | None) -> None:
         try:
             from distributed import Client
         except ImportError:
@@ -47,7 +47,8 @@ class Cluster:
             self._client = Client(address, set_as_default=False, timeout=10)
         except (OSError, ValueError) as error:
             raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
-        self._address, self._solvers, self._threads, self._jobs = address, solvers, limits.threads, jobs
+        self._address, self._entrants, self._jobs = address, entrants, jobs
+        self._threads = max(each.limits.threads for each in entrants)
         self._campaign = uuid.uuid4().hex
         self._in_flight: dict[Any, tuple[str, int]] = {}
         self._waiting_said = False
@@ -112,7 +113,7 @@ class Cluster:
         hosts: list[Host] = []
         while not hosts:
             able = [worker for worker in self._workers() if worker not in self._paused]
-            asked = {w: self._submit(w, _prepare, self._solvers, self._threads) for w in able}
+            asked = {w: self._submit(w, _prepare, self._entrants) for w in able}
             if asked:
                 log.info("Starting the solvers on the workers. Any compilation counts in no timing.")
             else:
@@ -143,10 +144,10 @@ class Cluster:
         finally:
             future.cancel()
 
-    def run(self, jobs: Sequence[Job], record: Callable[[Row], None]) -> None:
+    def run(self, jobs: Sequence[Job], record: Record) -> None:
         in_threads([partial(self._dispatch, jobs, record)])
 
-    def _dispatch(self, jobs: Sequence[Job], record: Callable[[Row], None], stop: Stop) -> None:
+    def _dispatch(self, jobs: Sequence[Job], record: Record, stop: Stop) -> None:
         waiting, losses = deque(range(len(jobs))), Counter[int]()
         while waiting or self._in_flight:
             workers = self._workers()
@@ -156,16 +157,18 @@ class Cluster:
                     continue
                 if worker in workers and not future.done():
                     continue
-                row, job = self._result(future, worker), jobs[number]
+                finished, job = self._result(future, worker), jobs[number]
                 del self._in_flight[future]
-                losses[number] += row is None
-                if row is None and losses[number] == 1:
+                losses[number] += finished is None
+                if finished is None and losses[number] == 1:
                     log.warning(
                         "lost %s; running %s on %s again", worker, job.solver.label, job.instance.name
                     )
                     waiting.appendleft(number)
+                elif finished is None:
+                    record(replace(job.blank(), message=f"its worker was lost twice, last {worker}"), "")
                 else:
-                    record(row or replace(job.blank(), message=f"its worker was lost twice, last {worker}"))
+                    record(*finished)
             if stop():
                 return
             busy = Counter(worker for worker, _ in self._in_flight.values())
@@ -213,14 +216,14 @@ def _cancelled() -> Stop:
     return lambda: task.state == "cancelled" or worker.status.name in ("closing", "closed")
 
 
-def _prepare(stop: Stop, campaign: str, solvers: Sequence[SolverSpec], threads: int) -> Host:
+def _prepare(stop: Stop, campaign: str, entrants: Sequence[Entrant]) -> Host:
     ready = {}
-    for solver in solvers:
-        with borrowed(solver, threads, keep_s=_KEEP_WARM_S, campaign=campaign) as worker:
-            ready[solver.label] = worker.ready(stop)
+    for each in entrants:
+        with borrowed(each.solver, each.limits.threads, keep_s=_KEEP_WARM_S, campaign=campaign) as worker:
+            ready[each.label] = worker.ready(stop)
     return Host(environment(), ready)
 
 
-def _run(stop: Stop, campaign: str, job: Job) -> Row:
+def _run(stop: Stop, campaign: str, job: Job) -> tuple[Row, str]:
     with borrowed(job.solver, job.limits.threads, keep_s=_KEEP_WARM_S, campaign=campaign) as worker:
-        return runs.run(job, worker, stop=stop)
+        return runs.run(job, worker, stop=stop), worker.printed

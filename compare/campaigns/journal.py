@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 class Journal:
     """Opening locks and reads the file. Nothing in it changes before `begin`."""
 
-    def __init__(self, file: File, instances: Sequence[Instance]) -> None:
+    def __init__(self, file: File, instances: Sequence[Instance], option: str = "--csv") -> None:
         self.name, self._path = writable(file), Path(file).resolve()
         if not self.name.exists():
             check_extension(file, ".csv")
@@ -46,7 +46,7 @@ class Journal:
             self._keep = len(whole) if intact and found.startswith(whole) and whole[-1:] in b"\n" else None
         except (InputError, OSError) as error:
             self.close()
-            raise InputError(f"{error}. The file is untouched; give --csv another name") from None
+            raise InputError(f"{error}. The file is untouched; give {option} another name") from None
 
     def begin(self, rows: Sequence[Row]) -> None:
         """Make the file end after a whole line. One that is older, or was saved elsewhere, gets `rows`."""

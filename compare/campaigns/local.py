@@ -8,14 +8,17 @@ from functools import partial
 from typing import NamedTuple
 
 from ..._support.memory import memory_mb
-from ..registry import SolverSpec
 from ..results.row import Row
 from ..runs.environment import Environment, environment
 from ..runs.jobs import Interrupted, Job, run
-from ..runs.protocol import Limits, Ready, Stop
+from ..runs.protocol import Ready, Stop
 from ..runs.worker import Worker
+from .entrants import Entrant
 
 log = logging.getLogger(__name__)
+
+#: Is given the row of each finished run, and what the run printed.
+Record = Callable[[Row, str], None]
 
 
 class Host(NamedTuple):
@@ -28,13 +31,13 @@ class Host(NamedTuple):
 class Local:
     """Each of `jobs` threads has its own worker for each solver, and takes the next run when it is free."""
 
-    def __init__(self, solvers: Sequence[SolverSpec], limits: Limits, jobs: int) -> None:
-        self._slots = [{s.label: Worker(s, limits.threads) for s in solvers} for _ in range(jobs)]
-        cores = environment().cores
-        if jobs * limits.threads > cores:
-            asked = f"--jobs {jobs} with --threads {limits.threads}"
+    def __init__(self, entrants: Sequence[Entrant], jobs: int) -> None:
+        self._slots = [{e.label: Worker(e.solver, e.limits.threads) for e in entrants} for _ in range(jobs)]
+        cores, threads = environment().cores, max(each.limits.threads for each in entrants)
+        if jobs * threads > cores:
+            asked = f"--jobs {jobs} with --threads {threads}"
             log.warning("%s oversubscribes the %d cores here: the times will be too long", asked, cores)
-        if jobs * (limits.memory_limit or 0) > memory_mb():
+        if jobs * max(each.limits.memory_limit or 0 for each in entrants) > memory_mb():
             log.warning("the runs at one time may use more than the %.0f MB of memory here", memory_mb())
 
     def prepare(self) -> list[Host]:
@@ -44,7 +47,7 @@ class Local:
             worker.launch()
         return [Host(environment(), {label: worker.ready() for label, worker in workers.items()})]
 
-    def run(self, jobs: Sequence[Job], record: Callable[[Row], None]) -> None:
+    def run(self, jobs: Sequence[Job], record: Record) -> None:
         waiting, recording = iter(list(jobs)), threading.Lock()
 
         def serve(workers: dict[str, Worker], stop: Stop) -> None:
@@ -52,7 +55,7 @@ class Local:
                 while not stop() and (job := next(waiting, None)):
                     row = run(job, workers[job.solver.label], stop=stop)
                     with recording:
-                        record(row)
+                        record(row, workers[job.solver.label].printed)
 
         in_threads(partial(serve, workers) for workers in self._slots)
 

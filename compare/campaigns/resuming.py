@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._support.files import File
-from ...instances import InputError, Instance, Status
+from ...instances import InputError, Instance
 from ..labels import split_label
 from ..registry import SolverSpec
 from ..results.files import replaceable
@@ -17,7 +17,8 @@ from ..results.naming import some
 from ..results.row import Row
 from ..runs.jobs import Job
 from ..runs.protocol import Limits
-from ..runs.starts import Start, start_taken
+from ..runs.starts import start_taken
+from .entrants import Entrant, without_terms
 from .local import Host
 
 log = logging.getLogger(__name__)
@@ -50,18 +51,37 @@ def spelling(label: str) -> tuple[str, ...]:
     return (name, *sorted(f"{key}={value}" for key, value in options))
 
 
-def labelled_as_before(solvers: Sequence[SolverSpec], old: Sequence[Row]) -> list[SolverSpec]:
+def labelled_as_before(entrants: Sequence[Entrant], old: Sequence[Row]) -> list[Entrant]:
+    """Keep the label of its rows. `cpsat:threads=1` has those of `cpsat`, if they ran on one thread."""
     labels = {spelling(label): label for label in {row.solver for row in old}}
-    return [replace(solver, label=labels.get(spelling(solver.label), solver.label)) for solver in solvers]
+    free = labels.keys() - {spelling(each.label) for each in entrants}
+    labelled = []
+    for each in entrants:
+        label, bare = labels.get(spelling(each.label)), spelling(without_terms(each.label))
+        if (
+            label is None
+            and bare in free
+            and _ran_as(each, [row for row in old if row.solver == labels[bare]])
+        ):
+            label = labels[bare]
+            free.remove(bare)
+        labelled.append(each.relabelled(label or each.label))
+    return labelled
+
+
+def _ran_as(entrant: Entrant, rows: Sequence[Row]) -> bool:
+    starts = {row.start for row in rows} - {""}
+    fitting = {entrant.starts} if "start" in dict(split_label(entrant.label)[1]) else starts
+    return starts <= fitting and not _other_limits(rows, entrant.limits, False)
 
 
 def missing(jobs: Iterable[Job], old: Sequence[Row], rerun_timeouts: bool, rerun_errors: bool) -> list[Job]:
-    """The jobs with no row or an unavailable solver, and if asked those that ran out of time or crashed."""
-    done = {(row.instance_id, row.instance, row.solver, row.repeat): row for row in old}
+    """The jobs that were not attempted, and if asked those that ran out of time or crashed."""
+    done = {row.run_key: row for row in old}
     left, short, crashed = [], 0, 0
     for job in jobs:
-        row = done.get((job.instance.fingerprint, job.instance.name, job.solver.label, job.repeat))
-        if row is None or row.status == Status.UNAVAILABLE or (row.crashed and rerun_errors):
+        row = done.get(job.key)
+        if row is None or not row.attempted or (row.crashed and rerun_errors):
             left.append(job)
         elif row.crashed:
             crashed += 1
@@ -77,7 +97,19 @@ def missing(jobs: Iterable[Job], old: Sequence[Row], rerun_timeouts: bool, rerun
     return left
 
 
-def other_settings(old: Sequence[Row], limits: Limits, rerun_timeouts: bool) -> list[str]:
+def other_settings(
+    old: Sequence[Row], entrants: Sequence[Entrant], usual: Limits, rerun_timeouts: bool
+) -> list[str]:
+    """The rows of a solver that is not in this race must have its `usual` limits, or name their own."""
+    own = {each.label: each.limits for each in entrants}
+    groups: dict[Limits, list[Row]] = defaultdict(list)
+    for row in old:
+        if row.solver in own or spelling(row.solver) == spelling(without_terms(row.solver)):
+            groups[own.get(row.solver, usual)].append(row)
+    return [text for limits, rows in groups.items() for text in _other_limits(rows, limits, rerun_timeouts)]
+
+
+def _other_limits(old: Sequence[Row], limits: Limits, rerun_timeouts: bool) -> list[str]:
     found = _differences("--threads", (row.threads for row in old), [limits.threads])
     found += _differences("--seed", (row.seed - row.repeat for row in old), [limits.seed])
     found += _differences("--memory-limit", (row.memory_limit_mb for row in old), [limits.memory_limit])
@@ -94,21 +126,25 @@ def other_certifying(old: Sequence[Row], hosts: Sequence[Host], certify: bool) -
     """Writing a proof takes time, so runs with and without one are not alike."""
     able = {label for host in hosts for label, ready in host.solvers.items() if ready.certifies}
     return _differences(
-        "--certify", (row.certified is not None for row in old if row.solver in able), [certify]
+        "--certify",
+        (row.certified is not None for row in old if row.solver in able and row.attempted),
+        [certify],
     )
 
 
-def other_starts(old: Sequence[Row], hosts: Sequence[Host], asked: Start) -> list[str]:
+def other_starts(old: Sequence[Row], hosts: Sequence[Host], entrants: Sequence[Entrant]) -> list[str]:
     found = []
-    for label, ready in hosts[0].solvers.items():
-        if not ready.refusal:
-            before = {row.start for row in old if row.solver == label and row.start}
-            found += _differences(f"the start of {label}", before, [start_taken(asked, ready).value])
+    for each in entrants:
+        if not (ready := hosts[0].solvers[each.label]).refusal:
+            before = {row.start for row in old if row.solver == each.label and row.start}
+            found += _differences(
+                f"the start of {each.label}", before, [start_taken(each.starts, ready).value]
+            )
     return found
 
 
 def other_hardware(old: Sequence[Row], hosts: Sequence[Host]) -> list[str]:
-    ran = [row for row in old if row.status != Status.UNAVAILABLE and row.cpu]
+    ran = [row for row in old if row.attempted and row.cpu]
     found = []
     for column, what in (("cpu", "the CPU"), ("cores", "the number of cores")):
         now = [getattr(host.environment, column) for host in hosts]
@@ -120,7 +156,7 @@ def other_code(
     old: Sequence[Row], hosts: Sequence[Host], solvers: Sequence[SolverSpec], path: File
 ) -> list[str]:
     """Where the old rows were made by other code, or from other files, than new ones would be."""
-    ran = [row for row in old if row.status != Status.UNAVAILABLE]
+    ran = [row for row in old if row.attempted]
     readies = [ready for host in hosts for ready in host.solvers.values() if not ready.refusal]
     software = [ready.software for ready in readies] or [host.environment.versions for host in hosts]
     found = _other_software({row.software for row in ran if row.versions}, set(software))
@@ -157,12 +193,12 @@ def _other_software(before: set[str], now: set[str]) -> list[str]:
     return _differences("the software", was - here, sorted(here - was) or sorted(here))
 
 
-def refuse(path: File, differences: list[str], mix: bool) -> None:
+def refuse(path: File, differences: list[str], mix: bool, option: str) -> None:
     """Refuse to add to a file of other runs, or only warn if the user has asked for that."""
     said = f"{path} holds runs made otherwise: {'; '.join(differences)}"
     if differences and not mix:
         raise InputError(
-            f"{said}. Give --csv another name, or --mix to keep those rows and add what is missing"
+            f"{said}. Give {option} another name, or --mix to keep those rows and add what is missing"
         )
     if differences:
         log.warning("%s", said)

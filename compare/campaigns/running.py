@@ -1,50 +1,23 @@
 """Run several solvers on several instances, and check them against each other."""
 
-import logging
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..._support.files import File
 from ...instances import InputError, Instance, read_all
 from .. import registry
-from ..built_in import UNPUBLISHABLE
-from ..labels import solver_name
-from ..registry import DEFAULT_SOLVERS, SolverSpec, resolve
-from ..results.files import current, to_frame
-from ..results.known import UNKNOWN, Known, known_values, with_known
-from ..results.row import FORMAT_VERSION, Row, described
-from ..results.verdicts import judge, with_engines
-from ..runs.jobs import Job
+from ..registry import DEFAULT_SOLVERS
+from ..results.files import to_frame
 from ..runs.protocol import Limits
-from ..runs.starts import checked_start
-from . import resuming
-from .cluster import Cluster
-from .journal import Journal
-from .local import Local
+from ..runs.starts import Start, checked_start
+from .campaign import Campaign
+from .entrants import Entrant, entrant, without_terms
+from .ledger import OnProgress
+from .resuming import spelling
 
 if TYPE_CHECKING:
     import pandas as pd
-
-log = logging.getLogger(__name__)
-
-
-class CampaignInterrupted(KeyboardInterrupt):
-    """Ctrl-C ended a campaign. `results` holds the runs that had finished.
-
-    Examples
-    --------
-    >>> try:
-    ...     results = compare("article", ["dp"])
-    ... except CampaignInterrupted as interruption:
-    ...     results = interruption.results
-    """
-
-    def __init__(self, results: "pd.DataFrame") -> None:
-        super().__init__()
-        self.results = results
 
 
 def compare(
@@ -66,8 +39,10 @@ def compare(
     rerun_timeouts: bool = False,
     rerun_errors: bool = False,
     mix: bool = False,
-    on_progress: Callable[[int, int, Row | None], None] | None = None,
+    on_progress: OnProgress | None = None,
     start: str = "own",
+    skip_after_timeout: bool = False,
+    logs: File | None = None,
 ) -> "pd.DataFrame":
     """Run each solver on each instance, and check every claim against the others.
 
@@ -76,7 +51,8 @@ def compare(
     instances
         An `Instance`, anything that `read` takes, a folder, or a list of those. None is the bundled suite.
     solvers
-        Names from `solvers()`, with any options, as in `"cpsat:sites=false"`.
+        Names from `solvers()`, with any options, as in `"cpsat:sites=false"`, or `FILE.py:FUNCTION`.
+        The options `time_limit`, `memory_limit`, `threads` and `start` hold for that solver alone.
     programs, exact
         Commands to add to the race, by name or as `NAME=COMMAND`, and the names of the PACE-style programs
         that prove what they print.
@@ -95,6 +71,10 @@ def compare(
     start
         `"same"` starts every solver from one layout, and `"none"` from none. With `"own"`, those that have
         a heuristic for a first layout use it.
+    skip_after_timeout
+        Whether a solver skips the larger sizes of a family, once it has timed out on a whole size.
+    logs
+        A folder in which each run gets a text file, with what it printed.
 
     Returns
     -------
@@ -113,62 +93,38 @@ def compare(
     if rerun_errors and csv is None:
         raise InputError("--rerun-errors needs the --csv file that holds the errors")
     limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
-    starts = checked_start(start)
-    seeded = [replace(limits, seed=seed + repeat) for repeat in range(repeats)]
-    chosen, problems = _solvers(solvers, programs, exact), _instances(instances)
-    results = _Results(csv, problems)
-    try:
-        with ExitStack() as stack:
-            stack.callback(results.close)
-            if known is not None:
-                results.apply_known(known, [Job(problem, chosen[0], limits).blank() for problem in problems])
-            old = current(results.rows)
-            changed = resuming.other_settings(old, limits, rerun_timeouts)
-            resuming.refuse(csv or "", changed, mix)
-            chosen, problems = (
-                resuming.labelled_as_before(chosen, old),
-                resuming.named_as_before(problems, old),
-            )
-            plan = [
-                Job(p, s, seeded[r], r, certify, starts=starts)
-                for r in range(repeats)
-                for p in problems
-                for s in chosen
-            ]
-            left = resuming.missing(plan, old, rerun_timeouts, rerun_errors)
-
-            runner = (
-                Local(chosen, limits, jobs or 1)
-                if scheduler is None
-                else Cluster(scheduler, chosen, limits, jobs)
-            )
-            stack.enter_context(closing(runner))
-            hosts = runner.prepare()
-            if certify and not any(ready.certifies or ready.refusal for ready in hosts[0].solvers.values()):
-                raise InputError("--certify needs a solver that writes certificates, as bnb-dual does")
-            changed = resuming.other_certifying(old, hosts, certify)
-            changed += resuming.other_starts(old, hosts, starts)
-            changed += resuming.other_code(old, hosts, chosen, csv or "")
-            # A finished campaign may be looked at on another machine, since no new timing is added to it.
-            lenient = mix or not (left or changed)
-            resuming.refuse(csv or "", resuming.other_hardware(old, hosts) + changed, lenient)
-            if old:
-                log.info("Resuming %s: %d of %d runs are done", csv, len(plan) - len(left), len(plan))
-
-            results.begin(len(plan) - len(left), len(plan), on_progress)
-            runner.run(left, results.record)
-    except KeyboardInterrupt:
-        raise CampaignInterrupted(to_frame(results.final)) from None
-    return to_frame(results.final)
+    entrants = _entrants(solvers, programs, exact, limits, checked_start(start))
+    campaign = Campaign(
+        instances=distinct_instances(_instances(instances)),
+        entrants=[replace(each, skips=skip_after_timeout) for each in entrants],
+        limits=limits,
+        repeats=repeats,
+        certify=certify,
+        known=known,
+        jobs=jobs,
+        scheduler=scheduler,
+        csv=csv,
+        logs=logs,
+        rerun_timeouts=rerun_timeouts,
+        rerun_errors=rerun_errors,
+        mix=mix,
+    )
+    return to_frame(campaign.run(on_progress)[0])
 
 
-def _solvers(given: Any, commands: Any, exact: Any) -> list[SolverSpec]:
+def _entrants(given: Any, commands: Any, exact: Any, limits: Limits, starts: Start) -> list[Entrant]:
     given, commands, exact = ([some] if isinstance(some, str) else some for some in (given, commands, exact))
+    given = list(given)
     programs = registry.programs(commands, exact)
-    solvers = [programs.get(text) or resolve(text) for text in (*given, *programs)]
-    if not (distinct := {resuming.spelling(solver.label): solver for solver in solvers}):
+    unnamed = programs.keys() - set(map(without_terms, given))
+    texts = [*given, *(name for name in programs if name in unnamed)]
+    if not texts:
         raise InputError("there are no solvers to compare")
-    return list(distinct.values())
+    return distinct_entrants(entrant(text, limits, starts, programs) for text in texts)
+
+
+def distinct_entrants(entrants: Iterable[Entrant]) -> list[Entrant]:
+    return list({spelling(each.label): each for each in entrants}.values())
 
 
 def _instances(given: Any) -> list[Instance]:
@@ -177,77 +133,19 @@ def _instances(given: Any) -> list[Instance]:
     several = (
         isinstance(given, Iterable) and not isinstance(given, str | bytes) and not hasattr(given, "shape")
     )
-    distinct = {}
+    instances = []
     for source in given if several else [given]:
-        for instance in [source] if isinstance(source, Instance) else read_all([source]):
-            name = " ".join(instance.name.splitlines()).encode(errors="replace").decode()
-            same = instance if name == instance.name else replace(instance, name=name)
-            distinct[same.fingerprint, name] = same
-    if not distinct:
+        instances += [source] if isinstance(source, Instance) else read_all([source])
+    if not instances:
         raise InputError("there are no instances to compare on")
+    return instances
+
+
+def distinct_instances(instances: Sequence[Instance]) -> list[Instance]:
+    """Each instance once, under a name that fits on one line of the results."""
+    distinct = {}
+    for instance in instances:
+        name = " ".join(instance.name.splitlines()).encode(errors="replace").decode()
+        same = instance if name == instance.name else replace(instance, name=name)
+        distinct[same.fingerprint, name] = same
     return list(distinct.values())
-
-
-def _brought_up_to_date(row: Row, instance: Instance) -> Row:
-    """An older row learns from the instance what it did not record. Any row follows it to another family."""
-    if row.format_version == 1:
-        row = with_engines(row)
-    if row.format_version < FORMAT_VERSION:
-        return described(row, instance)
-    return replace(row, family=instance.family) if instance.family else row
-
-
-class _Results:
-    """The campaign's rows, old and new. Each new one is judged and saved as it arrives."""
-
-    def __init__(self, csv: File | None, instances: Sequence[Instance]) -> None:
-        self._journal = None if csv is None else Journal(csv, instances)
-        here = {(i.fingerprint, name): i for i in instances for name in ("", i.name)}
-        self.rows = []
-        for row in self._journal.rows if self._journal else []:
-            instance = here.get((row.instance_id, row.instance)) or here.get((row.instance_id, ""))
-            self.rows.append(_brought_up_to_date(row, instance) if instance else row)
-        self.final: Sequence[Row] = []
-        self._begun = False
-        self._known: dict[str, Known] = {}
-
-    def apply_known(self, path: File, blanks: Sequence[Row]) -> None:
-        values, warnings = known_values(path, blanks, self.rows)
-        for warning in warnings:
-            log.warning("%s", warning)
-        self._known = {blank.key: UNKNOWN for blank in blanks} | values
-        self.rows = [with_known(row, self._known) for row in self.rows]
-
-    def begin(
-        self, done: int, total: int, on_progress: Callable[[int, int, Row | None], None] | None
-    ) -> None:
-        if self._journal:
-            self._journal.begin(self.rows)
-        self._by_instance = defaultdict(list)
-        for row in self.rows:
-            self._by_instance[row.instance_id].append(row)
-        self._begun, self._done, self._total = True, done, total
-        self._on_progress = on_progress or (lambda *_: None)
-        self._on_progress(done, total, None)
-
-    def record(self, row: Row) -> None:
-        its_rows = self._by_instance[row.instance_id]
-        row = judge([*its_rows, with_known(row, self._known)])[-1]
-        if self._journal:
-            self._journal.append(row)
-        self.rows.append(row)
-        its_rows.append(row)
-        self._done += 1
-        self._on_progress(self._done, self._total, row)
-
-    def close(self) -> None:
-        # A replaced row first testifies against the others, and then confirms none.
-        self.final = judge(current(judge(self.rows)))
-        if self._journal:
-            self._journal.close(self.final if self._begun else None)
-        timed = {solver_name(row.solver) for row in self.final if row.solve_s is not None and self._begun}
-        if vendors := sorted({vendor for name, vendor in UNPUBLISHABLE.items() if name in timed}):
-            log.warning(
-                "these results hold timings of %s, whose licence terms forbid publishing benchmark results",
-                " and ".join(vendors),
-            )

@@ -49,7 +49,8 @@ class Ending(IntEnum):
     PROVEN = 6
     TOO_LARGE = 7
     UNAVAILABLE = 8
-    NOT_RUN = 9
+    SKIPPED = 9
+    NOT_RUN = 10
 
     @property
     def word(self) -> str:
@@ -93,18 +94,16 @@ def counted(rows: list[Row]) -> list[Row]:
 
 
 def _patience(row: Row) -> float:
-    return 0 if row.status == Status.UNAVAILABLE else row.time_limit_s or math.inf
+    return (row.time_limit_s or math.inf) if row.attempted else 0
 
 
 def ending(row: Row) -> Ending:
     if row.contradicted:
         return Ending.WRONG if row.verdict == Verdict.WRONG else Ending.CONFLICT
-    if row.status == Status.FEASIBLE:
-        # Some solvers stop a little short of the limit. One that stops far short did not run out of time.
-        early = row.solve_s is not None and row.seconds < (row.time_limit_s or math.inf) / 2
-        return Ending.NO_PROOF if early else Ending.LIMIT
-    if row.status == Status.TIMEOUT or row.late:
+    if row.timed_out:
         return Ending.LIMIT
+    if row.status == Status.FEASIBLE:
+        return Ending.NO_PROOF
     return Ending.PROVEN if row.status == Status.OPTIMAL else Ending[row.status.name]
 
 

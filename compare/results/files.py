@@ -11,7 +11,7 @@ from ..._support.files import File
 from ...instances import InputError, Instance, Status
 from . import csv_cells, repair, spreadsheets
 from .naming import some
-from .row import COLUMNS, FORMAT_VERSION, HEADERS, Row, Verdict
+from .row import COLUMNS, FORMAT_VERSION, HEADERS, Row, RunKey, Verdict
 from .verdicts import judge
 
 if TYPE_CHECKING:
@@ -121,7 +121,7 @@ def parse(content: bytes, path: File, instances: Iterable[Instance] = ()) -> Par
 
 def replaceable(row: Row, time_limit: float | None) -> bool:
     """Whether a run under this limit may take the row's place: it never ran, or it ran out of less time."""
-    if row.status == Status.UNAVAILABLE:
+    if not row.attempted:
         return True
     shorter = (row.time_limit_s or math.inf) < (time_limit or math.inf)
     return (row.stopped or row.late) and shorter and not row.contradicted
@@ -130,9 +130,9 @@ def replaceable(row: Row, time_limit: float | None) -> bool:
 def current(rows: Iterable[Row], *, one_campaign: bool = True) -> list[Row]:
     """Put each rerun in the place of the row that it replaces. No other campaign's run replaces a crash."""
     kept: list[Row] = []
-    places: dict[tuple[str, str, str, int], int] = {}
+    places: dict[RunKey, int] = {}
     for row in rows:
-        key = (row.instance_id, row.instance, row.solver, row.repeat)
+        key = row.run_key
         earlier = kept[places[key]] if key in places else None
         if earlier and (replaceable(earlier, row.time_limit_s) or (earlier.crashed and one_campaign)):
             kept[places[key]] = row

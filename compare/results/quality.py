@@ -85,7 +85,7 @@ def run_qualities(
     """The quality of each run that took place. `names` tell the instances apart, and `series` the solvers."""
     groups: dict[str, list[tuple[Row, str]]] = defaultdict(list)
     for row, name, solver in zip(rows, names, series, strict=True):
-        if row.status not in (Status.UNAVAILABLE, Status.TOO_LARGE) and row.verdict != Verdict.WRONG:
+        if row.attempted and row.status != Status.TOO_LARGE and row.verdict != Verdict.WRONG:
             groups[name].append((row, solver))
     found = []
     for name, group in groups.items():

@@ -26,6 +26,8 @@ STARVED = f"got less than {STARVED_SHARE:.0%} of a core, so the timing is worthl
 Point = tuple[float, float | None, float | None]
 #: ("fix", machine, site), ("before", a, b) or ("together", a, b), with machines by label.
 Rule = tuple[str, str, str | int]
+#: What tells the runs of a campaign apart: the instance's id and name, the solver's label, and the repeat.
+RunKey = tuple[str, str, str, int]
 
 
 class Verdict(StrEnum):
@@ -124,6 +126,10 @@ class Row:
         return self.instance_id or self.instance
 
     @property
+    def run_key(self) -> RunKey:
+        return self.instance_id, self.instance, self.solver, self.repeat
+
+    @property
     def software(self) -> str:
         """The versions of Python, looplayout and its libraries."""
         return self.versions.partition(_USES)[0]
@@ -150,6 +156,18 @@ class Row:
     def late(self) -> bool:
         """Whether its proof ended after the time limit. That is evidence, but it ranks as a time-out."""
         return self.status == Status.OPTIMAL and self.seconds > (self.time_limit_s or math.inf)
+
+    @property
+    def timed_out(self) -> bool:
+        """Some solvers stop a little short of the limit. One that stops far short did not run out of time."""
+        if self.status == Status.FEASIBLE:
+            return self.solve_s is None or self.seconds >= (self.time_limit_s or math.inf) / 2
+        return self.status == Status.TIMEOUT or self.late
+
+    @property
+    def attempted(self) -> bool:
+        """Whether the solver was run at all. A campaign that resumes looks at the other rows again."""
+        return self.status not in (Status.UNAVAILABLE, Status.SKIPPED)
 
     @property
     def starved(self) -> bool:

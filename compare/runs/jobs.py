@@ -12,7 +12,7 @@ from ...bnb import auto
 from ...instances import InputError, Instance, Result, Rules, Status
 from ..built_in import AUTO
 from ..registry import SolverSpec
-from ..results.row import Row, described
+from ..results.row import Row, RunKey, described
 from ..results.verdicts import engines
 from .environment import environment
 from .protocol import Limits, Outcome, Ready, Snapshot, Stop, Stopped, never
@@ -38,6 +38,10 @@ class Job:
     start: tuple[int, ...] | None = None
     #: What a race asks its solvers to begin from.
     starts: Start = Start.OWN
+
+    @property
+    def key(self) -> RunKey:
+        return self.instance.fingerprint, self.instance.name, self.solver.label, self.repeat
 
     def blank(self, **columns: Any) -> Row:
         """The row with only what is known before the run, and these columns."""
@@ -90,6 +94,7 @@ def run(
     on_progress: Callable[[Row], None] | None = None,
 ) -> Row:
     """Do the job on a worker of its solver. Ctrl-C and `stop` raise Interrupted."""
+    worker.printed = ""
     worker.prepare()  # Its imports overlap the fingerprint.
     instance, blank = job.shuffled(), job.blank(**environment()._asdict())
     try:

@@ -74,9 +74,13 @@ class Process:
         deadline = time.monotonic() + _ENDING_S
         while self.alive and time.monotonic() < deadline:
             time.sleep(0.001)
-        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - _LAST_BYTES))
         code = self._child.returncode
-        raise Died(f"the solver's process {last_words(code, self._output.read(_LAST_BYTES))}", code)
+        raise Died(f"the solver's process {last_words(code, self.output(_LAST_BYTES))}", code)
+
+    def output(self, most: int) -> bytes:
+        """The last bytes that it printed."""
+        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - most))
+        return self._output.read(most)
 
     @property
     def alive(self) -> bool:

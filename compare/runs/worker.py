@@ -42,6 +42,8 @@ _TICK_S = 0.02
 _SIGNAL_LAG_S = 0.5
 #: A process that keeps this much more memory than it started with is replaced.
 _LEFTOVER_MB = 48
+#: So much of what a run prints is kept for its log.
+_PRINTED_BYTES = 2**18
 _logged: set[Note] = set()
 
 
@@ -55,6 +57,8 @@ class Worker:
         self._bloated = False
         self._dependencies: Dependencies | None = None
         self._outputs: set[Path] = set()
+        #: The end of what the latest run printed.
+        self.printed = ""
 
     @property
     def running(self) -> bool:
@@ -142,6 +146,7 @@ class Worker:
             self.close()
             raise
         watchdog.listen()
+        self.printed = process.output(_PRINTED_BYTES).decode(errors="replace")
         if self._dependencies:
             self._dependencies.drop_outputs()
         if not watchdog.answered:

@@ -6,6 +6,7 @@ import math
 import operator
 import os
 import signal
+import sys
 import tempfile
 import threading
 import time
@@ -63,6 +64,8 @@ def main(scratch: str) -> None:
     requests, answers = os.dup(0), os.dup(1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    # A run that is killed must not take its last lines with it.
+    sys.stdout = sys.stderr = os.fdopen(os.dup(2), "w", 1, "utf-8", "backslashreplace")
     progress, sending = SharedProgress(Path(scratch)), threading.Lock()
 
     def send(message: Any) -> None:
@@ -94,6 +97,8 @@ def main(scratch: str) -> None:
             else:
                 answer = _run(solver, backend, task, send, progress)
             del task
+            with suppress(OSError, ValueError):
+                sys.stdout.flush()
             gc.collect()  # The next run has neither this one's garbage nor its memory to answer for.
             operating_system.trim_heap()
             send(answer)
@@ -243,6 +248,8 @@ def _run_program(program: Program, task: Solve, send: Send, progress: SharedProg
     except (Unavailable, TooLarge, MemoryError, OSError) as error:
         return Outcome(_failure(error))
     cpu = operating_system.children_cpu_s() - cpu
+    with suppress(OSError):
+        print(execution.printed.decode(errors="replace"), end="")
     return Outcome(execution.result(), seconds, cpu or None, None, reporter.snapshots())
 
 

@@ -8,10 +8,11 @@ import psutil
 import pytest
 
 from looplayout import __version__
+from looplayout._support.amounts import megabytes, seconds
 from looplayout.cli.main import main
-from looplayout.cli.options import megabytes, seconds, with_rules
 from looplayout.compare import register_solver, registry
 from looplayout.instances import Instance
+from looplayout.instances.readers.written_rules import with_rules
 
 
 @pytest.fixture

@@ -17,6 +17,8 @@ from ..protocol import GRACE_S, failure
 from .inputs import Inputs
 from .output import CHATTER_MB, Output, PaceOutput, Unreadable
 
+_KEPT_BYTES = 2**18
+
 
 class Execution:
     """One run of a program, as a child of the worker. Only `run` is the program's time."""
@@ -30,6 +32,8 @@ class Execution:
         self._ended, self._asked_to_stop = threading.Event(), False
         self._killed, self._fault = False, ""
         self._tails = {"out": b"", "err": b""}
+        #: The end of both its streams, in the order in which it came.
+        self.printed = bytearray()
 
     def run(self) -> float:
         """Return the seconds from the program's start to its end."""
@@ -74,6 +78,8 @@ class Execution:
         with pipe:
             while chunk := pipe.read(2**16):
                 self._tails[name] = (self._tails[name] + chunk)[-150:]
+                self.printed += chunk
+                del self.printed[:-_KEPT_BYTES]
                 if name == "out" and not self._feed(chunk):
                     return self._child.kill()
 
