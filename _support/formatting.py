@@ -1,4 +1,4 @@
-"""Numbers, labels and tables as a person reads them."""
+"""Numbers and labels as a person reads them."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -7,9 +7,6 @@ from fractions import Fraction
 from itertools import islice
 
 from .numbers import decimal_text
-
-#: The most letters in a line of prose.
-_LINE = 100
 
 
 def number(value: Fraction | int, digits: int = 10, *, down: bool = False) -> str:
@@ -85,34 +82,3 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     spelt = {name.casefold(): name for name in islice(known, 20_000)}
     close = get_close_matches(word.casefold(), spelt, 1, 0.7)
     return f"; did you mean {spelt[close[0]]!r}?" if close else ""
-
-
-def paragraph(text: str, indent: str = "") -> list[str]:
-    """The text as lines for the terminal. `indent` stands before all but the first."""
-    import textwrap
-
-    return textwrap.wrap(
-        text, _LINE, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
-    )
-
-
-def table(rows: Sequence[Sequence[object]], align: str = "<") -> list[str]:
-    """Indented lines. `align` has `<` or `>` for the first columns; the others are aligned right."""
-    cells = [[printable(str(cell)) for cell in row] for row in rows]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
-    sides = align.ljust(len(widths), ">")
-
-    def padded(cell: str, width: int, side: str) -> str:
-        gap = " " * (width - _width(cell))
-        return cell + gap if side == "<" else gap + cell
-
-    return [("  " + "  ".join(map(padded, row, widths, sides))).rstrip() for row in cells]
-
-
-def _width(text: str) -> int:
-    """The columns that the text takes on a terminal."""
-    if text.isascii():
-        return len(text)
-    from rich.cells import cell_len
-
-    return cell_len(text)

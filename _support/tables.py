@@ -7,7 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .formatting import readable_column, share_text, table
+from .formatting import readable_column, share_text
+from .terminal import table
 
 
 class Cell(NamedTuple):
@@ -45,6 +46,8 @@ class Table:
     #: How many rows stay on top, and at the foot, however the table is sorted.
     pinned: int = 0
     totals: int = 0
+    #: How many of the first columns say what a row is about. A table that is cut in parts repeats them.
+    keys: int = 1
 
     @classmethod
     def of_rows(
@@ -68,7 +71,9 @@ class Table:
     def lines(self, most: int | None = None) -> list[str]:
         """The head and the first rows, aligned for a terminal."""
         sides = "".join(">" if column.numeric else "<" for column in self.columns)
-        return table([[column.head for column in self.columns], *self.texts()[:most]], sides)
+        return table(
+            [[column.head for column in self.columns], *self.texts()[:most]], sides, range(self.keys)
+        )
 
 
 def _text(cell: Any) -> str:

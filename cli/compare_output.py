@@ -10,7 +10,8 @@ from fractions import Fraction
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
-from .._support.formatting import count, listed, number, paragraph, printable, table
+from .._support.formatting import count, listed, number, printable
+from .._support.terminal import paragraph, table
 from ..compare.results.naming import rules_in_words, some, told_apart, unequal_starts
 from ..compare.results.quality import (
     Measure,
@@ -112,7 +113,8 @@ def _runs(groups: Sequence[Sequence[Row]], measure: Measure) -> list[str]:
     align = "".join(
         "<" if name in ("instance", "solver", "status", "verdict", "order") else ">" for name in columns
     )
-    return table([columns, *([cells[name] for name in columns] for cells in shown)], align)
+    keys = [k for k, name in enumerate(columns) if name in ("instance", "solver", "seed")]
+    return table([columns, *([cells[name] for name in columns] for cells in shown)], align, keys)
 
 
 def _cells(row: Row, total: Fraction | None, measure: Measure) -> dict[str, str]:

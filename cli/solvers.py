@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from .._support.formatting import table
+from .._support.terminal import table
 from ..compare.solving import SolverInfo, solvers
 from .printing import say
 

@@ -27,3 +27,9 @@ def printed(capsys):
         return err if status == 2 else out
 
     return command
+
+
+@pytest.fixture(autouse=True)
+def wide_screen(monkeypatch):
+    """Tables are folded to COLUMNS, which the shell that runs the tests may have set."""
+    monkeypatch.delenv("COLUMNS", raising=False)

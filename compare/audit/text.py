@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from ..._support.formatting import count, number, printable, shortened, table
+from ..._support.formatting import count, number, printable, shortened
+from ..._support.terminal import table
 from ...bnb.user_bound import HUGE
 from .counterexample import DECREASES, INEXACT, INVALID, Counterexample, is_balanced
 from .findings import Findings

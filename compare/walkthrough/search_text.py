@@ -1,6 +1,7 @@
 """The last steps of the walk-through: the bound, the necessary condition and the search."""
 
-from ..._support.formatting import number, table
+from ..._support.formatting import number
+from ..._support.terminal import table
 from ...bnb.article.tree import Tree
 from ...instances import mathematics as maths
 from .notation import Blocks, Names, grid, layout_text, move_text, sum_text

@@ -1,10 +1,11 @@
 """An explanation in words and tables, in the article's order."""
 
-import textwrap
 from fractions import Fraction
 from typing import Any
 
-from ..._support.formatting import count, number, table
+from ..._support import terminal
+from ..._support.formatting import count, number
+from ..._support.terminal import table
 from ...instances import mathematics as maths
 from .notation import Blocks, Names, grid, layout_text, short_names, sum_text
 from .search_text import bound_step, condition_step, search_step
@@ -34,7 +35,7 @@ def walk_through(told: Steps) -> str:
 
 
 def _filled(paragraph: str) -> str:
-    return textwrap.fill(paragraph, 100, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(terminal.paragraph(paragraph))
 
 
 def _first_parts(rows: list[list[Any]], align: str) -> list[str]:
@@ -101,7 +102,9 @@ def _sets(told: Steps, names: Names) -> Blocks:
         [f"D[{names[k]}][{names[r]}]", "below the diagonal" if site(k) > site(r) else "", sets[k, r]]
         for k, r in steps
     ]
-    yield matrix if max(map(len, matrix)) <= 120 else table(one_a_line, "<<<")
+    yield (
+        matrix if len(matrix) == len(rows) + 1 and max(map(len, matrix)) <= 120 else table(one_a_line, "<<<")
+    )
 
 
 def _flows(told: Steps, names: Names) -> Blocks:

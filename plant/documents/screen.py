@@ -1,9 +1,8 @@
 """Advice as text for a terminal."""
 
-import textwrap
-
 from ..._support.formatting import readable
 from ..._support.tables import Column, Table
+from ..._support.terminal import paragraph
 from ..assessment import Assessment
 from ..curve import thinned
 from ..wording import advice_tables, sentences
@@ -45,7 +44,7 @@ def answer_text(
 def _table_text(shown: Table) -> str:
     if not shown.rows:
         return ""
-    lines = [*textwrap.wrap(shown.title + ":", 100), *shown.lines()]
+    lines = [*paragraph(shown.title + ":"), *shown.lines()]
     if shown.omitted:
         lines.append(f"  ... and {shown.omitted:,} more; --all lists them")
     return "\n".join(lines)
