@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 
 CONFIDENCE = 0.95
+#: SciPy counts the signings of so many differences, and past that takes the normal distribution.
+_EXACT_UP_TO, _EXACT_WITH_TIES_UP_TO = 50, 13
 
 
 @dataclass(frozen=True)
@@ -77,3 +80,54 @@ def performance_profile(times: Floats, best: Floats) -> tuple[Floats, Floats]:
     """
     factors, counts = np.unique((times / best)[~np.isnan(times)], return_counts=True)
     return factors, np.cumsum(counts) / max(len(times), 1)
+
+
+def wilcoxon(differences: Floats) -> float:
+    """The two-sided p-value of Wilcoxon's signed-rank test, as `scipy.stats.wilcoxon` has it by default.
+
+    Zeros are dropped, and equal sizes share their ranks. It is NaN if nothing is left.
+    """
+    kept = differences[differences != 0]
+    if not (count := len(kept)):
+        return math.nan
+    _, group, equals = np.unique(abs(kept), return_inverse=True, return_counts=True)
+    doubled_ranks = (2 * equals.cumsum() - equals + 1)[group]
+    smaller_sum = min(doubled_ranks[kept > 0].sum(), doubled_ranks[kept < 0].sum())
+    plain = len(equals) == len(differences)
+    if len(differences) <= (_EXACT_UP_TO if plain else _EXACT_WITH_TIES_UP_TO):
+        # The number of ways to sign the ranks so that the positive ones have each sum.
+        ways = np.zeros(doubled_ranks.sum() + 1)
+        ways[0] = 1
+        for rank in doubled_ranks:
+            ways[rank:] = ways[rank:] + ways[:-rank]
+        return min(1.0, 2 * float(ways[: smaller_sum + 1].sum()) / 2**count)
+    variance = count * (count + 1) * (2 * count + 1) / 24 - float((equals**3.0 - equals).sum()) / 48
+    return math.erfc((count * (count + 1) / 4 - smaller_sum / 2) / math.sqrt(2 * variance))
+
+
+def holm(p_values: Floats) -> Floats:
+    """The p-values, corrected for their number by Holm's method. A NaN is no test, and stays."""
+    tests = int((~np.isnan(p_values)).sum())
+    order, corrected = p_values.argsort()[:tests], p_values.copy()
+    corrected[order] = np.maximum.accumulate(p_values[order] * np.arange(tests, 0, -1)).clip(max=1)
+    return corrected
+
+
+class Growth(NamedTuple):
+    """A figure is about `at_zero` times `factor` to the power of the machines."""
+
+    factor: float
+    low: float
+    high: float
+    at_zero: float
+
+
+def growth(machines: Floats, values: Floats) -> Growth:
+    """Fit a line to the logarithms by least squares, with Student's interval. It needs two sizes."""
+    sizes, logs = machines - machines.mean(), np.log(values)
+    slope = float(sizes @ logs / (sizes @ sizes))
+    margin, residuals = math.nan, logs - logs.mean() - slope * sizes
+    if (freedom := len(sizes) - 2) > 0:
+        margin = student_quantile(freedom) * math.sqrt(residuals @ residuals / freedom / (sizes @ sizes))
+    exponents = np.array([slope, slope - margin, slope + margin, logs.mean() - slope * machines.mean()])
+    return Growth(*np.exp(exponents.clip(-700, 700)).tolist())
