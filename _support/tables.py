@@ -48,6 +48,8 @@ class Table:
     totals: int = 0
     #: How many of the first columns say what a row is about. A table that is cut in parts repeats them.
     keys: int = 1
+    #: A DataFrame for a CSV file, where a cell shows more than one figure.
+    data: Any = None
 
     @classmethod
     def of_rows(

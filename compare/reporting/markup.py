@@ -1,8 +1,15 @@
-"""A table as LaTeX, as Markdown, and as lines for a terminal."""
+"""A table as LaTeX, as Markdown, as CSV, and as lines for a terminal."""
 
+import csv
+import io
+import math
+import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ..._support.tables import Cell, Column, Table
+from ..._support.terminal import paragraph
+from ..results.csv_cells import cell_text
 
 _LATEX = str.maketrans(
     {sign: "\\" + sign for sign in "&%$#_{}"}
@@ -20,6 +27,8 @@ _LATEX = str.maketrans(
         "≤": r"$\leq$",
         "≈": r"$\approx$",
         "±": r"$\pm$",
+        "†": r"\dag{}",
+        "µ": r"\textmu{}",
     }
 )
 _MARKDOWN = str.maketrans(
@@ -28,6 +37,7 @@ _MARKDOWN = str.maketrans(
 #: Tables with more rows than this may break across pages.
 _PAGE_ROWS = 35
 _PAGE_LETTERS = 105
+_PLAIN_NUMBER = re.compile(r"-?[\d,]*\.?\d*(e[-+]?\d+)?%?")
 
 
 def _tex(text: str) -> str:
@@ -73,13 +83,13 @@ def _tabular(table: Table) -> tuple[str, list[str], list[str]]:
 
 
 def _side_by_side(table: Table) -> list[Table]:
-    """Split a wide table, as a longtable cannot shrink. Each part repeats the first column."""
-    first, *others = table.columns
-    parts, room = [[first]], _PAGE_LETTERS - _letters(first)
+    """Split a wide table, as a longtable cannot shrink. Each part repeats the first columns."""
+    keys, others = table.columns[: table.keys], table.columns[table.keys :]
+    parts, room = [list(keys)], _PAGE_LETTERS - sum(map(_letters, keys))
     for column in others:
-        if _letters(column) > room and len(parts[-1]) > 1:
-            parts.append([first])
-            room = _PAGE_LETTERS - _letters(first)
+        if _letters(column) > room and len(parts[-1]) > len(keys):
+            parts.append(list(keys))
+            room = _PAGE_LETTERS - sum(map(_letters, keys))
         parts[-1].append(column)
         room -= _letters(column)
     return [replace(table, columns=columns) for columns in parts]
@@ -103,8 +113,39 @@ def markdown(table: Table, notice: str = "") -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in rows) + f"\n{note}\n"
 
 
+def csv_text(table: Table, notice: str = "") -> str:
+    columns = list(_csv_columns(table))
+    if notice:
+        columns.append(["Notice", *[notice] * len(table.rows)])
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(zip(*columns, strict=True))
+    return text.getvalue()
+
+
+def _csv_columns(table: Table) -> Iterator[list[str]]:
+    """Numbers in full, and shares as fractions. A column with marks or words also stands as shown."""
+    if table.data is not None:
+        for head, values in table.data.items():
+            yield list(map(cell_text, [head, *values.astype(object).where(values.notna(), None)]))
+        return
+    for column in table.columns:
+        head, shown = cell_text(column.head), [cell.text for cell in column.cells]
+        if column.numeric:
+            yield [head, *map(_full_number, column.cells)]
+            head += " as shown"
+        if not column.numeric or not all(map(_PLAIN_NUMBER.fullmatch, shown)):
+            yield [head, *map(cell_text, shown)]
+
+
+def _full_number(cell: Cell) -> str:
+    """A whole number may have more digits than its key, which is a float."""
+    if math.isnan(cell.key) or (not cell.text and cell.key):
+        return ""
+    return cell.text if abs(cell.key) > 2**49 and cell.text.isdecimal() else f"{cell.key:.15g}"
+
+
 def plain(table: Table, most: int) -> list[str]:
-    lines = [table.title, *table.lines(most)]
+    lines = [*paragraph(table.title), *table.lines(most)]
     if len(table.rows) > most:
         lines.append(f"  and {len(table.rows) - most:,} more")
     return lines
