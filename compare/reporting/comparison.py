@@ -8,13 +8,16 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ..._support.formatting import suggestion
 from ...instances import InputError
 from ..results.quality import Measure, RunQuality, solver_qualities
 from ..results.row import Verdict, gap
 from .loading import TIMED, Ending
-from .statistics import Ratio, from_log, shifted_mean, speed_ratio, to_log
+from .request import GROUPINGS
+from .statistics import Floats, Ratio, from_log, shifted_mean, speed_ratio, to_log
 
 VIRTUAL_BEST = "virtual best"
+NO_FAMILY = "no family"
 
 
 class Comparison:
@@ -41,9 +44,7 @@ class Comparison:
             in_time=runs.ending == Ending.PROVEN,
         ).groupby(["name", "series"], sort=False)
 
-        def grid(values: pd.Series) -> pd.DataFrame:
-            return values.unstack().reindex(index=self.names, columns=series)
-
+        self.series, grid = series, self.grid
         self.endings = grid(groups.ending.min()).fillna(Ending.NOT_RUN).astype(int)
         timed = self.endings.isin(TIMED)
         self.repeats = grid(groups.seconds.count()).where(timed)
@@ -57,17 +58,40 @@ class Comparison:
         self.best_proof = self.proof_times.min(axis=1)
         self.fastest = self._fastest()
         self.ranked = sorted(series, key=self._rank)
-        if baseline is not None and baseline not in series:
-            raise InputError(f"the baseline {baseline!r} has no runs; the solvers are {', '.join(series)}")
-        self.baseline = baseline or self.fastest
+        self.baseline = self.fastest if baseline is None else self.named(baseline, "the baseline")
+
+    def grid(self, values: pd.Series) -> pd.DataFrame:
+        """Values by `name` and `series`, as a line an instance and a column a solver."""
+        return values.unstack().reindex(index=self.names, columns=self.series)
+
+    def named(self, solver: str, role: str) -> str:
+        if solver not in self.series:
+            offered = f"the solvers are {', '.join(self.series)}{suggestion(solver, self.series)}"
+            raise InputError(f"{role} {solver!r} has no runs; {offered}")
+        return solver
+
+    @cached_property
+    def traits(self) -> pd.DataFrame:
+        """One line an instance, with all that instances can be grouped by."""
+        columns = {word: self.runs[column] for word, column in GROUPINGS.items()}
+        known = pd.DataFrame(columns).replace("", None).groupby(self.runs.name, sort=False).first()
+        texts = {"family": NO_FAMILY, "rules": "", "generator": ""}
+        return known.fillna(texts).astype({"seed": "Int64", "parts": "Int64"}).reindex(self.names)
 
     def ratio(self, solver: str, baseline: str) -> Ratio:
-        """Compare two solvers where both have a time. Neither counts past the limit that stopped one."""
-        times, others = self.times[solver].to_numpy(), self.times[baseline].to_numpy()
+        """Compare two solvers where both have a time."""
+        times, others = self.capped_times(solver, baseline)
         both = ~np.isnan(times + others)
-        cap = np.fmin(self.limits[solver].to_numpy(), self.limits[baseline].to_numpy())
-        ratio = speed_ratio(np.fmin(times, cap)[both], np.fmin(others, cap)[both], self.shift)
-        return ratio if np.isnan(cap[both]).all() else ratio.without_interval()
+        ratio = speed_ratio(times[both], others[both], self.shift)
+        return ratio if np.isnan(self._cap(solver, baseline)[both]).all() else ratio.without_interval()
+
+    def capped_times(self, solver: str, other: str) -> tuple[Floats, Floats]:
+        """The times of two solvers. Neither counts past the limit that stopped one."""
+        cap = np.nan_to_num(self._cap(solver, other), nan=np.inf)
+        return np.minimum(self.times[solver].to_numpy(), cap), np.minimum(self.times[other].to_numpy(), cap)
+
+    def _cap(self, solver: str, other: str) -> Floats:
+        return np.fmin(self.limits[solver].to_numpy(), self.limits[other].to_numpy())
 
     def doubt(self, solver: str, baseline: str) -> str:
         """Where time-outs leave the true ratio: above ours (≥), below it (≤), or on either side (≈)."""
