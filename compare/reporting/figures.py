@@ -19,8 +19,9 @@ from .statistics import performance_profile, shifted_mean
 
 _HEIGHT = 3.3
 _BEST: dict[str, Any] = {"color": "#c3cad3", "linewidth": 4.5, "zorder": 1, "solid_capstyle": "round"}
+HOLLOW: dict[str, Any] = {"color": MUTED, "marker": "o", "markerfacecolor": "white", "linestyle": ""}
 #: More marks than this would hide the lines, and swell the file.
-_MOST_MARKS = 4_000
+MOST_MARKS = 4_000
 _SIZE_CLASSES = 12
 
 
@@ -31,7 +32,7 @@ class Plot(NamedTuple):
     figure: Figure
 
 
-def _pens(comparison: Comparison) -> dict[str, dict[str, Any]]:
+def solver_pens(comparison: Comparison) -> dict[str, dict[str, Any]]:
     """The style of each solver that has a time to draw."""
     timed = comparison.times.count()
     return {solver: pen(place) for place, solver in enumerate(comparison.ranked) if timed[solver]}
@@ -42,7 +43,7 @@ def _start(
 ) -> tuple[Figure, Axes]:
     timed, total = comparison.times.count(), len(comparison.names)
     key = []
-    for solver, style in _pens(comparison).items():
+    for solver, style in solver_pens(comparison).items():
         part = f" (timed on {timed[solver]:,} of {total:,})" if timed[solver] < total else ""
         key.append((shortened(solver, 52) + part, style))
     figure = new_figure(_HEIGHT, [*key, *more], notice)
@@ -64,7 +65,7 @@ def profile(comparison: Comparison, notice: str) -> Plot | None:
         return None
     figure, axes = _start(comparison, notice)
     right = max(2.0, comparison.proof_times.div(comparison.best_proof, axis=0).max(axis=None)) ** 1.06
-    for solver, style in _pens(comparison).items():
+    for solver, style in solver_pens(comparison).items():
         factors, shares = performance_profile(
             comparison.proof_times[solver].to_numpy(), comparison.best_proof.to_numpy()
         )
@@ -92,7 +93,7 @@ def cactus(comparison: Comparison, notice: str) -> Plot | None:
     if not comparison.best_proof.count():
         return None
     figure, axes = _start(comparison, notice, [(VIRTUAL_BEST, _BEST)])
-    curves = [(comparison.proof_times[solver], style) for solver, style in _pens(comparison).items()]
+    curves = [(comparison.proof_times[solver], style) for solver, style in solver_pens(comparison).items()]
     for proofs, style in [*curves, (comparison.best_proof, _BEST)]:
         times = np.sort(proofs.dropna())
         axes.plot(np.arange(1, len(times) + 1), times, markevery=_marks(len(times)), **style)
@@ -111,17 +112,16 @@ def scaling(comparison: Comparison, notice: str) -> Plot | None:
     times, stopped = comparison.times, comparison.endings == Ending.LIMIT
     if not (points := times.count().sum()):
         return None
-    hollow = {"color": MUTED, "marker": "o", "markerfacecolor": "white", "linestyle": ""}
-    marks = [("time-out (hollow)", hollow)] if stopped.any(axis=None) else []
+    marks = [("time-out (hollow)", HOLLOW)] if stopped.any(axis=None) else []
     figure, axes = _start(comparison, notice, marks)
     sizes = comparison.instances.machines[comparison.names].clip(lower=1)
     wide = sizes.max() > 12 * sizes.min()
     classes = (
         sizes if sizes.nunique() <= _SIZE_CLASSES else pd.cut(np.log(sizes) if wide else sizes, _SIZE_CLASSES)
     )
-    step = math.ceil(points / _MOST_MARKS)
+    step = math.ceil(points / MOST_MARKS)
     faint = min(0.8, 9 / math.sqrt(points / step))
-    for solver, style in _pens(comparison).items():
+    for solver, style in solver_pens(comparison).items():
         marks = pd.DataFrame({"size": sizes, "time": times[solver]}).dropna()
         late = stopped[solver][marks.index]
         dots: dict[str, Any] = style | {"linestyle": "", "markersize": 3.2, "zorder": 2}
