@@ -12,10 +12,11 @@ from .printing import can_print, note, say
 EXAMPLES = """
 looplayout compare article -s bnb-dual -s dp --csv runs.csv && looplayout report runs.csv
 looplayout report runs.csv --html report.html --measure forward-flow
+looplayout report runs.csv --by family,machines --metric time,nodes
 looplayout report runs.csv --export paper --format tex
 """
 
-_PLAIN_SIGNS = str.maketrans({"≥": ">", "≤": "<", "≈": "~", "±": "+-"})
+_PLAIN_SIGNS = str.maketrans({"≥": ">", "≤": "<", "≈": "~", "±": "+-", "†": "+"})
 
 
 def command(
@@ -28,7 +29,39 @@ def command(
     ] = None,
     format: Annotated[
         list[str] | None,
-        typer.Option(metavar="KIND", help="Export only these of svg, pdf, png, tex and md. Default: all."),
+        typer.Option(
+            metavar="KIND", help="Export only these of svg, pdf, png, tex, md and csv. Default: all."
+        ),
+    ] = None,
+    by: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMN,...",
+            help="Give a line for each group of instances: by family, machines, instance, rules, generator, "
+            "seed, parts, density or backflow. Default: family,machines.",
+        ),
+    ] = None,
+    metric: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME,...", help="What to give for each group: time, nodes, root-gap, gap or memory."
+        ),
+    ] = None,
+    against: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="OLD.csv", help="List what got faster, slower, newly proven or lost since."),
+    ] = None,
+    scatter: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SOLVER", help="A solver of the scatter plot; give two. Default: the two fastest."
+        ),
+    ] = None,
+    best_of: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="'A B ...'", help="Set the best of these solvers on each instance against the baseline."
+        ),
     ] = None,
     known: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Check against values: instance, turnover, status.")
@@ -60,6 +93,11 @@ def command(
         traces=trace or (),
         title=title or TITLE,
         measure=measure,
+        by=by,
+        metric=metric,
+        scatter=scatter,
+        best_of=best_of or (),
+        against=against or None,
     )
     encoding = sys.stdout.encoding or "ascii"
     summary = made.summary if can_print("≥") else made.summary.translate(_PLAIN_SIGNS)

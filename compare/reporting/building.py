@@ -1,32 +1,32 @@
 """Put a report together, and write it out."""
 
-import math
-import textwrap
-from collections.abc import Iterable, Sequence
+import os
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from ..._support.canvas import FORMATS as PICTURES
-from ..._support.files import PAGE_EXTENSIONS, File, check_extension, writable, write_file
+from ..._support.files import PAGE_EXTENSIONS, File, check_extension, writable
 from ..._support.garbage_collection import collector_paused
-from ..._support.tables import Table
+from ..._support.terminal import paragraph
 from ...instances import InputError
-from ..results.known import known_values, with_known
-from ..results.quality import checked_measure, run_qualities
 from . import markup
-from .cautions import cautions, licence_notice
-from .comparison import Comparison
-from .conclusions import answer, scope
-from .loading import Results, counted, load, tabulate
-from .tables import tables
+from .analysis import Analysis, Appendix
+from .conclusions import scope
+from .exporting import checked_formats, table_files, write_files
+from .groups import BOLD
+from .loading import Results, load
+from .request import SHIFT_S, TITLE, requested
 
-SHIFT_S = 0.01
-TITLE = "Solver comparison"
-_MARKUPS = {"tex": markup.latex, "md": markup.markdown}
-_FORMATS = (*PICTURES, *_MARKUPS)
-_TERMINAL_ROWS = {"contradictions": 10, "solvers": 100, "quality": 100, "unfinished": 100}
+#: The screen shows so many rows of a table, or of these tables so many.
+_MOST_ROWS = 100
+_SCREEN_ROWS = {"contradictions": 10, "changes": 30, "growth": 30, "overtaking": 30, "pairs": 30}
+#: The screen has the small print of these tables, and of the groups.
+_SCREEN_NOTES = ("solvers", "best-of", "changes", "growth", "overtaking", "pairs")
+_NO_APPENDIX = Appendix()
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +54,17 @@ class Report:
     #: One line an instance, contradictions first.
     instances: pd.DataFrame = field(repr=False)
     summary: str = field(repr=False)
+    #: One line a group. It has the first metric under each solver's label, and then the counts.
+    grouped: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    #: One line for each family and solver, and one for each family and pair whose lead changes hands.
+    growth: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    overtaking: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    #: One line for each pair of solvers.
+    pairs: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    #: One line for each instance and solver that changed, or None without `against`.
+    changes: pd.DataFrame | None = field(default=None, repr=False)
+    #: A sentence for each run that is contradicted or crashed.
+    faults: tuple[str, ...] = field(default=(), repr=False)
 
     def __str__(self) -> str:
         return self.summary
@@ -72,6 +83,11 @@ def report(
     traces: str | Iterable[str] = (),
     title: str = TITLE,
     measure: str = "turnover",
+    by: str | Iterable[str] | None = None,
+    metric: str | Iterable[str] | None = None,
+    scatter: str | Iterable[str] | None = None,
+    best_of: Iterable[str | Iterable[str]] = (),
+    against: Results | None = None,
 ) -> Report:
     """Check results against each other, and sum them up.
 
@@ -82,7 +98,7 @@ def report(
     html
         Where to write the page.
     export, formats
-        A folder for the figures and tables, and which of svg, pdf, png, tex and md to write. By default all.
+        A folder for the figures and tables, and which of svg, pdf, png, tex, md and csv to write, if not all.
     known
         A CSV file of published values.
     shift
@@ -95,6 +111,15 @@ def report(
         The page's heading.
     measure
         `"turnover"`, or `"forward-flow"`, which the literature maximises.
+    by, metric
+        What to group the instances by, and which of time, nodes, root-gap, gap and memory to give for each
+        group. By default that is the time, by family and machines.
+    scatter
+        The two solvers of the scatter plot. By default they are the baseline and the best of the others.
+    best_of
+        Lists of solvers. The best of each list on each instance is set against the baseline.
+    against
+        Older results. The report lists what got faster, slower, newly proven or lost since.
 
     Returns
     -------
@@ -107,35 +132,59 @@ def report(
     >>> report(compare("article", ["dp", "bnb-article"])).agree
     True
     """
-    shown = checked_measure(measure)
-    if not 0 <= shift < math.inf:
-        raise InputError(f"the shift must be zero or more seconds, not {shift}")
-    wanted = _formats(formats, export)
+    request = requested(
+        shift=shift,
+        baseline=baseline,
+        traces=traces,
+        title=title,
+        measure=measure,
+        by=by,
+        metric=metric,
+        scatter=scatter,
+        best_of=best_of,
+    )
+    wanted = checked_formats(formats, export)
     if html is not None and writable(html).suffix.lower() == ".csv":
         raise InputError(f"{html}: the page would take a result file's place; give it a name ending in .html")
     if html is not None:
         check_extension(html, *PAGE_EXTENSIONS)
-    rows = load(results)
-    unmatched: list[str] = []
-    if known is not None:
-        values, unmatched = known_values(known, rows)
-        rows = [with_known(row, values) for row in rows]
-    runs = tabulate(kept := counted(rows))
-    qualities = run_qualities(kept, runs.name.tolist(), runs.series.tolist(), shown)
-    comparison = Comparison(runs, shift, baseline, shown, qualities)
-    warnings = [*cautions(runs, dropped=len(rows) - len(runs)), *unmatched]
-    found, notice = tables(comparison), licence_notice(runs)
+    sources = [_listed(given) for given in (results, against, known)]
+    analysis = Analysis(load(sources[0]), request, known, () if against is None else load(sources[1]))
+    read = [
+        item
+        for given in sources
+        if isinstance(given, list)
+        for item in given
+        if isinstance(item, str | os.PathLike)
+    ]
+    return published(analysis, html, export, wanted, inputs=read)
 
+
+def _listed(given: Results | None) -> Any:
+    if isinstance(given, pd.DataFrame):
+        return given
+    return [given] if isinstance(given, str | os.PathLike) else list(given or ())
+
+
+def published(
+    analysis: Analysis,
+    html: File | None,
+    export: File | None,
+    formats: Sequence[str],
+    inputs: Iterable[File] = (),
+    appendix: Appendix = _NO_APPENDIX,
+) -> Report:
+    """Write the page and the files for a paper, none of which may take the place of the `inputs`."""
     contents: dict[Path, bytes] = {}
-    pictures = [format for format in wanted if format in PICTURES]
+    warnings, pictures = list(analysis.warnings), [format for format in formats if format in PICTURES]
     if html is not None or pictures:
         from .page import page, plots
         from .plot_style import encoded, house_style
 
         with house_style() as caught:
-            drawn = plots(comparison, [traces] if isinstance(traces, str) else list(traces), notice)
+            drawn = plots(analysis)
             if html is not None:
-                contents[Path(html)] = page(comparison, title, warnings, found, drawn)
+                contents[Path(html)] = page(analysis, drawn, appendix)
             for plot in drawn:
                 contents |= {
                     Path(export or "", f"{plot.name}.{f}"): encoded(plot.figure, f) for f in pictures
@@ -144,11 +193,9 @@ def report(
             warnings.append(
                 "The font of the PNG and PDF figures lacks some letters of the labels; SVG has all."
             )
-    for table in found.values():
-        for format in _MARKUPS.keys() & wanted:
-            contents[Path(export or "", f"{table.name}.{format}")] = _MARKUPS[format](table, notice).encode()
-    _write(contents, export)
-
+    contents |= table_files(analysis.tables.values(), formats, export or "", analysis.notice)
+    write_files(contents, export, inputs)
+    comparison = analysis.comparison
     return Report(
         agree=comparison.contradictions.empty,
         crashes=len(comparison.crashes),
@@ -157,43 +204,32 @@ def report(
         files=tuple(contents),
         solvers=comparison.solvers,
         instances=comparison.instances,
-        summary=_summary(comparison, found),
+        summary=_summary(analysis),
+        grouped=analysis.groups.frame(analysis.request.metrics[0]),
+        growth=analysis.growth,
+        overtaking=analysis.overtakings,
+        pairs=analysis.pairs,
+        changes=analysis.changes and analysis.changes.frame,
+        faults=tuple(_faults(analysis)),
     )
 
 
-def _formats(formats: str | Iterable[str] | None, export: File | None) -> Sequence[str]:
-    asked = [formats] if isinstance(formats, str) else formats or ()
-    named = [name.strip(" .").lower() for item in asked for name in item.split(",")]
-    named = [{"latex": "tex", "markdown": "md"}.get(name, name) for name in named]
-    if unknown := [name for name in named if name not in _FORMATS]:
-        raise InputError(f"no export format is called {unknown[0]!r}; the formats are {', '.join(_FORMATS)}")
-    if export is None:
-        if named:
-            raise InputError("a format needs a folder to export to: give --export FOLDER")
-        return ()
-    if Path(export).exists() and not Path(export).is_dir():
-        raise InputError(f"{export}: cannot export there: it is not a folder")
-    return named or _FORMATS
+def _faults(analysis: Analysis) -> Iterator[str]:
+    for row in analysis.tables["contradictions"].texts() if "contradictions" in analysis.tables else ():
+        instance, solver, _, finding, why = row
+        yield f"{finding}: {solver} on {instance}: {why}"
 
 
-def _write(contents: dict[Path, bytes], folder: File | None) -> None:
-    if folder is not None:
-        try:
-            Path(folder).mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"{folder}: cannot make the folder: {error.strerror}") from None
-    for path, content in contents.items():
-        write_file(path, content)
-
-
-def _summary(comparison: Comparison, found: dict[str, Table]) -> str:
-    def wrapped(text: str) -> list[str]:
-        return textwrap.wrap(text, 100, subsequent_indent="  ", break_on_hyphens=False)
-
-    lines = [f"{scope(comparison)}.", ""]
-    for finding in answer(comparison):
-        lines += wrapped(f"{finding.question} {finding.headline}. {finding.detail}")
-    for name, most in _TERMINAL_ROWS.items():
-        if name in found:
-            lines += ["", *markup.plain(found[name], most)]
-    return "\n".join([*lines, "", *textwrap.wrap(found["solvers"].note, 100, break_on_hyphens=False)])
+def _summary(analysis: Analysis) -> str:
+    lines = [*paragraph(f"{scope(analysis.comparison)}."), ""]
+    for finding in analysis.findings:
+        lines += paragraph(f"{finding.question} {finding.headline}. {finding.detail}", "  ")
+    for table in analysis.summing_up():
+        grouped = table.name.startswith("grouped")
+        if grouped and not analysis.request.shows_groups:
+            continue
+        most = len(table.rows) if grouped else _SCREEN_ROWS.get(table.name, _MOST_ROWS)
+        lines += ["", *markup.plain(table, most)]
+        if grouped or table.name in _SCREEN_NOTES:
+            lines += ["", *paragraph(table.note.replace(BOLD, ""))]
+    return "\n".join(lines)

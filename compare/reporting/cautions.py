@@ -55,6 +55,11 @@ def cautions(runs: pd.DataFrame, dropped: int) -> Iterator[str]:
     if len(starved := runs[runs.starved]):
         where = some(starved.series + " on " + starved.name)
         yield f"Starved of CPU time: {count(len(starved), 'run')} {STARVED}: {where}."
+    if len(skipped := runs[runs.ending == Ending.SKIPPED]):
+        yield (
+            f"Skipped after time-outs: {count(len(skipped), 'run')} of {some(skipped.series)}. "
+            "They are in no mean, ratio or test, which favours the solver that skipped them."
+        )
     if unequal := unequal_starts(runs[["series", "start"]].drop_duplicates().itertuples(index=False)):
         yield unequal
     for what, values in setup(runs).items():
@@ -69,3 +74,13 @@ def cautions(runs: pd.DataFrame, dropped: int) -> Iterator[str]:
         yield f"Some instances have the same content under different names: {some(aliased.instance)}."
     if dropped:
         yield f"Left out: {count(dropped, 'row')} given twice, or replaced by a rerun."
+
+
+def other_hardware(new: pd.DataFrame, old: pd.DataFrame) -> Iterator[str]:
+    """What may have changed the times between two sets of results, other than the code."""
+    now, before = setup(new), setup(old)
+    for what in ("hardware", "thread counts"):
+        if set(now[what]) != set(before[what]):
+            yield f"The old results have other {what}, so times may not compare: {some(before[what])}."
+    if old.starved.any():
+        yield f"Among the old results, {count(int(old.starved.sum()), 'run')} {STARVED}."

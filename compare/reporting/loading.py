@@ -18,9 +18,8 @@ from ..results.csv_cells import LISTS
 from ..results.files import current, parse, read_rows
 from ..results.naming import rules_in_words, told_apart
 from ..results.row import FORMAT_VERSION, Row, Verdict
-from ..results.verdicts import judge
 
-Results: TypeAlias = File | Iterable[File] | pd.DataFrame
+Results: TypeAlias = File | Iterable[File] | Iterable[Row] | pd.DataFrame
 
 #: The least time that a run counts as: a ratio needs more than zero.
 TICK_S = 1e-6
@@ -28,9 +27,19 @@ TICK_S = 1e-6
 _KEPT = (
     *("instance", "instance_id", "machines", "solver", "seed", "repeat", "threads", "verdict", "reason"),
     *("message", "solver_version", "host", "cpu", "software", "trace", "turnover", "lower_bound"),
-    *("forward_flow", "dependencies", "starved", "start"),
+    *("forward_flow", "dependencies", "starved", "start", "generator"),
 )
-_MEASURED = ("time_limit_s", "memory_limit_mb", "gap", "cores")
+_MEASURED = (
+    "time_limit_s",
+    "memory_limit_mb",
+    "gap",
+    "cores",
+    "nodes",
+    "peak_mb",
+    "root_bound",
+    "known_turnover",
+    *(f"generator_{name}" for name in ("seed", "parts", "density", "backflow")),
+)
 _identity = attrgetter(
     *("instance_id", "instance", "solver", "seed", "repeat", "threads", "time_limit_s", "host"),
     *("status", "verdict", "reason", "order", "build_s", "solve_s"),
@@ -64,8 +73,9 @@ def load(results: Results) -> list[Row]:
     if isinstance(results, pd.DataFrame):
         source, rows = "the DataFrame", _frame_rows(results)
     else:
-        paths = [results] if isinstance(results, str | os.PathLike) else list(results)
-        source, rows = ", ".join(map(str, paths)), [row for path in paths for row in read_rows(path)]
+        given = [results] if isinstance(results, str | os.PathLike) else list(results)
+        rows = [row for each in given for row in ([each] if isinstance(each, Row) else read_rows(each))]
+        source = "" if rows else ", ".join(map(str, given))
     if not rows:
         raise InputError(f"{source or 'no result file'}: there are no runs to report on")
     return rows
@@ -83,8 +93,8 @@ def _frame_rows(frame: pd.DataFrame) -> list[Row]:
 
 
 def counted(rows: list[Row]) -> list[Row]:
-    """Judge all rows together. Then drop copies, and time-outs that were rerun under a longer limit."""
-    distinct = {_identity(row): row for row in judge(rows)}.values()
+    """Drop copies, and time-outs that were rerun under a longer limit. The rows have been judged."""
+    distinct = {_identity(row): row for row in rows}.values()
     series = defaultdict(list)
     for row in distinct:
         series[row.threads, row.seed].append(row)
@@ -129,11 +139,17 @@ def tabulate(rows: list[Row]) -> pd.DataFrame:
     runs["seconds"] = list(map(_seconds, rows, endings))
     runs["proof"] = [row.status == Status.OPTIMAL and not row.contradicted for row in rows]
     runs["name"] = told_apart(_names(runs).tolist(), rows)
+    runs["family"] = [row.family or _folder(row.file) for row in rows]
     runs["rules"] = list(map(rules_in_words, rows))
     threads = runs.threads.map({n: f" ({count(n, 'thread')})" for n in runs.threads.unique()})
     several = runs.groupby("solver").threads.transform("nunique") > 1
     runs["series"] = runs.solver.mask(several, runs.solver + threads)
     return runs
+
+
+def _folder(file: str) -> str:
+    """The family of a row from before version 3, as far as the file's name tells."""
+    return file.replace("\\", "/").rpartition("/")[0].rpartition("/")[2].strip(".")
 
 
 def _names(runs: pd.DataFrame) -> pd.Series:

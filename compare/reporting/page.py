@@ -1,7 +1,8 @@
 """The report as one HTML page that needs nothing but itself."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterator, Sequence
 from html import escape
 
 from markupsafe import Markup
@@ -9,10 +10,11 @@ from markupsafe import Markup
 from ..._support.canvas import inline
 from ..._support.pages import render_page
 from ..._support.tables import Column, Table
+from .analysis import Analysis, Appendix
 from .cautions import setup
-from .comparison import Comparison
-from .conclusions import answer, scope, some
+from .conclusions import scope, some
 from .figures import Plot, cactus, profile, scaling
+from .growth_figures import growth_plot, scatter
 from .plot_style import encoded
 from .progress import progress, quality, traced
 
@@ -20,32 +22,41 @@ from .progress import progress, quality, traced
 SHOWN_ROWS = 500
 
 
-def plots(comparison: Comparison, traces: Sequence[str], notice: str) -> list[Plot]:
+def plots(analysis: Analysis) -> list[Plot]:
     """Every figure that has something to show."""
+    comparison, notice = analysis.comparison, analysis.notice
     drawn = [draw(comparison, notice) for draw in (profile, cactus, scaling)]
-    drawn += [progress(comparison, traced(comparison, traces), notice), quality(comparison, notice)]
+    drawn += [
+        growth_plot(comparison, analysis.families, analysis.growth, notice),
+        scatter(comparison, analysis.scattered, notice),
+        progress(comparison, traced(comparison, analysis.request.traces), notice),
+        quality(comparison, notice),
+    ]
     return [plot for plot in drawn if plot]
 
 
-def page(
-    comparison: Comparison,
-    title: str,
-    warnings: Sequence[str],
-    tables: Mapping[str, Table],
-    drawn: Sequence[Plot],
-) -> bytes:
+def page(analysis: Analysis, drawn: Sequence[Plot], appendix: Appendix) -> bytes:
+    comparison = analysis.comparison
     return render_page(
         __package__,
-        title=title,
+        title=analysis.request.title,
         scope=scope(comparison),
-        answer=answer(comparison),
-        warnings=warnings,
-        tables=tables,
-        plots=[(plot, _inline(plot)) for plot in drawn],
+        answer=[*analysis.findings, *appendix.findings],
+        warnings=analysis.warnings,
+        summing_up=[*analysis.summing_up(), *appendix.tables],
+        tables=analysis.tables,
+        plots=[(plot, _inline(plot)) for plot in [*drawn, *(draw() for draw in appendix.figures)]],
         setup={what: some(values, 8) for what, values in setup(comparison.runs).items() if values},
         shown=SHOWN_ROWS,
         html_rows=_rows,
+        html_head=_head,
     )
+
+
+def _head(column: Column) -> Markup:
+    """A solver's label may be folded after a colon or a comma, and a word nowhere."""
+    words = re.findall(r"\s+|[^\s:,]*[:,]|[^\s:,]+", column.head)
+    return Markup("<wbr>".join(word if word.isspace() else f"<span>{escape(word)}</span>" for word in words))
 
 
 def _rows(table: Table) -> list[Markup]:

@@ -2,56 +2,36 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
 from fractions import Fraction
 from itertools import repeat
-from typing import Any
 
 import pandas as pd
 
-from ..._support.formatting import count, number, printable, shortened
+from ..._support.formatting import count, printable, shortened
 from ..._support.tables import Cell, Column, Table
 from ..results.quality import bound_text, measured, quality_cells
 from ..results.row import gap
+from .columns import (
+    at_least_column,
+    count_column,
+    exact_cell,
+    filled,
+    number_column,
+    signed_column,
+    word_column,
+)
 from .comparison import VIRTUAL_BEST, Comparison
 from .conclusions import LEVEL, digits, method, share
 from .loading import Ending
 
 
-def tables(comparison: Comparison) -> dict[str, Table]:
-    """Every table that has something to say, by name."""
-    every = (make(comparison) for make in (_problems, _speed, _quality, _unfinished, _instances, _values))
-    return {table.name: table for table in every if len(table.columns) > 1 and table.columns[0].cells}
-
-
-def _words(head: str, texts: Iterable[Any]) -> Column:
-    return Column(head, [Cell(printable(str(text))) for text in texts], numeric=False)
-
-
-def _numbers(head: str, keys: Iterable[float], texts: Iterable[str]) -> Column:
-    return Column(head, list(map(Cell, texts, keys)))
-
-
-def _counts(head: str, counts: pd.Series, zero: str = "") -> Column:
-    return _numbers(head, counts, (f"{n:,}" if n else zero for n in counts))
-
-
-def _signed(head: str, values: pd.Series, signs: Iterable[str]) -> Column:
-    pairs = zip(signs, map(digits, values), strict=True)
-    return _numbers(head, values, (f"{sign} {text}" if sign and text else text for sign, text in pairs))
-
-
-def _at_least(head: str, values: pd.Series, stopped: Iterable[Any]) -> Column:
-    return _signed(head, values, ("≥" if any_stopped else "" for any_stopped in stopped))
-
-
-def _filled(columns: Iterable[Column]) -> list[Column]:
-    return [column for column in columns if any(cell.text for cell in column.cells)]
+def tables(comparison: Comparison) -> list[Table]:
+    return [make(comparison) for make in (_problems, _speed, _quality, _unfinished, _instances, _values)]
 
 
 def _speed(comparison: Comparison) -> Table:
     lines, baseline = comparison.solvers, comparison.baseline
-    columns = [_words("Solver", lines.index), _counts("Proven", lines.proven, "0")]
+    columns = [word_column("Solver", lines.index), count_column("Proven", lines.proven, "0")]
     if (lines.timed != len(comparison.names)).any():
         reasons = [Ending(end).word for end in comparison.endings[comparison.ranked].min()] + [""]
         cells = [
@@ -59,31 +39,34 @@ def _speed(comparison: Comparison) -> Table:
             for n, why in zip(lines.timed, reasons, strict=True)
         ]
         columns.append(Column("Timed on", cells))
-    columns.append(_at_least("Mean (s)", lines.mean_s, lines.limit))
+    columns.append(at_least_column("Mean (s)", lines.mean_s, lines.limit))
     common = comparison.common.sum()
     if uneven := lines.timed.max() > common:
         stopped = comparison.limits[comparison.common].notna()[comparison.ranked].any().tolist()
         stopped.append(comparison.best_proof[comparison.common].isna().any())
-        columns.append(_at_least("Common mean (s)", lines.common_mean_s, stopped))
+        columns.append(at_least_column("Common mean (s)", lines.common_mean_s, stopped))
     if baseline:
         signs = [comparison.doubt(solver, baseline) for solver in comparison.ranked]
         intervals = (
             "" if solver == baseline or math.isnan(low) else f"{digits(low)} to {digits(high)}"
             for solver, low, high in zip(lines.index, lines.ratio_low, lines.ratio_high, strict=True)
         )
-        columns.append(_signed("Time ratio", lines.ratio, [*signs, ""]))
-        columns.append(_numbers(f"{LEVEL} interval", lines.ratio_low, intervals))
+        columns.append(signed_column("Time ratio", lines.ratio, [*signs, ""]))
+        columns.append(number_column(f"{LEVEL} interval", lines.ratio_low, intervals))
     spreads = (
         "" if math.isnan(most) else f"{digits(median)} ({digits(most)})"
         for median, most in zip(lines.spread_median, lines.spread_max, strict=True)
     )
-    columns += [_counts("Fastest on", lines.fastest_on), _numbers("Spread", lines.spread_median, spreads)]
+    columns += [
+        count_column("Fastest on", lines.fastest_on),
+        number_column("Spread", lines.spread_median, spreads),
+    ]
     note = method(comparison)
     if uneven:
         note += " Means over different instances do not compare: use the ratio."
         if common:
             note += f" The common mean is over the {count(int(common), 'instance')} that all were timed on."
-    return Table("Speed of each solver", _filled(columns), "solvers", note, totals=1)
+    return Table("Speed of each solver", filled(columns), "solvers", note, totals=1)
 
 
 def _quality(comparison: Comparison) -> Table:
@@ -100,8 +83,8 @@ def _quality(comparison: Comparison) -> Table:
     )
     if comparison.runs.repeat.any():
         note += " After ± stands the standard deviation over repeats."
-    columns.insert(0, _words("Solver", comparison.qualities))
-    return Table("Quality of each solver's layouts", _filled(columns), "quality", note)
+    columns.insert(0, word_column("Solver", comparison.qualities))
+    return Table("Quality of each solver's layouts", filled(columns), "quality", note)
 
 
 def _values(comparison: Comparison) -> Table:
@@ -111,10 +94,12 @@ def _values(comparison: Comparison) -> Table:
     known = {run.name: run.best for run in runs} if any(run.deviation > 0 for run in runs) else {}
     for run in runs if known else ():
         values[run.series][run.name] += [] if run.value is None else [run.value]
-    columns = [_words("Instance", known), Column("Best known", list(map(_exact, known.values())))]
+    columns = [word_column("Instance", known), Column("Best known", list(map(exact_cell, known.values())))]
     for solver in comparison.qualities:
         found = ((best(values[solver][name], default=None), target) for name, target in known.items())
-        cells = [_exact(value)._replace(style="best" if value == target else "") for value, target in found]
+        cells = [
+            exact_cell(value)._replace(style="best" if value == target else "") for value, target in found
+        ]
         columns.append(Column(printable(solver), cells))
     measure = comparison.measure.replace("-", " ")
     note = f"Each solver's best {measure} over its repeats, in bold where it is the best known."
@@ -125,32 +110,32 @@ def _unfinished(comparison: Comparison) -> Table:
     lines = comparison.solvers.drop(VIRTUAL_BEST)
     lines = lines[lines.proven < len(comparison.names)]
     columns = [
-        _words("Solver", lines.index),
-        _counts("Timed out", lines.limit),
-        _numbers("Median gap", lines.gap_median, map(share, lines.gap_median)),
-        _numbers("Largest gap", lines.gap_max, map(share, lines.gap_max)),
-        _counts("Gap unknown", lines.gap_unknown),
+        word_column("Solver", lines.index),
+        count_column("Timed out", lines.limit),
+        number_column("Median gap", lines.gap_median, map(share, lines.gap_median)),
+        number_column("Largest gap", lines.gap_max, map(share, lines.gap_max)),
+        count_column("Gap unknown", lines.gap_unknown),
     ]
     others = (end for end in Ending if end not in (Ending.PROVEN, Ending.LIMIT))
-    columns += [_counts(end.word.capitalize(), lines[end.name.lower()]) for end in others]
+    columns += [count_column(end.word.capitalize(), lines[end.name.lower()]) for end in others]
     note = (
         "Instances without a proof, by cause. Gaps are in turnover, for the runs that the time limit "
         "stopped. A run with no layout or no bound has an unknown gap."
     )
-    return Table("What each solver left unproven", _filled(columns), "unfinished", note)
+    return Table("What each solver left unproven", filled(columns), "unfinished", note)
 
 
 def _problems(comparison: Comparison) -> Table:
     runs = pd.concat([comparison.contradictions, comparison.crashes])
     columns = [
-        _words("Instance", runs.name),
-        _words("Solver", runs.series),
-        _numbers("Seed", runs.seed, map(str, runs.seed)),
+        word_column("Instance", runs.name),
+        word_column("Solver", runs.series),
+        number_column("Seed", runs.seed, map(str, runs.seed)),
         Column("Finding", [Cell(Ending(end).word, style="bad") for end in runs.ending], numeric=False),
-        _words("Why", runs.reason.mask(runs.reason == "", runs.message)),
+        word_column("Why", runs.reason.mask(runs.reason == "", runs.message)),
     ]
     note = "Wrong: our check refutes the claim. Conflict: it disagrees with a known value. Error: a crash."
-    return Table("Contradictions and crashes", columns, "contradictions", note)
+    return Table("Contradictions and crashes", columns, "contradictions", note, keys=2)
 
 
 def _instances(comparison: Comparison) -> Table:
@@ -165,13 +150,13 @@ def _instances(comparison: Comparison) -> Table:
     sides = (values, ends) if measure == "turnover" else (ends, values)
     gaps = [math.nan if left is None else left for left in map(gap, *sides)]
     columns = [
-        _words("Instance", lines.index),
-        _counts("Machines", lines.machines),
-        _words("Rules", (shortened(rules, 80) for rules in lines.rules)),
+        word_column("Instance", lines.index),
+        count_column("Machines", lines.machines),
+        word_column("Rules", (shortened(rules, 80) for rules in lines.rules)),
         Column("Verdict", [Cell(word, style=styles.get(word, "")) for word in lines.verdict], numeric=False),
-        Column(measure.replace("-", " ").capitalize(), list(map(_exact, values))),
+        Column(measure.replace("-", " ").capitalize(), list(map(exact_cell, values))),
         Column("Bound", bounds),
-        _numbers("Gap", gaps, map(share, gaps)),
+        number_column("Gap", gaps, map(share, gaps)),
     ]
     best = comparison.best_proof[lines.index].tolist()
     grids = (comparison.endings, comparison.times, comparison.proofs, comparison.repeats, comparison.starved)
@@ -186,11 +171,7 @@ def _instances(comparison: Comparison) -> Table:
     if comparison.starved.any(axis=None):
         note += " The time of a run that was starved of CPU time is worthless."
     pinned = int((lines.verdict == "contradiction").sum())
-    return Table("Results by instance", _filled(columns), "instances", note, pinned=pinned)
-
-
-def _exact(value: Any) -> Cell:
-    return Cell("") if value is None else Cell(number(value, 12), float(value))
+    return Table("Results by instance", filled(columns), "instances", note, pinned=pinned)
 
 
 def _time(best: float, end: int, seconds: float, proofs: float, repeats: float, starved: bool) -> Cell:

@@ -33,7 +33,7 @@ def test_a_contradiction_exits_1_and_is_still_reported(call, tmp_path):
     assert code == 1 and "claims that 100 is optimal, but c found a layout of 99" in out
     assert "No: 2 contradictions" in (tmp_path / "page.html").read_text(encoding="utf-8")
     names = sorted(path.name for path in (tmp_path / "a/b").iterdir())
-    assert names == ["contradictions.md", "instances.md", "quality.md", "solvers.md", "unfinished.md"]
+    assert {"contradictions.md", "instances.md", "quality.md", "solvers.md", "unfinished.md"} <= set(names)
 
 
 def test_a_crash_exits_1(call, tmp_path):

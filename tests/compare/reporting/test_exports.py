@@ -8,10 +8,10 @@ from made_up_runs import AWKWARD, awkward, race, run, saved
 from markdown_it import MarkdownIt
 
 from looplayout.compare import report
-from looplayout.compare.reporting import loading
-from looplayout.compare.reporting.comparison import Comparison
+from looplayout.compare.reporting.analysis import Analysis
 from looplayout.compare.reporting.page import plots
 from looplayout.compare.reporting.plot_style import house_style
+from looplayout.compare.reporting.request import requested
 
 FIGURES = ("profile", "cactus", "scaling", "progress")
 
@@ -56,7 +56,7 @@ def test_latex_compiles(exported, tmp_path):
         formats="latex",
     )
     files = [*sorted(exported.glob("*.tex")), tmp_path / "instances.tex"]
-    assert len(files) == 5
+    assert len(files) == 9
     wide = files[-1].read_text(encoding="utf-8")
     assert wide.count(r"\begin{longtable}") == 2 and all(wide.count(f"solver{k} ") == 2 for k in range(12))
     body = "".join(file.read_text(encoding="utf-8") for file in files)
@@ -70,7 +70,7 @@ def test_latex_compiles(exported, tmp_path):
 
 def curves(rows, traces=()):
     with house_style():
-        drawn = plots(Comparison(loading.tabulate(loading.counted(rows)), 0.0), traces, "")
+        drawn = plots(Analysis(rows, requested(shift=0, traces=traces), None))
     return {
         plot.name: [line.get_xydata().round(6).tolist() for line in plot.figure.axes[0].lines]
         for plot in drawn
@@ -84,7 +84,7 @@ def test_the_figures_draw_the_right_points():
         run("i0", "c", status="unavailable"),
     ]
     drawn = curves(rows)
-    assert list(drawn) == ["profile", "cactus", "scaling"]
+    assert list(drawn)[:3] == ["profile", "cactus", "scaling"]
     assert [line[1:-1] for line in drawn["profile"]] == [
         [[1, 0.666667], [4, 1]],
         [[1, 0.333333], [4, 0.666667]],

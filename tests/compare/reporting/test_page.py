@@ -72,7 +72,7 @@ def test_the_answer_comes_first(page):
 
 def test_it_renders_offline_with_labels_as_text(seen):
     assert seen["title"] == "</title>&" and set(AWKWARD) <= set(seen["heads"]) & set(seen["all"])
-    assert len(seen["figures"]) == 5 and min(seen["figures"]) > 200
+    assert len(seen["figures"]) == 6 and min(seen["figures"]) > 200
     assert (seen["fetched"], seen["overflow"]) == (0, False)
 
 
