@@ -1,13 +1,15 @@
 """The bounds command."""
 
 import shlex
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from .._support.amounts import seconds
-from ..instances import read_all
+from ..instances import InputError, read_all
+from . import options
 from .outputs import check_outputs, note_reading, write_all
 from .printing import say
 from .reading_options import reading_options
@@ -61,6 +63,13 @@ def command(
         Path | None, typer.Option(metavar="OUT", help="Write a row for each search.")
     ] = None,
     plot: Annotated[Path | None, typer.Option(metavar="OUT", help="Draw it: .svg, .png or .pdf.")] = None,
+    export: options.Export = None,
+    export_format: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KIND", help="Export only these of svg, pdf, png, tex, md and csv. Default: all."
+        ),
+    ] = None,
     counterexamples: Annotated[
         Path, typer.Option(metavar="FOLDER", help="Where to save an invalid bound's counterexample.")
     ] = Path("."),
@@ -68,11 +77,16 @@ def command(
     """Check lower bounds node by node: are they valid, how tight are they, and what do they save?"""
     from .._support.canvas import picture_format
     from ..compare.audit import audit_bounds
+    from ..compare.reporting.exporting import checked_formats
 
     limits = {
         "time_limit": seconds(time_limit),
         "oracle_time_limit": seconds(oracle_time_limit, "--oracle-time-limit"),
     }
+    if export and not export_format and _names_exports(reading["format"]):
+        # --format is the input's, but no input has the name of an export's format.
+        export_format, reading["format"] = [reading["format"]], None
+    checked_formats(export_format, export)
     if plot:
         picture_format(plot)
     check_outputs(
@@ -91,6 +105,16 @@ def command(
             fix = [f"--fix={machine}={site}" for site, machine in enumerate(example.prefix) if site]
             say(f"Saved {saved} and {saved.with_suffix('.json').name}. To see the truth:")
             say("  " + shlex.join(["looplayout", "solve", str(saved), *fix]).replace("--fix=", "--fix "))
-    write_all((csv, audit.write_csv), (search_csv, audit.write_search_csv), (plot, audit.plot))
+    exported = (export, partial(audit.export, formats=export_format))
+    write_all((csv, audit.write_csv), (search_csv, audit.write_search_csv), (plot, audit.plot), exported)
     if not audit.ok:
         raise typer.Exit(1)
+
+
+def _names_exports(format: str | None) -> bool:
+    from ..compare.reporting.exporting import checked_formats
+
+    try:
+        return format is not None and bool(checked_formats(format, "."))
+    except InputError:
+        return False

@@ -15,7 +15,7 @@ GROUPS = {
     "Checking the claims": "known certify",
     "Campaigns": "repeats jobs scheduler skip_after_timeout rerun_timeouts rerun_errors mix",
     "Output": "optima measure csv search_csv xlsx html logs plot arrows tree certificate export "
-    "counterexamples output force as_json everything",
+    "export_format counterexamples output force as_json everything",
 }
 READING = "Reading the input (detected unless given)"
 

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -29,4 +30,7 @@ Measure = Annotated[
         metavar="turnover|forward-flow",
         help="Show turnover, which is minimised, or forward flow, which the literature maximises.",
     ),
+]
+Export = Annotated[
+    Path | None, typer.Option(metavar="FOLDER", help="Write each figure and table to this folder.")
 ]

@@ -24,9 +24,7 @@ def command(
         list[Path], typer.Argument(metavar="RESULTS.csv...", help="Files written by compare --csv.")
     ],
     html: Annotated[Path | None, typer.Option(metavar="OUT", help="Write one self-contained page.")] = None,
-    export: Annotated[
-        Path | None, typer.Option(metavar="FOLDER", help="Write each figure and table to this folder.")
-    ] = None,
+    export: options.Export = None,
     format: Annotated[
         list[str] | None,
         typer.Option(

@@ -4,8 +4,9 @@ import logging
 import math
 import os
 import time
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from ..._support.formatting import count
 from ...bnb import article, dp
@@ -14,9 +15,11 @@ from ...bnb.bounds import fixed, without_negatives
 from ...instances import InputError, Instance, Settings, Status, generate, read, read_all
 from ...instances.generator import KINDS
 from ..registry import resolve
+from ..results.row import family_of
 from .catalogue import AuditedBound, Choices, choose
 from .counterexample import DECREASES, INEXACT, INVALID, Counterexample, is_balanced, shrunk
 from .findings import SEARCH_COLUMNS, Findings
+from .memory import AuditMemory, InstanceAudit
 from .nodes import BoundCheck, check_oracle, condition_keeps, levels, steady_timing
 from .oracle import Oracle
 from .text import describe
@@ -50,6 +53,23 @@ class Audit(Findings):
         from .plot import draw
 
         draw(self, path)
+
+    def export(
+        self, folder: str | os.PathLike[str], formats: str | Iterable[str] | None = None
+    ) -> tuple[Path, ...]:
+        """Write the tables and the figure in the formats that `report` takes, and list the files."""
+        from ..._support.canvas import FORMATS, encoded
+        from ..reporting.exporting import checked_formats, table_files, write_files
+        from .plot import drawing
+        from .tables import tables
+
+        wanted = checked_formats(formats, folder)
+        contents = table_files(tables(self).values(), wanted, folder)
+        if pictures := [format for format in wanted if format in FORMATS]:
+            axes = drawing(self).axes[0]
+            contents |= {Path(folder, f"bounds.{format}"): encoded(axes, format)[0] for format in pictures}
+        write_files(contents, folder)
+        return tuple(contents)
 
     def __repr__(self) -> str:
         return describe(self)
@@ -95,54 +115,84 @@ def audit_bounds(
     """
     if samples is not None and samples < 1:
         raise InputError(f"samples must be 1 or more, not {samples}")
-    oracle = resolve(oracle).label
-    chosen, cases = choose(bounds), _cases(sources, samples, oracle, seed)
-    _prepare(chosen, cases[0][0])
-    depths, searches, checked, notes, faults = [], [], [], [], []
-    failures: list[Counterexample] = []
-    for given, sample, probe in cases:
-        if not probe:
-            log.info("auditing %s, %s", given.name, count(given.machines, "machine"))
-            notes += [f"{given.name}: {note}" for note in _differences(given)]
-        instance = Instance.from_matrix(without_negatives(given.flows)[0], given.labels, given.name)
-        about = {"instance": instance.name, "machines": instance.machines}
-        truth = Oracle(instance.flows, oracle, oracle_time_limit)
-        tree = list(levels(truth, sample, seed))[::-1]
-        check_oracle(truth, tree)
-        for bound in chosen:
-            check = BoundCheck(instance, bound)
-            for level in tree:
-                check.add(level)
-            depths += [about | row | {"probe": probe, "oracle": oracle} for row in check.rows]
-            failures += check.failures.values()
-        root = tree[0][0] if tree[0][0].prefix == (0,) else None
-        kept = None if root is None else condition_keeps(instance.flows, root.order)
-        nodes = {"nodes": sum(map(len, tree)), "all_nodes": sample is None and not truth.excuse}
-        checked.append(
-            about | nodes | {"probe": probe, "oracle_solves": truth.solves, "condition_keeps": kept}
-        )
-        if truth.excuse:
-            gaps = f"nodes with {truth.ceiling} or more free machines are not all checked"
-            notes.append(f"{instance.name}: {gaps}{'' if root else ', and no search is run'}: {truth.excuse}")
-        if truth.fault:
-            faults.append(f"{instance.name}: the oracle failed: {truth.fault}")
-        if kept is False:
-            faults.append(
-                f"{instance.name}: the necessary condition refuses a layout that {oracle} calls optimal"
-            )
-        if search and root and not probe:
-            searches += [about | row for row in _searches(instance, chosen, root.truth, time_limit)]
+    terms = AuditTerms(resolve(oracle).label, samples, seed, search, time_limit, oracle_time_limit)
+    return run_audit(sources, choose(bounds), terms)
+
+
+class AuditTerms(NamedTuple):
+    """The keywords of `audit_bounds`."""
+
+    oracle: str = "dp"
+    samples: int | None = None
+    seed: int = 0
+    search: bool = True
+    time_limit: float | None = 5.0
+    oracle_time_limit: float | None = 60.0
+
+
+def run_audit(
+    sources: Any, chosen: list[AuditedBound], terms: AuditTerms, memory: AuditMemory | None = None
+) -> Audit:
+    found: list[InstanceAudit] = []
+    prepared = False
+    for instance, sample, probe in _cases(sources, terms.samples, terms.oracle, terms.seed):
+        if not (own := memory.recall(instance) if memory else None):
+            if not prepared:
+                _prepare(chosen, instance)
+                prepared = True
+            own = _audited(instance, sample, probe, chosen, terms)
+            if memory:
+                memory.keep(instance, own)
+        found.append(own._replace(checked=own.checked | {"family": family_of(instance)}))
     from pandas import DataFrame
 
-    examples = tuple(_smallest(failures, chosen))
     return Audit(
-        DataFrame(depths),
-        DataFrame(searches, columns=SEARCH_COLUMNS),
-        DataFrame(checked),
-        examples,
-        tuple(faults),
-        tuple(notes),
+        DataFrame([row for own in found for row in own.depths]),
+        DataFrame([row for own in found for row in own.searches], columns=SEARCH_COLUMNS),
+        DataFrame([own.checked for own in found]),
+        tuple(_smallest([failure for own in found for failure in own.failures], chosen)),
+        tuple(fault for own in found for fault in own.faults),
+        tuple(note for own in found for note in own.notes),
     )
+
+
+def _audited(
+    given: Instance, sample: int | None, probe: bool, chosen: list[AuditedBound], terms: AuditTerms
+) -> InstanceAudit:
+    found, oracle = InstanceAudit([], [], {}, [], [], []), terms.oracle
+    if not probe:
+        log.info("auditing %s, %s", given.name, count(given.machines, "machine"))
+        found.notes.extend(f"{given.name}: {note}" for note in _differences(given))
+    instance = Instance.from_matrix(without_negatives(given.flows)[0], given.labels, given.name)
+    about = {"instance": instance.name, "machines": instance.machines}
+    truth = Oracle(instance.flows, oracle, terms.oracle_time_limit)
+    tree = list(levels(truth, sample, terms.seed))[::-1]
+    check_oracle(truth, tree)
+    for bound in chosen:
+        check = BoundCheck(instance, bound)
+        for level in tree:
+            check.add(level)
+        found.depths.extend(about | row | {"probe": probe, "oracle": oracle} for row in check.rows)
+        found.failures.extend(check.failures.values())
+    root = tree[0][0] if tree[0][0].prefix == (0,) else None
+    kept = None if root is None else condition_keeps(instance.flows, root.order)
+    found.checked.update(about, nodes=sum(map(len, tree)), all_nodes=sample is None and not truth.excuse)
+    found.checked.update(probe=probe, oracle_solves=truth.solves, condition_keeps=kept)
+    if truth.excuse:
+        gaps = f"nodes with {truth.ceiling} or more free machines are not all checked"
+        found.notes.append(
+            f"{instance.name}: {gaps}{'' if root else ', and no search is run'}: {truth.excuse}"
+        )
+    if truth.fault:
+        found.faults.append(f"{instance.name}: the oracle failed: {truth.fault}")
+    if kept is False:
+        refusal = f"the necessary condition refuses a layout that {oracle} calls optimal"
+        found.faults.append(f"{instance.name}: {refusal}")
+    if terms.search and root and not probe:
+        found.searches.extend(
+            about | row for row in _searches(instance, chosen, root.truth, terms.time_limit)
+        )
+    return found
 
 
 def _cases(

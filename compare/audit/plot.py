@@ -22,6 +22,10 @@ _LINES = ("-", "-", "-", "-", "--", "-.", ":")
 
 def draw(audit: Findings, path: str | os.PathLike[str]) -> None:
     canvas.picture_format(path)
+    canvas.save(drawing(audit).axes[0], path)
+
+
+def drawing(audit: Findings) -> Figure:
     depths = audit.depths[~audit.depths.probe]
     looks = zip(depths.bound.unique(), cycle(_COLOURS), cycle(_MARKERS), cycle(_LINES))
     styles = {name: {"color": c, "marker": m, "linestyle": line} for name, c, m, line in looks}
@@ -38,7 +42,7 @@ def draw(audit: Findings, path: str | os.PathLike[str]) -> None:
     invalid = audit.claims[INVALID]
     labels = [_plain(name) + (" (invalid)" if invalid[name] else "") for name in styles]
     figure.legend(grid[0, 0].lines, labels, loc="outside upper center", ncols=3 * columns, frameon=False)
-    canvas.save(grid[0, 0], path)
+    return figure
 
 
 def _plain(label: str) -> str:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..._support.formatting import count, number, printable, shortened
-from ..._support.terminal import table
+from ..._support.terminal import paragraph, table
 from ...bnb.user_bound import HUGE
 from .counterexample import DECREASES, INEXACT, INVALID, Counterexample, is_balanced
 from .findings import Findings
@@ -37,15 +37,15 @@ def _tightness(heading: str, rows: Any) -> Iterator[str]:
     names = list(rows.bound.unique())
     means = rows.groupby(["depth", "bound"])[["tightness", "evaluation_us"]].mean().unstack()
     nodes = rows[rows.bound == names[0]].groupby("depth").nodes.sum()
-    lines = [["depth", "nodes", *(shortened(name, 24) for name in names)]]
+    lines = [["depth", "nodes", *names]]
     for depth, shares in means.tightness[names].iterrows():
-        lines.append([depth, f"{nodes[depth]:,}", *map(_percent, shares)])
+        lines.append([depth, f"{nodes[depth]:,}", *map(tightness_text, shares)])
     lines.append(["µs a call", "", *(f"{cost:,.0f}" for cost in means.evaluation_us[names].mean())])
-    yield f"{heading}: the bound as a share of the best completion"
+    yield from paragraph(f"{heading}: the bound as a share of the best completion")
     yield from table(lines, ">")
 
 
-def _percent(share: float) -> str:
+def tightness_text(share: float) -> str:
     """Only an exact bound shows as 100%."""
     if share >= 10:
         return ">999%"
@@ -70,14 +70,19 @@ def _searches(rows: Any) -> Iterator[str]:
         yield "  " + "; ".join(filter(keys.get, keys))
 
 
-def _claims(audit: Findings) -> Iterator[str]:
-    checked, claims = audit.instances, audit.claims
+def claims_scope(audit: Findings) -> str:
+    checked = audit.instances
     whole = f"all nodes of {checked.all_nodes.sum()}, a sample of {(~checked.all_nodes).sum()}"
     if checked.all_nodes.nunique() == 1:
         whole = "all nodes" if checked.all_nodes.all() else "a sample"
     nodes, solves = count(int(checked.nodes.sum()), "node"), count(int(checked.oracle_solves.sum()), "solve")
     instances = count(len(checked), "instance")
-    yield f"Claims at {nodes} of {instances} ({whole}), against {solves} by {audit.depths.oracle.iloc[0]}"
+    return f"Claims at {nodes} of {instances} ({whole}), against {solves} by {audit.depths.oracle.iloc[0]}"
+
+
+def _claims(audit: Findings) -> Iterator[str]:
+    checked, claims = audit.instances, audit.claims
+    yield from paragraph(claims_scope(audit))
     lines = [["bound", "valid", "never decreasing", "exact at a leaf"]]
     for name, failed in claims[[INVALID, DECREASES, INEXACT]].iterrows():
         lines.append([name, *(f"NO, at {count(int(n), 'node')}" if n else "yes" for n in failed)])
@@ -115,8 +120,12 @@ def _value(value: int | Fraction) -> str:
 
 def _verdict(audit: Findings) -> Iterator[str]:
     yield from (f"Note: {printable(note)}." for note in audit.notes)
+    yield from failures(audit)
+    if audit.ok:
+        yield "No bound exceeds the truth at any node checked."
+
+
+def failures(audit: Findings) -> Iterator[str]:
     yield from (f"FAULT: {printable(fault)}." for fault in audit.faults)
     if invalid := [name for name, failed in audit.claims[INVALID].items() if failed]:
         yield f"Invalid: {printable(', '.join(invalid))}."
-    elif not audit.faults:
-        yield "No bound exceeds the truth at any node checked."
