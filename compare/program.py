@@ -29,13 +29,13 @@ class Program:
     exact: bool = False
 
     @classmethod
-    def parse(cls, name: str, command: str, exact: bool) -> "Program":
+    def parse(cls, name: str, command: str, exact: bool, folder: str = "") -> "Program":
         """Split a command into words as a shell would, with no other service of a shell."""
         splitter = shlex.shlex(command, posix=True)
         splitter.whitespace_split, splitter.commenters = True, ""
         splitter.escape = "" if sys.platform == "win32" else "\\"
         try:
-            program = cls(tuple(splitter), os.getcwd(), exact)
+            program = cls(tuple(splitter), folder or os.getcwd(), exact)
         except ValueError as error:
             raise InputError(f"program {name}: cannot split {command!r}: {str(error).lower()}") from None
         if not program.words or not program.words[0] or "\0" in command:

@@ -160,8 +160,13 @@ def register_solver(
     _registered[name] = LoadedSolver(solve, lambda: version, prepare or _nothing, *abilities)
 
 
-def programs(commands: Mapping[str, str] | Iterable[str], exact: Iterable[str]) -> dict[str, SolverSpec]:
-    """Make solvers of commands by name, or of `NAME=COMMAND`s. `exact` names those that are."""
+def programs(
+    commands: Mapping[str, str] | Iterable[str], exact: Iterable[str], folder: str = ""
+) -> dict[str, SolverSpec]:
+    """Make solvers of commands by name, or of `NAME=COMMAND`s. `exact` names those that are.
+
+    They run in `folder`, or else in the working directory.
+    """
     pairs = (
         commands.items() if isinstance(commands, Mapping) else (text.partition("=")[::2] for text in commands)
     )
@@ -173,7 +178,7 @@ def programs(commands: Mapping[str, str] | Iterable[str], exact: Iterable[str]) 
         _check_name(name)
         if name in made or name in names():
             raise InputError(f"--program {name}: another solver has that name")
-        made[name] = SolverSpec(name, name, program=Program.parse(name, command, name in exact))
+        made[name] = SolverSpec(name, name, program=Program.parse(name, command, name in exact, folder))
     if strangers := sorted(exact - made.keys()):
         raise InputError(f"--exact {strangers[0]}: no --program has that name")
     return made
@@ -200,10 +205,7 @@ def resolve(text: str, folder: str = "") -> SolverSpec:
     solver = _named(name, folder)
     if not options:
         return solver
-    try:
-        defaults = option_defaults(solver, solver.load())
-    except Exception as error:
-        raise InputError(f"solver {name} cannot be loaded: {error}") from None
+    defaults = options_of(solver)
     given: dict[str, Any] = {}
     for written, value in options:
         key = written.replace("-", "_")
@@ -239,6 +241,14 @@ def _named(name: str, folder: str) -> SolverSpec:
 def _placed(spec: str, folder: str) -> str:
     """`FILE.py:FUNCTION` with the file's whole path, so that a process in any folder finds it."""
     return os.path.abspath(os.path.join(folder, os.path.expanduser(spec)))
+
+
+def options_of(solver: SolverSpec) -> dict[str, Any]:
+    """Load the solver here, to learn its options."""
+    try:
+        return option_defaults(solver, solver.load())
+    except Exception as error:
+        raise InputError(f"solver {solver.name} cannot be loaded: {error}") from None
 
 
 def option_defaults(solver: SolverSpec, backend: Solver) -> dict[str, Any]:

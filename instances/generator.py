@@ -47,7 +47,7 @@ def generate(
     >>> generate("routes", 12, seed=1).name
     'routes-12-1'
     """
-    _check(kind, machines, seed, {"parts": parts, "density": density, "backflow": backflow})
+    check_arguments(kind, machines, seed, parts=parts, density=density, backflow=backflow)
     recipe = _recipe(kind, machines, seed, parts, density, backflow)
     return replace(_made(recipe, machines), recipe=recipe)
 
@@ -85,7 +85,7 @@ def _made(recipe: Recipe, machines: int) -> Instance:
     return Instance.from_matrix(np.pad(flows, (1, 0)), labels, name)
 
 
-def _check(kind: str, machines: int, seed: int, options: dict[str, float | None]) -> None:
+def check_arguments(kind: str, machines: int, seed: int = 0, **options: float | None) -> None:
     if kind not in KINDS:
         offered = f"the kinds are {', '.join(KINDS)}{suggestion(str(kind), KINDS)}"
         raise InputError(f"no kind of instance is called {kind!r}; {offered}")

@@ -7,7 +7,7 @@ from typing import Any
 from ..._support import amounts
 from ...instances import InputError
 from ..labels import joined_label, split_label
-from ..registry import SolverSpec, option_defaults, resolve
+from ..registry import SolverSpec, options_of, resolve
 from ..runs.protocol import Limits
 from ..runs.starts import Start, checked_start
 
@@ -73,8 +73,8 @@ def _own_options(solver: SolverSpec) -> Mapping[str, Any]:
     if solver.built_in or solver.function:
         return {}
     try:
-        return option_defaults(solver, solver.load())
-    except Exception:  # Its runs will say why it cannot be loaded.
+        return options_of(solver)
+    except InputError:  # Its runs will say why it cannot be loaded.
         return {}
 
 

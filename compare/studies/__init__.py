@@ -1,0 +1,1 @@
+"""A whole study from one file: its instances, its race, its audit and its report."""
