@@ -63,7 +63,8 @@ def _summed(values: Any, keys: Any, metric: str, shift: float) -> Any:
     if metric in ("gap", "root-gap"):
         return values.groupby(keys, sort=False).mean()
     shift = shift if metric == "time" else NODE_SHIFT
-    return from_log(to_log(values, shift).groupby(keys, sort=False).mean(), shift)
+    logs: Any = to_log(values, shift)
+    return from_log(logs.groupby(keys, sort=False).mean(), shift)
 
 
 class Groups:

@@ -35,7 +35,7 @@ class Family(NamedTuple):
     endings: np.ndarray
 
     def per_size(self, values: np.ndarray) -> Floats:
-        return np.bincount(self.size, values, len(self.sizes))
+        return np.bincount(self.size, values, len(self.sizes)).astype(float)
 
     def means(self, times: Floats, shift: float) -> Floats:
         """The shifted geometric mean at each size, which is NaN where there is no time."""

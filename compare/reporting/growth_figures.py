@@ -82,7 +82,9 @@ def scatter(comparison: Comparison, pair: Sequence[str], notice: str) -> Plot | 
     family = comparison.traits.family[times.index]
     if not 1 < family.nunique() <= _MOST_COLOURS:
         family = pd.Series("an instance", times.index)
-    pens = {name: pen(place) | {"linestyle": ""} for place, name in enumerate(family.unique())}
+    pens: dict[str, dict[str, Any]] = {
+        name: pen(place) | {"linestyle": ""} for place, name in enumerate(family.unique())
+    }
     key = [*pens.items(), *([("time-out (hollow)", HOLLOW)] if stopped.any() else [])]
     figure = new_figure(3.6, key, notice)
     axes, step = figure.add_subplot(), math.ceil(len(times) / MOST_MARKS)
