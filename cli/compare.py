@@ -87,10 +87,8 @@ def command(
     repeats: Annotated[
         int, typer.Option(min=1, metavar="N", help="Runs of each, reseeded and renumbered.")
     ] = 1,
-    jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Runs side by side.")] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     skip_after_timeout: Annotated[
         bool,
         typer.Option(
@@ -98,16 +96,9 @@ def command(
             help="A solver skips the larger sizes of a family, once it has timed out on a whole size.",
         ),
     ] = False,
-    rerun_timeouts: Annotated[
-        bool,
-        typer.Option("--rerun-timeouts", help="Redo the runs in --csv that a shorter time limit stopped."),
-    ] = False,
-    rerun_errors: Annotated[
-        bool, typer.Option("--rerun-errors", help="Redo the runs in --csv that ended in an error.")
-    ] = False,
-    mix: Annotated[
-        bool, typer.Option("--mix", help="Add to --csv even if its settings, code or hardware differ.")
-    ] = False,
+    rerun_timeouts: options.RerunTimeouts = False,
+    rerun_errors: options.RerunErrors = False,
+    mix: options.Mix = False,
 ) -> None:
     """Run solvers on the same instances, check every claim, and show who is fastest."""
     seconds, megabytes = amounts.seconds(time_limit), amounts.megabytes(memory_limit)

@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING, Any
 from . import printing, signals
 
 if TYPE_CHECKING:
-    from . import bounds, check, compare, compile, explain, export, generate, report, solve, solvers  # noqa: F401
+    from . import bounds, check, compare, compile, explain, export, generate, report, solve, solvers, study  # noqa: F401
 
 SUMMARY = "Find the provably best order of machines round a one-way circular conveyor, and compare solvers."
 COMMANDS = {
     "solve": "Find the best layout and prove it.",
     "check": "Cost a layout of your own, or verify a proof.",
     "compare": "Race solvers on the same instances, and check every claim.",
+    "study": "Run a whole study from one file, up to the tables of a paper.",
     "report": "Make a report from the results of races.",
     "bounds": "Check lower bounds node by node.",
     "explain": "Work through a small instance as the article does.",

@@ -34,3 +34,14 @@ Measure = Annotated[
 Export = Annotated[
     Path | None, typer.Option(metavar="FOLDER", help="Write each figure and table to this folder.")
 ]
+Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Runs side by side.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+RerunTimeouts = Annotated[
+    bool, typer.Option("--rerun-timeouts", help="Redo the saved runs that a shorter time limit stopped.")
+]
+RerunErrors = Annotated[
+    bool, typer.Option("--rerun-errors", help="Redo the saved runs that ended in an error.")
+]
+Mix = Annotated[
+    bool, typer.Option("--mix", help="Add to the saved runs even if their settings, code or hardware differ.")
+]

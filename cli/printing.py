@@ -3,10 +3,11 @@
 import os
 import sys
 from contextlib import suppress
-from typing import TextIO
+from typing import NoReturn, TextIO
 
 #: Why results could not be printed. The command reports that once its files are written.
 failures: list[str] = []
+_PLAIN_SIGNS = str.maketrans({"≥": ">", "≤": "<", "≈": "~", "±": "+-", "†": "+"})
 
 
 def say(text: str) -> None:
@@ -18,6 +19,18 @@ def say(text: str) -> None:
         if not isinstance(error, BrokenPipeError):  # A reader such as head has merely had enough.
             failures.append(f"cannot print the results: {error.strerror}")
         _silence(sys.stdout)
+
+
+def say_signs(text: str) -> None:
+    """Print a report, with plain signs for those that the terminal's encoding lacks."""
+    encoding = sys.stdout.encoding or "ascii"
+    text = text if can_print("≥") else text.translate(_PLAIN_SIGNS)
+    say(text.encode(encoding, "replace").decode(encoding))
+
+
+def fail(*errors: str) -> NoReturn:
+    """End with status 1, for these errors, which the results have shown."""
+    raise SystemExit(1)
 
 
 def note(*lines: str, end: str = "\n") -> None:

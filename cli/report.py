@@ -1,13 +1,12 @@
 """The report command."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from . import options
-from .printing import can_print, note, say
+from .printing import note, say_signs
 
 EXAMPLES = """
 looplayout compare article -s bnb-dual -s dp --csv runs.csv && looplayout report runs.csv
@@ -15,8 +14,6 @@ looplayout report runs.csv --html report.html --measure forward-flow
 looplayout report runs.csv --by family,machines --metric time,nodes
 looplayout report runs.csv --export paper --format tex
 """
-
-_PLAIN_SIGNS = str.maketrans({"≥": ">", "≤": "<", "≈": "~", "±": "+-", "†": "+"})
 
 
 def command(
@@ -97,9 +94,7 @@ def command(
         best_of=best_of or (),
         against=against or None,
     )
-    encoding = sys.stdout.encoding or "ascii"
-    summary = made.summary if can_print("≥") else made.summary.translate(_PLAIN_SIGNS)
-    say(summary.encode(encoding, "replace").decode(encoding))
+    say_signs(made.summary)
     for warning in made.warnings:
         note(f"warning: {warning}")
     if html:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .results.files import read_results
     from .results.row import Row, Verdict
     from .solving import Interrupted, solve, solvers
+    from .studies.running import Study, study
     from .walkthrough.explanation import explain
 else:
     __getattr__ = lazy_names(
@@ -36,6 +37,7 @@ else:
             ".results.files": "read_results",
             ".results.row": "Row Verdict",
             ".solving": "Interrupted solve solvers",
+            ".studies.running": "Study study",
         },
     )
 
@@ -50,6 +52,7 @@ __all__ = [
     "Rejected",
     "Report",
     "Row",
+    "Study",
     "Verdict",
     "advise",
     "audit_bounds",
@@ -62,6 +65,7 @@ __all__ = [
     "report",
     "solve",
     "solvers",
+    "study",
 ]
 
 

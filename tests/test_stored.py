@@ -6,8 +6,8 @@ import numpy as np
 from truth import paley
 
 from looplayout.bnb import dp
-from looplayout.compare import check, check_certificate, read_results, report
-from looplayout.instances import Instance, Settings, read
+from looplayout.compare import check, check_certificate, read_results, report, study
+from looplayout.instances import Instance, Settings, generate, read
 
 STORED = Path(__file__).parent / "stored"
 
@@ -55,3 +55,23 @@ def test_a_certificate_of_version_3_still_proves_its_layout():
     instance = read(STORED / "tournament.lop").with_rules(fix={"1": 5}, together=[("2", "9", "4")])
     proof = check_certificate(instance, STORED / "certificate-3.proof")
     assert proof.turnover == instance.turnover(dp.solve(instance, Settings()).order)
+
+
+def test_a_study_of_version_1_still_runs(tmp_path):
+    done = study(STORED / "study-1.toml", tmp_path)
+    assert (done.runs, done.faults, set(done.results.verdict)) == (40, (), {"confirmed"})
+    assert set(done.results.seed) == {3, 4} and set(done.results.memory_limit_mb) == {2048}
+    assert list(done.report.grouped.index[:2]) == [("random", 0.5), ("random", 1)]
+    assert list(done.audit.instances.instance) == [
+        f"near-acyclic-5-1-density={d}-backflow=0.3" for d in (0.5, 1)
+    ]
+
+
+def test_results_of_version_3_open_whole():
+    results = read_results(STORED / "results-3.csv")
+    assert list(results.status) == ["optimal", "optimal", "feasible", "optimal", "skipped", "optimal"]
+    assert list(results.start) == ["same"] * 4 + ["", "same"] and set(results.family) == {"dense"}
+    for row in results[results.status != "skipped"].itertuples():
+        made = generate(row.generator, row.machines, seed=row.generator_seed, density=row.generator_density)
+        assert made.fingerprint == row.instance_id
+        assert row.root_bound <= row.turnover == made.turnover(made.order(row.order)) <= row.start_turnover

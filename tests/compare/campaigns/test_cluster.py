@@ -12,7 +12,7 @@ import psutil
 import pytest
 from truth import awkward, brute_force
 
-from looplayout.compare import compare, register_solver
+from looplayout.compare import compare, register_solver, study
 from looplayout.compare.campaigns import cluster
 from looplayout.instances import InputError
 
@@ -144,3 +144,17 @@ def test_an_adaptive_cluster_without_a_worker_starts_one(tmp_path):
         pool.shutdown(wait=False)
         assert list(campaign.result(timeout=120).turnover) == [1298]
         assert doubles.eventually(lambda: not adaptive.scheduler.workers)
+
+
+def test_a_study_runs_on_the_cluster_that_its_file_names(dask):
+    dask.add_worker()
+    Path("mine").mkdir()
+    Path("mine/m.py").write_text(
+        "def solve(flows, limit):\n    print('hello')\n    return range(1, len(flows))"
+    )
+    text = f'scheduler = "{dask.address}"\nsolvers = ["m.py", "twin"]\nskip_after_timeout = true\n'
+    Path("mine/s.toml").write_text(text + '[[instances]]\ngenerate = "dense"\nmachines = [3, 4]')
+    done = study("mine/s.toml", "out")
+    assert list(done.results.status) == ["feasible", "optimal"] * 2
+    assert all(path.read_text().endswith("hello\n") for path in Path("out/logs").glob("*/m.py.log"))
+    assert len(list(Path("out/logs").glob("*/*.log"))) == 4
