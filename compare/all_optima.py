@@ -11,6 +11,7 @@ from .._support import clock
 from .._support.limits import MAX_DENSE_MACHINES
 from ..bnb.dp import layers
 from ..instances import InputError, Instance, Status
+from .answer import ranking_of
 from .runs.protocol import Limits
 from .solving import solve
 
@@ -40,6 +41,10 @@ class Optima(Iterator[tuple[str, ...]]):
 
     def __next__(self) -> tuple[str, ...]:
         return tuple(self.instance.labels[machine] for machine in self.next_order())
+
+    def rankings(self) -> Iterator[list[Any]]:
+        """Yield the layouts that are left in the input's own objects, as `Answer.ranking` has them."""
+        return (ranking_of(self.instance, order) for order in iter(self.next_order, None))
 
     def next_order(self) -> tuple[int, ...]:
         """Like `next`, but by the machines' numbers. Only the time in here counts against the limit."""
@@ -99,6 +104,7 @@ def optima(source: Any, *, time_limit: float | None = None, threads: int = 1, se
     -------
     Optima
         An iterator of tuples of labels. There can be billions, so take them with `itertools.islice`.
+        Its `rankings()` gives them in the input's own nodes.
 
     Examples
     --------

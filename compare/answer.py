@@ -1,6 +1,7 @@
 """The answer of `solve`: a result row that also speaks in the input's own terms."""
 
 import os
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 from html import escape
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from .._support.formatting import percent, readable, some
 from ..instances import Instance
+from ..instances.networks.base import Arcs
 from .results.row import Row
 
 if TYPE_CHECKING:
@@ -18,6 +20,41 @@ if TYPE_CHECKING:
 
 #: A notebook shows so many places of the ranking.
 _SHOWN = 30
+
+
+def stations_of(instance: Instance, order: Sequence[int]) -> list[int]:
+    """The layout by the stations' numbers, without a store that the input did not have."""
+    return [*order] if instance.origin and instance.origin.positions[0] < 0 else [0, *order]
+
+
+def nodes_of(instance: Instance) -> Sequence[Any]:
+    return instance.origin and instance.origin.nodes or instance.labels
+
+
+def ranking_of(instance: Instance, order: Sequence[int]) -> list[Any]:
+    """The layout in the input's own objects."""
+    return list(map(nodes_of(instance).__getitem__, stations_of(instance, order)))
+
+
+def _backward_arcs(instance: Instance, order: Sequence[int]) -> list[tuple[int, int, int | Fraction]]:
+    sites, origin = instance.sites(order), instance.origin
+    arcs = _listed(instance.exact_network.backward(sites), instance.exact_unit)
+    if origin is None or origin.arcs is None:
+        return arcs
+    given = origin.arcs.where(sites[origin.arcs.tails] >= sites[origin.arcs.heads])
+    own = _listed(
+        given._replace(sizes=given.sizes * (given.tails != given.heads)), Fraction(1, origin.denominator)
+    )
+    # A pair that the input's own arcs give a flow is not listed again with their sum.
+    listed = {(tail, head) for tail, head, flow in own if flow}
+    return sorted([*own, *(arc for arc in arcs if arc[:2] not in listed)], key=lambda arc: arc[:2])
+
+
+def _listed(arcs: Arcs, unit: Fraction) -> list[tuple[int, int, int | Fraction]]:
+    scale = int(unit) if unit.denominator == 1 else unit
+    return [
+        (tail, head, size * scale) for tail, head, size in zip(*(side.tolist() for side in arcs), strict=True)
+    ]
 
 
 class Answer(Row):
@@ -33,7 +70,9 @@ class Answer(Row):
     permutation
         Their positions in the input, from 0, so that `m[np.ix_(p, p)]` is the ordered matrix.
     backward_arcs
-        The feedback arc set, as (from, to, flow). The flows add up to `turnover`.
+        The feedback arc set, as (from, to, flow). Removing it leaves no cycle, so it has the backward arcs
+        of weight zero, each of a graph's parallel arcs, and every self-loop. The flows add up to `turnover`,
+        so that of a self-loop is given as 0.
     notes
         What the reader said: first what it read, then its warnings.
 
@@ -61,17 +100,11 @@ class Answer(Row):
         return self._instance.notes
 
     def _stations(self) -> list[int]:
-        """The layout by the stations' numbers, without a store that the input did not have."""
-        origin, order = self._instance.origin, self._instance.order(self.order or ())
-        return [*order] if origin and origin.positions[0] < 0 else [0, *order]
-
-    def _nodes(self) -> Any:
-        origin = self._instance.origin
-        return origin and origin.nodes or self._instance.labels
+        return stations_of(self._instance, self._instance.order(self.order or ()))
 
     @property
     def ranking(self) -> list[Any] | None:
-        return None if self.order is None else list(map(self._nodes().__getitem__, self._stations()))
+        return None if self.order is None else ranking_of(self._instance, self._instance.order(self.order))
 
     @property
     def permutation(self) -> NDArray[np.intp] | None:
@@ -84,11 +117,9 @@ class Answer(Row):
     def backward_arcs(self) -> list[tuple[Any, Any, int | Fraction]] | None:
         if self.order is None:
             return None
-        instance, nodes, unit = self._instance, self._nodes(), self._instance.exact_unit
-        arcs = instance.exact_network.backward(instance.sites(instance.order(self.order)))
-        scale = int(unit) if unit.denominator == 1 else unit
-        listed = zip(*(column.tolist() for column in arcs), strict=True)
-        return [(nodes[tail], nodes[head], size * scale) for tail, head, size in listed]
+        nodes = nodes_of(self._instance)
+        arcs = _backward_arcs(self._instance, self._instance.order(self.order))
+        return [(nodes[tail], nodes[head], flow) for tail, head, flow in arcs]
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure | None":
         """Draw the ordered matrix, with the backward flows in red.
@@ -100,7 +131,9 @@ class Answer(Row):
 
         if self.order is None:
             raise ValueError(f"{self.instance}: the run left no layout to draw")
-        return draw_matrix(self._instance, self._stations(), self._nodes(), ", ".join(self._figures()), path)
+        return draw_matrix(
+            self._instance, self._stations(), nodes_of(self._instance), ", ".join(self._figures()), path
+        )
 
     def _figures(self) -> list[str]:
         figures = ["wrong" if self.contradicted else str(self.status)]

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from .._support.errors import InputError
 from .._support.formatting import some, suggestion
 from .._support.numbers import exact
-from .networks.base import Network, Numbers
+from .networks.base import Arcs, Network, Numbers
 from .networks.dense import DenseNetwork
 from .networks.fingerprints import fingerprint
 from .networks.scaling import in_lowest_terms, whole_numbers, within_64_bits
@@ -64,9 +64,24 @@ class Origin(NamedTuple):
 
     positions: tuple[int, ...]
     nodes: tuple[Any, ...] = ()
+    #: Arcs between the stations as the input has them, where the flows lose some: loops, zeros and
+    #: parallel arcs. Their sizes are to be divided by the `denominator`.
+    arcs: Arcs | None = None
+    denominator: int = 1
+    #: False for a graph, a ranking or a benchmark's matrix that names no store.
+    plant: bool = True
+
+    def with_nodes(self, nodes: Sequence[Any]) -> "Origin":
+        """`nodes` are in the input's order."""
+        return self._replace(nodes=tuple(None if at < 0 else nodes[at] for at in self.positions))
 
     def among(self, stations: Sequence[int]) -> "Origin":
-        return Origin(*(tuple(side[station] for station in stations) if side else () for side in self))
+        """The origin after the stations are numbered in this order."""
+        positions = tuple(self.positions[station] for station in stations)
+        nodes = tuple(self.nodes[station] for station in stations) if self.nodes else ()
+        number = np.argsort(stations)
+        arcs = self.arcs and Arcs(number[self.arcs.tails], number[self.arcs.heads], self.arcs.sizes)
+        return self._replace(positions=positions, nodes=nodes, arcs=arcs)
 
 
 class Recipe(NamedTuple):

@@ -19,7 +19,7 @@ from .graphs.objects import is_graph
 from .options import Options, Reading, checked
 from .origins import with_nodes
 from .plausibility import warn_of_symmetry
-from .sources import is_small, load
+from .sources import gathered, is_small, load
 from .tables.grid import NoTable, listed
 from .vocabulary import natural
 from .weighing import decided
@@ -37,7 +37,8 @@ def read(source: Any, **options: Unpack[Options]) -> Instance:
     ----------
     source
         A path, a bundled name, `-` for standard input, an open file, a DataFrame, a square array, a SciPy
-        sparse matrix, or a directed graph of networkx or igraph.
+        sparse matrix, a directed graph of networkx or igraph, or a list of edges, each `(u, v)` or
+        `(u, v, weight)`.
     **options
         The commands' reading options, with `_` for `-`, such as `format`, `sheet`, `store`, `quantities`
         and `quantity_column`.
@@ -59,6 +60,7 @@ def read(source: Any, **options: Unpack[Options]) -> Instance:
     ('store', 'Mill', 'Saw')
     """
     with collector_paused():
+        source = gathered(source)
         reading, content = load(source, checked(options))
         instance, form, store = decided(partial(understand, content), reading, is_small(content))
         del content

@@ -10,6 +10,7 @@ from ..._support.errors import InputError
 FORMATS: tuple[str, ...] = ("routes", "steps", "operations", "visits", "chart", "matrix", "flows")
 FORMATS += ("lolib", "jobshop", "mtx", "dimacs", "gml", "graphml", "pace", "preflib")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+IF_EDGES = 'if the rows are edges, give read(rows, format="flows")'
 _ALIASES = {"edges": "flows", "flow-list": "flows", "from-to": "chart", "route": "routes", "lop": "lolib"}
 _ALIASES |= {"job-shop": "jobshop", "matrix-market": "mtx"}
 

@@ -1,13 +1,13 @@
 """The objects by which a graph, a DataFrame or an array from Python names its stations."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from ..instance import Instance, Origin
-from .graphs.objects import is_graph
 from .tables.grid import cell_text
+from .tables.numerals import is_number
 from .vocabulary import key
 
 
@@ -16,52 +16,48 @@ def with_nodes(instance: Instance, source: Any) -> Origin | None:
     origin = instance.origin
     if hasattr(source, "columns"):
         return _of_frame(instance, source)
-    if origin is None or not (is_graph(source) or _is_numbers(source, max(origin.positions) + 1)):
+    if origin is None or origin.nodes or not isinstance(source, np.ndarray | list | tuple):
         return origin
-    nodes: Sequence[Any] = range(len(origin.positions))
-    if hasattr(source, "get_edgelist"):
-        nodes = source.vs["name"] if "name" in source.vs.attributes() else nodes
-    elif hasattr(source, "is_directed"):
-        nodes = list(source)
-    return _picked(origin.positions, nodes)
+    if _is_numbers(source, max(origin.positions) + 1):
+        return origin.with_nodes(range(len(origin.positions)))
+    ends = ([row[k] for row in source if len(row) > k] for k in (0, 1))
+    return _with_cells(instance, origin, ends) if not isinstance(source, np.ndarray) else origin
 
 
 def _is_numbers(source: Any, size: int) -> bool:
     """Whether the source is a bare square matrix, and not a table with labels in its cells."""
-    return isinstance(source, np.ndarray | list | tuple) and len(source) == len(source[0]) == size
+    return len(source) == len(source[0]) == size and is_number(cell_text(source[0][-1]) or "0")
 
 
-def _picked(positions: Sequence[int], nodes: Sequence[Any]) -> Origin:
-    return Origin(
-        tuple(positions), tuple(None if position < 0 else nodes[position] for position in positions)
-    )
+def _keys(instance: Instance, origin: Origin) -> list[str | None]:
+    return [
+        key(label) if at >= 0 else None for label, at in zip(instance.labels, origin.positions, strict=True)
+    ]
 
 
 def _of_frame(instance: Instance, frame: Any) -> Origin | None:
-    origin, index = instance.origin, frame.index.tolist()
-    positions = origin.positions if origin else range(len(instance.labels))
-    named = [
-        key(label) if position >= 0 else None
-        for label, position in zip(instance.labels, positions, strict=True)
-    ]
+    origin, index = instance.origin or Origin(tuple(range(len(instance.labels)))), frame.index.tolist()
+    named = _keys(instance, origin)
     rows = {key(cell_text(label)): row for row, label in enumerate(index)} if len(index) <= len(named) else {}
-    if origin and rows.keys() == set(named) - {None}:
-        return _picked([-1 if name is None else rows[name] for name in named], index)
+    if instance.origin and rows.keys() == set(named) - {None}:
+        positions = tuple(-1 if name is None else rows[name] for name in named)
+        return origin._replace(positions=positions).with_nodes(index)
     counting = list(frame.columns) == list(range(frame.shape[1]))
-    if origin and counting and frame.shape == (max(positions) + 1,) * 2:
-        return _picked(positions, index)
-    # A list of flows or of operations names its stations in its cells.
-    wanted = set(named)
-    cells: dict[str, Any] = {}
-    for values in (
-        frame.columns,
-        index,
-        *(column.drop_duplicates() for _, column in frame.items() if _hashable(column)),
-    ):
+    if instance.origin and counting and frame.shape == (max(origin.positions) + 1,) * 2:
+        return origin.with_nodes(index)
+    columns = (column.drop_duplicates() for _, column in frame.items() if _hashable(column))
+    return _with_cells(instance, origin, (frame.columns, index, *columns))
+
+
+def _with_cells(instance: Instance, origin: Origin, columns: Iterable[Iterable[Any]]) -> Origin:
+    """A list of flows or of operations names its stations in its cells."""
+    named = _keys(instance, origin)
+    wanted, cells = set(named), dict[str, Any]()
+    for values in columns:
         found = {key(cell_text(value)): value for value in values}
         cells |= {name: value for name, value in found.items() if name in wanted}
     labelled = zip(named, instance.labels, strict=True)
-    return Origin(tuple(positions), tuple(cells.get(name or "", label) for name, label in labelled))
+    return origin._replace(nodes=tuple(cells.get(name or "", label) for name, label in labelled))
 
 
 def _hashable(column: Any) -> bool:

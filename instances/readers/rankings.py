@@ -48,7 +48,7 @@ def read_preflib(text: str, reading: Reading) -> Found:
         flows[ranked[:, None], ranked] += (places[:, None] < places).astype(flows.dtype) * number
     # An alternative is not the store merely because it is called so.
     reading = replace(reading, options={**reading.options, "store": reading.options.get("store") or ""})
-    instance, store = flow_instance(flows, 1, _labels(fields, size), reading)
+    instance, store = flow_instance(flows, 1, _labels(fields, size), reading, plant=False)
     return instance, f"{reading.source}: PrefLib rankings, {count(voters, 'voter')}", store
 
 

@@ -6,7 +6,7 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Set
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from ..._support.errors import InputError
 from ..._support.limits import MAX_FILE_BYTES
 from ..bundled import BUNDLED, bundled_path
 from .foreign import refuse_foreign
+from .graphs.edge_lists import edge_list
 from .graphs.objects import LabelledGraph, graph_of, is_graph
 from .options import Options, Reading
 from .stations import check_count
@@ -46,6 +47,12 @@ def load(source: Any, options: Options) -> tuple[Reading, Content]:
         reading, data = Reading("stream", "stream", options, []), _contents(source)
     else:
         reading = Reading("array", "array", options, [])
+        if isinstance(source, np.ndarray) and options.get("format") == "flows":
+            rows = source.tolist()
+        else:
+            rows = source if isinstance(source, list | tuple) else ()
+        if graph := edge_list(rows, reading):
+            return reading, graph
         return reading, [_array_grid(source, reading)]
     if len(data) > MAX_FILE_BYTES:
         raise _too_long(reading.source)
@@ -70,6 +77,14 @@ def load(source: Any, options: Options) -> tuple[Reading, Content]:
 
         return reading, [markup_grid(text, reading)]
     return reading, text
+
+
+def gathered(source: Any) -> Any:
+    """A list in place of a set, a generator or a view of a graph's edges."""
+    single = isinstance(source, str | bytes | list | tuple) or is_graph(source)
+    if single or hasattr(source, "read") or hasattr(source, "shape") or not isinstance(source, Iterable):
+        return source
+    return source if isinstance(source, Mapping) and not isinstance(source, Set) else list(source)
 
 
 def is_workbook(data: bytes) -> bool:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..._support.errors import InputError
 from ..._support.limits import MAX_DENSE_MACHINES, MAX_MACHINES
 from ..instance import STORE, Instance, Origin
-from ..networks.base import Network
+from ..networks.base import Arcs, Network
 from ..networks.dense import DenseNetwork
 from ..networks.scaling import in_lowest_terms
 from .options import Reading, typed
@@ -88,13 +88,23 @@ def scaled(values: dict[str, Number], cells: Sequence[str]) -> tuple[NDArray[Any
 
 
 def flow_instance(
-    flows: Network | NDArray[Any], denominator: int, labels: list[str], reading: Reading, header: str = ""
+    flows: Network | NDArray[Any],
+    denominator: int,
+    labels: list[str],
+    reading: Reading,
+    header: str = "",
+    *,
+    given: Arcs | None = None,
+    plant: bool = True,
 ) -> tuple[Instance, str]:
-    """The instance with flows `flows / denominator` between these stations, and words on its store."""
+    """The instance with flows `flows / denominator` between these stations, and words on its store.
+
+    `given` and `plant` are for its `Origin`.
+    """
     if isinstance(flows, np.ndarray):
         np.fill_diagonal(flows, 0)
         flows = DenseNetwork(flows)
-    stated = stated_store(reading, header)
+    count, stated = len(labels), stated_store(reading, header)
     store = named_store(labels) if stated is None else find_label(stated, labels)
     if stated and store is None:
         raise InputError(f"{reading.source}: the store {shown(stated)} is not among {listed(labels, 12)}")
@@ -108,5 +118,10 @@ def flow_instance(
     if len(labels) < 2:
         raise InputError(f"{reading.source}: there is no machine beside the store")
     instance = Instance._from_network(*in_lowest_terms(flows, denominator), labels, reading.name)
-    instance = replace(instance, origin=Origin(tuple(order)))
+    arcs = None
+    if given and len(given.sizes):
+        station = np.argsort(order).astype(np.int32)[-count:]
+        arcs = Arcs(station[given.tails], station[given.heads], given.sizes)
+    origin = Origin(tuple(order), (), arcs, denominator, plant or store is not None)
+    instance = replace(instance, origin=origin)
     return instance, "an empty store added" if store is None else f"store {shown(store)}"

@@ -87,5 +87,7 @@ def read_lolib(text: str, reading: Reading) -> Found:
             raise InputError(f"{place(n * n)}: more than the {n * n:,} numbers that {n} machines need")
         reading.warn(f"the text after the matrix was passed over: {shown(' '.join(extra[:20]))}")
     flows, denominator = scaled(values, cells)
-    instance, store = flow_instance(flows.reshape(n, n), denominator, numbered_labels(n, reading), reading)
+    instance, store = flow_instance(
+        flows.reshape(n, n), denominator, numbered_labels(n, reading), reading, plant=False
+    )
     return instance, f"{reading.source}: LOLIB matrix", store

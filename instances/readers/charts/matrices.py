@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...._support.formatting import count
 from ...instance import Instance
-from ..options import Choice, Reading
+from ..options import IF_EDGES, Choice, Reading
 from ..stations import check_count, flow_instance, numbered_labels, scaled
 from ..tables.grid import Grid, shown
 from ..tables.numerals import DASHES, Numerals, is_number, is_text
@@ -147,6 +147,8 @@ def _check_square(grid: Grid, rows: list[int], left: int, n: int) -> None:
     if len(rows) != n:
         shape = f"{count(len(rows), 'row')} and {count(n, 'column')}"
         cause = "is cut short" if len(rows) < n else "is not square"
+        if grid.frame and n in (2, 3):
+            shape += f"; {IF_EDGES}"
         raise grid.error(
             rows[n] if len(rows) > n else rows[-1] + 1, left, f"the matrix {cause}: it has {shape}"
         )

@@ -4,11 +4,10 @@ import re
 
 from ...._support.errors import InputError
 from ...._support.formatting import count
-from ...networks.sparse import SparseNetwork
 from ..lines import check_promise, first_line, lines
 from ..options import Reading
-from ..stations import Found, check_count, flow_instance
-from .arcs import pointed
+from ..stations import Found, check_count
+from .arcs import graph_instance, pointed
 
 _PROBLEM = re.compile(r"p\s+(\S+\s+)?\d+\s+\d+")
 
@@ -40,5 +39,5 @@ def read_dimacs(text: str, reading: Reading) -> Found:
     tails, heads = ([line.whole(line.words[k], "node", 1, nodes) - 1 for line in arcs] for k in (1, 2))
     sizes, denominator = pointed([[*line.words, "1"][3] for line in arcs], lambda k: arcs[k].place, reading)
     labels = [str(node + 1) for node in range(nodes)]
-    instance, store = flow_instance(SparseNetwork(nodes, tails, heads, sizes), denominator, labels, reading)
+    instance, store = graph_instance(tails, heads, sizes, denominator, labels, reading)
     return instance, f"{reading.source}: DIMACS graph, {count(len(arcs), 'arc')}", store

@@ -1,5 +1,6 @@
 """Flow lists: one row for each flow, from one station to another."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,10 @@ from ..tables.grid import CodedColumn, Grid, is_comment, listed
 from ..tables.headers import InputTable
 from ..tables.numerals import is_number, is_text
 from ..vocabulary import MEASURE, SUM, SURE, WINNER, is_known, is_total, natural, plain, roles
+from .arcs import idle_arcs
+
+#: A list whose first ends are headed so is a graph or a table of matches, and no plant.
+_GRAPH_WORDS = re.compile(rf"source|src|tail|u|node ?1|{WINNER.pattern}")
 
 
 def bare_flows(grid: Grid, forced: bool) -> InputTable | None:
@@ -122,7 +127,9 @@ def read_flows(table: InputTable, reading: Reading) -> Found:
     if (column := table.columns.get("flow")) is not None:
         sizes, denominator = _sizes(table, column, rows, _among(grid.coded(column, every), kept), reading)
     flows = SparseNetwork(len(labels), tails, heads, sizes)
-    instance, store = flow_instance(flows, denominator, labels, reading)
+    plant = bool(table.header) and not _GRAPH_WORDS.fullmatch(plain(table.heading(table.columns["from"])))
+    given = idle_arcs(tails, heads, sizes)
+    instance, store = flow_instance(flows, denominator, labels, reading, given=given, plant=plant)
     return instance, f"{grid.title}: flow list, {table.used()}; {count(len(tails), 'flow')}", store
 
 

@@ -8,7 +8,7 @@ from ...networks.sparse import SparseNetwork
 from ..lines import Line, check_promise, lines
 from ..options import Reading
 from ..stations import Found, check_count, flow_instance, numbered_labels
-from .arcs import pointed
+from .arcs import idle_arcs, pointed
 
 #: What an entry gives the cell across the diagonal.
 _MIRRORS = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
@@ -60,5 +60,10 @@ def read_matrix_market(text: str, reading: Reading) -> Found:
         tails, heads, sizes = tails + heads, heads + tails, np.concatenate([sizes, mirror * sizes])
     tails, heads = (heads, tails) if reading.options.get("rows") == "to" else (tails, heads)
     flows = SparseNetwork(size, tails, heads, sizes)
-    instance, store = flow_instance(flows, denominator, numbered_labels(size, reading), reading)
+    given = idle_arcs(np.array(tails, int), np.array(heads, int), sizes)
+    if layout == "array":  # It lists every cell, and a zero there is no arc.
+        given = given.where(given.sizes != 0)
+    instance, store = flow_instance(
+        flows, denominator, numbered_labels(size, reading), reading, given=given, plant=False
+    )
     return instance, f"{reading.source}: Matrix Market {layout} matrix", store

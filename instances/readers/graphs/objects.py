@@ -1,19 +1,19 @@
 """Graphs of networkx and igraph, and SciPy's sparse matrices. None of the three is imported here."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...._support.errors import InputError
 from ...._support.formatting import count
-from ...networks.sparse import SparseNetwork
 from ..options import Choice, Reading, Undecided
-from ..stations import Found, check_count, flow_instance, numbered_labels
+from ..stations import Found, check_count, numbered_labels
 from ..tables.grid import cell_text, listed, shown
 from ..tables.headers import is_none
 from ..tables.numerals import is_number
 from ..vocabulary import MEASURE, key, plain, roles
-from .arcs import pointed
+from .arcs import graph_instance, pointed
 
 
 @dataclass
@@ -25,6 +25,8 @@ class LabelledGraph:
     tails: list[int]
     heads: list[int]
     attributes: dict[str, list[Any]] = field(default_factory=dict)
+    #: The objects by which Python names the nodes. A file has none.
+    nodes: Sequence[Any] = ()
 
 
 def is_graph(source: Any) -> bool:
@@ -49,9 +51,8 @@ def _of_sparse(matrix: Any, reading: Reading) -> LabelledGraph:
     ends = entries.row.tolist(), entries.col.tolist()
     tails, heads = reversed(ends) if reading.options.get("rows") == "to" else ends
     flows = entries.data.astype(int if entries.dtype == bool else entries.dtype).astype(str)  # 0.1 stays 0.1.
-    return LabelledGraph(
-        "matrix", numbered_labels(matrix.shape[0], reading), tails, heads, {"value": flows.tolist()}
-    )
+    labels = numbered_labels(matrix.shape[0], reading)
+    return LabelledGraph("matrix", labels, tails, heads, {"value": flows.tolist()}, range(len(labels)))
 
 
 def _of_igraph(graph: Any, reading: Reading) -> LabelledGraph:
@@ -60,25 +61,40 @@ def _of_igraph(graph: Any, reading: Reading) -> LabelledGraph:
     arcs = graph.get_edgelist()
     attributes = {name: graph.es[name] for name in graph.es.attributes()}
     labels = _labels([*names, list(range(graph.vcount()))])
-    return LabelledGraph("igraph graph", labels, [a for a, _ in arcs], [b for _, b in arcs], attributes)
+    nodes = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
+    return LabelledGraph(
+        "igraph graph", labels, [a for a, _ in arcs], [b for _, b in arcs], attributes, nodes
+    )
 
 
 def _of_networkx(graph: Any, reading: Reading) -> LabelledGraph:
-    check_count(len(graph) - 1, reading.source)
-    number = {node: k for k, node in enumerate(graph)}
-    arcs = list(graph.edges(data=True))
-    defaults = graph.graph.get("edge_default", {})
+    arcs, defaults = list(graph.edges(data=True)), graph.graph.get("edge_default", {})
+    return graph_of_arcs("networkx graph", list(graph), arcs, defaults, reading)
+
+
+def graph_of_arcs(
+    kind: str,
+    nodes: list[Any],
+    arcs: list[tuple[Any, Any, Mapping[Any, Any]]],
+    defaults: Mapping[Any, Any],
+    reading: Reading,
+) -> LabelledGraph:
+    """Each arc has its two nodes and its attributes."""
+    check_count(len(nodes) - 1, reading.source)
+    number = {node: k for k, node in enumerate(nodes)}
     names = dict.fromkeys([*(name for _, _, data in arcs for name in data), *defaults])
     attributes = {str(name): [data.get(name, defaults.get(name)) for _, _, data in arcs] for name in names}
     tails, heads = ([number[arc[k]] for arc in arcs] for k in (0, 1))
-    return LabelledGraph("networkx graph", _labels([list(graph)]), tails, heads, attributes)
+    return LabelledGraph(kind, _labels([nodes]), tails, heads, attributes, nodes)
+
+
+def node_text(node: Any) -> str:
+    return str(node) if isinstance(node, tuple) else cell_text(node)
 
 
 def _labels(namings: list[list[Any]]) -> list[str]:
     """The first naming that names every node. Nodes of one name are told apart by the last naming."""
-    texts = [
-        [str(name) if isinstance(name, tuple) else cell_text(name) for name in naming] for naming in namings
-    ]
+    texts = [list(map(node_text, naming)) for naming in namings]
     names = list(map(str, next(filter(all, texts), texts[-1])))
     uses = Counter(names)
     marks = texts[-1] if len(set(texts[-1])) == len(names) else range(len(names))
@@ -92,7 +108,7 @@ def named_graph(parsed: Any, kind: str, reading: Reading) -> LabelledGraph:
     """A networkx graph that was parsed from a file, where a node's label or name goes before its id."""
     graph = graph_of(parsed, reading)
     namings = [[data.get(name) for _, data in parsed.nodes(data=True)] for name in ("label", "name", "Label")]
-    graph.kind, graph.labels = kind, _labels([*namings, list(parsed)])
+    graph.kind, graph.labels, graph.nodes = kind, _labels([*namings, list(parsed)]), ()
     return graph
 
 
@@ -110,8 +126,9 @@ def read_graph(graph: LabelledGraph, reading: Reading) -> Found:
         return f"{reading.source}, from {shown(tail)} to {shown(head)}"
 
     sizes, denominator = pointed([cell or "1" for cell in cells], place, reading)
-    flows = SparseNetwork(len(graph.labels), graph.tails, graph.heads, sizes)
-    instance, store = flow_instance(flows, denominator, graph.labels, reading)
+    instance, store = graph_instance(graph.tails, graph.heads, sizes, denominator, graph.labels, reading)
+    if graph.nodes and instance.origin:
+        instance = replace(instance, origin=instance.origin.with_nodes(graph.nodes))
     used = f", flow={name!r}" if name and graph.kind != "matrix" else ""
     return instance, f"{reading.source}: {graph.kind}{used}; {count(len(cells), 'flow')}", store
 
