@@ -23,22 +23,30 @@ def answer_text(
 ) -> str:
     layout = advice.layout
     sites, lines, gains = (None, None, None) if everything else (MOST_SITES, MOST_LINES, MOST_GAINS)
-    facts = sentences.facts(advice, None if everything else sentences.MOST_NAMED)
+    plant = _is_plant(advice)
+    facts = sentences.facts(advice, None if everything else sentences.MOST_NAMED, conveyor=plant)
     if forward:
         facts.insert(2, ("Forward flow", readable(layout.instance.total_flow - layout.turnover)))
-    backward = advice_tables.backward_table(layout, lines)
+    backward = advice_tables.backward_table(layout, lines, conveyor=plant)
     sections = [
         facts_text([(status_name if name == "Status" else name, text) for name, text in facts]),
-        _table_text(advice_tables.layout_table(layout, sites)),
+        _table_text(advice_tables.layout_table(layout, sites, conveyor=plant)),
         _table_text(advice_tables.moves_table(advice, sites)),
         _table_text(advice_tables.optima_table(advice)),
-        _table_text(advice_tables.site_ranges_table(advice, sites)),
+        _table_text(advice_tables.site_ranges_table(advice, sites, conveyor=plant)),
         _curve_text(advice, everything),
         *map(_table_text, advice_tables.gains_tables(layout, gains)),
         _table_text(backward) or f"{backward.title}.",
         _table_text(advice_tables.laps_table(layout, lines)),
     ]
     return "\n\n".join(filter(None, sections))
+
+
+def _is_plant(advice: Assessment) -> bool:
+    """A graph or a ranking has no conveyor, unless the question gives it one."""
+    layout, origin = advice.layout, advice.layout.instance.origin
+    on_a_floor = layout.current is not None or layout.length is not None or advice.objective != "turnover"
+    return on_a_floor or origin is None or origin.plant
 
 
 def _table_text(shown: Table) -> str:

@@ -20,12 +20,16 @@ def has_stops(layout: Placement) -> bool:
     return layout.length is not None and layout.conveyor.unit != "sites"
 
 
-def layout_table(layout: Placement, most: int | None = None) -> Table:
+def layout_table(layout: Placement, most: int | None = None, conveyor: bool = True) -> Table:
     stations, first = (0, *layout.numbers), int(0 in layout.idle)  # A store without flow gets no row.
     sites = range(first, len(stations))[:most]
     columns = [
-        Column("site", sites),
-        Column("machine", [layout.instance.labels[stations[site]] for site in sites], numeric=False),
+        Column("site" if conveyor else "position", sites),
+        Column(
+            "machine" if conveyor else "node",
+            [layout.instance.labels[stations[site]] for site in sites],
+            numeric=False,
+        ),
     ]
     if has_stops(layout):
         stops = layout.conveyor.stops(layout.numbers[:most])
@@ -35,7 +39,9 @@ def layout_table(layout: Placement, most: int | None = None) -> Table:
     if any(notes):
         columns.append(Column("note", notes, numeric=False))
     omitted = len(stations) - first - len(sites)
-    return Table("The layout, in the direction of travel", columns, omitted=omitted)
+    return Table(
+        "The layout, in the direction of travel" if conveyor else "The order", columns, omitted=omitted
+    )
 
 
 def _notes(layout: Placement, station: int, site: int, came_from: int | None) -> Iterator[str]:
@@ -92,10 +98,11 @@ def site_ranges(advice: Assessment) -> dict[str, tuple[int, int]]:
     return {layout.instance.labels[machine]: (earliest[machine], latest[machine]) for machine in machines}
 
 
-def site_ranges_table(advice: Assessment, most: int | None = None) -> Table:
+def site_ranges_table(advice: Assessment, most: int | None = None, conveyor: bool = True) -> Table:
     rows = [] if advice.unique else [[label, *sites] for label, sites in site_ranges(advice).items()]
-    head = ["machine", "earliest site", "latest site"]
-    return Table.of_rows("Where each machine stands in the optimal layouts", head, rows[:most], len(rows))
+    thing, place = ("machine", "site") if conveyor else ("node", "position")
+    head = [thing, f"earliest {place}", f"latest {place}"]
+    return Table.of_rows(f"Where each {thing} stands in the optimal layouts", head, rows[:most], len(rows))
 
 
 def curve_table(advice: Assessment, points: Sequence[Point]) -> Table:
@@ -130,15 +137,18 @@ def gains_tables(layout: Placement, most: int | None = None) -> list[Table]:
     ]
 
 
-def backward_table(layout: Placement, most: int | None = None) -> Table:
+def backward_table(layout: Placement, most: int | None = None, conveyor: bool = True) -> Table:
     try:
         total, home = len(layout.backward.sizes), layout.return_flow
     except TooLarge as refusal:
         return Table.of_rows(f"The backward flows are not shown: {refusal}", [], [])
-    title = (
-        f"Against the conveyor: {count(total, 'backward flow')}, {readable(layout.turnover - home)} in all"
-    )
-    title = title if total else "No flow runs against the conveyor"
+    amount = f"{readable(layout.turnover - home)} in all"
+    if conveyor:
+        title = f"Against the conveyor: {count(total, 'backward flow')}, {amount}"
+        title = title if total else "No flow runs against the conveyor"
+    else:
+        title = f"Against the order: {count(total, 'backward flow')}, {amount}"
+        title = title if total else "No flow runs backward"
     title += f" (the other {readable(home)} is the return to the store)" if home and total else ""
     return Table.of_rows(title, ["from", "to", "flow"], layout.backward_flows(most), total)
 

@@ -163,7 +163,7 @@ def _paying(advice: Assessment) -> str:
     return f"moving {_some_of(advice.layout)} pays back {when}, for a net benefit of {money(benefit)} {over}"
 
 
-def facts(advice: Assessment, most: int | None = MOST_NAMED) -> Facts:
+def facts(advice: Assessment, most: int | None = MOST_NAMED, conveyor: bool = True) -> Facts:
     layout = advice.layout
     named = listed(layout.order[:most])
     if most and len(layout.order) > most:
@@ -174,7 +174,7 @@ def facts(advice: Assessment, most: int | None = MOST_NAMED) -> Facts:
         lines.append(("Transport work", work))
     lines += [*_rules(layout), *_saving(advice), *moves_facts(advice), *trade_off(advice)]
     lines += [(name, f"{figure} {words}".strip()) for name, figure, words in money_figures(advice)]
-    return lines + remarks(advice)
+    return lines + remarks(advice, conveyor)
 
 
 def proof_facts(advice: Assessment) -> Facts:
@@ -313,12 +313,12 @@ def money_figures(advice: Assessment) -> list[tuple[str, str, str]]:
     ]
 
 
-def remarks(advice: Assessment) -> Facts:
+def remarks(advice: Assessment, conveyor: bool = True) -> Facts:
     layout, lines = advice.layout, []
     if idle := no_flow(layout):
         more = f" and {len(idle) - 20:,} more" if len(idle) > 20 else ""
         lines.append(("No flow", listed(idle[:20]) + more))
-    if advice.objective == "turnover" and not layout.balanced:
+    if conveyor and advice.objective == "turnover" and not layout.balanced:
         text = "flow does not balance at every station, so transport work is not turnover x length"
         if layout.current and layout.moves and layout.length is None:
             text += f" (on even spacing it becomes {change(layout.current.work, layout.work)})"
