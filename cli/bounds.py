@@ -11,7 +11,7 @@ from .._support.amounts import seconds
 from ..instances import InputError, read_all
 from . import options
 from .outputs import check_outputs, note_reading, write_all
-from .printing import say
+from .printing import fail, say
 from .reading_options import reading_options
 
 EXAMPLES = """
@@ -73,10 +73,12 @@ def command(
     counterexamples: Annotated[
         Path, typer.Option(metavar="FOLDER", help="Where to save an invalid bound's counterexample.")
     ] = Path("."),
+    quiet: options.Quiet = False,
 ) -> None:
     """Check lower bounds node by node: are they valid, how tight are they, and what do they save?"""
     from .._support.canvas import picture_format
     from ..compare.audit import audit_bounds
+    from ..compare.audit.text import failures
     from ..compare.reporting.exporting import checked_formats
 
     limits = {
@@ -108,7 +110,7 @@ def command(
     exported = (export, partial(audit.export, formats=export_format))
     write_all((csv, audit.write_csv), (search_csv, audit.write_search_csv), (plot, audit.plot), exported)
     if not audit.ok:
-        raise typer.Exit(1)
+        fail(*failures(audit))
 
 
 def _names_exports(format: str | None) -> bool:

@@ -23,7 +23,7 @@ from . import advice_options as shared
 from . import options
 from .advice_files import AdviceFiles
 from .outputs import note_reading
-from .printing import say
+from .printing import fail, say, say_data
 from .reading_options import reading_options
 
 EXAMPLES = """
@@ -64,6 +64,7 @@ def command(
     html: shared.Html = None,
     as_json: shared.Json = False,
     everything: shared.Everything = False,
+    quiet: options.Quiet = False,
 ) -> None:
     """Cost a layout of your own, or verify a proof. A broken rule or a rejected proof exits with 1."""
     if (order is None) == (certificate is None):
@@ -109,11 +110,12 @@ def command(
     if as_json:
         forward = instance.total_flow - layout.turnover
         keys |= {"turnover": layout.turnover, "forward_flow": forward, "order": layout.order}
-        say(json_text(keys | answer_keys(advice, everything)))
+        say_data(json_text(keys | answer_keys(advice, everything)))
     else:
         say(answer_text(advice, everything, "Certificate"))
     files.write(advice)
-    raise typer.Exit(1 if layout.broken_rules else 0)
+    if layout.broken_rules:
+        fail(f"the layout breaks the rules: {'; '.join(layout.broken_rules)}")
 
 
 def _verified(instance: Instance, certificate: Path, keys: dict[str, Any] | None) -> Proof:
@@ -122,5 +124,8 @@ def _verified(instance: Instance, certificate: Path, keys: dict[str, Any] | None
         return check_certificate(instance, certificate)
     except Rejected as rejection:
         text = printable(f"Certificate rejected: {rejection}")
-        say(text if keys is None else json_text(keys | {"certified": False, "reason": str(rejection)}))
-        raise typer.Exit(1) from None
+        if keys is None:
+            say(text)
+        else:
+            say_data(json_text(keys | {"certified": False, "reason": str(rejection)}))
+        fail(text)

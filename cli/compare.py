@@ -11,13 +11,14 @@ from ..compare.campaigns.campaign import CampaignInterrupted
 from ..compare.campaigns.running import compare
 from ..compare.registry import DEFAULT_SOLVERS
 from ..compare.results.files import to_rows
+from ..compare.results.naming import fault
 from ..compare.results.quality import checked_measure
 from ..instances import InputError, read_all
 from ..instances.readers.written_rules import with_rules
 from . import options
 from .compare_output import progress, summary
 from .outputs import note_reading
-from .printing import note, say
+from .printing import fail, note, say
 from .reading_options import reading_options
 from .signals import INTERRUPTED
 
@@ -99,6 +100,7 @@ def command(
     rerun_timeouts: options.RerunTimeouts = False,
     rerun_errors: options.RerunErrors = False,
     mix: options.Mix = False,
+    quiet: options.Quiet = False,
 ) -> None:
     """Run solvers on the same instances, check every claim, and show who is fastest."""
     seconds, megabytes = amounts.seconds(time_limit), amounts.megabytes(memory_limit)
@@ -154,5 +156,5 @@ def command(
 
         report(results, html=html, measure=shown)
         note(f"Wrote {html}")
-    if any(row.failed for row in rows):
-        raise typer.Exit(1)
+    if faults := [fault(row) for row in rows if row.failed]:
+        fail(*faults)

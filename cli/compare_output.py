@@ -24,6 +24,7 @@ from ..compare.results.quality import (
 )
 from ..compare.results.row import STARVED, Row, Verdict, gap
 from ..instances import Status
+from . import printing
 from .printing import note
 
 #: Longer layouts are left to the CSV.
@@ -54,7 +55,7 @@ def progress(measure: Measure = "turnover") -> Iterator[Callable[[int, int, Row 
             said += " (starved)" if row.starved else ""
             said += f", {row.verdict}: {row.reason}" if row.contradicted else ""
             note(printable(f"[{done}/{total}] {row.instance}, {row.solver}: {said}"))
-        elif sys.stderr.isatty():
+        elif sys.stderr.isatty() and not printing.quiet:
             bar.start()
 
     try:

@@ -12,6 +12,7 @@ from ..compare.registry import resolve
 from ..compare.runs.worker import Worker
 from ..instances import InputError
 from ..plant.moves import portfolio
+from . import options
 from .printing import note
 
 EXAMPLES = """
@@ -20,7 +21,7 @@ NUMBA_CACHE_DIR=kernels looplayout compile
 """
 
 
-def command() -> None:
+def command(quiet: options.Quiet = False) -> None:
     """Compile the kernels of every solver now, so that no later run waits for them."""
     from .._support.kernel_cache import writable_folder
 

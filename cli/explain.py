@@ -8,6 +8,7 @@ import typer
 from .._support.canvas import picture_format
 from ..compare.walkthrough.explanation import explain
 from ..instances import read
+from . import options
 from .outputs import check_outputs, note_reading, write_all
 from .printing import can_print, say
 from .reading_options import reading_options
@@ -38,6 +39,7 @@ def command(
     condition: Annotated[
         bool, typer.Option(help="Whether it prunes with the necessary condition, a reconstruction.")
     ] = True,
+    quiet: options.Quiet = False,
 ) -> None:
     """Work through a small instance as the article does: laps, matrices, the bound and the search."""
     if tree:

@@ -42,6 +42,7 @@ def command(
     before: options.Before = None,
     together: options.Together = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    quiet: options.Quiet = False,
 ) -> None:
     """Write an instance as LP, MPS, a CP-SAT model or LOLIB, for another solver."""
     if target and output:

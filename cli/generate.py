@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ..instances import InputError, generate, write
+from . import options
 from .printing import note
 
 EXAMPLES = """
@@ -46,6 +47,7 @@ def command(
         ),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    quiet: options.Quiet = False,
 ) -> None:
     """Make a seeded instance: plant-like routes, dense flows or near-acyclic flows."""
     if output and output.is_file() and not force:

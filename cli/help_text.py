@@ -13,9 +13,9 @@ GROUPS = {
     "Lengths and distances": "length lengths objective",
     "Money": "move_cost unit_cost periods",
     "Checking the claims": "known certify",
-    "Campaigns": "repeats jobs scheduler skip_after_timeout rerun_timeouts rerun_errors mix",
+    "Campaigns": "dry_run repeats jobs scheduler skip_after_timeout rerun_timeouts rerun_errors mix",
     "Output": "optima measure csv search_csv xlsx html logs plot arrows tree certificate export "
-    "export_format counterexamples output force as_json everything",
+    "export_format counterexamples output force as_json everything quiet",
 }
 READING = "Reading the input (detected unless given)"
 

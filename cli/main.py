@@ -79,7 +79,7 @@ def _run(arguments: list[str]) -> int | str | None:
     except SystemExit as end:
         return end.code
     except (InputError, TooLarge, OSError, MemoryError) as error:
-        printing.note(f"error: {'there is not enough memory' if isinstance(error, MemoryError) else error}")
+        printing.complain("there is not enough memory" if isinstance(error, MemoryError) else str(error))
         return 2
     return 0 if name else 2
 
@@ -111,11 +111,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
         status = signals.INTERRUPTED
     finally:
         log.removeHandler(notes)
+        printing.quiet = False
         if arguments is None:
             gc.freeze()  # The interpreter would collect everything once more on its way out.
     if status == signals.INTERRUPTED:
         status = signals.interrupted_status()
     while printing.failures:
-        printing.note(f"error: {printing.failures.pop()}")
+        printing.complain(printing.failures.pop())
         status = status or 2
     sys.exit(status)

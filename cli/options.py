@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from . import printing
+
 TimeLimit = Annotated[
     str | None, typer.Option(metavar="T", help="Stop a run after this long: seconds, or 90s, 10m, 2h.")
 ]
@@ -45,3 +47,10 @@ RerunErrors = Annotated[
 Mix = Annotated[
     bool, typer.Option("--mix", help="Add to the saved runs even if their settings, code or hardware differ.")
 ]
+
+
+def _keep_quiet(wanted: bool) -> None:
+    printing.quiet = wanted
+
+
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", callback=_keep_quiet, help="Print only errors.")]

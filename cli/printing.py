@@ -2,16 +2,25 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import NoReturn, TextIO
 
 #: Why results could not be printed. The command reports that once its files are written.
 failures: list[str] = []
+#: Whether only errors are printed.
+quiet = False
 _PLAIN_SIGNS = str.maketrans({"≥": ">", "≤": "<", "≈": "~", "±": "+-", "†": "+"})
 
 
 def say(text: str) -> None:
-    """Print a result, with an escape for any letter that the terminal's encoding lacks."""
+    """Print a result for a person to read."""
+    if not quiet:
+        say_data(text)
+
+
+def say_data(text: str) -> None:
+    """Print a result even if quiet, with an escape for any letter that the terminal's encoding lacks."""
     text = text if can_print(text) else "".join(c if can_print(c) else _escaped(c) for c in text)
     try:
         print(text, flush=True)
@@ -29,11 +38,22 @@ def say_signs(text: str) -> None:
 
 
 def fail(*errors: str) -> NoReturn:
-    """End with status 1, for these errors, which the results have shown."""
+    """End with status 1. The results have shown these errors, unless they were kept quiet."""
+    if quiet:
+        complain(*errors)
     raise SystemExit(1)
 
 
 def note(*lines: str, end: str = "\n") -> None:
+    if not quiet:
+        _on_standard_error(lines, end)
+
+
+def complain(*errors: str) -> None:
+    _on_standard_error([f"error: {error}" for error in errors], "\n")
+
+
+def _on_standard_error(lines: Iterable[str], end: str) -> None:
     """Print on standard error, whatever that is now, so that a note stays above a progress bar."""
     try:
         for line in lines:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from . import options
-from .printing import note, say_signs
+from .printing import fail, note, say_signs
 
 EXAMPLES = """
 looplayout compare article -s bnb-dual -s dp --csv runs.csv && looplayout report runs.csv
@@ -73,6 +73,7 @@ def command(
     ] = None,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="The page's heading.")] = None,
     measure: options.Measure = "turnover",
+    quiet: options.Quiet = False,
 ) -> None:
     """Check result files against each other, and report who agrees, who is fastest and what is open."""
     from ..compare.reporting.building import SHIFT_S, TITLE, report
@@ -101,5 +102,5 @@ def command(
         note(f"wrote {html}")
     if export:
         note(f"wrote {len(made.files) - bool(html)} files to {export}")
-    if not made.agree or made.crashes:
-        raise typer.Exit(1)
+    if made.faults:
+        fail(*made.faults)

@@ -11,6 +11,7 @@ import typer
 
 from .._support import amounts
 from .._support.formatting import count, percent, readable
+from ..compare.results.naming import fault
 from ..compare.results.quality import checked_measure
 from ..compare.results.row import Row
 from ..compare.runs.protocol import Limits
@@ -26,7 +27,7 @@ from . import advice_options as shared
 from . import options
 from .advice_files import AdviceFiles
 from .outputs import note_reading
-from .printing import note, say
+from .printing import fail, note, say, say_data
 from .reading_options import reading_options
 from .signals import INTERRUPTED
 
@@ -92,6 +93,7 @@ def command(
     measure: options.Measure = "turnover",
     as_json: shared.Json = False,
     everything: shared.Everything = False,
+    quiet: options.Quiet = False,
 ) -> None:
     """Find the best layout and prove it. Ctrl-C prints the best so far."""
     seconds, megabytes = amounts.seconds(time_limit), amounts.megabytes(memory_limit)
@@ -122,7 +124,7 @@ def command(
     with _progress() as show:
         row, advice, status, interrupted = reply(question, solver, limits, certificate, show, start)
     if as_json:
-        say(row.to_json(**(answer_keys(advice, everything) if advice else {})))
+        say_data(row.to_json(**(answer_keys(advice, everything) if advice else {})))
     check_taken(row)
     if advice and not as_json:
         say(answer_text(advice, everything, forward=forward))
@@ -137,7 +139,10 @@ def command(
         cause = _UNPROVEN if row.stopped or row.contradicted else row.message
         stale = f"; {certificate} is older" if older else ""
         note(f"warning: {cause or 'no certificate was written'}{stale}")
-    raise typer.Exit(INTERRUPTED if interrupted else 1 if row.failed else 0)
+    if interrupted:
+        raise typer.Exit(INTERRUPTED)
+    if row.failed:
+        fail(fault(row))
 
 
 def _stamp(path: Path | None) -> tuple[int, int, int] | None:

@@ -33,6 +33,7 @@ def command(
     rerun_timeouts: options.RerunTimeouts = False,
     rerun_errors: options.RerunErrors = False,
     mix: options.Mix = False,
+    quiet: options.Quiet = False,
 ) -> None:
     """Run a whole study from one file: the instances, the race, the audit, and the tables of a paper."""
     from ..compare.studies.running import study

@@ -216,8 +216,8 @@ def published(
 
 def _faults(analysis: Analysis) -> Iterator[str]:
     for row in analysis.tables["contradictions"].texts() if "contradictions" in analysis.tables else ():
-        instance, solver, _, finding, why = row
-        yield f"{finding}: {solver} on {instance}: {why}"
+        instance, solver, *_, why = row
+        yield f"{solver} on {instance}: {why}"
 
 
 def _summary(analysis: Analysis) -> str:

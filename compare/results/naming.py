@@ -28,6 +28,11 @@ def prover(row: Row) -> str:
     return row.engines[0] if row.solver == AUTO and row.engines else row.solver
 
 
+def fault(row: Row) -> str:
+    """A run that is contradicted or crashed, in one line."""
+    return printable(f"{row.solver} on {row.instance}: {row.reason if row.contradicted else row.message}")
+
+
 def rules_in_words(row: Row) -> str:
     return "; ".join(_RULES[kind].format(first, second) for kind, first, second in row.rules)
 

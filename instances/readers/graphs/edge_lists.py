@@ -30,7 +30,9 @@ def edge_list(rows: Rows, reading: Reading) -> LabelledGraph | None:
     if _has_header(rows) or ("format" not in options and (_is_matrix(rows, reading) or _are_routes(rows))):
         return None
     nodes = sorted(dict.fromkeys(node for row in rows for node in row[:2]), key=_place)
-    return graph_of_arcs("list of edges", nodes, [(*row[:2], _attributes(row)) for row in rows], {}, reading)
+    return graph_of_arcs(
+        "list of edges", nodes, [(row[0], row[1], _attributes(row)) for row in rows], {}, reading
+    )
 
 
 def _place(node: Any) -> tuple[Any, str]:
