@@ -1,5 +1,13 @@
-"""Time `looplayout report` on 100,000 made-up rows."""
+"""Time `looplayout report` on 100,000 made-up rows, against an earlier release.
 
+    python benchmarks/report_scale.py FOLDER
+
+FOLDER holds that release's checkout, under the name `looplayout`. It gets the same rows as a file of
+version 2. The two take turns. It exits with 1 if ours takes more than three times as long.
+"""
+
+import argparse
+import csv
 import math
 import os
 import random
@@ -11,12 +19,15 @@ from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
 
+from commands import table
+
 from looplayout.compare.results import csv_cells
-from looplayout.compare.results.row import Row
+from looplayout.compare.results.row import HEADERS, Row
 from looplayout.compare.runs.environment import environment
 from looplayout.instances import Status
 
 LIMIT_S = 60.0
+MOST_TIMES = 3
 #: Instances, solvers and repeats.
 SHAPES = ((25_000, 4, 1), (1_000, 10, 10))
 
@@ -52,36 +63,60 @@ def made_up(instances: int, solvers: int, repeats: int) -> Iterator[Row]:
                     solve_s=seconds,
                     cpu_s=seconds,
                     order=order,
+                    family=f"family-{number % 5}",
+                    nodes=int(1e4 * seconds),
+                    root_bound=Fraction(best * 4 // 5),
                     trace=tuple(trace) if solver % 2 == 0 else (),
                     **environment()._asdict(),
                 )
 
 
-def measure(folder: Path, *options: str) -> str:
+def save(rows: Iterator[Row], folder: Path) -> None:
+    (folder / "3.csv").write_bytes(csv_cells.HEADER + b"".join(map(csv_cells.line, rows)))
+    with open(folder / "3.csv", newline="") as new, open(folder / "2.csv", "w", newline="") as old:
+        writer = csv.DictWriter(old, HEADERS[1], extrasaction="ignore", lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(row | {"format_version": 2} for row in csv.DictReader(new))
+
+
+def seconds(folder: Path, options: str, release: Path | None = None) -> float:
     """Run the whole command, start-up included."""
-    command = [sys.executable, "-m", "looplayout.cli", "report", "results.csv", *options]
-    start, used = time.perf_counter(), os.times().children_user + os.times().children_system
-    subprocess.run(command, cwd=folder, check=True, capture_output=True)
-    cpu = os.times().children_user + os.times().children_system - used
-    return f"{time.perf_counter() - start:.1f} s ({cpu:.1f} s of CPU)"
+    command = [
+        sys.executable,
+        "-m",
+        "looplayout.cli",
+        "report",
+        "2.csv" if release else "3.csv",
+        *options.split(),
+    ]
+    variables = os.environ | ({"PYTHONPATH": str(release.resolve())} if release else {})
+    start = time.perf_counter()
+    subprocess.run(command, cwd=folder, env=variables, check=True, capture_output=True)
+    return time.perf_counter() - start
 
 
 def main() -> None:
-    print(f"{environment().cpu}, {environment().cores} cores\n")
-    print("| instances × solvers × repeats | file | `--html` | `--html` and `--export` | page |")
-    print("|---|---|---|---|---|")
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("release", type=Path, metavar="FOLDER")
+    release, lines = parser.parse_args().release, []
+    if not (release / "looplayout" / "__init__.py").is_file():
+        parser.error(f"{release} holds no checkout named looplayout")
+    everything = "--html page.html --export paper"
+    cases = [
+        ("", ""),
+        (everything, everything),
+        (everything, f"{everything} --metric time,nodes,root-gap,gap,memory"),
+    ]
     for shape in SHAPES:
         with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
-            size = (folder / "results.csv").write_bytes(
-                csv_cells.HEADER + b"".join(map(csv_cells.line, made_up(*shape)))
-            )
-            page = measure(folder, "--html", "page.html")
-            everything = measure(folder, "--html", "page.html", "--export", "paper")
-            sizes = (f"{size / 1e6:.0f} MB", f"{(folder / 'page.html').stat().st_size / 1e6:.1f} MB")
-            print(
-                f"| {' × '.join(f'{n:,}' for n in shape)} | {sizes[0]} | {page} | {everything} | {sizes[1]} |"
-            )
+            save(made_up(*shape), Path(name))
+            for theirs, ours in cases:
+                before, now = seconds(Path(name), theirs, release), seconds(Path(name), ours)
+                lines.append([" × ".join(f"{n:,}" for n in shape), ours, before, now, now / before])
+    table(["instances × solvers × repeats", "options", "the release, s", "ours, s", "ratio"], lines)
+    sys.exit(max(line[-1] for line in lines) > MOST_TIMES)
 
 
 if __name__ == "__main__":
