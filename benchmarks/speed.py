@@ -1,4 +1,4 @@
-"""Measure `bnb-dual` against its targets, through `compare`, and print the tables of the search's speed.
+"""Measure `bnb-dual` where a study cannot: on instances that are built here, or beside its certificates.
 
     python benchmarks/speed.py DATA [PART ...]
 
@@ -19,13 +19,10 @@ import numpy as np
 import pandas as pd
 from commands import table
 
-from looplayout.compare import check_certificate, compare, report, solve
+from looplayout.compare import check_certificate, compare, solve
 from looplayout.instances import Instance, generate, read
 
 OURS = "bnb-dual"
-#: Each rival at its best settings. Where neither of two wins throughout, both run.
-TEXTBOOK = ["milp-highs", "milp-highs:stock=true", "cpsat", "cpsat:sites=false"]
-STRONG = ["highs-cycles", "scip-cycles", "scip-cuts", "igraph", "igraph:method=ip_ti"]
 CORE = ["plants/*", "lolib/IO/*", "lolib/RandB/N-p40-0[1-5]"]
 
 
@@ -58,75 +55,6 @@ def mean(values: pd.Series) -> float:
     return float(np.exp(np.log(values).mean()))
 
 
-def core(bench: Bench) -> None:
-    frame = bench.run("core", bench.files(CORE), [OURS, *TEXTBOOK, *STRONG], bench.arguments.core_limit)
-    times = frame.pivot(index="instance", columns="solver", values="seconds")
-    by_solver = frame.groupby("solver", sort=False)
-    rows = [
-        [name, int(runs.proven.sum()), 1000 * mean(runs.seconds), runs.seconds.sum()]
-        for name, runs in by_solver
-    ]
-    table(["solver", f"proven of {len(times)}", "geometric mean, ms", "sum, s"], rows)
-    groups = {"all": slice(None)} | {
-        pattern: [read(path).name for path in bench.files([pattern])] for pattern in CORE
-    }
-    leads = [times[rivals].min(axis=1) / times[OURS] for rivals in (TEXTBOOK, STRONG)]
-    rows = [[name, *(mean(lead.loc[group]) for lead in leads)] for name, group in groups.items()]
-    table(["instances", "times faster than the better textbook model", "than the best strong rival"], rows)
-    rivals = times.drop(columns=OURS)
-    closest = (rivals.min(axis=1) / times[OURS]).nsmallest(5).index
-    rows = [[i, 1000 * times[OURS][i], rivals.loc[i].idxmin(), 1000 * rivals.loc[i].min()] for i in closest]
-    table(["closest races", "bnb-dual, ms", "fastest rival", "its ms"], rows)
-
-
-def proofs(bench: Bench, sets: Sequence[tuple[str, list[Path], float]], threads: int) -> None:
-    rows = []
-    for name, files, limit in sets:
-        frame = bench.run(name, files, [OURS], limit, threads=threads)
-        proven = frame[frame.proven]
-        still_open = ", ".join(f"{row.instance} ({row.gap:.1%})" for row in frame[~frame.proven].itertuples())
-        rows.append(
-            [
-                name,
-                limit,
-                f"{len(proven)} of {len(frame)}",
-                proven.seconds.median(),
-                proven.seconds.max(),
-                still_open,
-            ]
-        )
-    table(["set", "limit, s", "proven", "median, s", "slowest, s", "open (gap)"], rows)
-
-
-def easy(bench: Bench) -> None:
-    sets = {
-        "plants": "plants/*",
-        "IO": "lolib/IO/*",
-        "SGB": "lolib/SGB/*",
-        "flowsheets": "graphs/[HPS]*",
-        "MB": "lolib/MB/*",
-    }
-    proofs(
-        bench, [(name, bench.files([pattern]), 5 if name == "MB" else 1) for name, pattern in sets.items()], 1
-    )
-
-
-def randb(bench: Bench) -> None:
-    limits = {"p40": 30, "p44": 60}
-    proofs(bench, [(size, bench.files([f"lolib/RandB/N-{size}-*"]), limits[size]) for size in limits], 2)
-
-
-def p50(bench: Bench) -> None:
-    frame = bench.run(
-        "p50", bench.files(["lolib/RandB/N-p50-*"]), [OURS], bench.arguments.p50_limit, threads=2
-    )
-    rows = [
-        [r.instance, r.turnover, r.seconds if r.proven else f"gap {r.gap:.1%}", r.nodes, round(r.peak_mb)]
-        for r in frame.itertuples()
-    ]
-    table(["instance", "turnover", "seconds", "nodes", "peak MB"], rows)
-
-
 def race(frame: pd.DataFrame) -> None:
     """Each solver's proofs and times, and each instance on which a rival does better."""
     count = frame.instance.nunique()
@@ -145,10 +73,6 @@ def race(frame: pd.DataFrame) -> None:
     print("Open:", list(frame.instance[(frame.solver == OURS) & ~frame.proven]), end="\n\n")
 
 
-def graphs(bench: Bench) -> None:
-    race(bench.run("graphs", bench.files(["graphs/de_Bruijn*", "graphs/Imase*"]), [OURS, "highs-cycles"], 10))
-
-
 def fixed(bench: Bench) -> None:
     instances = []
     for plant in map(read, bench.files(["plants/*"])):
@@ -160,17 +84,6 @@ def fixed(bench: Bench) -> None:
             )
             instances.append(replace(ruled, name=f"{plant.name}, {count} fixed"))
     race(bench.run("fixed", instances, [OURS, "cpsat", "highs-cycles"], 10, threads=2))
-
-
-def others(bench: Bench) -> None:
-    for folder in ("circuits", "preflib", "exiobase"):
-        print(f"{folder}:\n")
-        frame = bench.run(folder, bench.files([f"{folder}/*"]), [OURS, "highs-cycles", "scip-cycles"], 10)
-        race(frame)
-        table(
-            ["slowest", "s"],
-            frame[frame.solver == OURS].nlargest(2, "seconds")[["instance", "seconds"]].values,
-        )
 
 
 def digits(bench: Bench) -> None:
@@ -195,26 +108,6 @@ def threads(bench: Bench) -> None:
         busy = two.cpu_s / two.seconds  # Far below 2 if the machine withheld its second core.
         rows.append([path.name, one.nodes, one.seconds, two.seconds, busy, one.seconds / two.seconds])
     table(["instance", "nodes", "one thread, s", "two, s", "cores busy", "ratio"], rows)
-
-
-def xlolib(bench: Bench) -> None:
-    """The quality of layouts where no proof is in sight, against any heuristics that `--program` names."""
-    arguments = bench.arguments
-    for limit in (10, 100):
-        name, files = f"xLOLIB-{limit}", bench.files(["lolib/xLOLIB/*"])
-        frame = bench.run(name, files, [OURS], limit, programs=arguments.program, jobs=arguments.jobs)
-        best = frame.forward_flow + frame.turnover - frame.known_turnover
-        frame["below"] = [
-            f"{float(1 - ours / b):.3%}" for ours, b in zip(frame.forward_flow, best, strict=True)
-        ]
-        below = frame.pivot(index="instance", columns="solver", values="below")
-        below["our gap"] = frame[frame.solver == OURS].set_index("instance").gap.map("{:.1%}".format)
-        table([f"below the best known forward flow, {limit} s", *below], below.reset_index().values.tolist())
-        made = report(bench.out / f"{name}.csv", measure="forward-flow").solvers
-        quality = (
-            made[["mean_deviation", "bests", "time_to_best_s", "primal_integral_s"]].dropna().reset_index()
-        )
-        table(list(quality), quality.values.tolist())
 
 
 def large(bench: Bench) -> None:
@@ -272,11 +165,7 @@ def paley(prime: int) -> Instance:
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part
-    for part in (
-        *(core, fixed, others, graphs, easy, randb, p50, digits),
-        *(certificates, threads, bound, xlolib, large, awkward),
-    )
+    part.__name__: part for part in (fixed, digits, certificates, threads, bound, large, awkward)
 }
 
 
@@ -287,11 +176,7 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; all by default")
     parser.add_argument("--out", type=Path, default=Path(__file__).parent / "out")
-    parser.add_argument("--p50-limit", type=float, default=120, help="seconds a run in the part 'p50'")
     parser.add_argument("--seed", type=int, default=0, help="for the fixed sites and the long quantities")
-    parser.add_argument("--core-limit", type=float, default=10, help="seconds a run in the part 'core'")
-    parser.add_argument("--program", action="append", default=[], help="NAME=COMMAND, for the part 'xlolib'")
-    parser.add_argument("--jobs", type=int, default=1, help="runs side by side in the part 'xlolib'")
     arguments = parser.parse_intermixed_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no part is called {', '.join(unknown)}")
