@@ -11,8 +11,7 @@ from .printing import fail, note, say_signs
 EXAMPLES = """
 looplayout compare article -s bnb-dual -s dp --csv runs.csv && looplayout report runs.csv
 looplayout report runs.csv --html report.html --measure forward-flow
-looplayout report runs.csv --by family,machines --metric time,nodes
-looplayout report runs.csv --export paper --format tex
+looplayout report runs.csv --by family,machines --metric time,nodes --export paper --format tex
 """
 
 

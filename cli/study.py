@@ -12,6 +12,7 @@ from .signals import INTERRUPTED
 
 EXAMPLES = """
 looplayout study article --dry-run
+looplayout study article -o article-study
 """
 
 

@@ -44,7 +44,7 @@ class CampaignInterrupted(KeyboardInterrupt):
         self.results = results
 
 
-class Plan(NamedTuple):
+class RunPlan(NamedTuple):
     """The entrants under the labels that their rows have, all their runs, and those that are left to do."""
 
     entrants: list[Entrant]
@@ -75,12 +75,12 @@ class Campaign:
     #: The option by which the user named the place of the results.
     option: str = "--csv"
 
-    def preview(self) -> Plan:
+    def preview(self) -> RunPlan:
         """The plan, for which no solver is started and nothing is written."""
         exists = self.csv is not None and Path(self.csv).is_file() and Path(self.csv).stat().st_size
         return self._plan(read_rows(self.csv or "") if exists else [])
 
-    def run(self, on_progress: OnProgress | None = None) -> tuple[Sequence[Row], Plan]:
+    def run(self, on_progress: OnProgress | None = None) -> tuple[Sequence[Row], RunPlan]:
         """Do the missing runs, and give all rows of the results. Ctrl-C raises `CampaignInterrupted`."""
         logs = None if self.logs is None else RunLogs(self.logs)
         ledger = Ledger(self.csv, self.instances, self.option)
@@ -116,7 +116,7 @@ class Campaign:
             raise CampaignInterrupted(to_frame(ledger.final)) from None
         return ledger.final, plan
 
-    def _plan(self, old: Sequence[Row]) -> Plan:
+    def _plan(self, old: Sequence[Row]) -> RunPlan:
         entrants = resuming.labelled_as_before(self.entrants, old)
         changed = resuming.other_settings(old, entrants, self.limits, self.rerun_timeouts)
         if not self.mix:
@@ -138,7 +138,7 @@ class Campaign:
                 skipping.hear(row)
         skipped = {row.run_key for row in old if row.status == Status.SKIPPED}
         left = [job for job in left if not (job.key in skipped and skipping.skipped(job))]
-        return Plan(entrants, jobs, left, skipping, changed)
+        return RunPlan(entrants, jobs, left, skipping, changed)
 
     def _job(self, instance: Instance, entrant: Entrant, repeat: int) -> Job:
         limits = replace(entrant.limits, seed=entrant.limits.seed + repeat)
@@ -149,7 +149,7 @@ class Campaign:
             return Local(entrants, self.jobs or 1)
         return Cluster(self.scheduler, entrants, self.jobs)
 
-    def _check(self, old: Sequence[Row], plan: Plan, hosts: Sequence[Host]) -> None:
+    def _check(self, old: Sequence[Row], plan: RunPlan, hosts: Sequence[Host]) -> None:
         """Refuse to put new rows beside old ones that were made otherwise."""
         if self.certify and not any(ready.certifies or ready.refusal for ready in hosts[0].solvers.values()):
             raise InputError("--certify needs a solver that writes certificates, as bnb-dual does")

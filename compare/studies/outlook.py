@@ -5,24 +5,24 @@ from pathlib import Path
 
 from ..._support.formatting import count
 from ..._support.terminal import paragraph
-from ..campaigns.campaign import Campaign, Plan
+from ..campaigns.campaign import Campaign, RunPlan
 from ..runs.protocol import GRACE_S
 from .audits import AuditPlan
 
 
-def longest_seconds(plan: Plan) -> float:
+def longest_seconds(plan: RunPlan) -> float:
     """The time limits of the runs that are left, one after another."""
     return sum(job.limits.time_limit or math.inf for job in plan.left)
 
 
-def outlook(campaign: Campaign, plan: Plan, audit: AuditPlan | None, folder: Path | None) -> str:
+def outlook(campaign: Campaign, plan: RunPlan, audit: AuditPlan | None, folder: Path | None) -> str:
     sentences = [_runs(campaign, plan), _time(campaign, plan)] if plan.jobs else []
     if audit:
         sentences.append(_audit(audit, audit.left(folder)))
     return "\n".join(line for sentence in sentences for line in paragraph(sentence))
 
 
-def _runs(campaign: Campaign, plan: Plan) -> str:
+def _runs(campaign: Campaign, plan: RunPlan) -> str:
     text = f"{count(len(plan.jobs), 'run')}: {count(len(plan.entrants), 'solver')}"
     text += f" on {count(len(campaign.instances), 'instance')}"
     if campaign.repeats > 1:
@@ -30,7 +30,7 @@ def _runs(campaign: Campaign, plan: Plan) -> str:
     return f"{text}. Done: {len(plan.jobs) - len(plan.left):,}. To do: {len(plan.left):,}."
 
 
-def _time(campaign: Campaign, plan: Plan) -> str:
+def _time(campaign: Campaign, plan: RunPlan) -> str:
     if not plan.left:
         return ""
     if (longest := longest_seconds(plan)) == math.inf:

@@ -13,7 +13,7 @@ from ..._support.terminal import paragraph
 from ...instances import InputError
 from ..audit import Audit
 from ..audit.text import failures
-from ..campaigns.campaign import Campaign, Plan
+from ..campaigns.campaign import Campaign, RunPlan
 from ..campaigns.ledger import OnProgress
 from ..reporting import Report, markup
 from ..reporting.analysis import Analysis, Appendix
@@ -142,7 +142,7 @@ def study(
 
 def _race(
     described: StudyFile, campaign: Campaign, place: Path, on_progress: OnProgress | None
-) -> tuple[list[Row], Plan]:
+) -> tuple[list[Row], RunPlan]:
     """The rows that the file describes, in its order. The copy is made once the old results are accepted."""
 
     def keep_copy() -> None:
@@ -170,7 +170,7 @@ def _race(
     return rows, plan
 
 
-def _concluded(described: StudyFile, place: Path, rows: list[Row], plan: Plan) -> Study:
+def _concluded(described: StudyFile, place: Path, rows: list[Row], plan: RunPlan) -> Study:
     paper, written, lines, faults = place / "paper", list[Path](), list[str](), list[str]()
     audit, appendix, made = None, Appendix(), None
     if described.audit:
@@ -205,7 +205,7 @@ def _concluded(described: StudyFile, place: Path, rows: list[Row], plan: Plan) -
     )
 
 
-def _request(described: StudyFile, plan: Plan) -> Request:
+def _request(described: StudyFile, plan: RunPlan) -> Request:
     """What to show, with the solvers under the labels that their rows have."""
     labels = {
         own.label: used.label for own, used in zip(described.campaign.entrants, plan.entrants, strict=True)

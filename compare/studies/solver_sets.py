@@ -35,12 +35,14 @@ class Usual(NamedTuple):
     lists: Mapping[str, list[Any]]
 
 
-class Entry(NamedTuple):
+class SolverEntry(NamedTuple):
     entrant: Entrant
     section: Section
 
 
-def entries_of(section: Section, usual: Usual, elsewhere: Mapping[str, Sequence[str]]) -> Iterator[Entry]:
+def entries_of(
+    section: Section, usual: Usual, elsewhere: Mapping[str, Sequence[str]]
+) -> Iterator[SolverEntry]:
     if "name" not in section.values:
         section.allow([*KEYS, *(key for key in section.values if not suggestion(key, ["name"]))])
         raise section.error(
@@ -56,7 +58,7 @@ def entries_of(section: Section, usual: Usual, elsewhere: Mapping[str, Sequence[
             for values in product(*shared.values()):
                 options = own | dict(zip(shared, values, strict=True))
                 made = _entrant(section, name, inline, options, usual)
-                yield Entry(replace(made, skips=skips), section)
+                yield SolverEntry(replace(made, skips=skips), section)
 
 
 def _option_names(section: Section, name: str) -> list[str]:
@@ -110,7 +112,7 @@ def _folder(section: Section) -> str:
     return os.path.abspath(section.folder)
 
 
-def try_loading(entries: Sequence[Entry]) -> None:
+def try_loading(entries: Sequence[SolverEntry]) -> None:
     """Only a solver knows which words its options take, and whether a function of the user's will do."""
     doubted = [
         entry for entry in entries if not (entry.entrant.solver.is_all_ours or entry.entrant.solver.program)
@@ -128,7 +130,7 @@ def try_loading(entries: Sequence[Entry]) -> None:
                     raise entry.section.error(_blamed(entry, error), error) from None
 
 
-def _blamed(entry: Entry, error: InputError) -> str:
+def _blamed(entry: SolverEntry, error: InputError) -> str:
     """The option whose value the solver's complaint names."""
     complaint = str(error).removeprefix(f"solver {entry.entrant.label}: ")
     texts = {key: value for key, value in entry.entrant.solver.options if isinstance(value, str)}

@@ -25,7 +25,7 @@ from ..runs.starts import checked_start
 from . import audits, instance_sets, solver_sets
 from .audits import AuditPlan
 from .sections import AMOUNT, FLAG, NUMBER, TEXT, WHOLE, Kind, Section, written
-from .solver_sets import Entry, Usual
+from .solver_sets import SolverEntry, Usual
 
 FORMAT_VERSION = 1
 BUNDLED = Path(__file__).parent / "bundled"
@@ -137,7 +137,7 @@ def _settings(top: Section) -> dict[str, Any]:
     return settings | {"scheduler": top.one("scheduler", TEXT)}
 
 
-def _entries(top: Section, usual: Usual) -> list[Entry]:
+def _entries(top: Section, usual: Usual) -> list[SolverEntry]:
     """A study that names neither solvers nor bounds has the default solvers of `compare`."""
     sections = top.sections("solvers", "name")
     if not sections and "bounds" not in top.values:
