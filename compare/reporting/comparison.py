@@ -115,9 +115,11 @@ class Comparison:
 
         return max(field, key=merit, default=None)
 
-    def _rank(self, solver: str) -> tuple[bool, float, int]:
+    def _rank(self, solver: str) -> tuple[bool, int, float, int]:
+        """A ratio leaves out the sizes that a solver skipped, so it cannot rank that one above the others."""
         ratio = self.ratio(solver, self.fastest).value if self.fastest else np.nan
-        return solver != self.fastest, np.nan_to_num(ratio, nan=np.inf), -self.times[solver].count()
+        skipped = int((self.endings[solver] == Ending.SKIPPED).sum())
+        return solver != self.fastest, skipped, np.nan_to_num(ratio, nan=np.inf), -self.times[solver].count()
 
     def _mean(self, times: pd.Series) -> float:
         return shifted_mean(times.dropna(), self.shift)

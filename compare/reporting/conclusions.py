@@ -101,6 +101,9 @@ def _speed(comparison: Comparison) -> Finding:
     if comparison.starved[[leader, runner_up]].any(axis=None):
         detail += " Some of these runs were starved of CPU time, so do them again on an idle machine."
         return Finding(question, "The timings cannot tell", detail)
+    if own.skipped and ratio.value > 1:
+        detail += f" {name} skipped {count(int(own.skipped), 'larger instance')} after time-outs."
+        return Finding(question, f"{name} is fastest only on the sizes that it ran", detail)
     if ratio.low > 1:
         return Finding(question, f"{name} is fastest", detail)
     if ratio.value <= 1:

@@ -123,7 +123,8 @@ def growth_table(lines: pd.DataFrame) -> Table:
     note = (
         "One more machine multiplies the time, and the nodes, by this factor. It is fitted to their "
         "logarithms by least squares, over the sizes at which the solver proved every instance that it was "
-        "run on. It says nothing of other sizes."
+        "run on. It says nothing of other sizes, and the fixed cost of a run lowers it where "
+        "the sizes are small."
     )
     return Table("Growth per machine", filled(columns), "growth", note, keys=2, data=lines)
 

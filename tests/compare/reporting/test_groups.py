@@ -164,3 +164,11 @@ def test_a_csv_table_has_plain_numbers_and_keeps_the_marks_beside_them(tmp_path)
     }
     assert (lines["b-10-1"]["y"], lines["b-10-1"]["y as shown"]) == ("100", "≥ 100")
     assert lines["long"]["Turnover"] == str(10**17 + 1)
+
+
+def test_skipping_the_hard_sizes_wins_no_rank_and_no_headline():
+    skips = [run(f"i{k}", "quitter", status="skipped") for k in (3, 4)]
+    made = report([*race(best=[1] * 5, steady=[4, 4, 4, 50, 50], quitter=[2] * 3), *skips])
+    assert list(made.solvers.index[:3]) == ["best", "steady", "quitter"]
+    made = report([*race(steady=[4] * 5, quitter=[2] * 3), *skips])
+    assert "quitter is fastest only on the sizes that it ran" in " ".join(made.summary.split())
