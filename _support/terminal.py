@@ -37,6 +37,10 @@ def paragraph(text: str, indent: str = "") -> list[str]:
     )
 
 
+def longest_word(text: str) -> int:
+    return max((_width(word.rstrip()) for word in _WORD.findall(text)), default=0)
+
+
 class _ScreenColumn(NamedTuple):
     #: The head, and then the cells.
     texts: Sequence[str]
@@ -44,8 +48,7 @@ class _ScreenColumn(NamedTuple):
     width: int
 
     def with_folded_head(self) -> "_ScreenColumn":
-        words = [word.rstrip() for word in _WORD.findall(self.texts[0])]
-        return self._replace(width=max(map(_width, [*words, *self.texts[1:]]), default=0))
+        return self._replace(width=max([longest_word(self.texts[0]), *map(_width, self.texts[1:])]))
 
 
 def table(rows: Sequence[Sequence[object]], align: str = "<", keys: Sequence[int] = (0,)) -> list[str]:
@@ -95,10 +98,10 @@ def _fitted(columns: list[_ScreenColumn], room: int) -> list[_ScreenColumn]:
     columns = list(columns)
     if _total(columns) <= room:
         return columns
-    folded = [column.with_folded_head() for column in columns]
-    for k in sorted(range(len(columns)), key=lambda k: folded[k].width - columns[k].width):
+    least = [column.with_folded_head() for column in columns]
+    for k in sorted(range(len(columns)), key=lambda k: least[k].width - columns[k].width):
         excess = max(_total(columns) - room, 0)
-        columns[k] = columns[k]._replace(width=max(columns[k].width - excess, folded[k].width))
+        columns[k] = columns[k]._replace(width=max(columns[k].width - excess, least[k].width))
     for k in sorted(range(len(columns)), key=lambda k: -columns[k].width):
         excess = _total(columns) - room
         if excess > 0 and columns[k].left and columns[k].width > _NARROWEST:
@@ -109,7 +112,7 @@ def _fitted(columns: list[_ScreenColumn], room: int) -> list[_ScreenColumn]:
 def _lines(columns: Sequence[_ScreenColumn]) -> list[str]:
     lines = []
     for number, row in enumerate(zip(*(column.texts for column in columns), strict=True)):
-        cells = [_folded(text, column.width) for text, column in zip(row, columns, strict=True)]
+        cells = [folded(text, column.width) for text, column in zip(row, columns, strict=True)]
         if number == 0:  # Each head ends on the line above its cells.
             height = max(map(len, cells))
             cells = [[""] * (height - len(cell)) + cell for cell in cells]
@@ -118,7 +121,7 @@ def _lines(columns: Sequence[_ScreenColumn]) -> list[str]:
     return lines
 
 
-def _folded(text: str, width: int) -> list[str]:
+def folded(text: str, width: int) -> list[str]:
     if _width(text) <= width:
         return [text]
     lines = [""]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..._support.tables import Cell, Column, Table
-from ..._support.terminal import paragraph
+from ..._support.terminal import folded, longest_word, paragraph
 from ..results.csv_cells import cell_text
 
 _LATEX = str.maketrans(
@@ -36,7 +36,9 @@ _MARKDOWN = str.maketrans(
 )
 #: Tables with more rows than this may break across pages.
 _PAGE_ROWS = 35
-_PAGE_LETTERS = 105
+_PAGE_LETTERS = 92
+#: A head of up to so many letters stays on one line.
+_HEAD_LETTERS = 14
 _PLAIN_NUMBER = re.compile(r"-?[\d,]*\.?\d*(e[-+]?\d+)?%?")
 
 
@@ -75,7 +77,7 @@ def _tabular(table: Table) -> tuple[str, list[str], list[str]]:
         texts = (rf"\textbf{{{_tex(c.text)}}}" if c.style == "best" else _tex(c.text) for c in cells)
         return " & ".join(texts) + r" \\"
 
-    head = [r"\toprule", line(tuple(Cell(column.head) for column in table.columns)), r"\midrule"]
+    head = [r"\toprule", " & ".join(map(_tex_head, table.columns)) + r" \\", r"\midrule"]
     body = list(map(line, table.rows))
     if table.totals:
         body.insert(-table.totals, r"\midrule")
@@ -96,7 +98,17 @@ def _side_by_side(table: Table) -> list[Table]:
 
 
 def _letters(column: Column) -> int:
-    return 1 + max(len(column.head), *(len(cell.text) for cell in column.cells))
+    head = max(longest_word(column.head), min(len(column.head), _HEAD_LETTERS))
+    return 1 + max(head, *(len(cell.text) for cell in column.cells))
+
+
+def _tex_head(column: Column) -> str:
+    """A head that is wider than its column is folded."""
+    lines = list(map(_tex, folded(column.head, _letters(column) - 1)))
+    if len(lines) == 1:
+        return lines[0]
+    side, stacked = "r" if column.numeric else "l", r"\\".join(lines)
+    return rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
 
 
 def markdown(table: Table, notice: str = "") -> str:
