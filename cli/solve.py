@@ -52,7 +52,7 @@ def command(
             "--solver",
             "-s",
             metavar="NAME[:key=value,...]",
-            help="One of those that `looplayout solvers` lists. Default: auto.",
+            help="One that `looplayout solvers` lists, or FILE.py:FUNCTION. Default: auto.",
         ),
     ] = None,
     time_limit: options.TimeLimit = None,

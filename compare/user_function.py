@@ -2,7 +2,9 @@
 
 import inspect
 import math
+from dataclasses import replace
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -43,6 +45,13 @@ class UserFunction:
         """The file has been run, outside the timing. A call of the function could take any time."""
 
     def solve(self, instance: Instance, settings: Settings, /, **options: Any) -> Result:
+        result = self._best(instance, settings, options)
+        if result.status == Status.OPTIMAL and not result.message:
+            return replace(result, message=f"optimal only if {Path(self._spec).name} is right")
+        return result
+
+    def _best(self, instance: Instance, settings: Settings, options: dict[str, Any]) -> Result:
+        """The function's answer, or the best of those that it yields."""
         given = {name: getattr(settings, name) for name in self._wanted}
         answer = self._function(instance.flows.copy(), settings.time_limit, **given, **options)
         if not inspect.isgeneratorfunction(self._function):

@@ -68,6 +68,7 @@ def test_each_form_of_answer_is_read_and_checked():
     results = compare("article", expected).set_index("solver")
     assert {name: (r.status, r.verdict, r.turnover) for name, r in results.iterrows()} == expected
     assert results.lower_bound["mine.py:bounded:slack=5"] == 1293
+    assert results.message["mine.py:proof"] == "optimal only if mine.py:proof is right"
     assert "ZeroDivisionError" in results.message["mine.py:broken"]
 
 
