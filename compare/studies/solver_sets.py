@@ -88,11 +88,14 @@ def _entrant(
         programs = _program(section, name, pairs) if "program" in section.values else {}
         return entrant(joined_label(name, pairs), usual.limits, usual.starts, programs, _folder(section))
 
+    filled = {
+        key: value for key, value in options.items() if "program" in section.values and key not in TERMS
+    }
     with section.about("name"):
-        made({})
+        made(filled)
     for key, value in options.items():  # One at a time, to know which is at fault.
         with section.about(key):
-            made({key: value})
+            made(filled | {key: value})
     return made(options)
 
 

@@ -108,13 +108,13 @@ name = "m.py:order"
 step = [1, -1]
 [[solvers]]
 name = "mine"
-program = '{shlex.quote(sys.executable)} p.py {{digits}} {{lolib}}'
-digits = [362154, 214365]
+program = '{shlex.quote(sys.executable)} p.py {{inputs}} {{lolib}}'
+inputs = [362154, 214365]
 """
     results = study(saved(text), "out").results.set_index("solver").turnover
-    assert results["bnb-article:bound=m.py:bound"] == results["mine:digits=362154"] == 1298
+    assert results["bnb-article:bound=m.py:bound"] == results["mine:inputs=362154"] == 1298
     assert results["m.py:order:step=1"] + results["m.py:order:step=-1"] == 3467
-    assert results["mine:digits=214365"] == 1332
+    assert results["mine:inputs=214365"] == 1332
     assert study(saved(text), "out").left == 0
 
 
