@@ -242,8 +242,8 @@ def _status(question: Question, row: Row, interrupted: bool) -> str:
     if row.status == Status.OPTIMAL:
         best = best_in_words(question.floor, question.costing, question.max_moves)
         by = "dynamic programming" if (row.solver, prover(row)) == (AUTO, "dp") else prover(row)
-        return f"{best}, proven by {by} ({work})"
+        return printable("; ".join(filter(None, [f"{best}, proven by {by} ({work})", row.message])))
     timed_out = row.stopped and row.time_limit_s is not None and row.seconds >= 0.9 * row.time_limit_s
     cause = "interrupted" if interrupted else "stopped at the time limit" if timed_out else row.message
     word = row.status if "proven" in cause else f"{row.status}, not proven"
-    return printable(f"{word}: {cause or 'stopped'} ({prover(row)}, {work})")
+    return printable(f"{word}: {cause or 'it ended without a proof'} ({prover(row)}, {work})")

@@ -117,3 +117,8 @@ def test_a_mistake_is_named_before_any_run(solver, cause):
     with pytest.raises(InputError, match=cause):
         compare("article", ["dp", solver], csv="r.csv")
     assert not Path("r.csv").exists()
+
+
+def test_solve_says_on_whose_word_the_answer_rests(printed):
+    assert "optimal only if mine.py:boast is right" in printed("solve article -s mine.py:boast")
+    assert "not proven: it ended without a proof" in printed("solve article -s mine.py")
