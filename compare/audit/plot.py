@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator, PercentFormatter
 
 from ..._support import canvas
 from ..._support.formatting import shortened
@@ -72,6 +72,9 @@ def _searches(axes: Any, rows: Any, styles: dict[str, dict[str, str]]) -> None:
         text = f"{more}{nodes:,.0f} in {1000 * runs.cpu_s.mean():,.1f} ms{missed}"
         axes.bar_label(bar, [text], padding=3, fontsize=8)
     axes.set(xscale="log", xlim=(1, max(rows.nodes.max(), 10) ** 1.4), xlabel="nodes in the article's search")
+    axes.xaxis.set_major_locator(LogLocator(numticks=5))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda nodes, _: f"{nodes:,.0f}"))
+    axes.xaxis.set_minor_locator(NullLocator())
     axes.set_yticks(np.arange(len(styles)), [_plain(shortened(name, 18)) for name in styles])
     axes.invert_yaxis()
     key = [
