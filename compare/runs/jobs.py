@@ -123,6 +123,8 @@ def run(
     on_snapshot = throttled(on_progress, blank, instance) if on_progress else None
     own_start = job.starts == Start.OWN or not ready.takes_start
     outcome = worker.run(instance, job.limits, certificate, stop, on_snapshot, start, own_start)
+    if taken == Start.SAME:  # All have it from the first moment, however late they first report.
+        outcome.snapshots.insert(0, Snapshot(0.0, start, None, None))
     row = checked(blank, instance, outcome, start).using(worker.dependencies)
     if outcome.interrupted:
         raise Interrupted(row)

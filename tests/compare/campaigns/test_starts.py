@@ -37,6 +37,7 @@ def test_each_solver_gets_the_same_layout_in_each_numbering():
     results = compare(generate("dense", 30), ["echo", "echo-too"], start="same", repeats=2)
     assert list(results.order[::2]) == list(results.order[1::2])
     assert list(results.turnover) == list(results.start_turnover)
+    assert all(row.trace[0][:2] == (0, row.start_turnover) for row in results.itertuples())
     assert set(compare(PLANT, "echo", start="none").status) == {"timeout"}
 
 
