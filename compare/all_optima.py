@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import instances
 from .._support import clock
+from .._support.formatting import listed, number
 from .._support.limits import MAX_DENSE_MACHINES
 from ..bnb.dp import layers
 from ..instances import InputError, Instance, Status
@@ -69,7 +70,12 @@ class Optima(Iterator[tuple[str, ...]]):
             yield neighbour
         for order in self._searched(best):
             self._left()
-            if instance.turnover(order) != optimum or instance.rules.broken(order, instance.labels):
+            if (turnover := instance.turnover(order)) < optimum:
+                better = f"{listed(instance.labels[machine] for machine in order)} costs {number(turnover)}"
+                raise InputError(
+                    f"{instance.name}: the solver's optimum of {number(optimum)} is false: {better}"
+                )
+            if turnover != optimum or instance.rules.broken(order, instance.labels):
                 raise RuntimeError(f"{instance.name}: a layout that was listed as optimal is not: {order}")
             if order not in (best, neighbour):
                 yield order

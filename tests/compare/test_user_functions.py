@@ -122,3 +122,4 @@ def test_a_mistake_is_named_before_any_run(solver, cause):
 def test_solve_says_on_whose_word_the_answer_rests(printed):
     assert "optimal only if mine.py:boast is right" in printed("solve article -s mine.py:boast")
     assert "not proven: it ended without a proof" in printed("solve article -s mine.py")
+    assert "is false: 3, 6, 2, 1, 5, 4 costs 1298" in printed("solve article -s mine.py:boast --optima 3", 2)
