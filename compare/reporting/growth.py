@@ -65,11 +65,19 @@ def fits(comparison: Comparison, growing: list[Family]) -> pd.DataFrame:
             machines, nodes = family.sizes[family.size[used]], family.nodes[used, k]
             if len(machines) and machines.min() < machines.max():
                 span = int(machines.min()), int(machines.max()), len(machines)
-                node_factor = growth(machines, np.maximum(nodes, 1)).factor
+                node_factor = _node_factor(machines, nodes)
                 lines.append(
                     [family.name, solver, *span, *growth(machines, family.times[used, k]), node_factor]
                 )
     return pd.DataFrame(lines, columns=_GROWTH)
+
+
+def _node_factor(machines: Floats, nodes: Floats) -> float:
+    """An instance that needed no search may have no count, and a count of 0 stands for the root."""
+    counted = ~np.isnan(nodes)
+    if len(set(machines[counted])) < 2:
+        return math.nan
+    return growth(machines[counted], np.maximum(nodes[counted], 1)).factor
 
 
 def overtakings(comparison: Comparison, growing: list[Family]) -> pd.DataFrame:

@@ -91,7 +91,7 @@ def growing():
 
 
 def test_the_factor_per_machine_leaves_out_a_size_with_a_time_out():
-    fits = report(growing()).growth.set_index("solver")
+    fits = report([*growing(), at("f", 8, "x", 0.1, k=2)]).growth.set_index("solver")
     assert fits.loc["x", ["factor", "node_factor", "most_machines"]].tolist() == pytest.approx([2, 3, 14])
     assert fits.loc["y", ["factor", "factor_low", "most_machines"]].tolist() == pytest.approx([1.1, 1.1, 16])
 
