@@ -7,7 +7,7 @@ import numpy as np
 
 from ..instance import Instance, Origin
 from .tables.grid import cell_text
-from .tables.numerals import is_number
+from .tables.numerals import is_text
 from .vocabulary import key
 
 
@@ -26,7 +26,9 @@ def with_nodes(instance: Instance, source: Any) -> Origin | None:
 
 def _is_numbers(source: Any, size: int) -> bool:
     """Whether the source is a bare square matrix, and not a table with labels in its cells."""
-    return len(source) == len(source[0]) == size and is_number(cell_text(source[0][-1]) or "0")
+    return len(source) == len(source[0]) == size and not any(
+        is_text(cell_text(cell)) for cell in source[0][1:2]
+    )
 
 
 def _keys(instance: Instance, origin: Origin) -> list[str | None]:
