@@ -129,10 +129,8 @@ class Campaign:
             for each in entrants
         ]
         left = resuming.missing(jobs, old, self.rerun_timeouts, self.rerun_errors)
-        skipping, again = (
-            Skipping(jobs, {each.label for each in entrants if each.skips}),
-            {j.key for j in left},
-        )
+        skipping = Skipping(jobs, {each.label for each in entrants if each.skips})
+        again = {job.key for job in left}
         for row in old:
             if row.run_key not in again:
                 skipping.hear(row)

@@ -56,8 +56,5 @@ def _lines(row: Row, printed: str) -> Iterator[str]:
         yield from ("", "Progress, as seconds, turnover and lower bound:")
         for point in row.trace:
             yield "  ".join("-" if figure is None else f"{figure:.15g}" for figure in point)
-    yield from (
-        ("", "The solver printed:", printed.rstrip())
-        if printed.strip()
-        else ("", "The solver printed nothing.")
-    )
+    yield ""
+    yield f"The solver printed:\n{printed.rstrip()}" if printed.strip() else "The solver printed nothing."

@@ -171,8 +171,11 @@ def _race(
 
 
 def _concluded(described: StudyFile, place: Path, rows: list[Row], plan: RunPlan) -> Study:
-    paper, written, lines, faults = place / "paper", list[Path](), list[str](), list[str]()
-    audit, appendix, made = None, Appendix(), None
+    written: list[Path] = []
+    lines: list[str] = []
+    faults: list[str] = []
+    paper, appendix = place / "paper", Appendix()
+    audit = made = None
     if described.audit:
         try:
             audit = described.audit.run(place)
@@ -195,8 +198,9 @@ def _concluded(described: StudyFile, place: Path, rows: list[Row], plan: RunPlan
         written, lines = [*written, *made.files], [made.summary]
         faults += made.faults
     _remove_outdated(paper, written)
-    for table in appendix.tables[:2]:
-        lines += ["", *markup.plain(table, len(table.rows))]
+    for table in appendix.tables:
+        if table.name in ("bound-claims", "bound-roots"):
+            lines += ["", *markup.plain(table, len(table.rows))]
     for finding in appendix.findings:
         lines += ["", *paragraph(f"{finding.question} {finding.headline}. {finding.detail}", "  ")]
     summary, results = "\n".join(lines).lstrip("\n"), to_frame(rows) if rows else None
