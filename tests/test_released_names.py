@@ -18,7 +18,7 @@ RELEASED = {
     "rectangle_sums reversed_layout",
     ".compare": "solve compare check check_certificate explain audit_bounds report read_results solvers "
     "register_solver Row Verdict Interrupted CampaignInterrupted Proof Rejected Report "
-    "advise Advice Answer optima Optima checking explaining audit",
+    "study Study advise Advice Answer optima Optima checking explaining audit",
     ".compare.checking": "Layout Flow Gain check",
     ".compare.explaining": "Explanation Working Laps working explain",
     ".compare.audit": "Audit Counterexample audit_bounds",
