@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import pairwise
 from typing import Any
@@ -83,7 +83,7 @@ def quality(comparison: Comparison, notice: str) -> Plot | None:
     if not moments:
         return None
     end = max(max(moments), *(run.horizon for own in runs.values() for run in own), 2 * TICK_S)
-    times = np.geomspace(max(min(moments), TICK_S) / 1.5, end, 200)
+    times = np.geomspace(_first_moment(moments) / 1.5, end, 200)
     pens = {solver: pen(place) for place, solver in enumerate(comparison.ranked) if runs[solver]}
     silent = {solver for solver in pens if all(run.silent for run in runs[solver])}
     legend = [(f"{name} (reports only at its end)" if name in silent else name, pens[name]) for name in pens]
@@ -123,9 +123,14 @@ def _points(trace: Sequence[Point], solver: str, name: str) -> np.ndarray:
     raise InputError(f"the run of {solver} on {name}: its trace holds something that is not a number")
 
 
+def _first_moment(seconds: Iterable[float]) -> float:
+    """Where a time axis begins. A layout that was given at 0 s would stretch it over empty decades."""
+    return max(min(filter(None, seconds), default=0), TICK_S)
+
+
 def _frame(axes: Axes, points: np.ndarray) -> None:
-    seconds = points[:, 0].clip(TICK_S)
-    axes.set(xscale="log", xlim=(seconds.min() / 1.8, seconds.max() * 1.8))
+    seconds = points[:, 0]
+    axes.set(xscale="log", xlim=(_first_moment(seconds) / 1.8, max(seconds.max(), TICK_S) * 1.8))
     log_ticks(axes.xaxis, duration, most=6)
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.12g}")
