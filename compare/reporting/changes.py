@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..._support.formatting import count, number
+from ..._support.formatting import count
 from ..._support.tables import Cell, Column, Table
-from .columns import count_column, filled, number_column, word_column
+from .columns import count_column, ending_cell, exact_cell, filled, number_column, word_column
 from .comparison import Comparison
 from .conclusions import Finding, digits
 from .loading import Ending
@@ -83,9 +83,7 @@ class Changes:
         ]
         for head, values in (("Old turnover", runs.old_turnover), ("New turnover", runs.turnover)):
             shown = values.where(runs.change.str.endswith("layout"))
-            columns.append(
-                Column(head, [Cell("") if pd.isna(x) else Cell(number(x, 12), float(x)) for x in shown])
-            )
+            columns.append(Column(head, list(map(exact_cell, shown))))
         note = (
             f"A proof is faster or slower if its time changed by a factor above {FACTOR:g}, and by more than "
             f"{1000 * LEAST_S:g} ms. A proof is lost if the new run has none in time, for whatever cause. "
@@ -96,7 +94,7 @@ class Changes:
 
 def _time(end: int, seconds: float) -> Cell:
     if math.isnan(seconds):
-        return Cell(Ending(end).word, style="bad" if end <= Ending.ERROR else "muted")
+        return ending_cell(end)
     return Cell(("≥ " if end == Ending.LIMIT else "") + digits(seconds), seconds)
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from ..._support.formatting import number, printable
 from ..._support.tables import Cell, Column
 from .conclusions import digits
+from .loading import Ending
 
 
 def word_column(head: str, texts: Iterable[Any]) -> Column:
@@ -36,4 +37,9 @@ def filled(columns: Iterable[Column]) -> list[Column]:
 
 
 def exact_cell(value: Any) -> Cell:
-    return Cell("") if value is None else Cell(number(value, 12), float(value))
+    return Cell("") if pd.isna(value) else Cell(number(value, 12), float(value))
+
+
+def ending_cell(end: int) -> Cell:
+    """How the run ended, in the place of a figure that it does not have."""
+    return Cell(Ending(end).word, style="bad" if end <= Ending.ERROR else "muted")

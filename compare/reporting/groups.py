@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._support.formatting import printable
 from ..._support.tables import Cell, Column, Table
-from .columns import count_column
+from .columns import count_column, ending_cell
 from .comparison import Comparison
 from .conclusions import digits, share
 from .loading import Ending
@@ -155,7 +155,7 @@ _RACED = (Ending.NO_PROOF, Ending.LIMIT, Ending.PROVEN)
 
 def _cell(metric: str, best: float, value: float, whole: bool, proven: int, timed_out: int, end: int) -> Cell:
     if np.isnan(value) and (end not in _RACED or (metric == "time" and end == Ending.NO_PROOF)):
-        return Cell(Ending(end).word, style="bad" if end <= Ending.ERROR else "muted")
+        return ending_cell(end)
     is_share = metric in ("gap", "root-gap")
     marks = "" if whole or np.isnan(value) else "*"
     if timed_out:

@@ -14,6 +14,7 @@ from ..results.row import gap
 from .columns import (
     at_least_column,
     count_column,
+    ending_cell,
     exact_cell,
     filled,
     number_column,
@@ -182,5 +183,5 @@ def _time(best: float, end: int, seconds: float, proofs: float, repeats: float, 
         if proofs > 0:
             text += f" ({proofs:.0f}/{repeats:.0f})"
     else:
-        return Cell(Ending(end).word, style="bad" if end <= Ending.ERROR else "muted")
+        return ending_cell(end)
     return Cell(f"{text} (starved)", seconds, "bad") if starved else Cell(text, seconds, style)
