@@ -47,6 +47,13 @@ def writable(file: File) -> Path:
     return path
 
 
+def make_folder(folder: File) -> None:
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot make the folder: {error.strerror}") from None
+
+
 def write_file(path: File, content: bytes) -> None:
     with output(path) as file:
         file.write(content)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._support.files import write_file
+from ..._support.files import make_folder, write_file
 from ...bnb.bounds import Flows
 from ...instances import InputError, Instance, write
 from .catalogue import AuditedBound
@@ -61,10 +61,7 @@ class Counterexample:
         stem = "counterexample-" + re.sub(r"\W+", "-", Path(self.bound).name.replace(".py", "")).strip("-")
         paths = (Path(folder, f"{stem}{f'-{n}' if n > 1 else ''}.csv") for n in count(1))
         path = next(path for path in paths if not path.exists() and not path.with_suffix(".json").exists())
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"{folder}: cannot make the folder: {error.strerror}") from None
+        make_folder(folder)
         write(self.instance, path, "chart")
         facts = {
             "format_version": FORMAT_VERSION,

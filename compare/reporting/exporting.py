@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ..._support.canvas import FORMATS as PICTURES
-from ..._support.files import File, write_file
+from ..._support.files import File, make_folder, write_file
 from ..._support.formatting import suggestion
 from ..._support.tables import Table
 from ...instances import InputError
@@ -49,9 +49,6 @@ def write_files(contents: Mapping[Path, bytes], folder: File | None, inputs: Ite
         if path.resolve() in taken:
             raise InputError(f"{path}: the export would overwrite this input; choose another folder")
     if folder is not None:
-        try:
-            Path(folder).mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"{folder}: cannot make the folder: {error.strerror}") from None
+        make_folder(folder)
     for path, content in contents.items():
         write_file(path, content)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..._support.files import File, write_file
+from ..._support.files import File, make_folder, write_file
 from ..._support.formatting import count
 from ..._support.terminal import paragraph
 from ...instances import InputError
@@ -132,10 +132,7 @@ def study(
             longest_seconds(plan),
             outlook(campaign, plan, described.audit, place),
         )
-    try:
-        place.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{place}: cannot make the folder: {error.strerror}") from None
+    make_folder(place)
     rows, plan = _race(described, campaign, place, on_progress)
     return _concluded(described, place, rows, plan)
 
