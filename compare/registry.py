@@ -215,7 +215,7 @@ def resolve(text: str, folder: str = "") -> SolverSpec:
         if value is None or key in given:
             raise InputError(f"solver {text}: give {written} one value, as {written}=VALUE")
         if folder and is_function(value):
-            value = _placed(value, folder)
+            value = placed_function(value, folder)
         given[key] = _typed(value, defaults[key], f"solver {name}, option {written}")
     label = f"{name}:{text.strip().removeprefix(name).partition(':')[2].strip()}"
     return replace(solver, label=label, options=tuple(sorted(given.items())))
@@ -232,13 +232,13 @@ def _named(name: str, folder: str) -> SolverSpec:
     if not is_function(name):
         offered = f"the solvers are {', '.join(names())}, or give FILE.py:FUNCTION"
         raise InputError(f"no solver is called {name!r}; {offered}{suggestion(name, names())}")
-    function = _placed(name, folder)
+    function = placed_function(name, folder)
     if not os.path.isfile(split_spec(function, "solve")[0]):
         raise InputError(f"{split_spec(name, 'solve')[0]}: no such file, so no solver to load")
     return replace(solver, function=function)
 
 
-def _placed(spec: str, folder: str) -> str:
+def placed_function(spec: str, folder: str | os.PathLike[str]) -> str:
     """`FILE.py:FUNCTION` with the file's whole path, so that a process in any folder finds it."""
     return os.path.abspath(os.path.join(folder, os.path.expanduser(spec)))
 

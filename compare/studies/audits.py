@@ -1,6 +1,5 @@
 """The `[bounds]` of a study file: which bounds to audit, on which of its instances."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -19,7 +18,7 @@ from ..audit.memory import AuditMemory
 from ..audit.tables import tables
 from ..audit.text import claims_scope, failures
 from ..labels import is_function, joined_label, split_label
-from ..registry import SolverSpec, resolve
+from ..registry import SolverSpec, placed_function, resolve
 from ..reporting.analysis import Appendix
 from ..reporting.conclusions import Finding
 from ..runs.dependencies import Dependencies
@@ -86,7 +85,7 @@ def audit_plan(
 
 
 def _placed(section: Section, text: str) -> str:
-    return os.path.abspath(section.folder / os.path.expanduser(text)) if is_function(text) else text
+    return placed_function(text, section.folder) if is_function(text) else text
 
 
 def _chosen(section: Section, instances: Sequence[Instance]) -> Sequence[Instance]:
