@@ -34,3 +34,9 @@ def decimal_text(value: Fraction | int) -> str:
     with localcontext() as context:
         context.prec = 30 + len(str(value.numerator)) + value.denominator.bit_length()
         return format(Decimal(value.numerator) / value.denominator, "f")
+
+
+def is_permutation(order: tuple[Any, ...], size: int) -> bool:
+    """Whether the order holds each whole number from 1 to `size` once."""
+    whole = all(hasattr(item, "__index__") for item in order)
+    return whole and sorted(order) == list(range(1, size + 1))

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._support.numbers import is_permutation
 from .._support.user_code import load_function
 from ..bnb.user_bound import number_of
 from ..instances import InputError, Instance, Progress, Result, Settings, Status
@@ -61,7 +62,7 @@ class UserFunction:
             result = self._result(each, instance)
             if result.order is None:
                 continue
-            if result.status == Status.OPTIMAL or not _is_layout(result.order, instance):
+            if result.status == Status.OPTIMAL or not is_permutation(result.order, instance.machines):
                 return result
             if best.order is None or instance.cost(result.order) <= instance.cost(best.order):
                 best = result
@@ -78,18 +79,13 @@ class UserFunction:
         if isinstance(answer, tuple) and len(answer) == 2 and not isinstance(answer[0], Real):
             answer, claim = answer
         order, same_cost = _from_the_store(list(answer), instance)
-        if claim is None or not same_cost or not _is_layout(order, instance):
+        if claim is None or not same_cost or not is_permutation(order, instance.machines):
             return Result(Status.FEASIBLE, order)
         if isinstance(claim, bool | np.bool_):
             return Result(Status.OPTIMAL if claim else Status.FEASIBLE, order)
         bound = math.ceil(number_of(claim, lambda: f"{self._spec} returned the lower bound {claim!r:.60}"))
         proven = bound >= instance.cost(order)
         return Result(Status.OPTIMAL if proven else Status.FEASIBLE, order, lower_bound=bound)
-
-
-def _is_layout(order: tuple[Any, ...], instance: Instance) -> bool:
-    whole = all(hasattr(machine, "__index__") for machine in order)
-    return whole and sorted(order) == list(range(1, instance.machines + 1))
 
 
 def _from_the_store(stations: list[Any], instance: Instance) -> tuple[tuple[Any, ...], bool]:

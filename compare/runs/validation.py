@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any
 
 from ..._support.formatting import some
-from ..._support.numbers import decimal_text, exact
+from ..._support.numbers import decimal_text, exact, is_permutation
 from ...instances import Instance, Result, Status
 from ..results.row import Point, Row, Verdict, gap
 from ..results.verdicts import engines
@@ -112,8 +112,7 @@ def _bound(now: Snapshot) -> Fraction | None:
 
 
 def _layout_fault(instance: Instance, order: tuple[Any, ...]) -> str:
-    whole = all(hasattr(machine, "__index__") for machine in order)
-    if not whole or sorted(order) != list(range(1, instance.machines + 1)):
+    if not is_permutation(order, instance.machines):
         listed = some(list(map(repr, order)), 20)
         return f"its order ({listed}) is not a permutation of the machines 1 to {instance.machines}"
     if broken := instance.rules.broken(order, instance.labels):
