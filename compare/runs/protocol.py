@@ -11,6 +11,8 @@ from ...instances import InputError, Result, Status
 SEED_LIMIT = 2**31
 #: A solver has this long past its limit to hand in what it has, and is then killed.
 GRACE_S = 1.0
+#: So much of what a run prints is kept for its log.
+PRINTED_BYTES = 2**18
 STOPPED_BY_CALLER = "stopped by on_progress"
 
 

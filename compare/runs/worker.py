@@ -15,6 +15,7 @@ from .operating_system import ENDING_SIGNALS
 from .process import Died, Process
 from .process_tree import kill
 from .protocol import (
+    PRINTED_BYTES,
     STOPPED_BY_CALLER,
     CheckCertificate,
     Limits,
@@ -42,8 +43,6 @@ _TICK_S = 0.02
 _SIGNAL_LAG_S = 0.5
 #: A process that keeps this much more memory than it started with is replaced.
 _LEFTOVER_MB = 48
-#: So much of what a run prints is kept for its log.
-_PRINTED_BYTES = 2**18
 _logged: set[Note] = set()
 
 
@@ -146,7 +145,7 @@ class Worker:
             self.close()
             raise
         watchdog.listen()
-        self.printed = process.output(_PRINTED_BYTES).decode(errors="replace")
+        self.printed = process.output(PRINTED_BYTES).decode(errors="replace")
         if self._dependencies:
             self._dependencies.drop_outputs()
         if not watchdog.answered:

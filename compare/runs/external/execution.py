@@ -13,11 +13,9 @@ import psutil
 from ....instances import Progress, Result, Status, Unavailable
 from .. import operating_system
 from ..process_tree import descendants, kill, last_words
-from ..protocol import GRACE_S, failure
+from ..protocol import GRACE_S, PRINTED_BYTES, failure
 from .inputs import Inputs
 from .output import CHATTER_MB, Output, PaceOutput, Unreadable
-
-_KEPT_BYTES = 2**18
 
 
 class Execution:
@@ -79,7 +77,7 @@ class Execution:
             while chunk := pipe.read(2**16):
                 self._tails[name] = (self._tails[name] + chunk)[-150:]
                 self.printed += chunk
-                del self.printed[:-_KEPT_BYTES]
+                del self.printed[:-PRINTED_BYTES]
                 if name == "out" and not self._feed(chunk):
                     return self._child.kill()
 
