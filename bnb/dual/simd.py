@@ -1,6 +1,7 @@
 """SIMD for the kernels: a row of 64 bytes, held as one vector of unsigned integers or floats.
 
-Shortest paths run from one source a lane, and strong branching tries one child a lane.
+Shortest paths run from one source a lane, strong branching tries one child a lane, and annealing moves one
+machine a lane.
 LLVM maps the row to whatever vectors the CPU has.
 """
 
@@ -96,6 +97,16 @@ least, most = _lanewise("umin", "<", np.minimum), _lanewise("umax", ">", np.maxi
 times = _lanewise("", "fmul", np.multiply)
 
 
+@intrinsic(lambda a, b: a + np.asarray(b).astype(a.dtype))
+def wrapping_plus(_: Any, a: Any, b: Any) -> Any:
+    """A sum of integers that wraps round, so that adding a two's complement subtracts."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.add(*_operands(context, builder, signature, arguments))
+
+    return a(a, b), generate
+
+
 def _rows(table: NDArray[Any]) -> NDArray[Any]:
     return np.asarray(table).reshape(-1, ROW_BYTES // table.itemsize)
 
@@ -154,6 +165,12 @@ def below(_: Any, a: Any, b: Any) -> Any:
 
 #: The lowest lane whose bit is set.
 first_lane = trailing_zeros
+
+
+@intrinsic(lambda mask: int(mask).bit_count())
+def count_lanes(_: Any, mask: Any) -> Any:
+    """The number of lanes whose bit is set."""
+    return types.int64(types.int64), lambda context, builder, signature, arguments: builder.ctpop(*arguments)
 
 
 @intrinsic(lambda: None)
