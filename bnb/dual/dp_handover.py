@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ..._support.memory import spare_bytes
-from ...instances import Rules
 from .. import dp
+from .subproblem import rules_of
 from .tree import SearchTree
 
 #: The largest component, whose table takes 256 MB.
@@ -33,12 +33,8 @@ def finish_by_dp(tree: SearchTree, deadline: float, memory_limit_mb: float | Non
     problem, long, n = tree.component.problem, tree.component.long, len(tree.order)
     if (16 * _words(tree) << n) > spare_bytes(memory_limit_mb):
         return False
-    rules = Rules(
-        tuple((a + 1, site) for a, site in enumerate(problem.site.tolist()) if site),
-        tuple((a + 1, b + 1) for a in range(n) for b in range(n) if int(problem.ahead[a, 0]) >> b & 1),
-    )
     flows = np.maximum(long.gain if long else problem.gain, 0)
-    order = dp.best_order(flows, rules, deadline)
+    order = dp.best_order(flows, rules_of(problem), deadline)
     if order is None:
         return False
     tree.offer(int(np.tril(flows[np.ix_(order, order)], -1).sum()), np.array(order, np.uint16))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...instances import Rules
 from ...instances.instance import Matrix
 from .jit import inner
 
@@ -19,6 +20,15 @@ class Subproblem(NamedTuple):
     #: The site, from 1, of each machine that cannot move; 0 for the others.
     site: NDArray[np.int64]
     ruled: bool
+
+
+def rules_of(problem: Subproblem) -> Rules:
+    """The component's rules, with its machines counted from 1."""
+    if not problem.ruled:
+        return Rules()
+    fixed = [(machine, site) for machine, site in enumerate(problem.site.tolist(), 1) if site]
+    bits = np.unpackbits(problem.ahead.astype("<i8").view(np.uint8), axis=1, bitorder="little")
+    return Rules(tuple(fixed), tuple((a + 1, b + 1) for a, b in np.argwhere(bits).tolist()))
 
 
 @inner

@@ -7,16 +7,15 @@ end, and memory stops growing.
 """
 
 import heapq
-import threading
 from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .graph import Form, new_graph
+from .incumbent import Incumbent
 from .presolve import Component
 from .proof_log import ComponentLog
 from .relaxation import SavedNode
-from .subproblem import Order
 
 #: From this share of pairs with a net flow on, every pair gets a variable, and the rows are triangles.
 DENSE = 0.35
@@ -69,13 +68,13 @@ def _form(component: Component, may_be_lazy: bool) -> Form:
     return Form.LAZY if lazy else Form.COMPLETE
 
 
-class SearchTree:
+class SearchTree(Incumbent):
     def __init__(
         self, component: Component, log: ComponentLog | None = None, may_be_lazy: bool = True
     ) -> None:
-        self.component, self.form, self.log = component, _form(component, may_be_lazy), log
+        super().__init__(component)
+        self.form, self.log = _form(component, may_be_lazy), log
         self.graph, self.typical_weight = new_graph(component.problem, component.arcs, self.form)
-        self.cost, self.order = component.first_cost, component.first_layout
         self.shift = component.long.shift if component.long else 0
         #: Whether nodes below the root look for zero-half cuts. In a sparse graph, the root finds out.
         self.cuts_pay = self.form != Form.SPARSE
@@ -89,25 +88,11 @@ class SearchTree:
         #: The bytes of the queue's nodes without rows, and with them.
         self._bytes = [0, 0]
         self._paths: list[Path] = []
-        self._lock = threading.Lock()
         self._enqueue(Open(0))
 
     def gap(self, bound: int) -> float:
         """How far the incumbent lies above a bound, in the units of the component's short gains."""
         return max(self.cost - bound, 0) / (1 << self.shift)
-
-    def offer(self, cost: int | None, order: Order) -> bool:
-        """Make a layout the incumbent if it is cheaper."""
-        if cost is None or cost >= self.cost:
-            return False
-        with self._lock:
-            if cost < self.cost:
-                self.cost, self.order = cost, order.copy()
-        return True
-
-    def incumbent(self) -> tuple[int, Order]:
-        with self._lock:
-            return self.cost, self.order
 
     def lower_bound(self) -> int:
         with self._lock:
