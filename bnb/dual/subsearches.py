@@ -1,5 +1,6 @@
-"""The searches of an instance's parts, which take turns, and the search of a component by its tree."""
+"""The searches of an instance's parts, which take turns, and the search of one component."""
 
+import math
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -14,12 +15,13 @@ from ..._support import clock
 from ...instances import Rules, Settings
 from ...instances.rules import Chain
 from .heuristics.local_search import insertion_search
+from .incumbent import Incumbent
 from .presolve import Component, presolve
 from .proof_log import ProofLog
 from .refinement import LONG_COST
 from .subproblem import Order
-from .threads import ThreadPool
 from .tree import SearchTree
+from .workers import HeuristicPool, TreePool
 
 #: The seconds of a part's first turn, and of its shortest turn when the time limit is near.
 FIRST_TURN, SHORTEST_TURN = 0.01, 0.002
@@ -36,6 +38,9 @@ class Terms:
     proof_log: ProofLog | None = None
     #: The site of each station in the layout to start from.
     start: NDArray[np.integer] | None = None
+    #: Whether components get a tree, and the work after which the search of one gives up.
+    proves: bool = True
+    effort: float = math.inf
     #: The cells of the matrices that the open components of a large instance hold.
     cells: int = 0
 
@@ -104,43 +109,71 @@ class Series(Subsearch):
         return Standing(order, cost, bound, nodes, used_dp, root)
 
 
-class TreeSearch(Subsearch):
-    """Branch and cut on one component, which is held as a matrix."""
+class ComponentSearch(Subsearch):
+    """The search of one component, which is held as a matrix."""
 
-    def __init__(self, component: Component, terms: Terms) -> None:
-        log = terms.proof_log.begin([machine for (machine,) in component.chains]) if terms.proof_log else None
-        self.tree, self.terms = SearchTree(component, log), terms
-        self.size, self.finished, self.used_dp = len(component.chains), False, False
-        self._pool: ThreadPool | None = None
+    def __init__(self, best: Incumbent, terms: Terms) -> None:
+        self.best, self.terms, self.size, self.finished = best, terms, len(best.order), False
         if terms.start is not None:
-            order = terms.start[[chain[0] for chain in component.chains]].argsort().astype(np.uint16)
+            order = terms.start[[chain[0] for chain in best.component.chains]].argsort().astype(np.uint16)
             self._begin_from(order)
 
     def _begin_from(self, order: Order) -> None:
         """Improve the order and offer it. In a race with equal starts, take it as it is, however dear."""
-        tree, problem, long = self.tree, self.tree.component.problem, self.tree.component.long
+        best, problem, long = self.best, self.best.component.problem, self.best.component.long
         if not self.terms.settings.own_start and not long:
             cost = int(np.tril(problem.gain[np.ix_(order, order)].clip(0), -1).sum())
             if cost <= LONG_COST:  # The numbers of a dearer one would need refinement.
-                tree.cost, tree.order = cost, order
+                best.cost, best.order = cost, order
                 return
         cost = insertion_search(problem, order)[0]
-        tree.offer(long.cost(order) if long else cost, order)
+        best.offer(long.cost(order) if long else cost, order)
+
+    def standing(self) -> Standing:
+        component, (cost, layout) = self.best.component, self.best.incumbent()
+        order = list(chain.from_iterable(map(component.chains.__getitem__, layout.tolist())))
+        return Standing(order, cost * component.unit, 0)
+
+
+class TreeSearch(ComponentSearch):
+    """Branch and cut, with the heuristic beside it."""
+
+    def __init__(self, component: Component, terms: Terms) -> None:
+        log = terms.proof_log.begin([machine for (machine,) in component.chains]) if terms.proof_log else None
+        self.tree, self.used_dp = SearchTree(component, log), False
+        self._pool: TreePool | None = None
+        super().__init__(self.tree, terms)
 
     def run(self, until: float) -> None:
-        self._pool = self._pool or ThreadPool(self.tree, self.terms.settings)
-        self._pool.run(until, self.terms.deadline, self.terms.report)
-        if self.tree.finished:
+        terms = self.terms
+        self._pool = self._pool or TreePool(self.tree, terms.settings, terms.deadline, terms.effort)
+        self._pool.run(until, terms.report)
+        if self._pool.is_done():
             self.finished, self.used_dp, self._pool = True, self._pool.used_dp, None
             if self.tree.log:
                 self.tree.log.close()
 
     def standing(self) -> Standing:
-        tree, component = self.tree, self.tree.component
-        bound, (cost, layout) = tree.lower_bound(), tree.incumbent()
-        order = list(chain.from_iterable(map(component.chains.__getitem__, layout.tolist())))
-        root = None if tree.root_bound is None else min(tree.root_bound, cost) * component.unit
-        return Standing(order, cost * component.unit, bound * component.unit, tree.nodes, self.used_dp, root)
+        tree, unit = self.tree, self.tree.component.unit
+        bound = tree.lower_bound() * unit
+        order, cost, *_ = super().standing()
+        root = None if tree.root_bound is None else min(tree.root_bound * unit, cost)
+        return Standing(order, cost, bound, tree.nodes, self.used_dp, root)
+
+
+class HeuristicSearch(ComponentSearch):
+    """The heuristic alone."""
+
+    def __init__(self, component: Component, terms: Terms) -> None:
+        self._pool: HeuristicPool | None = None
+        super().__init__(Incumbent(component), terms)
+
+    def run(self, until: float) -> None:
+        terms = self.terms
+        self._pool = self._pool or HeuristicPool(self.best, terms.settings, terms.deadline, terms.effort)
+        self._pool.run(until, terms.report)
+        if self._pool.is_done():
+            self.finished, self._pool = True, None
 
 
 def matrix_series(flows: NDArray[Any], rules: Rules, terms: Terms, names: Sequence[int] = ()) -> Series:
@@ -150,8 +183,9 @@ def matrix_series(flows: NDArray[Any], rules: Rules, terms: Terms, names: Sequen
     def named(machines: Chain) -> Chain:
         return tuple(names[machine] for machine in machines) if names else machines
 
-    def searched(component: Component) -> TreeSearch:
+    def searched(component: Component) -> ComponentSearch:
         chains = list(map(named, component.chains)) if names else component.chains
-        return TreeSearch(component._replace(chains=chains), terms)
+        search = TreeSearch if terms.proves else HeuristicSearch
+        return search(component._replace(chains=chains), terms)
 
     return Series(constant, [searched(x) if isinstance(x, Component) else named(x) for x in row], terms)

@@ -9,6 +9,7 @@ from ...instances import Instance, Rules, Settings
 from ...instances.networks.two_layer import TwoLayerNetwork
 from .branch_and_cut import BranchAndCut
 from .graph import Form, new_graph
+from .heuristics.memetic import FIRST_WORK
 from .merging import merge_machines
 from .presolve import Component, presolve
 from .proof_log import ComponentLog
@@ -18,20 +19,20 @@ from .separation.global_pool import new_global_pool
 from .sparse.decomposition import sparse_series
 from .sparse.root_search import RootSearch
 from .subsearches import Terms
-from .threads import SearchThread
 from .tree import SearchTree
+from .workers import TreePool
 
 
 def warm_up() -> None:
     ring = Instance.from_matrix(np.pad(np.roll(np.eye(9, dtype=np.int64), 1, axis=1), (1, 0)))
     for instance in (ring, ring.with_rules({"1": 2})):
-        worker = SearchThread(SearchTree(_component(instance)), 0)
+        (worker,) = TreePool(SearchTree(_component(instance)), Settings(), math.inf, math.inf).workers
         relaxation = worker.processor.relaxation
         relaxation.propagate()
         relaxation.raise_bound(1, 1.0, 1.0)
         relaxation.round_point()
         worker.processor.brancher.choose(1.0)
-        worker.evolve(1)
+        worker.evolve(FIRST_WORK)
         ComponentLog(io.BytesIO(), np.arange(1, 10)).leaf(0, relaxation, relaxation.bound())
         BranchAndCut(instance, Settings()).run()
     merge_machines(_component(ring).problem.gain)

@@ -1,158 +1,180 @@
-"""Memetic search: a population of local optima, with mutation and order-based crossover.
+"""Memetic search: a population of annealed layouts, whose children are crossed and annealed again.
 
-A population left alone soon becomes copies of one layout. So a child that is near a cheaper member is
-turned away, and what counts as near shrinks to nothing in the course of an era. Each era starts afresh, and
-takes twice as long as the one before.
+The search goes in eras. Each anneals its founders from a high temperature, and then breeds, while the
+distance at which two members count as near shrinks to nothing. Each era is some times as long as the one
+before, so good layouts come early and better ones keep coming. All of that goes by counted work, and repeats.
+Only an era that is stretched to end at the time limit goes by the clock.
 """
 
-from typing import NamedTuple
+import math
+import threading
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import inner, kernel
-from ..rng import Rng, randrange
-from ..subproblem import Order, Subproblem
-from .local_search import insertion_search, keeps_rules, move
+from ...._support import clock
+from ....instances import Settings
+from ..incumbent import Incumbent
+from ..rng import Rng
+from ..subproblem import Order
+from .annealing import Orders, anneal, new_scratch
+from .landscape import Landscape
+from .local_search import insertion_search
+from .population import Population
 
-LARGEST = 128
-MEMBERS, SIZE, CHILDREN, SPREAD = 0, 1, 2, 3
-#: When an era starts, "near" is this share of the mean distance between members.
-NEAR = 0.6
-#: A population of fewer members is there for a quick answer, and is not kept apart.
-FEW = 16
-#: An era runs on for this share of its length once nothing counts as near, so that its members converge.
-OVERTIME = 0.1
-#: One child in so many is a mutant and not a cross. A mutant gets from the first to the second many moves.
-MUTANT_EVERY, FEWEST_MOVES, MOST_MOVES = 5, 2, 9
-
-
-class Population(NamedTuple):
-    #: The members' layouts, and two rows of scratch at the end.
-    orders: NDArray[np.uint16]
-    #: The site of each machine in those layouts, and one row of scratch.
-    sites: NDArray[np.int16]
-    costs: NDArray[np.int64]
-    #: How many members there are, how many there are to be, how many children this era has had, and the sum
-    #: of the distances from each first member to the one before.
-    state: NDArray[np.int64]
-
-
-def new_population(machines: int) -> Population:
-    """Few members find a small component's optimum soonest, and let a huge one end an era in time."""
-    state = np.array([0, max(min(machines**2 // 700, 8000 // machines), 3), 0, 0])
-    orders, sites = np.empty((LARGEST + 2, machines), np.uint16), np.empty((LARGEST + 1, machines), np.int16)
-    return Population(orders, sites, np.empty(LARGEST, np.int64), state)
-
-
-@inner
-def _copy(source: NDArray[np.integer], target: NDArray[np.integer]) -> None:
-    for i in range(len(source)):
-        target[i] = source[i]
+#: The levels of temperature at which a founder's cooling starts, and that at which it ends.
+FOUNDER_HOT, FOUNDER_COLD = range(33, 34), 9
+#: Those at which a child's starts. No one level suits all flows, so it is drawn for each brood.
+CHILD_HOT = range(8, 19)
+#: A child cools by so many levels, in so many sweeps.
+CHILD_LEVELS, CHILD_SWEEPS = 9, 12
+#: Any cooling ends with so many sweeps at level 0.
+QUENCH = 2
+#: The first era has this much work, and at least so many sweeps. Each further one has so many times more.
+FIRST_WORK, FIRST_SWEEPS, GROWTH = 1_000_000, 30, 4
+#: An era is stretched to the time limit when that is less than so many of its lengths away.
+STRETCH = 10
+#: A population has a member for each so much of the square root of its era's sweeps, up to the second number.
+SWEEPS_ROOT, LARGEST = 14, 256
+#: A founder gets so many sweeps for each machine, and all founders at most this share of an era.
+FOUNDER_SWEEPS, FOUNDING_SHARE = 1.0, 0.6
+#: When breeding starts, "near" is this share of the mean distance between the founders.
+NEAR = 0.4
+POWER = 1.0
+#: The incumbent joins at this point of an era. Any earlier, it would draw the others to itself.
+JOINS = 0.6
+#: A step has at least so many sweeps, and Python's part of it counts as so much work.
+FEWEST_SWEEPS, STEP_WORK = 8, 50_000
 
 
-@inner
-def _mutate(problem: Subproblem, order: Order, moves: int, rng: Rng) -> None:
-    """Move machines at random, where the rules allow."""
-    for _ in range(moves):
-        here, there = randrange(rng, len(order)), randrange(rng, len(order))
-        if here != there and problem.site[order[here]] == 0 and problem.site[order[there]] == 0:
-            move(problem, order, here, there)
-            if not keeps_rules(problem, order):
-                move(problem, order, there, here)
+def _cooling(hot: int, cold: int, sweeps: int) -> NDArray[np.int64]:
+    """The level of each sweep."""
+    levels = np.zeros(sweeps + QUENCH, np.int64)
+    levels[:sweeps] = hot - np.arange(sweeps) * (hot + 1 - cold) // max(sweeps, 1)
+    return levels
 
 
-@inner
-def _few_moves(rng: Rng) -> int:
-    return FEWEST_MOVES + randrange(rng, MOST_MOVES + 1 - FEWEST_MOVES)
+class Era:
+    def __init__(self, landscape: Landscape, threads: int, budget: float, ends: float | None = None) -> None:
+        """It lasts for the `budget` of work. If it `ends` at a time instead, that is only an estimate."""
+        self.budget, self.ends, self.began, self.spent = budget, ends, clock.now(), 0
+        sweeps = budget / landscape.bath.sweep_work
+        size = min(max(int(math.sqrt(sweeps) / SWEEPS_ROOT), threads), LARGEST)
+        self.founder_sweeps = int(
+            min(FOUNDER_SWEEPS * len(landscape.weights), FOUNDING_SHARE * sweeps / size)
+        )
+        self.breeding_share = 1 - self.founder_sweeps * size / sweeps
+        self.population = Population(size, landscape.weights)
+        #: The founders that no thread has begun on.
+        self.unborn = size
+        self.has_incumbent = False
+
+    def progress(self) -> float:
+        if self.ends is None:
+            return self.spent / self.budget
+        return (clock.now() - self.began) / (self.ends - self.began)
+
+    def near(self) -> float:
+        return NEAR * min(max((1 - self.progress()) / self.breeding_share, 0), 1) ** POWER
 
 
-@inner
-def _crossover(problem: Subproblem, child: Order, other: Order, chosen: Order, rng: Rng) -> None:
-    """Give half of the child's free machines the order that they have in the other parent."""
-    for machine in range(len(child)):
-        coin = randrange(rng, 2)
-        chosen[machine] = 0 if problem.site[machine] else coin
-    j = 0
-    for i in range(len(child)):
-        if chosen[child[i]]:
-            while not chosen[other[j]]:
-                j += 1
-            child[i], j = other[j], j + 1
+class MemeticSearch:
+    """What the threads share of one component's search. They take its lock to use it."""
 
+    def __init__(self, best: Incumbent, settings: Settings, deadline: float) -> None:
+        self.best, self.settings, self.deadline = best, settings, deadline
+        self.lock = threading.Lock()
+        self._era: Era | None = None
+        #: The least rounded cost of any layout so far.
+        self.least_cost = math.inf
 
-@inner
-def _distance(sites: NDArray[np.int16], member: int) -> int:
-    """How far the machines must move in all, from a member's sites to the child's."""
-    total = 0
-    for machine in range(sites.shape[1]):
-        total += abs(sites[member, machine] - sites[LARGEST, machine])
-    return total
+    @cached_property
+    def landscape(self) -> Landscape:
+        """Most components are proven without it."""
+        return Landscape(self.best.component.problem, self.settings.seed)
 
-
-@inner
-def _rival(population: Population, cost: int, near: float) -> int:
-    """Whom the child replaces: the worst member near it, or else the worst of all. -1 for nobody."""
-    _, sites, costs, state = population
-    worst, worst_near = 0, -1
-    for k in range(state[SIZE]):
-        if costs[k] > costs[worst]:
-            worst = k
-        if costs[k] == cost or (near > 0 and _distance(sites, k) <= near):
-            if costs[k] < cost:
-                return -1
-            if worst_near < 0 or costs[k] > costs[worst_near]:
-                worst_near = k
-    return worst_near if worst_near >= 0 else worst if cost <= costs[worst] else -1
-
-
-@inner
-def _admit(population: Population, child: Order, cost: int) -> None:
-    orders, sites, costs, state = population
-    for site in range(len(child)):
-        sites[LARGEST, child[site]] = site
-    size, place = state[SIZE], state[MEMBERS]
-    if place < size:
-        state[MEMBERS] += 1
-        state[SPREAD] = state[SPREAD] + _distance(sites, place - 1) if place else 0
-    else:
-        state[CHILDREN] += 1
-        left = 1.0 - state[CHILDREN] / (size * (3 * size + 10))
-        near = NEAR * state[SPREAD] / (size - 1) * left if size >= FEW else 0.0
-        place = _rival(population, cost, near)
-        if left < -OVERTIME:
-            state[MEMBERS], state[CHILDREN], state[SIZE] = 0, 0, min(size * 7 // 5 + 1, LARGEST)
-    if place >= 0:
-        _copy(child, orders[place])
-        _copy(sites[LARGEST], sites[place])
-        costs[place] = cost
-
-
-@kernel
-def evolve(
-    problem: Subproblem, population: Population, best: Order, cost: int, rng: Rng, budget: int
-) -> tuple[int, int]:
-    """Breed until the budget of work is spent. `best` costs `cost`, and takes any cheaper layout.
-
-    Returns the cost of `best` and the work done.
-    """
-    orders, state = population.orders, population.state
-    child, scratch, work = orders[LARGEST], orders[LARGEST + 1], 0
-    while work < budget:
-        size, mother = state[SIZE], randrange(rng, state[SIZE])
-        filling = state[MEMBERS] < size
-        _copy(best if filling else orders[mother], child)
-        if filling or randrange(rng, MUTANT_EVERY) == 0:
-            _mutate(problem, child, 2 * len(child) if filling and state[MEMBERS] else _few_moves(rng), rng)
+    def current_era(self, may_stretch: bool) -> Era:
+        era, now, ends = self._era, clock.now(), None
+        if era is None:
+            budget: float = max(FIRST_WORK, FIRST_SWEEPS * self.landscape.bath.sweep_work)
+        elif era.progress() < 1 or now >= self.deadline:
+            return era
         else:
-            _crossover(problem, child, orders[(mother + 1 + randrange(rng, size - 1)) % size], scratch, rng)
-            if not keeps_rules(problem, child):
-                _copy(orders[mother], child)
-                _mutate(problem, child, _few_moves(rng), rng)
-        found, effort = insertion_search(problem, child)
-        work += effort
-        if found < cost:
-            cost = found
-            _copy(child, best)
-        _admit(population, child, found)
-    return cost, work
+            budget = GROWTH * era.budget
+            left = era.spent * (self.deadline - now) / max(now - era.began, 1e-9)
+            if may_stretch and left < STRETCH * budget:
+                budget, ends = max(left, era.budget), self.deadline
+        self._era = Era(self.landscape, self.settings.threads, budget, ends)
+        return self._era
+
+
+class Breeder:
+    """One thread's part of the search. It works on a brood of layouts, which may take several steps."""
+
+    def __init__(self, search: MemeticSearch, rng: Rng) -> None:
+        with search.lock:
+            self.landscape, self.era = search.landscape, search.current_era(False)
+        self.search, self.rng, self.random = search, rng, np.random.default_rng(rng)
+        self.scratch = new_scratch(self.landscape.bath)
+        #: The layouts in hand, and the temperatures that they have yet to pass.
+        self.brood, self.levels = search.best.order[None], np.empty(0, np.int64)
+
+    def step(self, budget: int, may_stretch: bool) -> int:
+        """Do about so much work, and return how much it was. Stretching an era gives up repeating."""
+        search, bath = self.search, self.landscape.bath
+        sweeps = max(budget // bath.sweep_work, FEWEST_SWEEPS)
+        if not len(self.levels):
+            with search.lock:
+                self.era = search.current_era(may_stretch)
+                self.brood, self.levels = self._new_brood(sweeps)
+        levels, self.levels = self.levels[:sweeps], self.levels[sweeps:]
+        costs = np.empty(len(self.brood), np.int64)
+        anneal(bath, self.brood, levels, costs, self.rng, self.scratch)
+        work = len(self.brood) * (len(levels) + 1) * bath.sweep_work + STEP_WORK
+        if not len(self.levels):
+            work += self._finish(costs)
+        with search.lock:
+            self.era.spent += work
+            if not len(self.levels):
+                self.era.population.admit(self.brood, costs, self.era.near())
+        return work
+
+    def _new_brood(self, sweeps: int) -> tuple[Orders, NDArray[np.int64]]:
+        """As many layouts as so many sweeps can cool, and their temperatures."""
+        era, population, incumbent = self.era, self.era.population, self.search.best.order
+        if era.unborn > 0 or not len(population.costs):
+            levels = _cooling(self._one_of(FOUNDER_HOT), FOUNDER_COLD, era.founder_sweeps)
+            count = max(min(sweeps // len(levels), era.unborn), 1)
+            era.unborn -= count
+            return np.tile(incumbent, (count, 1)), levels
+        if not era.has_incumbent and era.progress() >= JOINS:
+            era.has_incumbent = True
+            return incumbent[None].copy(), _cooling(0, 0, 0)
+        hot = self._one_of(CHILD_HOT)
+        levels = _cooling(hot, max(hot - CHILD_LEVELS, 1), CHILD_SWEEPS)
+        count = max(min(sweeps // len(levels), population.vacancies()), 1)
+        return population.children(count, self.random), levels
+
+    def _one_of(self, levels: range) -> int:
+        return levels[int(self.random.random() * len(levels))]
+
+    def _finish(self, costs: NDArray[np.int64]) -> int:
+        """Offer the brood's best. Under rules each layout is repaired first, and ranked by its cost then."""
+        work = 0
+        if self.landscape.rules:
+            for k, order in enumerate(self.brood):
+                self.landscape.repair(order)
+                costs[k], more = self._polish(order)
+                work += more
+        elif costs.min() < self.search.least_cost:
+            self.search.least_cost = costs.min()
+            _, work = self._polish(self.brood[costs.argmin()].copy())
+        return work
+
+    def _polish(self, order: Order) -> tuple[int, int]:
+        """Descend on the unrounded gains, and offer the result. Returns its cost, and the work."""
+        best = self.search.best
+        cost, work = insertion_search(best.component.problem, order)
+        best.offer(best.component.long.cost(order) if best.component.long else cost, order)
+        return cost, work

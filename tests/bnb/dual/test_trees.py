@@ -14,10 +14,11 @@ import pytest
 from truth import awkward, ruled
 
 from looplayout.bnb import dp, dual
-from looplayout.bnb.dual import dp_handover, node_processor, relaxation, tree
+from looplayout.bnb.dual import dp_handover, node_processor, relaxation, tree, workers
 from looplayout.bnb.dual import threads as thread_pool
 from looplayout.bnb.dual.graph import Form
 from looplayout.bnb.dual.presolve import Component, presolve
+from looplayout.bnb.dual.rng import new_rng
 from looplayout.compare.proof_checker import check_certificate
 from looplayout.instances import Instance, Settings, Status
 
@@ -49,12 +50,12 @@ def hampered(monkeypatch):
     monkeypatch.setattr(relaxation.Relaxation, "round_point", guess_at_leaves_only)
     monkeypatch.setattr(relaxation, "insertion_search", cost_as_it_stands)
     monkeypatch.setattr(tree.SearchTree, "__init__", start_badly)
-    monkeypatch.setattr(thread_pool.SearchThread, "evolve", lambda self, budget, idle: time.sleep(0.0001))
+    monkeypatch.setattr(workers.SearchThread, "evolve", lambda self, budget, idle: time.sleep(0.0001))
     monkeypatch.setattr(thread_pool, "ALONE", 0)
     monkeypatch.setattr(dp_handover, "MOST_MACHINES", 0)
     monkeypatch.setattr(node_processor, "MOST_STEPS", 1)
     monkeypatch.setattr(node_processor.NodeProcessor, "_work_on_root", lambda self: self._work_on_node())
-    monkeypatch.setattr(thread_pool.SearchThread, "_heuristic_share", lambda self: 0)
+    monkeypatch.setattr(workers.SearchThread, "_heuristic_share", lambda self: 0)
 
 
 def use(monkeypatch, form):
@@ -158,7 +159,7 @@ def test_every_row_holds_for_every_layout():
             item for item in presolve(instance.flows, instance.rules)[1] if isinstance(item, Component)
         ]
         graph = tree.SearchTree(component).graph
-        work = relaxation.Relaxation(component, graph, Form.COMPLETE, 1.0, thread_pool.new_rng(seed))
+        work = relaxation.Relaxation(component, graph, Form.COMPLETE, 1.0, new_rng(seed))
         work.propagate()
         for _ in range(4):
             work.raise_bound(5, 3.0, 9.0)
