@@ -21,9 +21,10 @@ from ....instances.networks.two_layer import TwoLayerNetwork
 from ....instances.rules import Chain
 from ..subsearches import Series, Standing, Subsearch, Terms, matrix_series
 from .adjacency import new_adjacency, strong_component_numbers
-from .interleaving import barycentre_sites, interleaving
+from .interleaving import barycentre_sites, interleaving, lesser_flows
 from .root_search import RootSearch
 from .sifting import greedy_sites
+from .windows import WindowSearch
 
 #: A sparse component of more machines is searched on its lists first, and gets a matrix only if that stalls.
 MOST_AT_ONCE = 1_000
@@ -58,18 +59,20 @@ class LargePart(Subsearch):
             if fits and root.stalled and not root.finished:
                 self._known = self.standing()
                 self._search = self._in_a_matrix()
-        if isinstance(self._search, Series):
+        if not isinstance(self._search, RootSearch):
             self._search.run(until)
-        if self._search is None or self._search.finished:
+        if self._search.finished:
             self._known, self._search, self.finished = self.standing(), None, True
             self.terms.cells -= cells
 
-    def _opened(self, fits: bool) -> Subsearch | None:
+    def _opened(self, fits: bool) -> Subsearch:
         if self.size > MOST_AT_ONCE and isinstance(self.network, SparseNetwork):
             arcs = self.network.among(self.machines).arcs()
             if not fits or len(arcs.sizes) < SPARSE * self.size**2:
                 return RootSearch(self.machines, arcs, self.rules.renumbered(self._known.order), self.terms)
-        return self._in_a_matrix() if fits else None
+        if fits:
+            return self._in_a_matrix()
+        return WindowSearch(self._known, self.network, self.rules, self.terms)
 
     def _in_a_matrix(self) -> Series:
         machines = self._known.order
@@ -129,9 +132,9 @@ def _two_layer_series(network: TwoLayerNetwork, rules: Rules, before: Numbers, t
         )
     site, found = barycentre_sites(network), interleaving(network)
     if found is None:
-        series = _unsearched(network, rules, 0, terms, site)
-        series.constant += store
-        return series
+        order = _first_order(site, rules, terms)
+        first = Standing(order.tolist(), network.cost(np.append(0, order).argsort()), 0)
+        return Series(store, [WindowSearch(first, network, rules, terms, lesser_flows(network))], terms)
     tails = np.concatenate([found.arcs.tails, found.tails, before[0]], dtype=np.int32)
     heads = np.concatenate([found.arcs.heads, found.heads, before[1]], dtype=np.int32)
     component = strong_component_numbers(new_adjacency(found.nodes, tails, heads))[: network.stations]
@@ -157,11 +160,7 @@ def _series(
     recount: Callable[[Numbers], int] | None = None,
 ) -> Series:
     """Put the components in a row. Each starts in the order of `site`, or in that of the user's start."""
-    first = (
-        np.array(rules.repaired((site[1:].argsort() + 1).tolist()))
-        if terms.start is None
-        else terms.start.argsort()[1:]
-    )
+    first = _first_order(site, rules, terms)
     order = first[component[first].argsort(kind="stable")]
     site = np.append(0, order).argsort()
     paid, costs = (
@@ -181,6 +180,12 @@ def _series(
     return Series(constant, [*row, tuple(order[settled:].tolist())], terms)
 
 
+def _first_order(site: Numbers, rules: Rules, terms: Terms) -> Numbers:
+    if terms.start is not None:
+        return terms.start.argsort()[1:]
+    return np.array(rules.repaired((site[1:].argsort() + 1).tolist()))
+
+
 def _by_balance(network: Network) -> NDArray[np.int64]:
     """The sites in which the machines that send the most more than they receive come first."""
     leaving, arriving = network.sums
@@ -189,7 +194,7 @@ def _by_balance(network: Network) -> NDArray[np.int64]:
 
 
 class _Unsearched(Subsearch):
-    """A layout for which there was no time, or no room, to look further."""
+    """A layout for which there was no time to look further."""
 
     def __init__(self, order: list[int], cost: int, bound: int) -> None:
         self.size, self.finished, self._standing = len(order), False, Standing(order, cost, bound)

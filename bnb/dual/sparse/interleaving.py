@@ -4,6 +4,8 @@ Each machine spans an interval of the fixed layer. Where one interval ends befor
 flow leads from the first machine to the second. Only machines whose intervals overlap have to be counted.
 """
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +15,10 @@ from ....instances.networks.base import Arcs, Numbers
 from ....instances.networks.two_layer import TwoLayerNetwork
 from ..jit import inner, kernel
 
-#: The most overlapping pairs that are counted: all the pairs of the largest matrix.
+#: The most overlapping pairs that are held: all the pairs of the largest matrix.
 MOST_PAIRS = 12_500_000
+#: Where there are more, about so many are counted at a time.
+STEP_PAIRS = 1_000_000
 
 
 class Interleaving(NamedTuple):
@@ -33,26 +37,44 @@ def barycentre_sites(network: TwoLayerNetwork) -> NDArray[np.int64]:
     return (sums / np.diff(network.starts).clip(1)).argsort(kind="stable").argsort()
 
 
-def interleaving(network: TwoLayerNetwork) -> Interleaving | None:
-    """None if too many pairs overlap."""
-    starts, vertices, stations = network.starts, network.vertices, network.stations
+def _overlaps(network: TwoLayerNetwork) -> tuple[Numbers, Numbers, Numbers]:
+    """The machines from the left, how many of the next each overlaps, and the first that lies clear of it."""
+    starts, vertices = network.starts, network.vertices
     machines = np.flatnonzero(np.diff(starts))
     low, high = vertices[starts[machines]], vertices[starts[machines + 1] - 1]
     # Intervals that only touch do not overlap, and two at one and the same vertex have no net flow.
     left, right = 2 * low + (low < high), 2 * high - (low < high)
     rising = left.argsort(kind="stable")
     machines, left, right, wide = machines[rising], left[rising], right[rising], (low < high)[rising]
-    clear, places = np.searchsorted(left, right, "right"), np.arange(len(machines))
-    counts = (clear - places - 1) * wide
+    clear = np.searchsorted(left, right, "right")
+    return machines, (clear - np.arange(len(machines)) - 1) * wide, clear
+
+
+def _pairs(network: TwoLayerNetwork, machines: Numbers, counts: Numbers) -> tuple[Arcs, int]:
+    """The net flows between the first machines and so many of the next, and the sum of their lesser flows."""
+    ends, sizes = np.empty((2, counts.sum()), np.int32), np.empty(counts.sum(), np.int64)
+    found, lesser = _count_pairs(network.starts, network.vertices, machines, counts, ends, sizes)
+    return Arcs(ends[0, :found], ends[1, :found], sizes[:found]), lesser
+
+
+def lesser_flows(network: TwoLayerNetwork) -> Iterator[int]:
+    """The sum of each pair's lesser flow, in parts that take little time and memory each."""
+    machines, counts, _ = _overlaps(network)
+    cuts = np.flatnonzero(np.diff(counts.cumsum() // STEP_PAIRS)) + 1
+    for first, last in pairwise([0, *cuts.tolist(), len(machines)]):
+        yield _pairs(network, machines[first:], counts[first:last])[1]
+
+
+def interleaving(network: TwoLayerNetwork) -> Interleaving | None:
+    """None if too many pairs overlap."""
+    machines, counts, clear = _overlaps(network)
     if counts.sum() > MOST_PAIRS:
         return None
-    ends, sizes = np.empty((2, counts.sum()), np.int32), np.empty(counts.sum(), np.int64)
-    found, constant = _count_pairs(starts, vertices, machines, counts, ends, sizes)
+    stations, (arcs, constant) = network.stations, _pairs(network, machines, counts)
     # The extra node k leads to the k-th machine from the left, and to the next extra node.
-    extra, followed = stations + places, clear < len(machines)
+    extra, followed = stations + np.arange(len(machines)), clear < len(machines)
     tails = np.concatenate([extra, extra[:-1], machines[followed]])
     heads = np.concatenate([machines, extra[1:], stations + clear[followed]])
-    arcs = Arcs(ends[0, :found], ends[1, :found], sizes[:found])
     return Interleaving(arcs, constant, tails, heads, stations + len(machines))
 
 
@@ -76,7 +98,7 @@ def _count_pairs(
     sizes: NDArray[np.int64],
 ) -> tuple[int, int]:
     found = constant = 0
-    for k in range(len(machines)):
+    for k in range(len(counts)):
         for later in range(k + 1, k + 1 + counts[k]):
             u, v = machines[k], machines[later]
             forth, back = _flow(starts, vertices, u, v), _flow(starts, vertices, v, u)
