@@ -34,6 +34,12 @@ def _dual() -> Solver:
     return dual
 
 
+def _heuristic() -> Solver:
+    from ..bnb import heuristic
+
+    return heuristic
+
+
 def _dp() -> Solver:
     from ..bnb import dp
 
@@ -89,6 +95,7 @@ ENGINES = {
 BUILT_IN = {
     "bnb-article": BuiltIn(_article, ("bnb-article",)),
     "bnb-dual": BuiltIn(_dual, ("bnb-dual",), forks=True),
+    "bnb-heuristic": BuiltIn(_heuristic, ("bnb-heuristic",), forks=True),
     "dp": BuiltIn(_dp, ("dp",)),
     "cpsat": BuiltIn(_cpsat, ("CP-SAT",)),
     **{f"milp-{key}": BuiltIn(_milp, (engine,), {"backend": key}) for key, engine in ENGINES.items()},

@@ -24,7 +24,15 @@ MOST_REPORTED_OFTEN = 5_000
 
 
 class BranchAndCut:
-    def __init__(self, instance: Instance, settings: Settings, proof_log: ProofLog | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        settings: Settings,
+        proof_log: ProofLog | None = None,
+        *,
+        proves: bool = True,
+    ) -> None:
+        """Unless it `proves`, components get the heuristic and no tree."""
         self.instance, self.settings, self.started = instance, settings, clock.now()
         self.next_report = self.started + FIRST_REPORT
         self.reported_cost: int | None = None
@@ -32,7 +40,9 @@ class BranchAndCut:
         if start is None and not settings.own_start:
             # The search needs an incumbent at all times, so it gets one that knows nothing of the flows.
             start = instance.sites(instance.rules.repaired(range(1, instance.machines + 1)))
-        self.terms = Terms(settings, self.started + settings.time_limit, self._report, proof_log, start)
+        self.terms = Terms(
+            settings, self.started + settings.time_limit, self._report, proof_log, start, proves
+        )
         self.series = self._presolved()
 
     def _presolved(self) -> Series:

@@ -58,7 +58,10 @@ def solve_penalised(
         nodes += result.nodes or 0
         bound = max(x for x in (bound, in_units(result.lower_bound)) if x is not None)
         proven = result.status == Status.OPTIMAL and result.order == best
-        if proven or result.status != Status.OPTIMAL:
+        # The heuristic alone proves nothing, but it too may end early on a layout that breaks a chain.
+        ended_early = result.status == Status.FEASIBLE and deadline - clock.now() > left / 2
+        too_low = ended_early and instance.rules.broken(result.order or best, instance.labels)
+        if proven or (result.status != Status.OPTIMAL and not too_low):
             status, exact = (
                 Status.OPTIMAL if proven else Status.FEASIBLE,
                 bound if instance.rounded else bound // 1,

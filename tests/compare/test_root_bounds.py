@@ -18,7 +18,9 @@ TOURNAMENT = Instance.from_matrix(paley(11))
 WITHOUT_A_ROOT = ("dp", "auto", "cpsat", "igraph")
 
 
-@pytest.mark.parametrize("solver", [name for name in BUILT_IN if name != "bnb-article"])
+@pytest.mark.parametrize(
+    "solver", [name for name in BUILT_IN if name not in ("bnb-article", "bnb-heuristic")]
+)
 def test_each_engine_has_the_bound_of_its_root(solver):
     row = solve(TOURNAMENT, solver)
     if row.status == Status.UNAVAILABLE:
