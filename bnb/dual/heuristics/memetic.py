@@ -24,11 +24,11 @@ from .local_search import insertion_search
 from .population import Population
 
 #: The levels of temperature at which a founder's cooling starts, and that at which it ends.
-FOUNDER_HOT, FOUNDER_COLD = range(33, 34), 9
+FOUNDER_HOT, FOUNDER_COLD = range(27, 33), 13
 #: Those at which a child's starts. No one level suits all flows, so it is drawn for each brood.
-CHILD_HOT = range(8, 19)
+CHILD_HOT = range(6, 18)
 #: A child cools by so many levels, in so many sweeps.
-CHILD_LEVELS, CHILD_SWEEPS = 9, 12
+CHILD_LEVELS, CHILD_SWEEPS = 9, 9
 #: Any cooling ends with so many sweeps at level 0.
 QUENCH = 2
 #: The first era has this much work, and at least so many sweeps. Each further one has so many times more.
@@ -36,12 +36,11 @@ FIRST_WORK, FIRST_SWEEPS, GROWTH = 1_000_000, 30, 4
 #: An era is stretched to the time limit when that is less than so many of its lengths away.
 STRETCH = 10
 #: A population has a member for each so much of the square root of its era's sweeps, up to the second number.
-SWEEPS_ROOT, LARGEST = 14, 256
+SWEEPS_ROOT, LARGEST = 10, 256
 #: A founder gets so many sweeps for each machine, and all founders at most this share of an era.
-FOUNDER_SWEEPS, FOUNDING_SHARE = 1.0, 0.6
+FOUNDER_SWEEPS, FOUNDING_SHARE = 0.5, 0.6
 #: When breeding starts, "near" is this share of the mean distance between the founders.
-NEAR = 0.4
-POWER = 1.0
+NEAR = 0.5
 #: The incumbent joins at this point of an era. Any earlier, it would draw the others to itself.
 JOINS = 0.6
 #: A step has at least so many sweeps, and Python's part of it counts as so much work.
@@ -76,7 +75,7 @@ class Era:
         return (clock.now() - self.began) / (self.ends - self.began)
 
     def near(self) -> float:
-        return NEAR * min(max((1 - self.progress()) / self.breeding_share, 0), 1) ** POWER
+        return NEAR * min(max((1 - self.progress()) / self.breeding_share, 0), 1)
 
 
 class MemeticSearch:

@@ -14,7 +14,7 @@ from .annealing import Orders
 Sites = NDArray[np.int16]
 
 #: The stretch that a child takes from its second parent covers from the first to the second share of sites.
-SHORTEST_STRETCH, LONGEST_STRETCH = 0.2, 0.7
+SHORTEST_STRETCH, LONGEST_STRETCH = 0.1, 0.55
 
 
 class Population:
