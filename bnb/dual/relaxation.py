@@ -88,7 +88,7 @@ class Relaxation:
             self._levels = new_levels(n, form == Form.LAZY)
         #: Each thread gets one when it first branches in a complete graph.
         self.global_pool: GlobalPool | None = None
-        self.order: Order = np.empty(n, np.uint16)
+        self.order: Order = component.first_layout.copy()
         self._scratch = np.empty((4, n), np.int64)
         self.typical = typical_weight
         #: The kernels' steps, of a nanosecond or two each. Unlike the clock, it is the same every time.

@@ -23,6 +23,9 @@ STEPS_ON_TRIANGLES, STEPS_ON_LONG_ROWS, STEPS_TO_JUDGE = 9, 5, 10
 HOPELESS_SHARE, GAINING_SHARE, LASTING_SHARE = 4, 0.25, 0.01
 #: It counts as gaining until the tree has had so many times its work to its last gain, and so much more.
 GAINING_TIMES, GAINING_WORK = 12, 80_000_000
+#: A tree that takes more work than this, a second or so, is slow. The heuristic then has this share more,
+#: up to so many times its work to its last gain, and so many times the cube of the machines.
+SLOW_WORK, SLOW_SHARE, SLOW_TIMES, SLOW_CUBES = 1_000_000_000, 1.5, 6, 4
 #: It is called once it is owed this much work and a tenth of what it has had, but no more than the second.
 LEAST_OWED, MOST_DEFERRED = 100_000, 2_000_000
 #: The most work in one call, so that the clock is seen, and that of a thread that begins to wait.
@@ -44,7 +47,7 @@ class SearchThread:
 
     @cached_property
     def breeder(self) -> Breeder:
-        return Breeder(self.memetic, self.rng)
+        return Breeder(self.memetic, self.rng, [self.processor.relaxation.order])
 
     @property
     def work(self) -> int:
@@ -69,7 +72,9 @@ class SearchThread:
         if self._is_hopeless():
             return HOPELESS_SHARE * self.work
         gaining = min(self.work, GAINING_TIMES * self.evolved_to_last_gain + GAINING_WORK)
-        return GAINING_SHARE * gaining + LASTING_SHARE * self.work
+        patience = SLOW_TIMES * self.evolved_to_last_gain + SLOW_CUBES * len(self.tree.order) ** 3
+        slow = min(max(self.work - SLOW_WORK, 0) * SLOW_SHARE, patience)
+        return GAINING_SHARE * gaining + slow + LASTING_SHARE * self.work
 
     def _is_hopeless(self) -> bool:
         tree = self.tree

@@ -60,6 +60,7 @@ class Scratch(NamedTuple):
     #: How much further each machine lands than the one before it. All are 1 between two batches.
     strides: NDArray[np.int64]
     lanes: Lanes
+    #: What each machine of a batch would pay just after each site.
     sums: Lanes
 
 
@@ -93,7 +94,7 @@ def new_scratch(bath: HeatBath) -> Scratch:
 
 
 @inner
-def _choose_gaps(gains: Lanes, noise: Lanes, order: NDArray[np.uint64], scratch: Scratch) -> None:
+def _scan(gains: Lanes, noise: Lanes, order: NDArray[np.uint64], scratch: Scratch, keeps_sums: bool) -> None:
     """Draw a gap for each machine of a batch. Gap j lies just before site j."""
     cost = wrapping_plus(zeros(gains), MIDDLE)
     best = wrapping_plus(cost, noise[0])
@@ -102,30 +103,32 @@ def _choose_gaps(gains: Lanes, noise: Lanes, order: NDArray[np.uint64], scratch:
         scratch.site[machine] = j
         cost = wrapping_plus(cost, load(gains, machine))
         best = least(best, wrapping_plus(cost, noise[np.uint64(j + 1)]))
+        if keeps_sums:
+            store(scratch.sums, j, cost)
     store(scratch.lanes, CHOICE, best)
 
 
 @inner
-def _move_batch(
-    bath: HeatBath,
-    batch: int,
-    start: int,
-    order: NDArray[np.uint64],
-    moved: NDArray[np.uint64],
-    scratch: Scratch,
-) -> None:
-    """Write the layout in which the batch has taken its gaps. A merge is quicker than sixteen shifts."""
-    lanes, strides, batches = scratch.lanes, scratch.strides, len(bath.pinned) // LANES
+def _note_moves(bath: HeatBath, batch: int, start: int, must_gain: bool, scratch: Scratch) -> None:
+    """Turn the scan's choices into the keys and strides of a merge."""
+    lanes, batches = scratch.lanes, len(bath.pinned) // LANES
     for lane in range(LANES):
-        machine = np.uint64(lane * batches + batch)
-        here = signed(scratch.site[machine])
-        gap = (signed(lanes[CHOICE, lane]) - start) & (1 << bath.bits) - 1
+        machine, choice = np.uint64(lane * batches + batch), signed(lanes[CHOICE, lane])
+        here, gap = signed(scratch.site[machine]), (choice - start) & (1 << bath.bits) - 1
         stays = bath.pinned[machine] | (np.uint64(gap - here) <= 1)
+        if must_gain:
+            stays |= choice >= scratch.sums[np.uint64(here), lane]
         if stays:
             gap = here
         lanes[SITE, lane], lanes[KEY, lane] = here, (2 * gap + stays) << SITE_BITS | here
-        strides[np.uint64(gap)] += 1
-        strides[np.uint64(here + 1)] -= 1
+        scratch.strides[np.uint64(gap)] += 1
+        scratch.strides[np.uint64(here + 1)] -= 1
+
+
+@inner
+def _merge(batch: int, order: NDArray[np.uint64], moved: NDArray[np.uint64], scratch: Scratch) -> None:
+    """Write the layout in which the batch has taken its gaps. One merge is quicker than sixteen shifts."""
+    lanes, strides, batches = scratch.lanes, scratch.strides, len(scratch.site) // LANES
     # A machine of the batch is copied too, to a site that is written again afterwards.
     there = -1
     for j in range(len(order)):
@@ -145,11 +148,7 @@ def _rounded_cost(bath: HeatBath, order: NDArray[np.uint64], scratch: Scratch) -
     """What the machines pay for standing where they do. That is twice the cost, less a constant."""
     n, batches, total = len(order), len(bath.pinned) // LANES, 0
     for batch in range(batches):
-        cost = wrapping_plus(zeros(bath.gains), MIDDLE)
-        for j in range(n):
-            scratch.site[order[j]] = j
-            cost = wrapping_plus(cost, load(bath.gains, batch * n + signed(order[j])))
-            store(scratch.sums, j, cost)
+        _scan(bath.gains[batch * n :], bath.noise[0], order, scratch, True)
         lane = 0
         while lane * batches + batch < n:
             total += signed(scratch.sums[scratch.site[lane * batches + batch], lane]) - MIDDLE
@@ -166,7 +165,10 @@ def anneal(
     rng: Rng,
     scratch: Scratch,
 ) -> None:
-    """Sweep each layout once at each of these temperatures, and note a cost by which to rank them."""
+    """Sweep each layout once at each of these levels of temperature, and note a cost by which to rank them.
+
+    Level 0 is a descent. There a machine moves only to gain, or the batches would never come to rest.
+    """
     n = orders.shape[1]
     for k in range(len(orders)):
         order, moved = scratch.orders[0], scratch.orders[1]
@@ -175,8 +177,9 @@ def anneal(
         for level in levels:
             for batch in range(len(bath.pinned) // LANES):
                 start = randrange(rng, NOISE_STARTS)
-                _choose_gaps(bath.gains[batch * n :], bath.noise[level, start:], order[:n], scratch)
-                _move_batch(bath, batch, start, order[:n], moved, scratch)
+                _scan(bath.gains[batch * n :], bath.noise[level, start:], order[:n], scratch, level == 0)
+                _note_moves(bath, batch, start, level == 0, scratch)
+                _merge(batch, order[:n], moved, scratch)
                 order, moved = moved, order
         for j in range(n):
             orders[k, j] = order[j]

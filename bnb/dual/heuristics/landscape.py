@@ -9,7 +9,7 @@ from .annealing import new_heat_bath
 from .local_search import keeps_rules
 
 #: The temperature of each level, in typical backward flows. Level 0 has none, and four levels double it.
-TEMPERATURES = np.append(0, 2 ** (np.arange(32) / 4) / 64)
+TEMPERATURES = np.append(0, 2 ** (np.arange(33) / 4) / 64)
 #: The weights of the machines in a distance have about this mean, and none is above its square.
 MEAN_WEIGHT = 16
 #: So many rows of the gains are copied at a time.

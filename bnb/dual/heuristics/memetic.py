@@ -8,7 +8,9 @@ Only an era that is stretched to end at the time limit goes by the clock.
 
 import math
 import threading
+from collections.abc import Sequence
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,11 +26,11 @@ from .local_search import insertion_search
 from .population import Population
 
 #: The levels of temperature at which a founder's cooling starts, and that at which it ends.
-FOUNDER_HOT, FOUNDER_COLD = range(27, 33), 13
+FOUNDER_HOT, FOUNDER_COLD = range(24, 34), 14
 #: Those at which a child's starts. No one level suits all flows, so it is drawn for each brood.
-CHILD_HOT = range(6, 18)
-#: A child cools by so many levels, in so many sweeps.
-CHILD_LEVELS, CHILD_SWEEPS = 9, 9
+CHILD_HOT = range(7, 17)
+#: A child cools by so many levels. Its number of sweeps is drawn too.
+CHILD_LEVELS, CHILD_SWEEPS = 9, range(4, 12)
 #: Any cooling ends with so many sweeps at level 0.
 QUENCH = 2
 #: The first era has this much work, and at least so many sweeps. Each further one has so many times more.
@@ -36,15 +38,17 @@ FIRST_WORK, FIRST_SWEEPS, GROWTH = 1_000_000, 30, 4
 #: An era is stretched to the time limit when that is less than so many of its lengths away.
 STRETCH = 10
 #: A population has a member for each so much of the square root of its era's sweeps, up to the second number.
-SWEEPS_ROOT, LARGEST = 10, 256
-#: A founder gets so many sweeps for each machine, and all founders at most this share of an era.
-FOUNDER_SWEEPS, FOUNDING_SHARE = 0.5, 0.6
+SWEEPS_ROOT, LARGEST = 9, 256
+#: A founder gets so many sweeps times the square root of the machines, and all at most this share of an era.
+FOUNDER_SWEEPS, FOUNDING_SHARE = 12, 0.6
 #: When breeding starts, "near" is this share of the mean distance between the founders.
-NEAR = 0.5
+NEAR = 0.45
 #: The incumbent joins at this point of an era. Any earlier, it would draw the others to itself.
 JOINS = 0.6
 #: A step has at least so many sweeps, and Python's part of it counts as so much work.
 FEWEST_SWEEPS, STEP_WORK = 8, 50_000
+
+T = TypeVar("T")
 
 
 def _cooling(hot: int, cold: int, sweeps: int) -> NDArray[np.int64]:
@@ -61,7 +65,7 @@ class Era:
         sweeps = budget / landscape.bath.sweep_work
         size = min(max(int(math.sqrt(sweeps) / SWEEPS_ROOT), threads), LARGEST)
         self.founder_sweeps = int(
-            min(FOUNDER_SWEEPS * len(landscape.weights), FOUNDING_SHARE * sweeps / size)
+            min(FOUNDER_SWEEPS * math.sqrt(len(landscape.weights)), FOUNDING_SHARE * sweeps / size)
         )
         self.breeding_share = 1 - self.founder_sweeps * size / sweeps
         self.population = Population(size, landscape.weights)
@@ -111,7 +115,12 @@ class MemeticSearch:
 class Breeder:
     """One thread's part of the search. It works on a brood of layouts, which may take several steps."""
 
-    def __init__(self, search: MemeticSearch, rng: Rng) -> None:
+    def __init__(self, search: MemeticSearch, rng: Rng, leads: Sequence[Order] = ()) -> None:
+        """Founders also start from the `leads`, which the caller may change between two steps.
+
+        Heat favours some arrangements over cheaper ones, and a cooler founder keeps those of its origin.
+        """
+        self.leads = leads
         with search.lock:
             self.landscape, self.era = search.landscape, search.current_era(False)
         self.search, self.rng, self.random = search, rng, np.random.default_rng(rng)
@@ -146,17 +155,18 @@ class Breeder:
             levels = _cooling(self._one_of(FOUNDER_HOT), FOUNDER_COLD, era.founder_sweeps)
             count = max(min(sweeps // len(levels), era.unborn), 1)
             era.unborn -= count
-            return np.tile(incumbent, (count, 1)), levels
+            origins = [incumbent, self.search.best.component.first_layout, *self.leads]
+            return np.tile(self._one_of(origins), (count, 1)), levels
         if not era.has_incumbent and era.progress() >= JOINS:
             era.has_incumbent = True
             return incumbent[None].copy(), _cooling(0, 0, 0)
         hot = self._one_of(CHILD_HOT)
-        levels = _cooling(hot, max(hot - CHILD_LEVELS, 1), CHILD_SWEEPS)
+        levels = _cooling(hot, max(hot - CHILD_LEVELS, 1), self._one_of(CHILD_SWEEPS))
         count = max(min(sweeps // len(levels), population.vacancies()), 1)
         return population.children(count, self.random), levels
 
-    def _one_of(self, levels: range) -> int:
-        return levels[int(self.random.random() * len(levels))]
+    def _one_of(self, choices: Sequence[T]) -> T:
+        return choices[int(self.random.random() * len(choices))]
 
     def _finish(self, costs: NDArray[np.int64]) -> int:
         """Offer the brood's best. Under rules each layout is repaired first, and ranked by its cost then."""
