@@ -18,7 +18,7 @@ from ..networks.scaling import in_lowest_terms
 from .options import Reading, typed
 from .tables.grid import listed, shown
 from .tables.numerals import Number
-from .vocabulary import STORE_LIKE, STORE_NAMES, key, plain
+from .vocabulary import STORE_LIKE, STORE_NAMES, key, worded
 
 #: The instance, words on its form and place, and words on its store.
 Found = tuple[Instance, str, str]
@@ -36,9 +36,9 @@ def spellings(labels: Iterable[str], reading: Reading) -> dict[str, str]:
     first: dict[str, str] = {}
     same = {}
     for label in dict.fromkeys(labels):
-        tidy = re.sub(r"^(\d+)\.0$", r"\1", " ".join(label.split()))
+        tidy = label if label.isalnum() else re.sub(r"^(\d+)\.0$", r"\1", " ".join(label.split()))
         same[label] = first.setdefault(key(label), tidy)
-    others = [label for label, known in same.items() if known not in (label, label.removesuffix(".0"))]
+    others = [label for label, known in same.items() if label != known and label != f"{known}.0"]
     if others := [label for label in others if " ".join(label.split()) != same[label]]:
         reading.warn(f"{listed(others)} taken as other spellings of {listed([same[o] for o in others])}")
     return same
@@ -109,7 +109,7 @@ def flow_instance(
     if stated and store is None:
         raise InputError(f"{reading.source}: the store {shown(stated)} is not among {listed(labels, 12)}")
     if store is None:
-        if stated is None and (likely := [label for label in labels if STORE_LIKE.fullmatch(plain(label))]):
+        if stated is None and (likely := worded(labels, STORE_LIKE.fullmatch)):
             warn_of_store(likely[0], reading)
         order, flows, labels = [-1, *range(len(labels))], flows.padded(1, 0), [spare_label(labels), *labels]
     else:

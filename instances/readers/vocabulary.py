@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
 
 # Patterns are matched against `plain` text, which has no capitals, punctuation or Latin accents.
@@ -188,6 +189,8 @@ STORE_LIKE = re.compile(
 SINK = re.compile(
     r".*\b(ship\w*|dispatch|despatch|exit|out(put)?|end|sink|waste|scrap|finished|отгрузка|выход)\b.*"
 )
+_DIGITS = re.compile(r"\d+")
+_ZEROED = bytes.maketrans(b"123456789", b"000000000")
 
 
 @lru_cache(maxsize=4096)
@@ -278,9 +281,15 @@ def is_total(cell: str) -> bool:
     return cell == "∑" or bool(_TOTAL.fullmatch(plain(cell)))
 
 
-@lru_cache(maxsize=4096)
 def key(label: str) -> str:
     """What spellings of a label share: not case, spacing, a full stop, leading zeros or an `M`'s alphabet."""
+    if label.isascii() and label.isalnum():
+        return (label.lstrip("0") or "0") if label.isdecimal() else label.lower()
+    return _key(label)
+
+
+@lru_cache(maxsize=4096)
+def _key(label: str) -> str:
     if not label.isascii():
         label = unicodedata.normalize("NFKC", label).casefold().translate(_LOOKALIKES)
     text = " ".join(label.lower().split()).removesuffix(".") or label
@@ -290,7 +299,28 @@ def key(label: str) -> str:
     return (whole.lstrip("0") or "0") if whole.isdecimal() else text
 
 
-def natural(label: str) -> list[tuple[int, str]]:
-    """A sort key that puts M2 before M10."""
-    pieces = re.split(r"(\d+)", label.casefold())
-    return [(len(p.lstrip("0")), p.lstrip("0")) if k % 2 else (0, p) for k, p in enumerate(pieces)]
+def natural(label: str) -> str:
+    """A sort key that puts M2 before M10. It is one text, since a million lists are slow to compare."""
+    if label.isdecimal():
+        return _with_length(label)
+    return _DIGITS.sub(lambda digits: _with_length(digits[0]), label.casefold())
+
+
+def _with_length(digits: str) -> str:
+    digits = digits.lstrip("0")
+    return f"\0{chr(len(digits))}{digits}"
+
+
+def in_natural_order(labels: Iterable[str]) -> list[str]:
+    """The different labels. They mostly come nearly sorted, which a set would undo."""
+    return sorted(sorted(dict.fromkeys(labels)), key=natural)
+
+
+def worded(labels: Sequence[str], test: Callable[[str], object]) -> list[str]:
+    """The labels whose `plain` words pass a test that does not tell digits apart.
+
+    A large graph's labels mostly differ only in their digits, so few have to be looked at.
+    """
+    shapes = [label.encode(errors="replace").translate(_ZEROED) for label in labels]
+    passed = {shape for shape in set(shapes) if test(plain(shape.decode()))}
+    return [label for label, shape in zip(labels, shapes, strict=True) if shape in passed]

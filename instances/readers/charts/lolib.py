@@ -2,8 +2,13 @@
 
 import re
 from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...._support.errors import InputError
+from ...._support.limits import MAX_DENSE_MACHINES
 from ..options import Reading
 from ..stations import Found, check_count, flow_instance, numbered_labels, scaled
 from ..tables.grid import Grid, shown
@@ -11,6 +16,7 @@ from ..tables.numerals import Numerals, is_number
 
 _LINE = re.compile(r"\S[^\n]*")
 _SIZE = re.compile(r"[-+]?[0-9]{1,40}")
+_STRAY_MINUS = re.compile(r"-(?:(?!\d)|(?<=\d-))")
 
 
 def is_lolib(text: str) -> bool:
@@ -56,6 +62,27 @@ def read_lolib(text: str, reading: Reading) -> Found:
         raise InputError(
             f"{reading.source}: no line gives the number of machines, as LOLIB's first or second does"
         )
+    flows, denominator = _whole_numbers(text[start:]), 1
+    if flows is None:
+        flows, denominator = _any_numbers(text, start, reading)
+    labels = numbered_labels(len(flows), reading)
+    instance, store = flow_instance(flows, denominator, labels, reading, plant=False)
+    return instance, f"{reading.source}: LOLIB matrix", store
+
+
+def _whole_numbers(text: str) -> NDArray[np.int64] | None:
+    """The matrix, at NumPy's speed, if the text is n and then n × n small whole numbers, and nothing else."""
+    if not text.isascii() or text.encode().translate(None, b"0123456789- \t\n") or _STRAY_MINUS.search(text):
+        return None
+    numbers = np.fromstring(text, np.int64, sep=" ")
+    n, largest = int(numbers[0]), max(int(numbers.max()), -int(numbers.min()))
+    if not 1 <= n <= MAX_DENSE_MACHINES or len(numbers) != n * n + 1 or (largest + 1) * len(numbers) >= 2**63:
+        return None
+    return numbers[1:].reshape(n, n)
+
+
+def _any_numbers(text: str, start: int, reading: Reading) -> tuple[NDArray[Any], int]:
+    """The matrix in whole numbers and their denominator, or else an error that says what is wrong where."""
     words = text[start:].split()
 
     def place(index: int) -> str:
@@ -87,7 +114,4 @@ def read_lolib(text: str, reading: Reading) -> Found:
             raise InputError(f"{place(n * n)}: more than the {n * n:,} numbers that {n} machines need")
         reading.warn(f"the text after the matrix was passed over: {shown(' '.join(extra[:20]))}")
     flows, denominator = scaled(values, cells)
-    instance, store = flow_instance(
-        flows.reshape(n, n), denominator, numbered_labels(n, reading), reading, plant=False
-    )
-    return instance, f"{reading.source}: LOLIB matrix", store
+    return flows.reshape(n, n), denominator

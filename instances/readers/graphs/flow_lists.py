@@ -16,7 +16,18 @@ from ..tables.clues import header_votes, unlike_machines
 from ..tables.grid import CodedColumn, Grid, is_comment, listed
 from ..tables.headers import InputTable
 from ..tables.numerals import is_number, is_text
-from ..vocabulary import MEASURE, SUM, SURE, WINNER, is_known, is_total, natural, plain, roles
+from ..vocabulary import (
+    MEASURE,
+    SUM,
+    SURE,
+    WINNER,
+    in_natural_order,
+    is_known,
+    is_total,
+    plain,
+    roles,
+    worded,
+)
 from .arcs import idle_arcs
 
 #: A list whose first ends are headed so is a graph or a table of matches, and no plant.
@@ -116,7 +127,7 @@ def read_flows(table: InputTable, reading: Reading) -> Found:
             raise grid.error(rows[cells.index("")], table.columns[role], f"the {role!r} station is missing")
     ends = [_among(end, kept) for end in ends]
     same = spellings(ends[0].cells + ends[1].cells, reading)
-    labels = sorted(set(same.values()), key=lambda label: (natural(label), label))
+    labels = in_natural_order(same.values())
     check_count(len(labels) - 1, grid.title)
     position = {label: k for k, label in enumerate(labels)}
     tails, heads = (
@@ -159,9 +170,11 @@ def _sizes(
 
 def _without_sums(ends: list[CodedColumn], reading: Reading) -> NDArray[np.bool_]:
     """The rows to keep. An unpivoted chart has `Total` as a station, or `Total inputs` at one end only."""
+    named = worded([cell for end in ends for cell in end.cells if not cell.isdecimal()], SUM.search)
+    if not named:
+        return np.ones(len(ends[0].codes), np.bool_)
     sources, targets = (set(end.cells) for end in ends)
-    worded = (cell for cell in sources | targets if not cell.isdecimal() and SUM.search(plain(cell)))
-    sums = {cell for cell in worded if is_total(cell) or (cell in sources) != (cell in targets)}
+    sums = {cell for cell in named if is_total(cell) or (cell in sources) != (cell in targets)}
     kept = np.logical_and(*(np.array([cell not in sums for cell in cells])[codes] for cells, codes in ends))
     if sums and kept.any():
         reading.warn(f"left out, as sums and not stations: {listed(sorted(sums))}")

@@ -19,7 +19,7 @@ from ..stations import (
 )
 from ..tables.grid import is_failed, shown
 from ..tables.headers import InputTable
-from ..vocabulary import STORE_LIKE, key, natural, plain
+from ..vocabulary import STORE_LIKE, in_natural_order, key, plain
 
 _NO_VALUE = frozenset(("nan", "n/a", "null", "<na>", "\\n"))
 _ALTERNATIVE = re.compile(r"alt(ernat\w+)? (machines?|work ?cent(er|re)s?|resources?|stations?|wc)( \w+)?")
@@ -37,7 +37,7 @@ def route_stations(
             raise table.grid.error(
                 row, column, f"this part's route has {shown(spelling)} in place of a machine"
             )
-    names = sorted(set(same.values()), key=lambda label: (natural(label), label))
+    names = in_natural_order(same.values())
     check_count(len(names) - 1, table.grid.title)
     stated = stated_store(reading, table.heading(column))
     if stated is None:

@@ -58,7 +58,7 @@ def _by_number(table: InputTable, rows: list[int], reading: Reading) -> list[int
         numerals = numerals_for(table, rows, reading)
         values = numerals.read(cells, lambda k: grid.place(rows[k], column), "sequence number")
     else:
-        values = {text: tuple(natural(re.sub(r"^\D+", "", text))) for text in different}
+        values = {text: natural(re.sub(r"^\D+", "", text)) for text in different}
     place = {value: k for k, value in enumerate(sorted(set(values.values())))}
     ranks = {text: place[value] for text, value in values.items()}
     return list(map(ranks.__getitem__, cells))

@@ -44,7 +44,7 @@ def decode(data: bytes, reading: Reading) -> str:
             f"{reading.source}, row {row}: not {encoding} text; try another --encoding"
         ) from None
     text = text.rstrip("\0\x1a")
-    if re.search(r"[\0-\x08]", text):
+    if any(chr(control) in text for control in range(9)):
         raise NoTable(f"{reading.source}: neither text nor a workbook; save it as CSV or xlsx")
     if not text.isascii():
         text = unicodedata.normalize("NFC", INVISIBLE.sub("", text))
