@@ -38,5 +38,6 @@ def decimal_text(value: Fraction | int) -> str:
 
 def is_permutation(order: tuple[Any, ...], size: int) -> bool:
     """Whether the order holds each whole number from 1 to `size` once."""
-    whole = all(hasattr(item, "__index__") for item in order)
-    return whole and sorted(order) == list(range(1, size + 1))
+    if len(order) != size or not all(hasattr(kind, "__index__") for kind in set(map(type, order))):
+        return False
+    return set(order).issuperset(range(1, size + 1))

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
-from typing import Any, NamedTuple
+from itertools import count, pairwise
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._support.errors import InputError
 from .._support.formatting import some, suggestion
-from .._support.numbers import exact
+from .._support.numbers import exact, is_permutation
 from .networks.base import Arcs, Network, Numbers
 from .networks.dense import DenseNetwork
 from .networks.fingerprints import fingerprint
@@ -307,9 +307,12 @@ class Instance:
 
     def order(self, labels: Iterable[str]) -> tuple[int, ...]:
         """Turn the labels of a whole layout into an order. A store at the front is passed over."""
-        names = [str(label).strip() for label in labels]
+        names = list(map(str.strip, map(str, labels)))
         if len(names) > self.machines and names[0].casefold() == self.labels[0].casefold():
             del names[0]
+        as_written = tuple(map(dict(zip(self.labels, count())).get, names))
+        if is_permutation(as_written, self.machines):  # That spares a large layout the looks below.
+            return cast(tuple[int, ...], as_written)
         named = set(map(self.station, names))
         missing = [label for machine, label in enumerate(self.labels) if machine and machine not in named]
         order = tuple(self.machine(name, likely=missing) for name in names)

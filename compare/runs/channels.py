@@ -15,7 +15,7 @@ GREETING = b"\0looplayout\0"
 
 
 def send(pipe: int, message: Any) -> None:
-    body = pickle.dumps(message)
+    body = pickle.dumps(message, protocol=5)  # It copies a large array once less than the default.
     for part in (memoryview(_LENGTH.pack(len(body))), memoryview(body)):
         while part:
             part = part[os.write(pipe, part[: 2**20]) :]

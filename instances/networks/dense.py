@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 
 from .base import Arcs, Network, Numbers, Sizes
 
+#: A layout is costed so many rows at a time, which stay in the processor's cache.
+ROWS = 64
+
 
 def net_flows(flows: Sizes) -> tuple[Sizes, int]:
     """`Network.net` for a matrix without the store: the net flows, and the sum of each pair's lesser flow."""
@@ -46,8 +49,15 @@ class DenseNetwork(Network):
     def with_sizes(self, sizes: Sizes) -> "DenseNetwork":
         return DenseNetwork(sizes)
 
+    def backward(self, site: Numbers) -> Arcs:
+        paid = (site[:, None] > site) & (self.sizes != 0)
+        stations = np.arange(self.stations, dtype=np.int32)
+        heads = np.broadcast_to(stations, paid.shape)[paid]
+        return Arcs(stations.repeat(paid.sum(axis=1)), heads, self.sizes[paid])
+
     def cost(self, site: Numbers) -> int:
-        return int(self.sizes.sum(where=site[:, None] > site, initial=0))
+        blocks = (slice(first, first + ROWS) for first in range(0, self.stations, ROWS))
+        return sum(int((self.sizes[rows] * (site[rows, None] > site)).sum()) for rows in blocks)
 
     def _filled(self, matrix: Sizes) -> Sizes:
         matrix[:] = self.sizes
