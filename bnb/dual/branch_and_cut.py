@@ -19,6 +19,8 @@ from .tree import SearchTree
 FIRST_REPORT, REPORT_EVERY = 0.01, 0.1
 #: Up to so many machines, presolve is quickest on a matrix, in whatever form the flows were given.
 MOST_IN_A_MATRIX = 300
+#: Past so many machines the presolve of a matrix takes long, so a rough layout is reported before it.
+MOST_PRESOLVED_AT_ONCE = 1_000
 #: Past so many machines a layout is slow to report, and the reports come further and further apart.
 MOST_REPORTED_OFTEN = 5_000
 
@@ -49,6 +51,10 @@ class BranchAndCut:
         instance, network, rules = self.instance, self.instance.exact_network, self.instance.rules
         most = MAX_DENSE_MACHINES if rules.fixed else MOST_IN_A_MATRIX
         if isinstance(network, DenseNetwork) or instance.machines <= most:
+            if instance.machines > MOST_PRESOLVED_AT_ONCE:
+                self.settings.report(
+                    Progress(self.settings.start or rules.repaired(network.by_outflow().tolist()))
+                )
             return matrix_series(network.matrix, rules, self.terms)
         from .sparse.decomposition import sparse_series
 

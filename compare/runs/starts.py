@@ -42,8 +42,7 @@ def shared_layout(instance: Instance) -> tuple[int, ...]:
 
     Past the size of a matrix they are only sorted. The rules are restored afterwards.
     """
-    leaving, arriving = instance.network.sums
-    order = (arriving - leaving)[1:].argsort(kind="stable") + 1
+    order = instance.network.by_outflow()
     if instance.machines <= MAX_DENSE_MACHINES:
         gains, improved = instance.flows - instance.flows.T, True
         while improved:

@@ -93,6 +93,11 @@ class Network(ABC):
         """The flow that leaves each station, and the flow that arrives there."""
         return self.products(np.ones(self.stations, self.sizes.dtype))
 
+    def by_outflow(self) -> Numbers:
+        """A rough layout, at once: the machines that send the most more than they receive come first."""
+        leaving, arriving = self.sums
+        return (arriving - leaving)[1:].argsort(kind="stable") + 1
+
     def idle(self) -> NDArray[np.bool_]:
         """Which stations have no flow at all."""
         leaving, arriving = (self.with_sizes(abs(self.sizes)) if (self.sizes < 0).any() else self).sums

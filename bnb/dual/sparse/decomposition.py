@@ -6,7 +6,6 @@ A component gets a matrix only when its turn comes, and gives it up once it is p
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -187,10 +186,7 @@ def _first_order(site: Numbers, rules: Rules, terms: Terms) -> Numbers:
 
 
 def _by_balance(network: Network) -> NDArray[np.int64]:
-    """The sites in which the machines that send the most more than they receive come first."""
-    leaving, arriving = network.sums
-    balance: NDArray[Any] = arriving - leaving
-    return balance.argsort(kind="stable").argsort()
+    return np.append(0, network.by_outflow()).argsort()
 
 
 class _Unsearched(Subsearch):
