@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from . import printing, signals
+from .._support import clock
+from . import printing, signals, time_budget
 
 if TYPE_CHECKING:
     from . import bounds, check, compare, compile, explain, export, generate, report, solve, solvers, study  # noqa: F401
@@ -98,6 +99,7 @@ def _tune_own_process() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with its status. Slow imports come after Ctrl-C is provided for."""
+    time_budget.began = clock.now()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     log, notes = logging.getLogger("looplayout"), _NotePrinter()

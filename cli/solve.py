@@ -3,18 +3,21 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from .._support import amounts
+from .._support import amounts, clock
 from .._support.formatting import count, percent, readable
+from ..compare.built_in import AUTO
 from ..compare.results.naming import fault
 from ..compare.results.quality import checked_measure
 from ..compare.results.row import Row
 from ..compare.runs.protocol import Limits
+from ..compare.solving import load_ahead
 from ..instances import InputError, read
 from ..instances.readers.written_rules import with_rules
 from ..plant.advising import check_taken, reply
@@ -30,6 +33,7 @@ from .outputs import note_reading
 from .printing import fail, note, say, say_data
 from .reading_options import reading_options
 from .signals import INTERRUPTED
+from .time_budget import TimeBudget
 
 #: A run that ends sooner shows no progress.
 _QUIET_S = 0.5
@@ -55,7 +59,10 @@ def command(
             help="One that `looplayout solvers` lists, or FILE.py:FUNCTION. Default: auto.",
         ),
     ] = None,
-    time_limit: options.TimeLimit = None,
+    time_limit: Annotated[
+        str | None,
+        typer.Option(metavar="T", help="End the whole command within this long: seconds, or 90s, 10m, 2h."),
+    ] = None,
     threads: options.Threads = 1,
     memory_limit: options.MemoryLimit = None,
     seed: options.Seed = 0,
@@ -119,12 +126,21 @@ def command(
     costing = Costing(objective, costs)  # type: ignore[arg-type]
     question = Question(floor, costing, max_moves, bool(html), optima, bool(certificate))
     files.check_size(floor.instance)
+    budget = None if limits.time_limit is None else TimeBudget(limits.time_limit, question, files)
+    if budget:
+        compile_s = load_ahead(question.solved, solver or AUTO, limits, bool(certificate))
+        limits = replace(limits, time_limit=budget.for_search(compile_s))
 
     older = _stamp(certificate)
     with _progress() as show:
         row, advice, status, interrupted = reply(question, solver, limits, certificate, show, start)
+    searched = clock.now()
     if as_json:
-        say_data(row.to_json(**(answer_keys(advice, everything) if advice else {})))
+        say_data(
+            replace(row, time_limit_s=budget and budget.limit).to_json(
+                **(answer_keys(advice, everything) if advice else {})
+            )
+        )
     check_taken(row)
     if advice and not as_json:
         say(answer_text(advice, everything, forward=forward))
@@ -139,6 +155,8 @@ def command(
         cause = _UNPROVEN if row.stopped or row.contradicted else row.message
         stale = f"; {certificate} is older" if older else ""
         note(f"warning: {cause or 'no certificate was written'}{stale}")
+    if budget:
+        budget.warn_if_late(row.seconds, clock.now() - searched)
     if interrupted:
         raise typer.Exit(INTERRUPTED)
     if row.failed:

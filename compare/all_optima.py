@@ -47,9 +47,12 @@ class Optima(Iterator[tuple[str, ...]]):
         """Yield the layouts that are left in the input's own objects, as `Answer.ranking` has them."""
         return (ranking_of(self.instance, order) for order in iter(self.next_order, None))
 
-    def next_order(self) -> tuple[int, ...]:
-        """Like `next`, but by the machines' numbers. Only the time in here counts against the limit."""
-        self._deadline = clock.now() + self._left_s
+    def next_order(self, *, until: float = math.inf) -> tuple[int, ...]:
+        """Like `next`, but by the machines' numbers. Only the time in here counts against the limit.
+
+        The listing also ends at the time `until`, on the clock of all limits.
+        """
+        self._deadline = min(clock.now() + self._left_s, until)
         try:
             return next(self._orders)
         except TimeoutError:

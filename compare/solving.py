@@ -2,10 +2,10 @@
 
 import os
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import instances
 from .._support.files import CERTIFICATE_EXTENSIONS, check_extension, writable
@@ -18,6 +18,9 @@ from .results.verdicts import judge
 from .runs import in_process
 from .runs.jobs import Interrupted, Job, run
 from .runs.protocol import Limits, Ready
+
+if TYPE_CHECKING:
+    from .runs.worker import Worker
 
 __all__ = ["Interrupted", "SolverInfo", "solve", "solvers"]
 
@@ -95,10 +98,28 @@ def solve(
     return Answer.of(judge([row])[0], instance)
 
 
-def _run(job: Job, certificate: Path | None, on_progress: Callable[[Row], None] | None) -> Row:
+def load_ahead(instance: Instance, solver: str, limits: Limits, certified: bool) -> float | None:
+    """Start the process that `solve` is about to use. Returns the seconds in which it may have compiled.
+
+    That is None if `solve` will need no process.
+    """
+    job = Job(instance, resolve(solver), limits)
+    if not certified and in_process.suits(job):
+        return None
+    with _worker_for(job) as worker:
+        worker.prepare()
+        _ = instance.fingerprint  # It overlaps the worker's imports.
+        return worker.ready().prepare_s
+
+
+def _worker_for(job: Job) -> AbstractContextManager["Worker"]:
     from .runs.worker_pool import borrowed
 
-    with borrowed(job.solver, job.limits.threads, keep_s=_KEEP_WARM_S, warmth="lazy") as worker:
+    return borrowed(job.solver, job.limits.threads, keep_s=_KEEP_WARM_S, warmth="lazy")
+
+
+def _run(job: Job, certificate: Path | None, on_progress: Callable[[Row], None] | None) -> Row:
+    with _worker_for(job) as worker:
         return run(job, worker, certificate=certificate, on_progress=on_progress)
 
 

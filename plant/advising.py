@@ -29,6 +29,9 @@ from .wording.sentences import best_in_words
 
 #: Under a limit on moves, the best layout of all only shows what is possible. By default it gets this long.
 _BEST_OF_ALL_S = 7.0
+_ROUGH = "the solver had no layout by then, so this one only sorts the machines by their net outflow"
+#: Writing out an optimal layout takes about so many seconds for each of its machines.
+_WRITING_S = 1e-6
 
 
 class Reply(NamedTuple):
@@ -150,8 +153,13 @@ def reply(
     """Solve, work on the moves, and list the optima. Ctrl-C ends any of these with what is known by then."""
     row, interrupted = _solved(question, solver or AUTO, limits, certificate, on_progress, start)
     deadline = clock.now() + (limits.time_limit or math.inf) - row.seconds
-    order = row.order and question.completed(question.solved.order(row.order))
     status, more = _status(question, row, interrupted), {}
+    order = row.order and question.completed(question.solved.order(row.order))
+    if row.status == Status.TIMEOUT and not (
+        interrupted or question.limit_on_moves or row.message == STOPPED_BY_CALLER
+    ):
+        row, order = replace(row, status=Status.FEASIBLE), question.completed(_rough_layout(question.solved))
+        status = f"{_status(question, row, interrupted)}; {_ROUGH}"
     if question.floor.today and not row.failed and (order or (question.limit_on_moves and row.stopped)):
         from .recommendation import recommend
 
@@ -208,6 +216,10 @@ def _solved(
     return replace(Row(**vars(row)), time_limit_s=limits.time_limit), interrupted
 
 
+def _rough_layout(instance: Instance) -> tuple[int, ...]:
+    return instance.rules.repaired(instance.network.by_outflow().tolist())
+
+
 def _with_ties(question: Question, advice: Advice, deadline: float) -> tuple[Advice, bool]:
     """Add the optimal layouts that were asked for, or else a quick look for a tie. Says if Ctrl-C came."""
     floor, instance, best = question.floor, question.minimised, advice.layout.numbers
@@ -219,17 +231,19 @@ def _with_ties(question: Question, advice: Advice, deadline: float) -> tuple[Adv
     instance = replace(instance, rules=replace(instance.rules, before=(*instance.rules.before, *alike)))
     if not question.optima:
         return replace(advice, unique=False if tied_neighbour(instance, best) else None), False
-    listing, interrupted = Optima(instance, best, deadline - clock.now()), False
-    orders: list[tuple[int, ...]] = []
+    listing, interrupted = Optima(instance, best), False
+    layouts: list[Layout] = []
     try:
-        while len(orders) <= question.optima:
-            orders.append(listing.next_order())
+        while len(layouts) <= question.optima:
+            order = listing.next_order(until=deadline - _WRITING_S * len(layouts) * len(best))
+            layouts.append(Layout.on(floor, order))
     except StopIteration:
         pass
     except KeyboardInterrupt:
         interrupted = True
-    layouts = sorted((Layout.on(floor, order) for order in orders), key=lambda layout: len(layout.moved))
-    unique = False if len(orders) > 1 else listing.complete or None
+    if floor.today:
+        layouts.sort(key=lambda layout: len(layout.moved))
+    unique = False if len(layouts) > 1 else listing.complete or None
     listed = tuple(layouts[: question.optima])
     return replace(advice, optima=listed, optima_complete=listing.complete, unique=unique), interrupted
 

@@ -55,6 +55,8 @@ class Ready:
     #: Whether it can begin from a layout that it is given, and whether it otherwise looks for one first.
     takes_start: bool = False
     finds_start: bool = False
+    #: The seconds of its `prepare`, which is where it may have had to compile.
+    prepare_s: float = 0.0
 
 
 class Solve(NamedTuple):

@@ -114,10 +114,13 @@ def _start(solver: SolverSpec, warmth: Warmth, send: Send) -> tuple[LoadedSolver
     version = str(backend.version(**solver.preset))
     if warmth != "cold" and not solver.built_in and backend.compiled and not backend.compiled():
         send(Note(logging.INFO, f"Compiling {solver.name}. This happens once, and counts in no timing."))
+    prepare_s = 0.0
     if warmth == "lazy" and backend.prepare_lazily:
         backend.prepare_lazily()
     elif warmth != "cold":
+        began = time.perf_counter()
         backend.prepare(**solver.preset, **dict(solver.options))
+        prepare_s = time.perf_counter() - began
     return backend, Ready(
         version,
         takes_rules=bool(backend.TAKES_RULES),
@@ -126,6 +129,7 @@ def _start(solver: SolverSpec, warmth: Warmth, send: Send) -> tuple[LoadedSolver
         options=option_defaults(solver, loaded),
         takes_start=bool(backend.TAKES_START),
         finds_start=bool(backend.finds_start and backend.finds_start(**dict(solver.options))),
+        prepare_s=prepare_s,
     )
 
 
