@@ -1,7 +1,7 @@
 """The only module that knows numba's private names. Whatever a numba lacks of them, we do without.
 
-They give a cache that loads sooner than numba's own, kernels without reference counts, and a
-signal that a kernel is being compiled.
+They give a cache that loads sooner than numba's own, kernels without reference counts, calls without
+dispatch, and a signal that a kernel is being compiled.
 """
 
 import inspect
@@ -66,6 +66,15 @@ def options(*wishes: str) -> dict[str, bool]:
 def use_files(kernel: Any, files: KernelFiles) -> None:
     """Have numba load the kernel from these files, and save it there. It needs `TAKES_OUR_CACHE`."""
     kernel._cache = _Cache(files)
+
+
+def without_dispatch(kernel: Any) -> Any:
+    """The kernel's only compiled form, which takes its arguments' types on trust; or else the kernel."""
+    with suppress(Exception):
+        (compiled,) = kernel.overloads.values()
+        if callable(compiled.entry_point):
+            return compiled.entry_point
+    return kernel
 
 
 def around_compiling(before: Callable[[], None], after: Callable[[], None]) -> None:

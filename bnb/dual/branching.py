@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from .cut_pool import SIZE, START, CutPool
 from .graph import Form, Graph
-from .jit import inner, kernel
+from .jit import hot_kernel, inner
 from .node import FREE, NodeState
 from .relaxation import Relaxation
 from .simd import short_loop
@@ -90,7 +90,7 @@ def _enter(
     return count
 
 
-@kernel
+@hot_kernel
 def rank_variables(
     graph: Graph,
     rows: CutPool,
@@ -138,7 +138,7 @@ def rank_variables(
     return count
 
 
-@kernel
+@hot_kernel
 def pick_variable(
     node: NodeState,
     candidates: NDArray[np.int64],

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import inner, kernel
+from .jit import hot_kernel, inner
 from .subproblem import Subproblem, has_arc
 
 NO_LITERAL = -1
@@ -59,7 +59,7 @@ def add_variable(problem: Subproblem, graph: Graph, a: int, b: int) -> None:
     graph.used[0] = p + 1
 
 
-@kernel
+@hot_kernel
 def _number_pairs(problem: Subproblem, graph: Graph, complete: bool, lazy: bool) -> float:
     """Returns the geometric mean of the net flows of up to 128 arcs, spread evenly."""
     for a in range(len(graph.literal)):

@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from ..._support.compilation import INTERPRETED, cached_kernel, subroutine
+from ..._support.compilation import INTERPRETED, cached_kernel, numba_internals, subroutine
 
 F = TypeVar("F", bound=Callable[..., Any])
 KERNELS: list[Any] = []
@@ -28,6 +28,24 @@ def kernel(function: F, **options: Any) -> F:
     """Compile a function that Python calls. It is cached on disk, and runs without the GIL."""
     KERNELS.append(cached_kernel(function, hints=_HINTS, **_LOOSE | {"nogil": True} | options))
     return cast(F, KERNELS[-1])
+
+
+def hot_kernel(function: F, **options: Any) -> F:
+    """A kernel that only Python calls, at every step, and always with arrays that the search has made.
+
+    numba takes longer to work out the types of so many arrays than a small component takes to sweep. So it
+    does that for the first call alone. A test makes sure that no later call has other types.
+    """
+    dispatcher = kernel(function, **options)
+
+    def first_call(*arguments: Any) -> Any:
+        nonlocal call
+        result = dispatcher(*arguments)
+        call = numba_internals.without_dispatch(dispatcher)
+        return result
+
+    call = first_call
+    return cast(F, lambda *arguments: call(*arguments))
 
 
 def part(function: F, *hints: str, **options: Any) -> F:

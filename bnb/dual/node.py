@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .graph import Graph
-from .jit import inner, kernel
+from .jit import hot_kernel, inner
 from .simd import first_lane, short_loop
 from .subproblem import put_before, stands_before
 
@@ -125,7 +125,7 @@ def _fix_by_reduced_cost(graph: Graph, node: NodeState, room: int) -> tuple[int,
     return fixed, free
 
 
-@partial(kernel, nogil=False)  # It takes less time than a wait to get the GIL back.
+@partial(hot_kernel, nogil=False)  # It takes less time than a wait to get the GIL back.
 def propagate(graph: Graph, node: NodeState, room: int, scratch: NDArray[np.int64]) -> int:
     """Draw the consequences of `ahead`. Returns how many variables stay free, or -1 if no layout fits.
 

@@ -15,7 +15,7 @@ from ...instances.networks.dense import net_flows
 from ...instances.rules import Chain
 from .components import strong_components
 from .heuristics.local_search import insertion_search
-from .jit import inner, kernel, part, signed
+from .jit import hot_kernel, inner, kernel, part, signed
 from .merging import merge_machines
 from .refinement import LONG_COST, LongFlows, long_flows, shortened
 from .subproblem import Order, Subproblem, has_arc
@@ -165,7 +165,7 @@ def _renumber(gain: Matrix, order: Order, scratch: NDArray[np.int64]) -> None:
         order[a] = a
 
 
-@kernel
+@hot_kernel
 def _fill_component(
     must: NDArray[np.bool_],
     site: NDArray[np.int64],

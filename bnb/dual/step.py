@@ -5,7 +5,7 @@ from functools import partial
 from .ascent import StepSize, Sweep, ascend
 from .cut_pool import FINEST_SCALE, CutPool, drop_idle, evaluate
 from .graph import Graph
-from .jit import kernel, signed
+from .jit import hot_kernel, signed
 from .node import NodeState
 from .rng import Rng
 from .separation.cycles import Paths, separate_cycles
@@ -13,14 +13,14 @@ from .separation.triangles import Levels, separate_triangles
 from .subproblem import Subproblem
 
 
-@kernel
+@hot_kernel
 def renew_cycles(graph: Graph, rows: CutPool, node: NodeState, paths: Paths, rng: Rng) -> int:
     """Drop the idle rows of a sparse graph, and add violated cycles. Returns the work done."""
     drop_idle(rows, node)
     return separate_cycles(graph, rows, node, paths, rng)
 
 
-@partial(kernel, nogil=False)  # The threads share the graph, and a lazy one gets new variables here.
+@partial(hot_kernel, nogil=False)  # The threads share the graph, and a lazy one gets new variables here.
 def renew_triangles(
     problem: Subproblem, graph: Graph, rows: CutPool, node: NodeState, levels: Levels, rng: Rng
 ) -> int:
@@ -29,7 +29,7 @@ def renew_triangles(
     return separate_triangles(problem, graph, rows, node, levels, rng)
 
 
-@kernel
+@hot_kernel
 def ascend_and_evaluate(
     graph: Graph, rows: CutPool, node: NodeState, sweep: Sweep, rng: Rng, step_size: StepSize, rounds: int
 ) -> tuple[int, tuple[int, int, float]]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .ascent import EQUATIONS, LONG, SWEEPS, Sweep
 from .graph import Graph
-from .jit import inner, kernel
+from .jit import hot_kernel, inner
 from .node import NodeState
 from .simd import least, load, minus, most, new_table, plus, short_loop, store, times, zeros
 
@@ -74,7 +74,7 @@ def _rise(graph: Graph, node: NodeState, sweep: Sweep, children: Children) -> An
     return rise
 
 
-@kernel
+@hot_kernel
 def try_children(
     graph: Graph,
     node: NodeState,

@@ -77,7 +77,7 @@ class Series(Subsearch):
 
     def __init__(self, constant: int, row: Sequence[Chain | Subsearch], terms: Terms) -> None:
         self.constant, self.row, self.terms = constant, row, terms
-        parts = sorted((item for item in row if isinstance(item, Subsearch)), key=lambda part: part.size)
+        parts = sorted((item for item in row if not isinstance(item, tuple)), key=lambda part: part.size)
         self.waiting = deque((part, FIRST_TURN) for part in parts)
         self.size, self.finished = sum(part.size for part in parts), not parts
 

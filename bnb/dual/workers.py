@@ -27,7 +27,7 @@ GAINING_TIMES, GAINING_WORK = 12, 80_000_000
 #: up to so many times its work to its last gain, and so many times the cube of the machines.
 SLOW_WORK, SLOW_SHARE, SLOW_TIMES, SLOW_CUBES = 1_000_000_000, 1.5, 6, 4
 #: It is called once it is owed this much work and a tenth of what it has had, but no more than the second.
-LEAST_OWED, MOST_DEFERRED = 100_000, 2_000_000
+LEAST_OWED, MOST_DEFERRED = 4_000_000, 2_000_000
 #: The most work in one call, so that the clock is seen, and that of a thread that begins to wait.
 LONGEST_TURN, IDLE_TURN = 20_000_000, 300_000
 #: Alone, the heuristic ends once it has had so many times its work to its last gain, and so much more.

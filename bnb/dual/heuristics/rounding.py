@@ -5,13 +5,13 @@ from numpy.typing import NDArray
 
 from ..cut_pool import level
 from ..graph import Graph
-from ..jit import inner, kernel, signed
+from ..jit import hot_kernel, inner, kernel, signed
 from ..node import NodeState
 from ..rng import Rng, randrange
 from ..subproblem import Order, put_before, stands_before
 
 
-@kernel
+@hot_kernel
 def follow_point(graph: Graph, node: NodeState, order: Order, pull: NDArray[np.float64]) -> None:
     """Fill the sites in turn, each with the machine that the point least wants to wait.
 
@@ -49,7 +49,7 @@ def _wish(graph: Graph, node: NodeState, p: int) -> float:
     return abs(graph.weight[p]) * (1.0 - node.point[p]) ** 2
 
 
-@kernel
+@hot_kernel
 def pivot_on_point(graph: Graph, node: NodeState, order: Order, end: NDArray[np.int64], rng: Rng) -> None:
     """Quicksort with random pivots, as in KwikSort: a machine goes to the side that the point leans to.
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..cut_pool import NEED, SIZE, START, CutPool, append, next_start
-from ..jit import kernel, signed
+from ..jit import hot_kernel, signed
 from ..node import NodeState
 
 #: The newest so many cuts are kept, if they have no more literals than this, and their cycles than this.
@@ -38,7 +38,7 @@ def new_global_pool(variables: int) -> GlobalPool:
     return GlobalPool(np.zeros(1, np.int64), shape, literals, cycles, level)
 
 
-@kernel
+@hot_kernel
 def keep_cuts(pool: GlobalPool, rows: CutPool, first: int) -> None:
     """Enter the rows from `first` on that have earned a multiplier."""
     for r in range(first, rows.used[0]):
@@ -54,7 +54,7 @@ def keep_cuts(pool: GlobalPool, rows: CutPool, first: int) -> None:
                 pool.cycles[cut, k] = rows.literals[start + size + k]
 
 
-@kernel
+@hot_kernel
 def separate_from_pool(pool: GlobalPool, rows: CutPool, node: NodeState) -> int:
     """Add the pool's cuts that the point breaks. Returns the work done."""
     for p in range(len(node.point)):

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..cut_pool import SIZE, START, CutPool, append, level, next_start
 from ..graph import Graph, ends
-from ..jit import inner, kernel, signed
+from ..jit import hot_kernel, inner, signed
 from ..node import NodeState
 from ..rng import Rng, randrange
 from ..simd import below, first_lane, least, load, new_table, plus, short_loop, store
@@ -260,7 +260,7 @@ def _add_half_sum(rows: CutPool, node: NodeState, walks: Walks, cycles: int, len
     return append(rows, size, need, size + length)
 
 
-@kernel
+@hot_kernel
 def separate_zero_half(
     graph: Graph, rows: CutPool, node: NodeState, walks: Walks, rng: Rng, batches: int
 ) -> int:

@@ -132,14 +132,16 @@ def test_every_bound_on_the_way_is_valid(monkeypatch):
     assert all(told.lower_bound <= best for told in news)
 
 
-def test_nothing_is_left_to_compile_after_preparing(tmp_path):
+def test_nothing_is_left_to_compile_after_preparing_and_no_kernel_gets_other_types(tmp_path):
     script = """
 import sys
 from pathlib import Path
 from truth import awkward, ruled
+from looplayout._support import numba_internals
 from looplayout.bnb import dual
 from looplayout.bnb.dual.jit import KERNELS
 from looplayout.instances import Instance, Settings
+numba_internals.without_dispatch = lambda kernel: kernel  # So numba sees the types of every call.
 dual.prepare()
 assert dual.compiled() and all(len(kernel.signatures) == 1 for kernel in KERNELS)
 for seed in range(20):
