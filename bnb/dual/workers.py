@@ -15,12 +15,14 @@ from .tree import SearchTree
 from .workspace import give_back
 
 #: Where the relative gap times the machines is above this, no proof is in sight and the layout matters most.
-HOPELESS = 10
+HOPELESS_ON_TRIANGLES, HOPELESS_ON_LONG_ROWS = 6, 10
 #: Most components close on a layout read from the point, so the heuristic waits for so many steps, on
 #: triangles and on long rows. After the last number of steps, the gap tells whether a proof is in sight.
 STEPS_ON_TRIANGLES, STEPS_ON_LONG_ROWS, STEPS_TO_JUDGE = 9, 5, 10
+#: A large component's steps are slow, so it waits for no more work than this in place of each.
+LONGEST_WAIT = 20_000_000
 #: The heuristic's work for each unit of the tree's: without a proof in sight, while it gains, and ever after.
-HOPELESS_SHARE, GAINING_SHARE, LASTING_SHARE = 4, 0.25, 0.01
+HOPELESS_SHARE, GAINING_SHARE, LASTING_SHARE = 2.5, 0.25, 0.01
 #: It counts as gaining until the tree has had so many times its work to its last gain, and so much more.
 GAINING_TIMES, GAINING_WORK = 12, 80_000_000
 #: A tree that takes more work than this, a second or so, is slow. The heuristic then has this share more,
@@ -41,7 +43,7 @@ class SearchThread:
         self.tree, self.memetic, self.rng = tree, memetic, new_rng(seed)
         self.processor = NodeProcessor(tree, self.rng)
         self.steps = self.processor.walk()
-        self.taken = 0
+        self.taken, self.on_triangles = 0, self.processor.effort is ON_TRIANGLES
         #: The heuristic's work from its share, in all and up to its latest gain, and its work in waits.
         self.evolved = self.evolved_to_last_gain = self.idled = 0
 
@@ -65,9 +67,7 @@ class SearchThread:
 
     def _heuristic_share(self) -> float:
         """How much work the heuristic should have had by now."""
-        if self.taken <= (
-            STEPS_ON_TRIANGLES if self.processor.effort is ON_TRIANGLES else STEPS_ON_LONG_ROWS
-        ):
+        if not self._has_taken(STEPS_ON_TRIANGLES if self.on_triangles else STEPS_ON_LONG_ROWS):
             return 0
         if self._is_hopeless():
             return HOPELESS_SHARE * self.work
@@ -76,13 +76,17 @@ class SearchThread:
         slow = min(max(self.work - SLOW_WORK, 0) * SLOW_SHARE, patience)
         return GAINING_SHARE * gaining + slow + LASTING_SHARE * self.work
 
+    def _has_taken(self, steps: int) -> bool:
+        return self.taken > steps or self.work > steps * LONGEST_WAIT
+
     def _is_hopeless(self) -> bool:
         tree = self.tree
-        wide = HOPELESS * tree.gap(0) / len(tree.order)
+        if not self._has_taken(STEPS_TO_JUDGE):
+            return False
+        hopeless = HOPELESS_ON_TRIANGLES if self.on_triangles else HOPELESS_ON_LONG_ROWS
+        wide = hopeless * tree.gap(0) / len(tree.order)
         # A node that has lost its rows starts with a wide gap, whatever is proven of it.
-        return (
-            self.taken > STEPS_TO_JUDGE and self.processor.gap > wide and tree.gap(tree.lower_bound()) > wide
-        )
+        return self.processor.gap > wide and tree.gap(tree.lower_bound()) > wide
 
     def evolve(self, budget: int, idle: bool = False) -> None:
         cost = self.tree.cost
