@@ -9,7 +9,7 @@ from ...instances import Instance, Rules, Settings
 from ...instances.networks.two_layer import TwoLayerNetwork
 from .branch_and_cut import BranchAndCut
 from .graph import Form, new_graph
-from .heuristics.memetic import FIRST_WORK
+from .memetic.search import FIRST_WORK
 from .merging import merge_machines
 from .presolve import Component, presolve
 from .proof_log import ComponentLog

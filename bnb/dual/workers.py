@@ -6,8 +6,8 @@ from functools import cached_property
 
 from ...instances import Settings
 from .dp_handover import finish_by_dp, work_before_dp
-from .heuristics.memetic import Breeder, MemeticSearch
 from .incumbent import Incumbent
+from .memetic.search import Breeder, MemeticSearch
 from .node_processor import ON_TRIANGLES, NodeProcessor
 from .rng import new_rng
 from .threads import ThreadPool

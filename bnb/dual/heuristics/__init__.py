@@ -1,1 +1,1 @@
-"""Primal heuristics: rounding, local search and memetic search."""
+"""Primal heuristics that presolve and the tree use: rounding and local search."""

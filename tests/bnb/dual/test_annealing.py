@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from looplayout.bnb.dual.heuristics.annealing import LANES, anneal, new_heat_bath, new_scratch
+from looplayout.bnb.dual.memetic.annealing import LANES, anneal, new_heat_bath, new_scratch
 from looplayout.bnb.dual.rng import new_rng
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from looplayout.bnb import dp
-from looplayout.bnb.dual.heuristics import memetic
-from looplayout.bnb.dual.heuristics.population import Population
 from looplayout.bnb.dual.incumbent import Incumbent
+from looplayout.bnb.dual.memetic import search as memetic
+from looplayout.bnb.dual.memetic.population import Population
 from looplayout.bnb.dual.presolve import presolve
 from looplayout.bnb.dual.rng import new_rng
 from looplayout.instances import Settings, generate

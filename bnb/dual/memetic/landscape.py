@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....instances.instance import Matrix
+from ..heuristics.local_search import keeps_rules
 from ..subproblem import Order, Subproblem, rules_of
 from .annealing import new_heat_bath
-from .local_search import keeps_rules
 
 #: The temperature of each level, in typical backward flows. Level 0 has none, and four levels double it.
 TEMPERATURES = np.append(0, 2 ** (np.arange(33) / 4) / 64)

@@ -17,12 +17,12 @@ from numpy.typing import NDArray
 
 from ...._support import clock
 from ....instances import Settings
+from ..heuristics.local_search import insertion_search
 from ..incumbent import Incumbent
 from ..rng import Rng
 from ..subproblem import Order
 from .annealing import Orders, anneal, new_scratch
 from .landscape import Landscape
-from .local_search import insertion_search
 from .population import Population
 
 #: The levels of temperature at which a founder's cooling starts, and that at which it ends.
