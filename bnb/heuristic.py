@@ -8,6 +8,7 @@ from ..instances.reductions.contraction import solve_contracted
 from .dual import compiled, finds_start, prepare, prepare_lazily
 
 __all__ = [
+    "CERTIFIES",
     "TAKES_RULES",
     "TAKES_TOGETHER",
     "compiled",
@@ -20,6 +21,7 @@ __all__ = [
 
 TAKES_RULES = True
 TAKES_TOGETHER = True
+CERTIFIES = False
 NEEDS_MATRIX = False
 
 

@@ -126,7 +126,8 @@ def command(
     costing = Costing(objective, costs)  # type: ignore[arg-type]
     question = Question(floor, costing, max_moves, bool(html), optima, bool(certificate))
     files.check_size(floor.instance)
-    budget = None if limits.time_limit is None else TimeBudget(limits.time_limit, question, files)
+    whole_limit = limits.time_limit
+    budget = None if whole_limit is None else TimeBudget(whole_limit, question, files)
     if budget:
         compile_s = load_ahead(question.solved, solver or AUTO, limits, bool(certificate))
         limits = replace(limits, time_limit=budget.for_search(compile_s))
@@ -137,7 +138,7 @@ def command(
     searched = clock.now()
     if as_json:
         say_data(
-            replace(row, time_limit_s=budget and budget.limit).to_json(
+            replace(row, time_limit_s=whole_limit).to_json(
                 **(answer_keys(advice, everything) if advice else {})
             )
         )

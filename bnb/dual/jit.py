@@ -37,6 +37,7 @@ def hot_kernel(function: F, **options: Any) -> F:
     does that for the first call alone. A test makes sure that no later call has other types.
     """
     dispatcher = kernel(function, **options)
+    call: Callable[..., Any]
 
     def first_call(*arguments: Any) -> Any:
         nonlocal call

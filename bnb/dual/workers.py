@@ -90,7 +90,9 @@ class SearchThread:
 
     def evolve(self, budget: int, idle: bool = False) -> None:
         cost = self.tree.cost
-        work = self.breeder.step(budget, may_stretch=idle or self._is_hopeless())
+        if not idle:
+            self.memetic.may_stretch = self._is_hopeless()
+        work = self.breeder.step(budget)
         if idle:
             self.idled += work
         else:
@@ -132,7 +134,7 @@ class HeuristicThread:
         self._cost = self.best.cost
 
     def step(self) -> None:
-        self.work += self.breeder.step(min(LEAST_OWED + self.work // 10, LONGEST_TURN), may_stretch=True)
+        self.work += self.breeder.step(min(LEAST_OWED + self.work // 10, LONGEST_TURN))
         if self.best.cost < self._cost:
             self._cost, self.work_to_last_gain = self.best.cost, self.work
 
@@ -141,6 +143,7 @@ class HeuristicPool(ThreadPool[HeuristicThread]):
     def __init__(self, best: Incumbent, settings: Settings, deadline: float, effort: float) -> None:
         """The search ends when it no longer gains, or once its first thread has had the `effort` of work."""
         self.effort, self.memetic = effort, MemeticSearch(best, settings, deadline)
+        self.memetic.may_stretch = True
         super().__init__(settings, deadline)
 
     def new_worker(self, seed: int) -> HeuristicThread:

@@ -70,7 +70,7 @@ def new_heat_bath(
     n = len(gain)
     batches, bits = -(-n // LANES), n.bit_length()
     rows = [gain[batch::batches] for batch in range(batches)]
-    reach = max((abs(row).sum(axis=1) + abs(row.sum(axis=1))).max() for row in rows) / 2
+    reach = max((abs(row).sum(1, float) + abs(row.sum(1, float))).max() for row in rows) / 2
     # Rounding can add a half to each of the n gains in a sum.
     scale = 2.0 ** math.floor(math.log2(((MIDDLE >> bits) - n) / (reach + LOUDEST * temperatures.max())))
     gains = new_table(batches * n, np.uint32)

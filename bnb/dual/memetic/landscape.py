@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from ....instances.instance import Matrix
 from ..heuristics.local_search import keeps_rules
+from ..rng import new_rng
 from ..subproblem import Order, Subproblem, rules_of
 from .annealing import new_heat_bath
 
@@ -26,7 +27,8 @@ class Landscape:
             gain = gain.copy()
             gain[earlier, later] = np.maximum(flow[earlier], flow[later])
             gain[later, earlier] = -gain[earlier, later]
-        self.bath = new_heat_bath(gain, problem.site > 0, typical * TEMPERATURES, np.random.default_rng(seed))
+        random = np.random.default_rng(new_rng(seed))
+        self.bath = new_heat_bath(gain, problem.site > 0, typical * TEMPERATURES, random)
         #: How much each machine counts in a distance. One with little flow drifts far and changes little.
         self.weights = np.ceil(flow * (MEAN_WEIGHT / flow.mean())).clip(1, MEAN_WEIGHT**2).astype(np.int16)
 

@@ -7,7 +7,7 @@ only if too few others are left, as in the replacement rule of Lugo, Segura and 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import inner, kernel
+from ..jit import inner, kernel, signed
 from .annealing import Orders
 
 #: The site of each machine, in a row for each layout.
@@ -66,7 +66,7 @@ class Population:
 def _distance(first: Sites, second: Sites, weights: NDArray[np.int16]) -> int:
     total = 0
     for machine in range(len(weights)):
-        total += np.int32(np.int16(abs(first[machine] - second[machine])) * weights[machine])
+        total += signed(np.int32(abs(first[machine] - second[machine])) * weights[machine])
     return total
 
 

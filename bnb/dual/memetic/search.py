@@ -47,6 +47,8 @@ NEAR = 0.45
 JOINS = 0.6
 #: A step has at least so many sweeps, and Python's part of it counts as so much work.
 FEWEST_SWEEPS, STEP_WORK = 8, 50_000
+#: No span of time counts as shorter than this.
+INSTANT = 1e-9
 
 T = TypeVar("T")
 
@@ -76,7 +78,7 @@ class Era:
     def progress(self) -> float:
         if self.ends is None:
             return self.spent / self.budget
-        return (clock.now() - self.began) / (self.ends - self.began)
+        return (clock.now() - self.began) / max(self.ends - self.began, INSTANT)
 
     def near(self) -> float:
         return NEAR * min(max((1 - self.progress()) / self.breeding_share, 0), 1)
@@ -89,6 +91,8 @@ class MemeticSearch:
         self.best, self.settings, self.deadline = best, settings, deadline
         self.lock = threading.Lock()
         self._era: Era | None = None
+        #: A stretched era gains late, so it is only for a search that no proof is waiting for.
+        self.may_stretch = False
         #: The least rounded cost of any layout so far.
         self.least_cost = math.inf
 
@@ -97,7 +101,7 @@ class MemeticSearch:
         """Most components are proven without it."""
         return Landscape(self.best.component.problem, self.settings.seed)
 
-    def current_era(self, may_stretch: bool) -> Era:
+    def current_era(self) -> Era:
         era, now, ends = self._era, clock.now(), None
         if era is None:
             budget: float = max(FIRST_WORK, FIRST_SWEEPS * self.landscape.bath.sweep_work)
@@ -105,8 +109,8 @@ class MemeticSearch:
             return era
         else:
             budget = GROWTH * era.budget
-            left = era.spent * (self.deadline - now) / max(now - era.began, 1e-9)
-            if may_stretch and left < STRETCH * budget:
+            left = era.spent * (self.deadline - now) / max(now - era.began, INSTANT)
+            if self.may_stretch and left < STRETCH * budget:
                 budget, ends = max(left, era.budget), self.deadline
         self._era = Era(self.landscape, self.settings.threads, budget, ends)
         return self._era
@@ -122,19 +126,19 @@ class Breeder:
         """
         self.leads = leads
         with search.lock:
-            self.landscape, self.era = search.landscape, search.current_era(False)
+            self.landscape, self.era = search.landscape, search.current_era()
         self.search, self.rng, self.random = search, rng, np.random.default_rng(rng)
         self.scratch = new_scratch(self.landscape.bath)
         #: The layouts in hand, and the temperatures that they have yet to pass.
         self.brood, self.levels = search.best.order[None], np.empty(0, np.int64)
 
-    def step(self, budget: int, may_stretch: bool) -> int:
-        """Do about so much work, and return how much it was. Stretching an era gives up repeating."""
+    def step(self, budget: int) -> int:
+        """Do about so much work, and return how much it was."""
         search, bath = self.search, self.landscape.bath
         sweeps = max(budget // bath.sweep_work, FEWEST_SWEEPS)
         if not len(self.levels):
             with search.lock:
-                self.era = search.current_era(may_stretch)
+                self.era = search.current_era()
                 self.brood, self.levels = self._new_brood(sweeps)
         levels, self.levels = self.levels[:sweeps], self.levels[sweeps:]
         costs = np.empty(len(self.brood), np.int64)

@@ -15,6 +15,8 @@ from ....instances.networks.base import Arcs, Numbers
 from ....instances.networks.two_layer import TwoLayerNetwork
 from ..jit import inner, kernel
 
+Ints = NDArray[np.int64]
+
 #: The most overlapping pairs that are held: all the pairs of the largest matrix.
 MOST_PAIRS = 12_500_000
 #: Where there are more, about so many are counted at a time.
@@ -37,7 +39,7 @@ def barycentre_sites(network: TwoLayerNetwork) -> NDArray[np.int64]:
     return (sums / np.diff(network.starts).clip(1)).argsort(kind="stable").argsort()
 
 
-def _overlaps(network: TwoLayerNetwork) -> tuple[Numbers, Numbers, Numbers]:
+def _overlaps(network: TwoLayerNetwork) -> tuple[Ints, Ints, Ints]:
     """The machines from the left, how many of the next each overlaps, and the first that lies clear of it."""
     starts, vertices = network.starts, network.vertices
     machines = np.flatnonzero(np.diff(starts))
@@ -50,7 +52,7 @@ def _overlaps(network: TwoLayerNetwork) -> tuple[Numbers, Numbers, Numbers]:
     return machines, (clear - np.arange(len(machines)) - 1) * wide, clear
 
 
-def _pairs(network: TwoLayerNetwork, machines: Numbers, counts: Numbers) -> tuple[Arcs, int]:
+def _pairs(network: TwoLayerNetwork, machines: Ints, counts: Ints) -> tuple[Arcs, int]:
     """The net flows between the first machines and so many of the next, and the sum of their lesser flows."""
     ends, sizes = np.empty((2, counts.sum()), np.int32), np.empty(counts.sum(), np.int64)
     found, lesser = _count_pairs(network.starts, network.vertices, machines, counts, ends, sizes)

@@ -14,6 +14,7 @@ from ...._support import clock
 from ....instances import Rules
 from ....instances.networks.base import Network, Numbers
 from ....instances.networks.dense import net_flows
+from ..rng import new_rng
 from ..subsearches import Standing, Subsearch, Terms, matrix_series
 
 #: The windows of the first pass have so many machines. They double with each pass, up to the second number.
@@ -60,7 +61,8 @@ class WindowSearch(Subsearch):
             self._counting = None
 
     def _passes(self) -> Iterator[None]:
-        random, width, work = np.random.default_rng(self.terms.settings.seed), NARROWEST, PAIR_WORK
+        rng, width, work = new_rng(self.terms.settings.seed), NARROWEST, PAIR_WORK
+        random = np.random.default_rng(rng)
         while True:
             cuts, bound = range(int(random.integers(1, width)), self.size, width), 0
             for begin, end in pairwise([0, *cuts, self.size]):

@@ -22,9 +22,9 @@ def breeding(instance, seed=0, deadline=math.inf):
 
 def history(breeder, work, may_stretch=False):
     """The era and the incumbent's cost after each step."""
-    steps = []
+    steps, breeder.search.may_stretch = [], may_stretch
     while work > 0:
-        work -= breeder.step(300_000, may_stretch)
+        work -= breeder.step(300_000)
         steps.append((breeder.era, breeder.search.best.cost))
     return steps
 
