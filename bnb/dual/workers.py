@@ -22,7 +22,7 @@ STEPS_ON_TRIANGLES, STEPS_ON_LONG_ROWS, STEPS_TO_JUDGE = 9, 5, 10
 #: A large component's steps are slow, so it waits for no more work than this in place of each.
 LONGEST_WAIT = 20_000_000
 #: The heuristic's work for each unit of the tree's: without a proof in sight, while it gains, and ever after.
-HOPELESS_SHARE, GAINING_SHARE, LASTING_SHARE = 2.5, 0.25, 0.01
+HOPELESS_SHARE, GAINING_SHARE, LASTING_SHARE = 3, 0.25, 0.01
 #: It counts as gaining until the tree has had so many times its work to its last gain, and so much more.
 GAINING_TIMES, GAINING_WORK = 12, 80_000_000
 #: A tree that takes more work than this, a second or so, is slow. The heuristic then has this share more,

@@ -35,14 +35,16 @@ CHILD_LEVELS, CHILD_SWEEPS = 9, range(4, 12)
 QUENCH = 2
 #: The first era has this much work, and at least so many sweeps. Each further one has so many times more.
 FIRST_WORK, FIRST_SWEEPS, GROWTH = 1_000_000, 30, 4
-#: An era is stretched to the time limit when that is less than so many of its lengths away.
-STRETCH = 10
+#: An era is stretched to the time limit when that is less than so many of its lengths away. Its work is
+#: estimated from a short spell, and that estimate holds for the second share of it.
+STRETCH, ESTIMATE_HOLDS = 10, 0.1
 #: A population has a member for each so much of the square root of its era's sweeps, up to the second number.
 SWEEPS_ROOT, LARGEST = 9, 256
 #: A founder gets so many sweeps times the square root of the machines, and all at most this share of an era.
 FOUNDER_SWEEPS, FOUNDING_SHARE = 12, 0.6
 #: When breeding starts, "near" is this share of the mean distance between the founders.
-NEAR = 0.45
+#: It is nothing from the second share of an era on, so that the members can converge.
+NEAR, CONVERGES = 0.4, 0.9
 #: The incumbent joins at this point of an era. Any earlier, it would draw the others to itself.
 JOINS = 0.6
 #: A step has at least so many sweeps, and Python's part of it counts as so much work.
@@ -64,12 +66,11 @@ class Era:
     def __init__(self, landscape: Landscape, threads: int, budget: float, ends: float | None = None) -> None:
         """It lasts for the `budget` of work. If it `ends` at a time instead, that is only an estimate."""
         self.budget, self.ends, self.began, self.spent = budget, ends, clock.now(), 0
-        sweeps = budget / landscape.bath.sweep_work
-        size = min(max(int(math.sqrt(sweeps) / SWEEPS_ROOT), threads), LARGEST)
-        self.founder_sweeps = int(
-            min(FOUNDER_SWEEPS * math.sqrt(len(landscape.weights)), FOUNDING_SHARE * sweeps / size)
-        )
-        self.breeding_share = 1 - self.founder_sweeps * size / sweeps
+        self.sweep_work, self.threads = landscape.bath.sweep_work, threads
+        sweeps, size = budget / self.sweep_work, self._size_for(budget)
+        wanted = FOUNDER_SWEEPS * math.sqrt(len(landscape.weights))
+        self.founder_sweeps = int(min(wanted, FOUNDING_SHARE * sweeps / size))
+        self.founding_share = self.founder_sweeps * size / sweeps
         self.population = Population(size, landscape.weights)
         #: The founders that no thread has begun on.
         self.unborn = size
@@ -81,7 +82,18 @@ class Era:
         return (clock.now() - self.began) / max(self.ends - self.began, INSTANT)
 
     def near(self) -> float:
-        return NEAR * min(max((1 - self.progress()) / self.breeding_share, 0), 1)
+        return NEAR * min(max((CONVERGES - self.progress()) / (CONVERGES - self.founding_share), 0), 1)
+
+    def spend(self, work: int) -> None:
+        """Count work. A stretched era that gets less than was estimated makes do with fewer members."""
+        self.spent += work
+        if self.ends is not None and (progress := self.progress()) > ESTIMATE_HOLDS:
+            surplus = max(self.population.size - self._size_for(self.spent / progress), 0)
+            self.population.size -= surplus
+            self.unborn -= surplus
+
+    def _size_for(self, work: float) -> int:
+        return min(max(int(math.sqrt(work / self.sweep_work) / SWEEPS_ROOT), self.threads), LARGEST)
 
 
 class MemeticSearch:
@@ -147,7 +159,7 @@ class Breeder:
         if not len(self.levels):
             work += self._finish(costs)
         with search.lock:
-            self.era.spent += work
+            self.era.spend(work)
             if not len(self.levels):
                 self.era.population.admit(self.brood, costs, self.era.near())
         return work
