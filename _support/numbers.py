@@ -1,5 +1,6 @@
 """Exact numbers, in and out."""
 
+import operator
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from numbers import Integral
@@ -38,6 +39,7 @@ def decimal_text(value: Fraction | int) -> str:
 
 def is_permutation(order: tuple[Any, ...], size: int) -> bool:
     """Whether the order holds each whole number from 1 to `size` once."""
-    if len(order) != size or not all(hasattr(kind, "__index__") for kind in set(map(type, order))):
+    try:
+        return len(order) == size and set(map(operator.index, order)).issuperset(range(1, size + 1))
+    except TypeError:
         return False
-    return set(order).issuperset(range(1, size + 1))
