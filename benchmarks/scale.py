@@ -47,7 +47,7 @@ def generated(folder: Path) -> list[str]:
         rows.append(
             [machines, flows, stray, eades, turnover, bound, searched, run.seconds, round(run.peak_mb)]
         )
-        if turnover >= eades or searched > LIMIT_S + 1:
+        if turnover >= eades or run.seconds > LIMIT_S + 1:
             missed.append(f"{machines} machines")
     head = ["machines", "flows", "stray", "approx_eades", "ours", "bound", "search, s", "command, s", "MB"]
     table(head, rows)

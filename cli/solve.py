@@ -137,11 +137,8 @@ def command(
         row, advice, status, interrupted = reply(question, solver, limits, certificate, show, start)
     searched = clock.now()
     if as_json:
-        say_data(
-            replace(row, time_limit_s=whole_limit).to_json(
-                **(answer_keys(advice, everything) if advice else {})
-            )
-        )
+        keys = answer_keys(advice, everything) if advice else {}
+        say_data(replace(row, time_limit_s=whole_limit).to_json(**keys))
     check_taken(row)
     if advice and not as_json:
         say(answer_text(advice, everything, forward=forward))
