@@ -19,8 +19,9 @@ HOPELESS_ON_TRIANGLES, HOPELESS_ON_LONG_ROWS = 6, 10
 #: Most components close on a layout read from the point, so the heuristic waits for so many steps, on
 #: triangles and on long rows. After the last number of steps, the gap tells whether a proof is in sight.
 STEPS_ON_TRIANGLES, STEPS_ON_LONG_ROWS, STEPS_TO_JUDGE = 9, 5, 10
-#: A large component's steps are slow, so it waits for no more work than this in place of each.
-LONGEST_WAIT = 20_000_000
+#: A large component's steps are slow, so it waits for no more work than this in place of each. So
+#: early, a gap that is about to close is still wide, and only one of so many times the width is hopeless.
+LONGEST_WAIT, EARLY_WIDTH = 20_000_000, 10
 #: The heuristic's work for each unit of the tree's: without a proof in sight, while it gains, and ever after.
 HOPELESS_SHARE, GAINING_SHARE, LASTING_SHARE = 3, 0.25, 0.01
 #: It counts as gaining until the tree has had so many times its work to its last gain, and so much more.
@@ -85,6 +86,8 @@ class SearchThread:
             return False
         hopeless = HOPELESS_ON_TRIANGLES if self.on_triangles else HOPELESS_ON_LONG_ROWS
         wide = hopeless * tree.gap(0) / len(tree.order)
+        if self.taken <= STEPS_TO_JUDGE:
+            wide *= EARLY_WIDTH
         # A node that has lost its rows starts with a wide gap, whatever is proven of it.
         return self.processor.gap > wide and tree.gap(tree.lower_bound()) > wide
 
