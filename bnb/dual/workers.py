@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ...instances import Settings
 from .dp_handover import finish_by_dp, work_before_dp
+from .exact_windows import ExactWindows
 from .incumbent import Incumbent
 from .memetic.search import Breeder, MemeticSearch
 from .node_processor import ON_TRIANGLES, NodeProcessor
@@ -29,7 +30,9 @@ GAINING_TIMES, GAINING_WORK = 12, 80_000_000
 #: A tree that takes more work than this, a second or so, is slow. The heuristic then has this share more,
 #: up to so many times its work to its last gain, and so many times the cube of the machines.
 SLOW_WORK, SLOW_SHARE, SLOW_TIMES, SLOW_CUBES = 1_000_000_000, 1.5, 6, 4
-#: It is called once it is owed this much work and a tenth of what it has had, but no more than the second.
+#: Exact windows get at most this share of the heuristic's work, whenever the incumbent is new to them.
+WINDOWS_SHARE = 0.15
+#: The heuristic is called once it is owed this much work and a tenth of what it has had, up to the second.
 LEAST_OWED, MOST_DEFERRED = 4_000_000, 2_000_000
 #: The most work in one call, so that the clock is seen, and that of a thread that begins to wait.
 LONGEST_TURN, IDLE_TURN = 20_000_000, 300_000
@@ -40,8 +43,9 @@ PATIENCE_TIMES, PATIENCE_WORK = 64, 100_000_000
 class SearchThread:
     """One thread's state. It goes by counted work, not by the clock, so a lone thread repeats itself."""
 
-    def __init__(self, tree: SearchTree, memetic: MemeticSearch, seed: int) -> None:
+    def __init__(self, tree: SearchTree, memetic: MemeticSearch, seed: int, first: bool = True) -> None:
         self.tree, self.memetic, self.rng = tree, memetic, new_rng(seed)
+        self.windows = ExactWindows(tree, self.rng) if first else None
         self.processor = NodeProcessor(tree, self.rng)
         self.steps = self.processor.walk()
         self.taken, self.on_triangles = 0, self.processor.effort is ON_TRIANGLES
@@ -61,6 +65,8 @@ class SearchThread:
         owed = int(self._heuristic_share()) - self.evolved
         if owed > LEAST_OWED + min(self.evolved // 10, MOST_DEFERRED):
             self.evolve(min(owed, LONGEST_TURN))
+        elif self.windows and self.windows.work < WINDOWS_SHARE * self.evolved and self.windows.are_due:
+            self.windows.step()
         elif next(self.steps):
             self.taken += 1
         else:
@@ -112,7 +118,7 @@ class TreePool(ThreadPool[SearchThread]):
         super().__init__(settings, deadline)
 
     def new_worker(self, seed: int) -> SearchThread:
-        return SearchThread(self.tree, self.memetic, seed)
+        return SearchThread(self.tree, self.memetic, seed, first=seed == self.settings.seed)
 
     def is_done(self) -> bool:
         return self.tree.finished or self.workers[0].work + self.workers[0].evolved > self.effort
