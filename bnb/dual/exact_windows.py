@@ -26,10 +26,8 @@ PAIR_WORK, PRESOLVE_WORK = 2_000, 40
 class ExactWindows:
     def __init__(self, best: Incumbent, rng: Rng) -> None:
         self.best, self.rng, self.work = best, rng, 0
-        component = best.component
-        self._apply = len(best.order) >= FEWEST * NARROWEST and not (
-            component.problem.ruled or component.long
-        )
+        is_plain = not (best.component.problem.ruled or best.component.long)
+        self._apply = is_plain and len(best.order) >= FEWEST * NARROWEST
         #: The cost of the latest layout that has had its passes, with what those saved.
         self._polished: int | None = None
         self._passes: Iterator[bool] | None = None
