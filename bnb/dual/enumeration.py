@@ -19,8 +19,8 @@ from .chain_penalty import penalised, solve_penalised
 from .graph import Form
 from .node import FREE
 from .node_processor import NodeProcessor
+from .open_node import SavedNode
 from .presolve import Component, presolve
-from .relaxation import SavedNode
 from .rng import new_rng
 from .subproblem import Order
 from .tree import SearchTree

@@ -7,10 +7,11 @@ from typing import NamedTuple
 from .ascent import MOST_ROUNDS, next_step_scale
 from .branching import Brancher
 from .graph import Form
+from .open_node import OpenNode
 from .relaxation import DualBound, Relaxation
 from .rng import Rng
 from .separation.global_pool import MOST_VARIABLES, new_global_pool
-from .tree import Open, SearchTree
+from .tree import SearchTree
 
 #: A step renews the rows, ascends for some rounds and evaluates. These are the most steps on one node.
 MOST_STEPS, MOST_ROOT_STEPS = 12, 400
@@ -87,21 +88,22 @@ class NodeProcessor:
             self.gap, self.number = self.tree.gap(node.bound), node.number
             if node.parent:
                 self.relaxation.restore(node.parent)
+            if node.pair:
                 self.relaxation.put_before(*node.pair)
             is_open = self._propagate() and (
-                yield from self._work_on_node() if node.parent else self._work_on_root()
+                yield from self._work_on_node() if node.depth else self._work_on_root()
             )
             self.tree.put_down(self.path, self._children(node) if is_open else [])
             yield True
 
-    def _children(self, node: Open) -> list[Open]:
+    def _children(self, node: OpenNode) -> list[OpenNode]:
         relaxation, variables = self.relaxation, len(self.tree.graph.weight)
         pools = self.tree.form == Form.COMPLETE and not relaxation.sides and variables <= MOST_VARIABLES
         if pools and not relaxation.global_pool:
             relaxation.global_pool = new_global_pool(variables)
         a, b = self.brancher.choose(self.gap)
         first, second = self.tree.log.branch(self.number, a, b) if self.tree.log else (0, 0)
-        child = Open(self.path.bound or 0, node.depth + 1, relaxation.snapshot(), (a, b), first)
+        child = OpenNode(self.path.bound or 0, node.depth + 1, relaxation.snapshot(), (a, b), first)
         return [child, child._replace(pair=(b, a), number=second)]
 
     def _work_on_root(self) -> Work:

@@ -11,6 +11,7 @@ from .graph import Form, Graph
 from .heuristics.local_search import insertion_search, keeps_rules
 from .heuristics.rounding import count_ahead, fill_stretches, follow_point, keep_arcs, pivot_on_point
 from .node import FREE, new_node, propagate
+from .open_node import SavedNode, WarmStart
 from .presolve import Component
 from .refinement import Frame, first_frame, refined
 from .rng import Rng
@@ -57,18 +58,6 @@ class DualBound(NamedTuple):
         return self.room(incumbent) / self.scale * self.unit
 
 
-class SavedNode(NamedTuple):
-    """A node put aside. Its order defines it; `warm` only saves the work of finding its rows again."""
-
-    ahead: bytes
-    warm: tuple[bytes, ...]
-    frame: Frame | None
-
-    @property
-    def size(self) -> int:
-        return len(self.ahead) + sum(map(len, self.warm))
-
-
 class Relaxation:
     def __init__(
         self, component: Component, graph: Graph, form: Form, typical_weight: float, rng: Rng
@@ -101,6 +90,8 @@ class Relaxation:
         self.frame: Frame | None = None
         if self.long:
             self._enter(first_frame(self.long, graph, np.full_like(self.node.value, FREE)))
+        #: Any other frame holds only for the node that made it, and those below.
+        self._root_frame = self.frame
 
     def _enter(self, frame: Frame) -> None:
         assert self.long
@@ -247,12 +238,13 @@ class Relaxation:
             count,
         )
         ahead, *warm = (bytes(view[:size]) for view, size in zip(self._views, sizes, strict=True))
-        return SavedNode(ahead, tuple(warm), self.frame)
+        return SavedNode(ahead, WarmStart(*warm), self.frame)
 
     def restore(self, snapshot: SavedNode) -> None:
-        for view, saved in zip(self._views, (snapshot.ahead, *snapshot.warm), strict=False):
+        warm = snapshot.warm
+        for view, saved in zip(self._views, (snapshot.ahead, *(warm or ())), strict=False):
             view.cast("B")[: len(saved)] = saved
-        if snapshot.frame:
-            self._enter(snapshot.frame)
+        if frame := snapshot.frame or self._root_frame:
+            self._enter(frame)
         if self.form == Form.LAZY:
-            self._take_variables(len(snapshot.warm[0]) // 8 if snapshot.warm else len(self.node.point))
+            self._take_variables(len(warm.point) // 8 if warm else len(self.node.point))

@@ -9,13 +9,12 @@ end, and memory stops growing.
 import heapq
 from collections import deque
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from .graph import Form, new_graph
 from .incumbent import Incumbent
+from .open_node import OpenNode
 from .presolve import Component
 from .proof_log import ComponentLog
-from .relaxation import SavedNode
 
 #: From this share of pairs with a net flow on, every pair gets a variable, and the rows are triangles.
 DENSE = 0.35
@@ -25,35 +24,15 @@ MOST_COMPLETE = 100
 WARM_BYTES, COLD_BYTES = 96 << 20, 32 << 20
 #: A thread's own waiting nodes keep their rows up to so many bytes.
 PATH_BYTES = 24 << 20
-#: What Python needs for a node, beside its arrays.
-NODE_BYTES = 600
 #: A plunge takes this share of the number of nodes in the queue.
 PLUNGE = 1 / 64
-
-
-class Open(NamedTuple):
-    """A node that waits: its parent, with two more machines put in order. The root has no parent."""
-
-    bound: int
-    depth: int = 0
-    parent: SavedNode | None = None
-    pair: tuple[int, int] = (0, 0)
-    #: Its number in the proof log.
-    number: int = 0
-
-    @property
-    def size(self) -> int:
-        return NODE_BYTES + (self.parent.size if self.parent else 0)
-
-    def without_rows(self) -> "Open":
-        return self._replace(parent=self.parent and self.parent._replace(warm=()))
 
 
 @dataclass(slots=True)
 class Path:
     """One thread's part of the tree: the node in hand, and its waiting nodes with the deepest last."""
 
-    waiting: deque[Open] = field(default_factory=deque)
+    waiting: deque[OpenNode] = field(default_factory=deque)
     #: The bound of the node in hand, or None if there is none.
     bound: int | None = None
     #: The nodes that it has taken since one from the queue.
@@ -83,12 +62,12 @@ class SearchTree(Incumbent):
         #: The bound with which the root was closed or branched on.
         self.root_bound: int | None = None
         #: A heap by bound, with the newest first among equals.
-        self._queue: list[tuple[int, int, Open]] = []
+        self._queue: list[tuple[int, int, OpenNode]] = []
         self._queued = 0
         #: The bytes of the queue's nodes without rows, and with them.
         self._bytes = [0, 0]
         self._paths: list[Path] = []
-        self._enqueue(Open(0))
+        self._enqueue(OpenNode(0))
 
     def gap(self, bound: int) -> float:
         """How far the incumbent lies above a bound, in the units of the component's short gains."""
@@ -108,7 +87,7 @@ class SearchTree(Incumbent):
             self._paths.append(Path())
             return self._paths[-1]
 
-    def take(self, path: Path) -> Open | None:
+    def take(self, path: Path) -> OpenNode | None:
         """The path's deepest waiting node; or else the queue's best; or else another path's shallowest."""
         with self._lock:
             if path.plunged >= PLUNGE * len(self._queue) and self._bytes[False] < COLD_BYTES:
@@ -118,7 +97,7 @@ class SearchTree(Incumbent):
                 node, path.plunged = path.waiting.pop(), path.plunged + 1
             elif self._queue:
                 node, path.plunged = heapq.heappop(self._queue)[-1], 0
-                self._bytes[bool(node.parent and node.parent.warm)] -= node.size
+                self._bytes[node.is_warm] -= node.size
             elif others := [other for other in self._paths if other.waiting]:
                 node = min(others, key=lambda other: other.waiting[0].depth).waiting.popleft()
             else:
@@ -127,7 +106,7 @@ class SearchTree(Incumbent):
             self.nodes += 1
             return node
 
-    def put_down(self, path: Path, children: list[Open]) -> None:
+    def put_down(self, path: Path, children: list[OpenNode]) -> None:
         """End the node in hand: it is closed, or its children take its place, the first of them first."""
         with self._lock:
             path.bound = None
@@ -144,7 +123,7 @@ class SearchTree(Incumbent):
             if not self._queue and all(other.bound is None and not other.waiting for other in self._paths):
                 self.finished = True
 
-    def _enqueue(self, node: Open) -> None:
+    def _enqueue(self, node: OpenNode) -> None:
         self._queued += 1
-        self._bytes[bool(node.parent and node.parent.warm)] += node.size
+        self._bytes[node.is_warm] += node.size
         heapq.heappush(self._queue, (node.bound, -self._queued, node))
