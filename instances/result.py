@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 from pathlib import Path
+from typing import NamedTuple
 
 
 class Status(StrEnum):
@@ -27,13 +28,23 @@ class Status(StrEnum):
     SKIPPED = "skipped"
 
 
+class Estimate(NamedTuple):
+    """How far a proof has come. It is a statistical estimate, and nothing is proven by it."""
+
+    #: The share of the tree that is done, from 0 to 1.
+    done: float
+    #: The seconds that the rest is likely to take at today's pace: at least, and at most.
+    least_s: float
+    most_s: float
+
+
 @dataclass(frozen=True)
 class Progress:
     """News from a running solver. None means that there is no news of that kind.
 
     Attributes
     ----------
-    order, lower_bound, nodes
+    order, lower_bound, nodes, estimate
         As in `Result`.
 
     Examples
@@ -44,6 +55,7 @@ class Progress:
     order: tuple[int, ...] | None = None
     lower_bound: int | None = None
     nodes: int | None = None
+    estimate: Estimate | None = None
 
 
 def _ignore(progress: Progress) -> None:
@@ -109,6 +121,8 @@ class Result:
         What the run found false in what it rests on, with the witness. Its verdict is then `wrong`.
     root_bound
         The lower bound when the search was done with the root of its tree, or None.
+    estimate
+        For an unfinished proof: the share that is `done`, and the `least_s` and `most_s` seconds left.
 
     Examples
     --------
@@ -127,3 +141,4 @@ class Result:
     relies_on: tuple[str, ...] = ()
     refutation: str = ""
     root_bound: int | Fraction | None = None
+    estimate: Estimate | None = None

@@ -8,6 +8,7 @@ from ..._support import clock
 from ..._support.limits import MAX_DENSE_MACHINES
 from ...instances import Instance, Progress, Result, Settings, Status
 from ...instances.networks.dense import DenseNetwork
+from .forecast import Forecast
 from .node_processor import NodeProcessor
 from .presolve import Component, presolve
 from .proof_log import ProofLog
@@ -46,6 +47,7 @@ class BranchAndCut:
             settings, self.started + settings.time_limit, self._report, proof_log, start, proves
         )
         self.series = self._presolved()
+        self.forecast = Forecast(self.series)
 
     def _presolved(self) -> Series:
         instance, network, rules = self.instance, self.instance.exact_network, self.instance.rules
@@ -76,6 +78,7 @@ class BranchAndCut:
             message=beyond if self.series.finished and not proven else "",
             relies_on=("dp",) if standing.used_dp else (),
             root_bound=None if standing.root_bound is None else self._in_units(standing.root_bound),
+            estimate=None if self.series.finished else self.forecast.estimate(),
         )
 
     def _standing(self) -> Standing:
@@ -92,7 +95,8 @@ class BranchAndCut:
         if now >= self.next_report:
             order, cost, bound, nodes, *_ = self._standing()
             news = None if cost == self.reported_cost else tuple(order)
-            self.settings.report(Progress(news, math.floor(self._in_units(bound)), nodes))
+            estimate = self.forecast.latest(now)
+            self.settings.report(Progress(news, math.floor(self._in_units(bound)), nodes, estimate))
             pause = (now - self.started) / 4 if len(order) > MOST_REPORTED_OFTEN else 0
             self.next_report = now + max(REPORT_EVERY, pause)
             self.reported_cost = cost

@@ -85,7 +85,7 @@ class NodeProcessor:
             if node is None:
                 yield False
                 continue
-            self.gap, self.number = self.tree.gap(node.bound), node.number
+            self.gap, self.number, work = self.tree.gap(node.bound), node.number, self.relaxation.work
             if node.parent:
                 self.relaxation.restore(node.parent)
             if node.pair:
@@ -93,7 +93,10 @@ class NodeProcessor:
             is_open = self._propagate() and (
                 yield from self._work_on_node() if node.depth else self._work_on_root()
             )
-            self.tree.put_down(self.path, self._children(node) if is_open else [])
+            children = self._children(node) if is_open else []
+            if node.depth:
+                self.tree.sample(node, children, self.relaxation.work - work)
+            self.tree.put_down(self.path, children)
             yield True
 
     def _children(self, node: OpenNode) -> list[OpenNode]:
@@ -103,7 +106,8 @@ class NodeProcessor:
             relaxation.global_pool = new_global_pool(variables)
         a, b = self.brancher.choose(self.gap)
         first, second = self.tree.log.branch(self.number, a, b) if self.tree.log else (0, 0)
-        child = OpenNode(self.path.bound or 0, node.depth + 1, relaxation.snapshot(), (a, b), first)
+        level = max(node.level, self.tree.gap(0) - self.gap)
+        child = OpenNode(self.path.bound or 0, node.depth + 1, relaxation.snapshot(), (a, b), first, level)
         return [child, child._replace(pair=(b, a), number=second)]
 
     def _work_on_root(self) -> Work:

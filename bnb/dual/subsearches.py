@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any, NamedTuple
@@ -71,6 +71,10 @@ class Subsearch(ABC):
     @abstractmethod
     def standing(self) -> Standing: ...
 
+    def parts(self) -> "Iterator[Subsearch]":
+        """The searches that do its work now, which may be itself."""
+        yield self
+
 
 class Series(Subsearch):
     """Settled machines and open parts in a row. The parts get turns that double, the smallest part first."""
@@ -92,6 +96,11 @@ class Series(Subsearch):
                 if len(waiting) == 1:
                     break
         self.finished = not waiting
+
+    def parts(self) -> Iterator[Subsearch]:
+        for item in self.row:
+            if not isinstance(item, tuple):
+                yield from item.parts()
 
     def standing(self) -> Standing:
         order: list[int] = []

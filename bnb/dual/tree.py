@@ -4,6 +4,9 @@ The search is best-first, so the bound rises as it goes. A waiting node keeps it
 room for them. After that a thread *plunges*: it goes depth-first from the best node, and after a while puts
 what is left of that subtree in the queue, without rows. When even those fill their room, plunges no longer
 end, and memory stops growing.
+
+Best-first search meets small gaps last, and the estimate of the tree's size needs samples of them early. So a
+thread now and then *dives*: it follows one path to a leaf, and leaves the siblings in the queue.
 """
 
 import heapq
@@ -15,6 +18,7 @@ from .incumbent import Incumbent
 from .open_node import OpenNode
 from .presolve import Component
 from .proof_log import ComponentLog
+from .tree_size import TreeSamples
 
 #: From this share of pairs with a net flow on, every pair gets a variable, and the rows are triangles.
 DENSE = 0.35
@@ -26,6 +30,8 @@ WARM_BYTES, COLD_BYTES = 96 << 20, 32 << 20
 PATH_BYTES = 24 << 20
 #: A plunge takes this share of the number of nodes in the queue.
 PLUNGE = 1 / 64
+#: A thread dives once it has taken so many nodes from the queue.
+DIVE_AFTER = 32
 
 
 @dataclass(slots=True)
@@ -37,6 +43,12 @@ class Path:
     bound: int | None = None
     #: The nodes that it has taken since one from the queue.
     plunged: int = 0
+    #: The nodes that it has taken from the queue since its latest dive.
+    since_dive: int = 0
+
+    @property
+    def dives(self) -> bool:
+        return self.since_dive >= DIVE_AFTER
 
 
 def _form(component: Component, may_be_lazy: bool) -> Form:
@@ -57,7 +69,7 @@ class SearchTree(Incumbent):
         self.shift = component.long.shift if component.long else 0
         #: Whether nodes below the root look for zero-half cuts. In a sparse graph, the root finds out.
         self.cuts_pay = self.form != Form.SPARSE
-        self.nodes = 0
+        self.nodes, self.samples = 0, TreeSamples()
         self.finished = False
         #: The bound with which the root was closed or branched on.
         self.root_bound: int | None = None
@@ -82,6 +94,31 @@ class SearchTree(Incumbent):
                 bounds += [node.bound for node in path.waiting] + ([] if path.bound is None else [path.bound])
             return min(bounds)
 
+    def open_nodes(self) -> list[OpenNode]:
+        """All but those that threads have in hand."""
+        with self._lock:
+            if self.finished:
+                return []
+            return [entry[-1] for entry in self._queue] + [n for path in self._paths for n in path.waiting]
+
+    def work_done(self) -> int:
+        """The work on all nodes but the root."""
+        with self._lock:
+            return self.samples.work.total()
+
+    def work_left(self) -> float | None:
+        """An estimate, if there are samples enough for one."""
+        levels = [node.level for node in self.open_nodes()]
+        with self._lock:
+            samples = TreeSamples(self.samples.nodes.copy(), self.samples.work.copy())
+        return samples.work_below(self.gap(0) - level for level in levels)
+
+    def sample(self, node: OpenNode, children: list[OpenNode], work: int) -> None:
+        """Note what became of a node, for the estimate."""
+        whole = self.gap(0)
+        with self._lock:
+            self.samples.add(whole - node.level, whole - children[0].level if children else None, work)
+
     def new_path(self) -> Path:
         with self._lock:
             self._paths.append(Path())
@@ -90,7 +127,8 @@ class SearchTree(Incumbent):
     def take(self, path: Path) -> OpenNode | None:
         """The path's deepest waiting node; or else the queue's best; or else another path's shallowest."""
         with self._lock:
-            if path.plunged >= PLUNGE * len(self._queue) and self._bytes[False] < COLD_BYTES:
+            has_plunged = not path.dives and path.plunged >= PLUNGE * len(self._queue)
+            if has_plunged and self._bytes[False] < COLD_BYTES:
                 while path.waiting:
                     self._enqueue(path.waiting.popleft().without_rows())
             if path.waiting:
@@ -98,6 +136,7 @@ class SearchTree(Incumbent):
             elif self._queue:
                 node, path.plunged = heapq.heappop(self._queue)[-1], 0
                 self._bytes[node.is_warm] -= node.size
+                path.since_dive += 1
             elif others := [other for other in self._paths if other.waiting]:
                 node = min(others, key=lambda other: other.waiting[0].depth).waiting.popleft()
             else:
@@ -115,8 +154,13 @@ class SearchTree(Incumbent):
             size = sum(child.size for child in children)
             has_room = not path.waiting and self._bytes[True] + size <= WARM_BYTES
             keeps_rows = size * (len(path.waiting) + 1) <= 2 * PATH_BYTES
+            followed = None
+            if path.dives and children and has_room:
+                followed = children[self.nodes % 2]
+            elif path.dives:
+                path.since_dive = 0
             for child in reversed(children):
-                if has_room:
+                if has_room and child is not followed:
                     self._enqueue(child)
                 else:
                     path.waiting.append(child if keeps_rows else child.without_rows())

@@ -3,7 +3,7 @@
 A component gets a matrix only when its turn comes, and gives it up once it is proven.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
 
@@ -80,6 +80,9 @@ class LargePart(Subsearch):
         if isinstance(self.network, TwoLayerNetwork):  # The whole instance has counted the lesser flows.
             series.constant -= net_flows(flows)[1]
         return series
+
+    def parts(self) -> Iterator[Subsearch]:
+        yield from self._search.parts() if self._search else [self]
 
     def standing(self) -> Standing:
         known = self._known
