@@ -1,14 +1,11 @@
 """Campaigns on a real Dask scheduler and workers, all on 127.0.0.1."""
 
-import json
 import platform
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import doubles
-import psutil
+import loopback
 import pytest
 from truth import awkward, brute_force
 
@@ -18,40 +15,12 @@ from looplayout.instances import InputError
 
 Client = pytest.importorskip("distributed").Client
 
-LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-
-
-class Dask:
-    def __init__(self):
-        self.processes = []
-
-    def start(self, part, *arguments):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{part}", *arguments, *LOOPBACK]
-        self.processes.append(subprocess.Popen(command, stderr=subprocess.DEVNULL))
-
-    def add_worker(self, *options):
-        self.start(
-            "worker", self.address, "--no-nanny", "--nthreads", "1", "--local-directory", ".", *options
-        )
-
-    def kill_worker_of(self, pid):
-        parent = psutil.Process(pid).ppid()
-        next(process for process in self.processes if process.pid == parent).kill()
-
 
 @pytest.fixture
 def dask(tmp_path, monkeypatch):
     doubles.install(tmp_path, monkeypatch)
-    cluster, file = Dask(), Path("scheduler.json")
-    try:
-        cluster.start("scheduler", "--port", "0", "--scheduler-file", str(file))
-        doubles.eventually(lambda: file.exists() and file.read_text().strip().endswith("}"))
-        cluster.address = json.loads(file.read_text())["address"]
-        yield cluster
-    finally:
-        for process in cluster.processes:
-            process.kill()
-            process.wait()
+    with loopback.scheduler() as started:
+        yield started
 
 
 def test_a_lost_workers_run_is_done_again_but_only_once(dask):
@@ -98,7 +67,7 @@ def test_limits_hold_on_a_worker_and_a_killed_client_leaves_no_solver(dask):
 
 
 def test_a_paused_worker_is_named_and_gets_no_runs(dask, caplog, monkeypatch):
-    monkeypatch.setattr(cluster, "_PAUSE_LIMIT_S", 1)
+    monkeypatch.setattr("looplayout._support.dask_cluster.PAUSE_LIMIT_S", 1)
     dask.add_worker("--memory-limit", "10MB")
     with Client(dask.address, set_as_default=False) as client:
         doubles.eventually(lambda: "paused" in str(client.scheduler_info()["workers"]))
