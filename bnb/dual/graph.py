@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import hot_kernel, inner
+from .jit import hot_kernel, inner, kernel, signed
 from .subproblem import Subproblem, has_arc
 
 NO_LITERAL = -1
@@ -57,6 +57,17 @@ def add_variable(problem: Subproblem, graph: Graph, a: int, b: int) -> None:
     graph.tail[p], graph.head[p], graph.weight[p] = source, target, abs(problem.gain[high, low])
     graph.literal[source, target], graph.literal[target, source] = 2 * p, 2 * p + 1
     graph.used[0] = p + 1
+
+
+@kernel
+def add_variables(
+    problem: Subproblem, graph: Graph, tails: NDArray[np.uint16], heads: NDArray[np.uint16]
+) -> None:
+    """Give these pairs a variable if they have none. No thread may be at work on the graph."""
+    for k in range(len(tails)):
+        a, b = signed(tails[k]), signed(heads[k])
+        if graph.literal[a, b] == NO_LITERAL:
+            add_variable(problem, graph, a, b)
 
 
 @hot_kernel

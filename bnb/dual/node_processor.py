@@ -70,8 +70,8 @@ class NodeProcessor:
         self.tree, self.path = tree, tree.new_path()
         self.relaxation = Relaxation(tree.component, tree.graph, tree.form, tree.typical_weight, rng)
         self.effort = ON_LONG_ROWS if tree.form == Form.SPARSE or self.relaxation.sides else ON_TRIANGLES
-        #: The distance from the latest bound to a better layout, and the node's number in the proof log.
-        self.gap, self.number = 0.0, 0
+        #: The distance from the latest bound to a better layout, and the latest node to be taken.
+        self.gap, self.node = 0.0, OpenNode(0)
 
     @cached_property
     def brancher(self) -> Brancher:
@@ -85,7 +85,7 @@ class NodeProcessor:
             if node is None:
                 yield False
                 continue
-            self.gap, self.number, work = self.tree.gap(node.bound), node.number, self.relaxation.work
+            self.gap, self.node, work = self.tree.gap(node.bound), node, self.relaxation.work
             if node.parent:
                 self.relaxation.restore(node.parent)
             if node.pair:
@@ -99,13 +99,19 @@ class NodeProcessor:
             self.tree.put_down(self.path, children)
             yield True
 
+    def in_hand(self) -> list[OpenNode]:
+        """Between two steps: the node that is half done, as far as it has come, if there is one."""
+        if self.path.bound is None:
+            return []
+        return [self.node._replace(bound=self.path.bound, parent=self.relaxation.snapshot(), pair=None)]
+
     def _children(self, node: OpenNode) -> list[OpenNode]:
         relaxation, variables = self.relaxation, len(self.tree.graph.weight)
         pools = self.tree.form == Form.COMPLETE and not relaxation.sides and variables <= MOST_VARIABLES
         if pools and not relaxation.global_pool:
             relaxation.global_pool = new_global_pool(variables)
         a, b = self.brancher.choose(self.gap)
-        first, second = self.tree.log.branch(self.number, a, b) if self.tree.log else (0, 0)
+        first, second = self.tree.log.branch(self.node.number, a, b) if self.tree.log else (0, 0)
         level = max(node.level, self.tree.gap(0) - self.gap)
         child = OpenNode(self.path.bound or 0, node.depth + 1, relaxation.snapshot(), (a, b), first, level)
         return [child, child._replace(pair=(b, a), number=second)]
@@ -189,11 +195,11 @@ class NodeProcessor:
         room = bound.room(incumbent)
         if room < 0:
             if tree.log:
-                tree.log.leaf(self.number, relaxation, relaxation.coarsest_bound(bound, incumbent))
+                tree.log.leaf(self.node.number, relaxation, relaxation.coarsest_bound(bound, incumbent))
             return False
         path.bound, self.gap = max(path.bound or 0, bound.whole), bound.gap(incumbent)
         if fix and tree.log:
-            tree.log.fix(self.number, relaxation, bound, room)
+            tree.log.fix(self.node.number, relaxation, bound, room)
         if fix and not self._propagate(room):
             return False
         relaxation.refine(self.gap)
@@ -206,7 +212,7 @@ class NodeProcessor:
         while free == 0 and relaxation.form == Form.LAZY and relaxation.price():
             free = relaxation.propagate()
         if free < 0 and log:
-            log.void(self.number)
+            log.void(self.node.number)
         if free == 0:
             # Every layout of this node costs the same, and `round_point` starts from one of them.
             self.tree.offer(relaxation.round_point(), relaxation.order)
@@ -214,5 +220,5 @@ class NodeProcessor:
             if bound.room(self.tree.cost) >= 0:
                 raise AssertionError("a settled node is cheaper than the layout that was read from it")
             if log:
-                log.leaf(self.number, relaxation, bound)
+                log.leaf(self.node.number, relaxation, bound)
         return free > 0

@@ -19,6 +19,12 @@ def scramble(value: int) -> np.uint64:
     return (bits ^ (bits >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
 
 
+def scrambled(values: NDArray[np.uint32]) -> NDArray[np.uint64]:
+    """`scramble` of each."""
+    bits = (values.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    return (bits ^ (bits >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
+
+
 @inner
 def randrange(rng: Rng, sides: int) -> int:
     """A number from 0 to `sides` - 1."""

@@ -34,9 +34,9 @@ PLUNGE = 1 / 64
 DIVE_AFTER = 32
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Path:
-    """One thread's part of the tree: the node in hand, and its waiting nodes with the deepest last."""
+    """A thread's or a job's part of the tree: the node in hand, and those that wait, the deepest last."""
 
     waiting: deque[OpenNode] = field(default_factory=deque)
     #: The bound of the node in hand, or None if there is none.
@@ -71,6 +71,8 @@ class SearchTree(Incumbent):
         self.cuts_pay = self.form != Form.SPARSE
         self.nodes, self.samples = 0, TreeSamples()
         self.finished = False
+        #: A worker's tree is depth-first, so that it has few nodes to send back.
+        self.best_first = True
         #: The bound with which the root was closed or branched on.
         self.root_bound: int | None = None
         #: A heap by bound, with the newest first among equals.
@@ -93,6 +95,44 @@ class SearchTree(Incumbent):
             for path in self._paths:
                 bounds += [node.bound for node in path.waiting] + ([] if path.bound is None else [path.bound])
             return min(bounds)
+
+    @property
+    def waiting(self) -> int:
+        """The number of nodes in the queue."""
+        return len(self._queue)
+
+    def restart(self, nodes: list[OpenNode]) -> None:
+        """Make these the only open nodes, while no thread is at work."""
+        self._queue, self._bytes = [], [0, 0]
+        for path in self._paths:
+            path.waiting.clear()
+            path.bound = None
+        self._admit(nodes)
+
+    def lend(self, most: int) -> Path:
+        """Take nodes from the queue for a worker. They stay open until they are taken back."""
+        path = self.new_path()
+        while self._queue and len(path.waiting) < most:
+            # A full queue gives the last of its heap, whose subtree is small and leaves few nodes.
+            is_full = self._bytes[False] >= COLD_BYTES
+            node = (self._queue.pop() if is_full else heapq.heappop(self._queue))[-1]
+            self._bytes[node.is_warm] -= node.size
+            path.waiting.append(node)
+        return path
+
+    def take_back(self, path: Path, nodes: list[OpenNode]) -> None:
+        """These nodes are what is left of those that were lent."""
+        self._paths.remove(path)
+        self._admit(nodes)
+
+    def _admit(self, nodes: list[OpenNode]) -> None:
+        """Those with the lowest bounds are taken first, so they have the first claim to keep their rows."""
+        for node in sorted(nodes, key=lambda node: node.bound):
+            self._enqueue(node if self._bytes[True] + node.size <= WARM_BYTES else node.without_rows())
+        self.finished = self._is_closed()
+
+    def _is_closed(self) -> bool:
+        return not self._queue and all(path.bound is None and not path.waiting for path in self._paths)
 
     def open_nodes(self) -> list[OpenNode]:
         """All but those that threads have in hand."""
@@ -127,7 +167,7 @@ class SearchTree(Incumbent):
     def take(self, path: Path) -> OpenNode | None:
         """The path's deepest waiting node; or else the queue's best; or else another path's shallowest."""
         with self._lock:
-            has_plunged = not path.dives and path.plunged >= PLUNGE * len(self._queue)
+            has_plunged = self.best_first and not path.dives and path.plunged >= PLUNGE * len(self._queue)
             if has_plunged and self._bytes[False] < COLD_BYTES:
                 while path.waiting:
                     self._enqueue(path.waiting.popleft().without_rows())
@@ -152,7 +192,7 @@ class SearchTree(Incumbent):
             if self.root_bound is None:
                 self.root_bound = children[0].bound if children else self.cost
             size = sum(child.size for child in children)
-            has_room = not path.waiting and self._bytes[True] + size <= WARM_BYTES
+            has_room = self.best_first and not path.waiting and self._bytes[True] + size <= WARM_BYTES
             keeps_rows = size * (len(path.waiting) + 1) <= 2 * PATH_BYTES
             followed = None
             if path.dives and children and has_room:
@@ -164,7 +204,7 @@ class SearchTree(Incumbent):
                     self._enqueue(child)
                 else:
                     path.waiting.append(child if keeps_rows else child.without_rows())
-            if not self._queue and all(other.bound is None and not other.waiting for other in self._paths):
+            if self._is_closed():
                 self.finished = True
 
     def _enqueue(self, node: OpenNode) -> None:

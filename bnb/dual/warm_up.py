@@ -8,7 +8,7 @@ import numpy as np
 from ...instances import Instance, Rules, Settings
 from ...instances.networks.two_layer import TwoLayerNetwork
 from .branch_and_cut import BranchAndCut
-from .graph import Form, new_graph
+from .graph import Form, add_variables, new_graph
 from .memetic.search import FIRST_WORK
 from .merging import merge_machines
 from .presolve import Component, presolve
@@ -39,6 +39,7 @@ def warm_up() -> None:
     component = _component(ring)
     for form in (Form.LAZY, Form.COMPLETE):
         relaxation = Relaxation(component, new_graph(component.problem, 0, form)[0], form, 1.0, new_rng(0))
+        add_variables(component.problem, relaxation.graph, *np.empty((2, 0), np.uint16))
         relaxation.propagate()
         relaxation.global_pool = new_global_pool(len(relaxation.graph.weight))
         relaxation.raise_bound(1, 1.0, 1.0, cuts=1)
