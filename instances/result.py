@@ -8,6 +8,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
+CHECKPOINT_EVERY_S = 60.0
+
 
 class Status(StrEnum):
     """What a run says of itself. What was checked is its `Verdict`.
@@ -62,6 +64,10 @@ def _ignore(progress: Progress) -> None:
     """Nobody listens."""
 
 
+def _never() -> bool:
+    return False
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """What a solver is given beside the instance.
@@ -80,6 +86,9 @@ class Settings:
         An order to begin from, or None.
     own_start
         Whether a heuristic may look for a first layout before the search. A race with equal starts says no.
+    checkpoint, checkpoint_every, scheduler, should_stop
+        For `bnb-dual` alone: the file that it saves itself to and the seconds between two saves, the address
+        of a Dask scheduler, and a function that says when such a run is to save itself and end.
 
     Examples
     --------
@@ -97,6 +106,14 @@ class Settings:
     #: An order to begin from, for a solver that can. It keeps the rules.
     start: tuple[int, ...] | None = None
     own_start: bool = True
+    checkpoint: Path | None = None
+    checkpoint_every: float = CHECKPOINT_EVERY_S
+    scheduler: str | None = None
+    should_stop: Callable[[], bool] = _never
+
+    @property
+    def is_long_run(self) -> bool:
+        return self.checkpoint is not None or self.scheduler is not None
 
 
 @dataclass(frozen=True)

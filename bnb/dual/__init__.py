@@ -1,13 +1,17 @@
 """`bnb-dual`: branch and cut on pairs of machines. See docs/how-it-works/dual-search.md."""
 
 import math
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..._support.source import version
 from ...instances import InputError, Instance, Result, Settings, Status
 from ...instances.reductions.contraction import contract, solve_contracted
+
+if TYPE_CHECKING:
+    from .long_runs.long_run import LongRun
 
 __all__ = [
     "CERTIFIES",
@@ -74,24 +78,44 @@ def solve(instance: Instance, settings: Settings) -> Result:
     >>> solve(read("article"), Settings()).cost
     1298
     """
+    if not settings.is_long_run:
+        return _solve_ruled(instance, settings, None)
+    from .long_runs.long_run import solve_long
+
+    return solve_long(_solve_ruled, instance, settings)
+
+
+def _solve_ruled(instance: Instance, settings: Settings, long_run: "LongRun | None") -> Result:
     if not (instance.rules.together and instance.rules.fixed):
-        return _solve(instance, instance, settings)
+        return _solve(instance, long_run, instance, settings)
     from .chain_penalty import solve_penalised
 
-    return solve_penalised(partial(_solve, instance), instance, settings)[0]
+    first_penalty = long_run.penalty if long_run else None
+    return solve_penalised(partial(_solve, instance, long_run), instance, settings, first_penalty)[0]
 
 
-def _solve(given: Instance, instance: Instance, settings: Settings, penalty: int | None = None) -> Result:
+def _solve(
+    given: Instance,
+    long_run: "LongRun | None",
+    instance: Instance,
+    settings: Settings,
+    penalty: int | None = None,
+) -> Result:
     """Solve the `given` instance, or the one that stands for it with this penalty on its chains."""
     from .branch_and_cut import run_search
 
+    search = long_run.search if long_run else run_search
+    if long_run:
+        long_run.begin(penalty)
     if settings.certificate is None:
-        return solve_contracted(run_search, instance, settings)
+        return solve_contracted(search, instance, settings)
     from .proof_log import ProofLog
 
-    proof_log = ProofLog(settings.certificate, [chain[0] for chain in contract(instance).chains])
-    with proof_log.file:
-        result = solve_contracted(partial(run_search, proof_log=proof_log), instance, settings)
+    names = [chain[0] for chain in contract(instance).chains]
+    with closing((long_run.proof_log if long_run else ProofLog)(settings.certificate, names)) as proof_log:
+        result = solve_contracted(partial(search, proof_log=proof_log), instance, settings)
+        if result.status == Status.ERROR:
+            return result
         if result.status != Status.OPTIMAL or result.order is None:
             return replace(result, message="no certificate was written, as the proof is not finished")
         if not given.rules.broken(result.order, given.labels):

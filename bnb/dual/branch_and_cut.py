@@ -13,7 +13,8 @@ from .node_processor import NodeProcessor
 from .presolve import Component, presolve
 from .proof_log import ProofLog
 from .rng import new_rng
-from .subsearches import Series, Standing, Terms, matrix_series
+from .saved_search import SavedSearch
+from .subsearches import Cluster, Series, Standing, Terms, matrix_series
 from .tree import SearchTree
 
 #: Seconds before the first report, and between two.
@@ -34,6 +35,8 @@ class BranchAndCut:
         proof_log: ProofLog | None = None,
         *,
         proves: bool = True,
+        saved: SavedSearch | None = None,
+        cluster: Cluster | None = None,
     ) -> None:
         """Unless it `proves`, components get the heuristic and no tree."""
         self.instance, self.settings, self.started = instance, settings, clock.now()
@@ -43,8 +46,9 @@ class BranchAndCut:
         if start is None and not settings.own_start:
             # The search needs an incumbent at all times, so it gets one that knows nothing of the flows.
             start = instance.sites(instance.rules.repaired(range(1, instance.machines + 1)))
+        deadline = self.started + settings.time_limit
         self.terms = Terms(
-            settings, self.started + settings.time_limit, self._report, proof_log, start, proves
+            settings, deadline, self._report_if_due, proof_log, start, proves, saved=saved, cluster=cluster
         )
         self.series = self._presolved()
         self.forecast = Forecast(self.series)
@@ -64,8 +68,18 @@ class BranchAndCut:
         return sparse_series(network, replace(rules, fixed=()), self.terms)
 
     def run(self) -> Result:
-        self._report(clock.now())
+        self._report_if_due(clock.now())
         self.series.run(math.inf)
+        return self.result()
+
+    def saved(self) -> SavedSearch:
+        """The state of all parts. The trees of those that still wait for a matrix are passed on."""
+        waiting = self.terms.saved or SavedSearch()
+        saved = SavedSearch(dict(waiting.trees))
+        self.series.save(saved)
+        return saved
+
+    def result(self) -> Result:
         standing, instance = self._standing(), self.instance
         proven = self.series.finished and standing.bound >= standing.cost
         beyond = f"the search cannot go on without a matrix of more than {MAX_DENSE_MACHINES:,} machines"
@@ -91,15 +105,18 @@ class BranchAndCut:
             return standing._replace(order=start.argsort()[1:].tolist(), cost=cost)
         return standing
 
-    def _report(self, now: float) -> None:
+    def _report_if_due(self, now: float) -> None:
         if now >= self.next_report:
-            order, cost, bound, nodes, *_ = self._standing()
-            news = None if cost == self.reported_cost else tuple(order)
-            estimate = self.forecast.latest(now)
-            self.settings.report(Progress(news, math.floor(self._in_units(bound)), nodes, estimate))
-            pause = (now - self.started) / 4 if len(order) > MOST_REPORTED_OFTEN else 0
-            self.next_report = now + max(REPORT_EVERY, pause)
-            self.reported_cost = cost
+            self.report()
+
+    def report(self) -> None:
+        now, (order, cost, bound, nodes, *_) = clock.now(), self._standing()
+        news = None if cost == self.reported_cost else tuple(order)
+        estimate = self.forecast.latest(now)
+        self.settings.report(Progress(news, math.floor(self._in_units(bound)), nodes, estimate))
+        pause = (now - self.started) / 4 if len(order) > MOST_REPORTED_OFTEN else 0
+        self.next_report = now + max(REPORT_EVERY, pause)
+        self.reported_cost = cost
 
     def _in_units(self, bound: int) -> int | Fraction:
         instance = self.instance

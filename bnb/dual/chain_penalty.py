@@ -30,12 +30,15 @@ def penalised(instance: Instance, penalty: int) -> Instance:
 
 
 def solve_penalised(
-    solve: Callable[[Instance, Settings, int], Result], instance: Instance, settings: Settings
+    solve: Callable[[Instance, Settings, int], Result],
+    instance: Instance,
+    settings: Settings,
+    first_penalty: int | None = None,
 ) -> tuple[Result, int]:
     """Run `solve(relaxed instance, settings, penalty)` with rising penalties. Also returns the last one."""
     deadline, flows = clock.now() + settings.time_limit, instance.exact_network.matrix[1:, 1:]
     chained = np.unique(instance.rules.together) - 1
-    penalty, nodes = int(abs(flows - flows.T)[chained].max()) // 2 + 1, 0
+    penalty, nodes = first_penalty or int(abs(flows - flows.T)[chained].max()) // 2 + 1, 0
     best = settings.start or instance.rules.repaired(range(1, instance.machines + 1))
 
     def in_units(bound: int | Fraction | None) -> Fraction | None:
@@ -48,7 +51,8 @@ def solve_penalised(
     def report(news: Progress) -> None:
         take(news.order)
         bound = in_units(news.lower_bound)
-        settings.report(Progress(best, None if bound is None else bound // 1, nodes + (news.nodes or 0)))
+        whole = None if bound is None else bound // 1
+        settings.report(Progress(best, whole, nodes + (news.nodes or 0), news.estimate))
 
     bound = None
     while True:
@@ -60,6 +64,7 @@ def solve_penalised(
         proven = result.status == Status.OPTIMAL and result.order == best
         # The heuristic alone proves nothing, but it too may end early on a layout that breaks a chain.
         ended_early = result.status == Status.FEASIBLE and deadline - clock.now() > left / 2
+        ended_early = ended_early and not settings.should_stop()
         too_low = ended_early and instance.rules.broken(result.order or best, instance.labels)
         if proven or (result.status != Status.OPTIMAL and not too_low):
             status, exact = (

@@ -7,7 +7,7 @@ from ...instances.result import Estimate
 from .subsearches import Subsearch, TreeSearch
 
 #: The seconds before the first estimate, and between two. They take no more than the last share of the time.
-FIRST_S, EVERY_S, MOST_SHARE = 0.25, 0.25, 0.005
+FIRST_S, EVERY_S, MOST_SHARE = 0.25, 0.25, 0.01
 #: The pace is that of this last share of the run, and of no more seconds than this, as workers come and go.
 RECENT_SHARE, RECENT_S = 0.5, 120.0
 #: The range reaches this factor below and above the estimate.

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,17 +14,37 @@ from numpy.typing import NDArray
 from ..._support import clock
 from ...instances import Rules, Settings
 from ...instances.rules import Chain
+from .frontier import adopt, frontier_of
 from .heuristics.local_search import insertion_search
 from .incumbent import Incumbent
+from .open_node import OpenNode
 from .presolve import Component, presolve
 from .proof_log import ProofLog
 from .refinement import LONG_COST
+from .saved_search import SavedSearch, SavedTree
 from .subproblem import Order
 from .tree import SearchTree
 from .workers import HeuristicPool, TreePool
 
 #: The seconds of a part's first turn, and of its shortest turn when the time limit is near.
 FIRST_TURN, SHORTEST_TURN = 0.01, 0.002
+
+
+class Pool(Protocol):
+    """The threads, or the workers, that search a tree."""
+
+    @property
+    def used_dp(self) -> bool: ...
+
+    def run(self, until: float, after_step: Callable[[float], None]) -> None: ...
+
+    def is_done(self) -> bool: ...
+
+    def open_nodes(self) -> list[OpenNode]: ...
+
+
+class Cluster(Protocol):
+    def pool_for(self, tree: SearchTree, deadline: float, seed: int) -> Pool: ...
 
 
 @dataclass
@@ -43,6 +63,9 @@ class Terms:
     effort: float = math.inf
     #: The cells of the matrices that the open components of a large instance hold.
     cells: int = 0
+    #: What a checkpoint held of the parts that have not yet taken it, and the workers that trees can go to.
+    saved: SavedSearch | None = None
+    cluster: Cluster | None = None
 
 
 class Standing(NamedTuple):
@@ -71,6 +94,9 @@ class Subsearch(ABC):
     @abstractmethod
     def standing(self) -> Standing: ...
 
+    def save(self, into: SavedSearch) -> None:  # noqa: B027 (some have nothing but a layout and a bound)
+        """Add what it needs to be resumed, while no thread is at work."""
+
     def parts(self) -> "Iterator[Subsearch]":
         """The searches that do its work now, which may be itself."""
         yield self
@@ -82,8 +108,8 @@ class Series(Subsearch):
     def __init__(self, constant: int, row: Sequence[Chain | Subsearch], terms: Terms) -> None:
         self.constant, self.row, self.terms = constant, row, terms
         parts = sorted((item for item in row if not isinstance(item, tuple)), key=lambda part: part.size)
-        self.waiting = deque((part, FIRST_TURN) for part in parts)
-        self.size, self.finished = sum(part.size for part in parts), not parts
+        self.waiting = deque((part, FIRST_TURN) for part in parts if not part.finished)
+        self.size, self.finished = sum(part.size for part in parts), not self.waiting
 
     def run(self, until: float) -> None:
         waiting, deadline = self.waiting, self.terms.deadline
@@ -96,6 +122,11 @@ class Series(Subsearch):
                 if len(waiting) == 1:
                     break
         self.finished = not waiting
+
+    def save(self, into: SavedSearch) -> None:
+        for item in self.row:
+            if not isinstance(item, tuple):
+                item.save(into)
 
     def parts(self) -> Iterator[Subsearch]:
         for item in self.row:
@@ -150,17 +181,29 @@ class TreeSearch(ComponentSearch):
     def __init__(self, component: Component, terms: Terms) -> None:
         log = terms.proof_log.begin([machine for (machine,) in component.chains]) if terms.proof_log else None
         self.tree, self.used_dp = SearchTree(component, log), False
-        self._pool: TreePool | None = None
+        self._pool: Pool | None = None
         super().__init__(self.tree, terms)
+        if saved := terms.saved and terms.saved.take_tree(component.chains):
+            self.tree.restart(adopt(self.tree, saved.frontier))
+            self.finished, self.used_dp = self.tree.finished, saved.used_dp
 
     def run(self, until: float) -> None:
-        terms = self.terms
-        self._pool = self._pool or TreePool(self.tree, terms.settings, terms.deadline, terms.effort)
-        self._pool.run(until, terms.report)
-        if self._pool.is_done():
-            self.finished, self.used_dp, self._pool = True, self._pool.used_dp, None
-            if self.tree.log:
-                self.tree.log.close()
+        terms, tree = self.terms, self.tree
+        pool = self._pool or TreePool(tree, terms.settings, terms.deadline, terms.effort)
+        if terms.cluster and isinstance(pool, TreePool) and pool.is_worth_spreading():
+            tree.restart(pool.open_nodes())
+            pool = terms.cluster.pool_for(tree, terms.deadline, terms.settings.seed)
+        self._pool = pool
+        pool.run(until, terms.report)
+        if pool.is_done():
+            self.finished, self.used_dp, self._pool = True, pool.used_dp, None
+            if tree.log:
+                tree.log.close()
+
+    def save(self, into: SavedSearch) -> None:
+        tree = self.tree
+        frontier = frontier_of(tree, (self._pool or tree).open_nodes(), tree.samples)
+        into.add_tree(SavedTree(tree.component.chains, frontier, self.used_dp))
 
     def standing(self) -> Standing:
         tree, unit = self.tree, self.tree.component.unit

@@ -10,6 +10,7 @@ from .exact_windows import ExactWindows
 from .incumbent import Incumbent
 from .memetic.search import Breeder, MemeticSearch
 from .node_processor import ON_TRIANGLES, NodeProcessor
+from .open_node import OpenNode
 from .rng import new_rng
 from .threads import ThreadPool
 from .tree import SearchTree
@@ -36,6 +37,8 @@ WINDOWS_SHARE = 0.15
 LEAST_OWED, MOST_DEFERRED = 4_000_000, 2_000_000
 #: The most work in one call, so that the clock is seen, and that of a thread that begins to wait.
 LONGEST_TURN, IDLE_TURN = 20_000_000, 300_000
+#: A tree goes to a cluster's workers only after this much work here, about half a second.
+WORK_BEFORE_CLUSTER = 300_000_000
 #: Alone, the heuristic ends once it has had so many times its work to its last gain, and so much more.
 PATIENCE_TIMES, PATIENCE_WORK = 64, 100_000_000
 
@@ -122,6 +125,17 @@ class TreePool(ThreadPool[SearchThread]):
 
     def is_done(self) -> bool:
         return self.tree.finished or self.workers[0].work + self.workers[0].evolved > self.effort
+
+    def open_nodes(self) -> list[OpenNode]:
+        """All of them, while no thread is at work."""
+        if self.tree.finished:
+            return []
+        return self.tree.open_nodes() + [node for each in self.workers for node in each.processor.in_hand()]
+
+    def is_worth_spreading(self) -> bool:
+        """Whether the tree has branched, and neither this pool nor `dp` is about to finish it."""
+        has_branched = self.tree.root_bound is not None
+        return has_branched and self.work_before_dp == math.inf and self.workers[0].work > WORK_BEFORE_CLUSTER
 
     def run(self, until: float, after_step: Callable[[float], None]) -> None:
         def hand_over_when_due(now: float) -> None:

@@ -18,6 +18,7 @@ from ....instances.networks.dense import net_flows
 from ....instances.networks.sparse import SparseNetwork
 from ....instances.networks.two_layer import TwoLayerNetwork
 from ....instances.rules import Chain
+from ..saved_search import SavedPart, SavedSearch
 from ..subsearches import Series, Standing, Subsearch, Terms, matrix_series
 from .adjacency import new_adjacency, strong_component_numbers
 from .interleaving import barycentre_sites, interleaving, lesser_flows
@@ -44,6 +45,11 @@ class LargePart(Subsearch):
         self.size, self.finished = len(machines), cost == 0
         self._known = Standing(machines.tolist(), cost, 0, root_bound=None if cost else 0)
         self._search: Subsearch | None = None
+        #: The order of the rows of its matrix, once it has one.
+        self._matrix: list[int] | None = None
+        if saved := terms.saved and terms.saved.take_part(self._known.order):
+            self.machines, self.finished, self._matrix = np.array(saved.layout), saved.finished, saved.matrix
+            self._known = Standing(saved.layout, saved.cost, saved.bound, 0, saved.used_dp, saved.root_bound)
 
     def run(self, until: float) -> None:
         cells, fits = max(self.size**2, LEAST_CELLS), self.size <= MAX_DENSE_MACHINES
@@ -65,7 +71,7 @@ class LargePart(Subsearch):
             self.terms.cells -= cells
 
     def _opened(self, fits: bool) -> Subsearch:
-        if self.size > MOST_AT_ONCE and isinstance(self.network, SparseNetwork):
+        if self._matrix is None and self.size > MOST_AT_ONCE and isinstance(self.network, SparseNetwork):
             arcs = self.network.among(self.machines).arcs()
             if not fits or len(arcs.sizes) < SPARSE * self.size**2:
                 return RootSearch(self.machines, arcs, self.rules.renumbered(self._known.order), self.terms)
@@ -74,12 +80,19 @@ class LargePart(Subsearch):
         return WindowSearch(self._known, self.network, self.rules, self.terms)
 
     def _in_a_matrix(self) -> Series:
-        machines = self._known.order
+        machines = self._matrix = self._matrix or self._known.order
         flows = self.network.among(np.array(machines)).padded(1, 0).new_matrix(self.network.sizes.dtype)
         series = matrix_series(flows, self.rules.renumbered(machines), self.terms, (0, *machines))
         if isinstance(self.network, TwoLayerNetwork):  # The whole instance has counted the lesser flows.
             series.constant -= net_flows(flows)[1]
         return series
+
+    def save(self, into: SavedSearch) -> None:
+        order, cost, bound, _, used_dp, root_bound = self.standing()
+        matrix = None if self.finished else self._matrix
+        into.add_part(SavedPart(order, cost, bound, root_bound, used_dp, self.finished, matrix))
+        if self._search:
+            self._search.save(into)
 
     def parts(self) -> Iterator[Subsearch]:
         yield from self._search.parts() if self._search else [self]

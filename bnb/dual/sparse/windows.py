@@ -80,7 +80,9 @@ class WindowSearch(Subsearch):
         """Reorder a window in place, and return a bound on its net flows."""
         flows = self.network.among(window).padded(1, 0).new_matrix(np.int64)
         as_it_stands = np.arange(len(flows))
-        terms = replace(self.terms, proof_log=None, start=as_it_stands, effort=effort)
+        terms = replace(
+            self.terms, proof_log=None, saved=None, cluster=None, start=as_it_stands, effort=effort
+        )
         series = matrix_series(flows, self.rules.renumbered(window.tolist()), terms)
         while not series.finished and clock.now() < terms.deadline:
             series.run(self._until)

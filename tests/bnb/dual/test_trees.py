@@ -7,15 +7,14 @@ then only come from a leaf, and a cut, fixing or cut-off that loses it shows.
 
 import os
 import random
-import time
 
 import numpy as np
 import pytest
 from truth import awkward, ruled
+from weak_search import hamper, use
 
 from looplayout.bnb import dp, dual
-from looplayout.bnb.dual import dp_handover, node_processor, relaxation, tree, workers
-from looplayout.bnb.dual import threads as thread_pool
+from looplayout.bnb.dual import dp_handover, node_processor, relaxation, tree
 from looplayout.bnb.dual.graph import Form
 from looplayout.bnb.dual.presolve import Component, presolve
 from looplayout.bnb.dual.rng import new_rng
@@ -26,41 +25,9 @@ from looplayout.instances import Instance, Settings, Status
 COUNT = int(os.environ.get("LOOPLAYOUT_TREES", 30))
 
 
-def cost_as_it_stands(problem, order):
-    return int(np.tril(problem.gain[np.ix_(order, order)], -1).clip(0).sum()), 0
-
-
 @pytest.fixture
 def hampered(monkeypatch):
-    def guess_at_leaves_only(self):
-        return round_point(self) if (self.node.value >= 0).all() else None
-
-    def start_badly(self, *arguments):
-        start(self, *arguments)
-        self.cuts_pay, long = True, self.component.long
-        if self.component.problem.ruled:
-            self.cost += 3 + self.cost // 5  # No layout goes with this cost, so a leaf has to bring one.
-        else:
-            self.order = self.order[::-1].copy()
-            self.cost = (
-                long.cost(self.order) if long else cost_as_it_stands(self.component.problem, self.order)[0]
-            )
-
-    round_point, start = relaxation.Relaxation.round_point, tree.SearchTree.__init__
-    monkeypatch.setattr(relaxation.Relaxation, "round_point", guess_at_leaves_only)
-    monkeypatch.setattr(relaxation, "insertion_search", cost_as_it_stands)
-    monkeypatch.setattr(tree.SearchTree, "__init__", start_badly)
-    monkeypatch.setattr(workers.SearchThread, "evolve", lambda self, budget, idle: time.sleep(0.0001))
-    monkeypatch.setattr(thread_pool, "ALONE", 0)
-    monkeypatch.setattr(dp_handover, "MOST_MACHINES", 0)
-    monkeypatch.setattr(node_processor, "MOST_STEPS", 1)
-    monkeypatch.setattr(node_processor.NodeProcessor, "_work_on_root", lambda self: self._work_on_node())
-    monkeypatch.setattr(workers.SearchThread, "_heuristic_share", lambda self: 0)
-
-
-def use(monkeypatch, form):
-    monkeypatch.setattr(tree, "DENSE", 2 if form == Form.SPARSE else 0)
-    monkeypatch.setattr(tree, "MOST_COMPLETE", 0 if form == Form.LAZY else 99)
+    hamper(monkeypatch)
 
 
 def proven_as_dp_has_it(instance, certificate=None, **settings):
