@@ -49,6 +49,27 @@ def share_text(share: float) -> str:
     return ">99%" if text == "100%" and share < 1 else "<1%" if text == "0%" and share > 0 else text
 
 
+#: Each unit of time with its seconds, and the most of it that is shown before the next takes over.
+_TIME_UNITS = (
+    ("s", 1, 120),
+    ("min", 60, 120),
+    ("h", 3600, 72),
+    ("days", 86_400, 730),
+    ("years", 31_557_600, 1000),
+)
+
+
+def time_range(least_s: float, most_s: float) -> str:
+    """A rough span of time, such as `3 to 12 min`. It is rounded outward, to two digits at most."""
+    for name, seconds, most in _TIME_UNITS:
+        if most_s <= most * seconds:
+            least_step, most_step = (10 if end >= 100 * seconds else 1 for end in (least_s, most_s))
+            low = math.floor(least_s / seconds / least_step) * least_step
+            high = max(math.ceil(most_s / seconds / most_step) * most_step, 1)
+            return f"{low} to {high} {name}" if low else f"up to {high} {name}"
+    return "centuries"
+
+
 def count(how_many: int, noun: str) -> str:
     return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
 

@@ -1,6 +1,6 @@
 """The files in which `solve` and `check` save a layout."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -21,13 +21,13 @@ class AdviceFiles:
     html: Path | None = None
     arrows: int | None = None
 
-    def check(self, inputs: Iterable[Any], certificate: Path | None = None) -> None:
-        """Refuse a name that will not do, before any time is spent."""
+    def check(self, inputs: Iterable[Any], others: Mapping[str, Path | None]) -> None:
+        """Refuse a name that will not do, before any time is spent. `others` are more outputs, by option."""
         if self.csv and self.csv.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"):
             better = self.csv.with_suffix(".xlsx")
             raise InputError(f"{self.csv}: --csv writes plain text; for a workbook, use --xlsx {better}")
         named = {"--plot": self.plot, "--csv": self.csv, "--xlsx": self.xlsx, "--html": self.html}
-        check_outputs(named | {"--certificate": certificate}, inputs)
+        check_outputs({**named, **others}, inputs)
         if self.plot:
             picture_format(self.plot)
         if self.xlsx:

@@ -72,7 +72,7 @@ def command(
             "give either --order A,B,C to cost a layout, or --certificate FILE to verify a proof"
         )
     files = AdviceFiles(plot, csv, xlsx, html, arrows)
-    files.check([source, order, certificate, current, lengths, move_cost, reading.get("quantities")])
+    files.check([source, order, certificate, current, lengths, move_cost, reading.get("quantities")], {})
     instance = read(source, **reading)
     note_reading(instance)
     floor, costs, numbers = survey(

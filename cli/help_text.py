@@ -8,6 +8,7 @@ from typing import Any
 #: The heading of each group, and its options by their parameters' names. Any other option comes first.
 GROUPS = {
     "Solvers and limits": "solver program exact start time_limit threads memory_limit seed",
+    "Long proofs": "checkpoint checkpoint_every",
     "Rules": "fix before together",
     "Today's floor": "current keep max_moves",
     "Lengths and distances": "length lengths objective",
@@ -17,6 +18,8 @@ GROUPS = {
     "Output": "optima measure csv search_csv xlsx html logs plot arrows tree certificate export "
     "export_format counterexamples output force as_json everything quiet",
 }
+#: The options that one command has under another heading.
+ELSEWHERE = {"check": {"certificate": "Options"}, "solve": {"scheduler": "Long proofs"}}
 READING = "Reading the input (detected unless given)"
 
 
@@ -40,7 +43,7 @@ def _grouped(
     """The spelling and the help of each parameter of a command, under its heading."""
     reading = getattr(command, "reading_options", ())
     heading = {option: title for title, options in GROUPS.items() for option in options.split()}
-    heading |= dict.fromkeys(reading, READING) | ({"certificate": "Options"} if name == "check" else {})
+    heading |= dict.fromkeys(reading, READING) | ELSEWHERE.get(name, {})
     sections: dict[str, list[tuple[str, str]]] = {
         title: [] for title in ("Arguments", "Options", *GROUPS, READING)
     }

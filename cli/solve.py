@@ -1,5 +1,7 @@
 """`looplayout solve`."""
 
+import math
+import shutil
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,7 +13,8 @@ from typing import Annotated, Any
 import typer
 
 from .._support import amounts, clock
-from .._support.formatting import count, percent, readable
+from .._support.formatting import count, percent, readable, share_text, time_range
+from ..compare.answer import Answer
 from ..compare.built_in import AUTO
 from ..compare.results.naming import fault
 from ..compare.results.quality import checked_measure
@@ -43,6 +46,7 @@ EXAMPLES = """
 looplayout solve article --plot loop.svg
 looplayout solve article --current 1,2,3,4,5,6 --max-moves 3 --html advice.html
 looplayout solve article --current 1,2,3,4,5,6 --move-cost 100 --unit-cost 0.5 --periods 3
+looplayout solve article --checkpoint article.checkpoint --time-limit 8h
 """
 
 
@@ -97,6 +101,16 @@ def command(
     certificate: Annotated[
         Path | None, typer.Option(metavar="OUT", help="Write a proof that `looplayout check` verifies.")
     ] = None,
+    checkpoint: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the search here, and resume it if the file exists."),
+    ] = None,
+    checkpoint_every: Annotated[
+        str | None, typer.Option(metavar="T", help="The time between two saves. Default: 1m.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Spread the proof over this Dask cluster's workers.")
+    ] = None,
     measure: options.Measure = "turnover",
     as_json: shared.Json = False,
     everything: shared.Everything = False,
@@ -105,9 +119,14 @@ def command(
     """Find the best layout and prove it. Ctrl-C prints the best so far."""
     seconds, megabytes = amounts.seconds(time_limit), amounts.megabytes(memory_limit)
     limits = Limits(time_limit=seconds, threads=threads, seed=seed, memory_limit=megabytes)
+    every = None
+    if checkpoint_every is not None:
+        every = amounts.seconds(checkpoint_every, "--checkpoint-every") or math.inf
+    long_run = {"checkpoint": checkpoint, "checkpoint_every": every, "scheduler": scheduler}
     forward = checked_measure(measure) == "forward-flow"
     files = AdviceFiles(plot, csv, xlsx, html, arrows)
-    files.check([source, current, start, lengths, move_cost, reading.get("quantities")], certificate)
+    inputs = [source, current, start, lengths, move_cost, reading.get("quantities")]
+    files.check(inputs, {"--certificate": certificate, "--checkpoint": checkpoint})
     if certificate and certificate.exists() and not certificate.is_file():
         raise InputError(f"{certificate}: a certificate goes in an ordinary file, not a device or a pipe")
     instance = read(source, **reading)
@@ -129,15 +148,20 @@ def command(
     whole_limit = limits.time_limit
     budget = None if whole_limit is None else TimeBudget(whole_limit, question, files)
     if budget:
-        compile_s = load_ahead(question.solved, solver or AUTO, limits, bool(certificate))
+        needs_tree = bool(certificate or checkpoint or scheduler)
+        compile_s = load_ahead(question.solved, solver or AUTO, limits, needs_tree)
         limits = replace(limits, time_limit=budget.for_search(compile_s))
 
-    older = _stamp(certificate)
+    older, older_checkpoint = _stamp(certificate), _stamp(checkpoint)
     with _progress() as show:
-        row, advice, status, interrupted = reply(question, solver, limits, certificate, show, start)
+        row, advice, status, interrupted, estimate, earlier_s = reply(
+            question, solver, limits, certificate, show, start, **long_run
+        )
     searched = clock.now()
     if as_json:
         keys = answer_keys(advice, everything) if advice else {}
+        if estimate:
+            keys["estimate"] = estimate._asdict()
         say_data(replace(row, time_limit_s=whole_limit).to_json(**keys))
     check_taken(row)
     if advice and not as_json:
@@ -153,8 +177,10 @@ def command(
         cause = _UNPROVEN if row.stopped or row.contradicted else row.message
         stale = f"; {certificate} is older" if older else ""
         note(f"warning: {cause or 'no certificate was written'}{stale}")
+    if row.stopped and _stamp(checkpoint) not in (None, older_checkpoint):
+        note(f"Saved the search in {checkpoint}. The same command resumes it.")
     if budget:
-        budget.warn_if_late(row.seconds, clock.now() - searched)
+        budget.warn_if_late(row.seconds - earlier_s, clock.now() - searched)
     if interrupted:
         raise typer.Exit(INTERRUPTED)
     if row.failed:
@@ -178,10 +204,18 @@ def _progress() -> Iterator[Callable[[Row], None]]:
         bound = "-" if row.lower_bound is None else readable(row.lower_bound, down=True)
         text = f"best {best}  bound {bound}  gap {'-' if row.gap is None else percent(row.gap)}"
         text += f"  {count(row.nodes, 'node')}" if row.nodes else ""
-        if row.seconds >= due and (live or text != last):
+        seconds = row.seconds
+        if isinstance(row, Answer):
+            seconds -= row.earlier_s
+            if row.estimate:
+                done, *left = row.estimate
+                text += f"  {share_text(done)} done, {time_range(*left)} left"
+        if seconds >= due and (live or text != last):
             line = f"{row.seconds:6.1f} s  {text}"
+            if live:  # A line that wraps could not be written over.
+                line = line[: shutil.get_terminal_size().columns - 1]
             note(f"\r{line}\x1b[K" if live else line, end="" if live else "\n")
-            due, last = 0.0 if live else 1.1 * row.seconds + 1, text
+            due, last = 0.0 if live else 1.1 * seconds + 1, text
 
     try:
         yield show

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .._support.formatting import percent, readable, some
 from ..instances import Instance
 from ..instances.networks.base import Arcs
+from ..instances.result import Estimate
 from .results.row import Row
 
 if TYPE_CHECKING:
@@ -75,6 +76,11 @@ class Answer(Row):
         so that of a self-loop is given as 0.
     notes
         What the reader said: first what it read, then its warnings.
+    estimate
+        For an unfinished proof, the share of its tree that is `done`, and the `least_s` and `most_s` seconds
+        that the rest is likely to take. It is None if the tree is too small to judge by.
+    earlier_s
+        The seconds of `solve_s` that the runs before this one spent on its checkpoint.
 
     Examples
     --------
@@ -84,16 +90,28 @@ class Answer(Row):
     ([2, 1, 0], [(0, 1, 1)])
     """
 
-    # A slot keeps the instance out of `vars`, which holds the row's columns and nothing else.
-    __slots__ = ("_instance",)
+    # Slots keep these out of `vars`, which holds the row's columns and nothing else.
+    __slots__ = ("_instance", "_estimate", "_earlier_s")
     _instance: Instance
+    _estimate: Estimate | None
+    _earlier_s: float
 
     @classmethod
-    def of(cls, row: Row, instance: Instance) -> "Answer":
+    def of(
+        cls, row: Row, instance: Instance, estimate: Estimate | None = None, earlier_s: float = 0.0
+    ) -> "Answer":
         answer = cls.__new__(cls)
         vars(answer).update(vars(row))
-        answer._instance = instance
+        answer._instance, answer._estimate, answer._earlier_s = instance, estimate, earlier_s
         return answer
+
+    @property
+    def estimate(self) -> Estimate | None:
+        return getattr(self, "_estimate", None)
+
+    @property
+    def earlier_s(self) -> float:
+        return getattr(self, "_earlier_s", 0.0)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -160,4 +178,5 @@ class Answer(Row):
     __hash__ = Row.__hash__
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Answer, **vars(self)), (), (None, {"_instance": getattr(self, "_instance", None)})
+        slots = {name: getattr(self, name) for name in Answer.__slots__ if hasattr(self, name)}
+        return partial(Answer, **vars(self)), (), (None, {"_instance": None} | slots)

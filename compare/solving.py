@@ -4,12 +4,13 @@ import os
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import instances
 from .._support.files import CERTIFICATE_EXTENSIONS, check_extension, writable
 from ..instances import InputError, Instance
+from ..instances.result import Estimate
+from . import long_runs
 from .answer import Answer
 from .built_in import AUTO
 from .registry import names, resolve
@@ -38,6 +39,9 @@ def solve(
     certificate: str | os.PathLike[str] | None = None,
     on_progress: Callable[[Row], None] | None = None,
     start: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_every: float | None = None,
+    scheduler: str | None = None,
 ) -> Answer:
     """Find the best layout of an instance, prove it, and check the solver's answer.
 
@@ -60,6 +64,12 @@ def solve(
     start
         A layout to begin from: labels, the input's own objects as in `Answer.ranking`, a text such as
         `"A,B,C"`, or a layout file. The answer is never worse.
+    checkpoint, checkpoint_every
+        A file that `bnb-dual` saves its search to, and the seconds between two saves, 60 by default. It also
+        saves at the time limit, Ctrl-C and SIGTERM. If the file exists, the search goes on from it, and
+        the nodes and times of all its runs add up. The time limit is for this run alone.
+    scheduler
+        The address of a Dask scheduler, over whose workers `bnb-dual` spreads its tree.
 
     Returns
     -------
@@ -82,29 +92,48 @@ def solve(
     limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
     chosen = resolve(solver)
     instance = instance if isinstance(instance, Instance) else instances.read(instance)
-    job = Job(instance, chosen, limits, start=None if start is None else _start_order(instance, start))
+    long_run = long_runs.options(chosen, checkpoint, checkpoint_every, scheduler)
+    order = None if start is None else _start_order(instance, start)
+    job = Job(instance, chosen, limits, start=order, long_run=long_run)
     proof = None
     if certificate is not None:
         check_extension(certificate, *CERTIFICATE_EXTENSIONS)
         proof = writable(certificate).resolve()
+    answers = _Answers(instance, long_runs.earlier_runs(long_run, instance, proof))
+    tell = (lambda row: on_progress(answers.of(row))) if on_progress else None
     try:
-        row = (
-            in_process.run_here(job, on_progress)
-            if proof is None and in_process.suits(job)
-            else _run(job, proof, on_progress)
-        )
+        if proof is None and in_process.suits(job):
+            row = in_process.run_here(job, tell)
+        else:
+            with long_runs.saving_on_signals(long_run), _worker_for(job) as worker:
+                row = run(job, worker, certificate=proof, on_progress=tell, on_estimate=answers.note)
     except Interrupted as interruption:
-        raise Interrupted(Answer.of(interruption.row, instance)) from None
-    return Answer.of(judge([row])[0], instance)
+        raise Interrupted(answers.of(interruption.row)) from None
+    return answers.of(judge([row])[0])
 
 
-def load_ahead(instance: Instance, solver: str, limits: Limits, certified: bool) -> float | None:
+@dataclass
+class _Answers:
+    """Makes an `Answer` of each of a run's rows."""
+
+    instance: Instance
+    earlier: long_runs.EarlierRuns
+    estimate: Estimate | None = None
+
+    def note(self, estimate: Estimate | None) -> None:
+        self.estimate = estimate
+
+    def of(self, row: Row) -> Answer:
+        return Answer.of(self.earlier.added_to(row), self.instance, self.estimate, self.earlier.seconds)
+
+
+def load_ahead(instance: Instance, solver: str, limits: Limits, needs_tree: bool) -> float | None:
     """Start the process that `solve` is about to use. Returns the seconds in which it may have compiled.
 
-    That is None if `solve` will need no process.
+    That is None if `solve` will need no process. A certificate, a checkpoint or a scheduler `needs_tree`.
     """
     job = Job(instance, resolve(solver), limits)
-    if not certified and in_process.suits(job):
+    if not needs_tree and in_process.suits(job):
         return None
     with _worker_for(job) as worker:
         worker.prepare()
@@ -116,11 +145,6 @@ def _worker_for(job: Job) -> AbstractContextManager["Worker"]:
     from .runs.worker_pool import borrowed
 
     return borrowed(job.solver, job.limits.threads, keep_s=_KEEP_WARM_S, warmth="lazy")
-
-
-def _run(job: Job, certificate: Path | None, on_progress: Callable[[Row], None] | None) -> Row:
-    with _worker_for(job) as worker:
-        return run(job, worker, certificate=certificate, on_progress=on_progress)
 
 
 def _start_order(instance: Instance, start: Any) -> tuple[int, ...]:

@@ -5,12 +5,13 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from .._support import clock
-from .._support.formatting import count, printable
+from .._support.formatting import count, printable, share_text, time_range
 from .._support.limits import MAX_DENSE_MACHINES
 from ..compare.all_optima import Optima, tied_neighbour
+from ..compare.answer import Answer
 from ..compare.built_in import AUTO
 from ..compare.results.naming import prover
 from ..compare.results.row import Row
@@ -18,6 +19,7 @@ from ..compare.runs.protocol import STOPPED_BY_CALLER, Limits
 from ..compare.solving import Interrupted, solve
 from ..instances import InputError, Instance, Status, read
 from ..instances.readers.layouts import Labels, list_layout
+from ..instances.result import Estimate
 from .advice import Advice
 from .costing import Costing, ObjectiveName
 from .inputs.costs import Amount, MoveCost
@@ -41,6 +43,9 @@ class Reply(NamedTuple):
     advice: Advice | None
     status: str
     interrupted: bool
+    #: As in `Answer`.
+    estimate: Estimate | None = None
+    earlier_s: float = 0.0
 
 
 def advise(
@@ -68,6 +73,9 @@ def advise(
     seed: int = 0,
     certificate: str | os.PathLike[str] | None = None,
     on_progress: Callable[[Row], None] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_every: float | None = None,
+    scheduler: str | None = None,
 ) -> Advice:
     """Find the best layout of a floor, with as few moves from today's as it can. This is `looplayout solve`.
 
@@ -92,6 +100,8 @@ def advise(
     optima
         List up to so many optimal layouts.
     solver, start, time_limit, threads, memory_limit, seed, certificate, on_progress
+        As for `solve`.
+    checkpoint, checkpoint_every, scheduler
         As for `solve`.
 
     Returns
@@ -128,7 +138,10 @@ def advise(
         else None,
     )
     question = Question(floor, Costing(objective, costs), max_moves, curve, optima, certificate is not None)
-    row, advice, status, interrupted = reply(question, solver, limits, certificate, on_progress, start)
+    long_run = {"checkpoint": checkpoint, "checkpoint_every": checkpoint_every, "scheduler": scheduler}
+    row, advice, status, interrupted, *_ = reply(
+        question, solver, limits, certificate, on_progress, start, **long_run
+    )
     if interrupted:
         raise Interrupted(row)
     check_taken(row)
@@ -149,24 +162,34 @@ def reply(
     certificate: str | os.PathLike[str] | None = None,
     on_progress: Callable[[Row], None] | None = None,
     start: Labels | None = None,
+    **long_run: Any,
 ) -> Reply:
-    """Solve, work on the moves, and list the optima. Ctrl-C ends any of these with what is known by then."""
-    row, interrupted = _solved(question, solver or AUTO, limits, certificate, on_progress, start)
-    deadline = clock.now() + (limits.time_limit or math.inf) - row.seconds
-    status, more = _status(question, row, interrupted), {}
+    """Solve, work on the moves, and list the optima. Ctrl-C ends any of these with what is known by then.
+
+    `long_run` has the keywords of `solve` for a checkpoint and a scheduler.
+    """
+    if long_run.get("checkpoint") is not None:
+        question.refuse_limits("a checkpoint holds the search for the best layout of all")
+    if long_run.get("scheduler") is not None:
+        question.refuse_limits("workers search for the best layout of all")
+    keywords = {"certificate": certificate, "on_progress": on_progress, **long_run}
+    answer, interrupted = _solved(question, solver or AUTO, limits, start, keywords)
+    row, earlier_s = replace(Row(**vars(answer)), time_limit_s=limits.time_limit), answer.earlier_s
+    deadline = clock.now() + (limits.time_limit or math.inf) - (row.seconds - earlier_s)
+    status, more = _status(question, row, interrupted, answer), {}
     order = row.order and question.completed(question.solved.order(row.order))
     if row.status == Status.TIMEOUT and not (
         interrupted or question.limit_on_moves or row.message == STOPPED_BY_CALLER
     ):
         row, order = replace(row, status=Status.FEASIBLE), question.completed(_rough_layout(question.solved))
-        status = f"{_status(question, row, interrupted)}; {_ROUGH}"
+        status = f"{_status(question, row, interrupted, answer)}; {_ROUGH}"
     if question.floor.today and not row.failed and (order or (question.limit_on_moves and row.stopped)):
         from .recommendation import recommend
 
         stopped = interrupted or row.message == STOPPED_BY_CALLER
         found = recommend(question, row, order or None, limits, deadline, stopped)
         row, order, more, interrupted = found.row, found.order, found.facts, interrupted or found.interrupted
-        status = found.status or _status(question, row, interrupted)
+        status = found.status or _status(question, row, interrupted, answer)
     if question.limit_on_moves and not more:  # The solver's layout knows nothing of that limit.
         order, row = None, replace(row, order=None, turnover=None, forward_flow=None, gap=None)
     if question.costing.objective == "distance":
@@ -174,7 +197,7 @@ def reply(
     else:
         bound = row.lower_bound
     if not order:
-        return Reply(row, None, status, interrupted)
+        return Reply(row, None, status, interrupted, answer.estimate, earlier_s)
     advice = Advice(
         layout=Layout.on(question.floor, order),
         objective=question.costing.objective,
@@ -189,31 +212,23 @@ def reply(
     layout, gap = advice.layout, row.gap if row.contradicted else advice.gap
     forward = layout.instance.total_flow - layout.turnover
     row = replace(row, order=layout.order, turnover=layout.turnover, forward_flow=forward, gap=gap)
-    return Reply(row, advice, status, interrupted or cut_short)
+    return Reply(row, advice, status, interrupted or cut_short, answer.estimate, earlier_s)
 
 
 def _solved(
-    question: Question,
-    solver: str,
-    limits: Limits,
-    certificate: str | os.PathLike[str] | None,
-    on_progress: Callable[[Row], None] | None,
-    start: Labels | None,
-) -> tuple[Row, bool]:
-    """The solver's row, and whether Ctrl-C ended its run."""
+    question: Question, solver: str, limits: Limits, start: Labels | None, keywords: dict[str, Any]
+) -> tuple[Answer, bool]:
+    """The solver's answer, and whether Ctrl-C ended its run."""
     instance, floor, terms = question.solved, question.floor, dict(vars(limits))
     if question.limit_on_moves:
         terms["time_limit"] = limits.time_limit / 2 if limits.time_limit else _BEST_OF_ALL_S
     if start is not None and floor.instance.machines > floor.routed:
         order = order_on(floor, list_layout(floor.instance, start))
         start = [instance.labels[machine] for machine in order if machine <= instance.machines]
-    terms |= {"certificate": certificate, "on_progress": on_progress, "start": start}
-    row: Row
     try:
-        row, interrupted = solve(instance, solver, **terms), False
+        return solve(instance, solver, start=start, **terms, **keywords), False
     except Interrupted as interruption:
-        row, interrupted = interruption.row, True
-    return replace(Row(**vars(row)), time_limit_s=limits.time_limit), interrupted
+        return cast(Answer, interruption.row), True
 
 
 def _rough_layout(instance: Instance) -> tuple[int, ...]:
@@ -248,8 +263,8 @@ def _with_ties(question: Question, advice: Advice, deadline: float) -> tuple[Adv
     return replace(advice, optima=listed, optima_complete=listing.complete, unique=unique), interrupted
 
 
-def _status(question: Question, row: Row, interrupted: bool) -> str:
-    """Only a proof that nothing contradicts is called optimal."""
+def _status(question: Question, row: Row, interrupted: bool, answer: Answer) -> str:
+    """Only a proof that nothing contradicts is called optimal. The `answer` is the solver's own."""
     work = f"{row.seconds:.3f} s" + ("" if row.nodes is None else f", {count(row.nodes, 'node')}")
     if row.contradicted:
         return printable(f"WRONG: {row.solver}: {row.reason}")
@@ -257,7 +272,11 @@ def _status(question: Question, row: Row, interrupted: bool) -> str:
         best = best_in_words(question.floor, question.costing, question.max_moves)
         by = "dynamic programming" if (row.solver, prover(row)) == (AUTO, "dp") else prover(row)
         return printable("; ".join(filter(None, [f"{best}, proven by {by} ({work})", row.message])))
-    timed_out = row.stopped and row.time_limit_s is not None and row.seconds >= 0.9 * row.time_limit_s
+    timed_out = row.stopped and row.seconds - answer.earlier_s >= 0.9 * (row.time_limit_s or math.inf)
     cause = "interrupted" if interrupted else "stopped at the time limit" if timed_out else row.message
     word = row.status if "proven" in cause else f"{row.status}, not proven"
-    return printable(f"{word}: {cause or 'it ended without a proof'} ({prover(row)}, {work})")
+    status = f"{word}: {cause or 'it ended without a proof'} ({prover(row)}, {work})"
+    if answer.estimate and not question.limit_on_moves:
+        done, left = share_text(answer.estimate.done), time_range(*answer.estimate[1:])
+        status += f"; by estimate, {done} of the proof is done and the rest takes {left}"
+    return printable(status)

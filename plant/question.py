@@ -32,10 +32,10 @@ class Question:
             if value is not None and not (hasattr(value, "__index__") and value >= least):
                 raise InputError(f"{option} must be a whole number, {least} or more, not {value!r}")
         if self.optima:
-            self._refuse_limits("--optima lists the best layouts of all")
+            self.refuse_limits("--optima lists the best layouts of all")
             check_listable(self.floor.instance)
         if self.certified:
-            self._refuse_limits("a certificate proves the best layout of all")
+            self.refuse_limits("a certificate proves the best layout of all")
 
     @property
     def limit_on_moves(self) -> str:
@@ -47,7 +47,7 @@ class Question:
         }
         return next((option for option, is_given in given.items() if is_given), "")
 
-    def _refuse_limits(self, reason: str) -> None:
+    def refuse_limits(self, reason: str) -> None:
         if self.limit_on_moves:
             raise InputError(f"{reason}, so it cannot go with {self.limit_on_moves}")
 

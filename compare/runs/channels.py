@@ -60,7 +60,7 @@ class SharedProgress:
 
     def reserve(self, machines: int) -> None:
         """Make room for the layouts of so many machines. The harness calls this before the worker."""
-        if (slot := 6 * machines + 400) > self._slot:
+        if (slot := 6 * machines + 600) > self._slot:
             self.close()
             with self._path.open("ab") as file:
                 file.write(bytes(max(2 * slot - file.tell(), 0)))

@@ -23,7 +23,7 @@ def suits(job: Job) -> bool:
     """Whether `auto` gives this job to the subset DP. Only the job decides, never the cache."""
     if job.solver.name != AUTO or (job.limits.memory_limit or math.inf) < _SURELY_ENOUGH_MB:
         return False
-    return auto.choice(job.instance, certified=False) == "dp"
+    return auto.choice(job.instance, certified=False, long_run=bool(job.long_run)) == "dp"
 
 
 def run_here(job: Job, on_progress: Callable[[Row], None] | None = None) -> Row:

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 from ..._support.numbers import decimal_text
 from ...bnb import auto
 from ...instances import InputError, Instance, Result, Rules, Status
+from ...instances.result import Estimate
 from ..built_in import AUTO
 from ..registry import SolverSpec
 from ..results.row import Row, RunKey, described
 from ..results.verdicts import engines
 from .environment import environment
-from .protocol import Limits, Outcome, Ready, Snapshot, Stop, Stopped, never
+from .protocol import Limits, LongRunOptions, Outcome, Ready, Snapshot, Stop, Stopped, never
 from .starts import Start, shared_layout, start_taken
 from .validation import checked, joined, refuted
 
@@ -38,6 +39,7 @@ class Job:
     start: tuple[int, ...] | None = None
     #: What a race asks its solvers to begin from.
     starts: Start = Start.OWN
+    long_run: LongRunOptions | None = None
 
     @property
     def key(self) -> RunKey:
@@ -92,8 +94,12 @@ def run(
     certificate: Path | None = None,
     stop: Stop = never,
     on_progress: Callable[[Row], None] | None = None,
+    on_estimate: Callable[[Estimate | None], None] = lambda estimate: None,
 ) -> Row:
-    """Do the job on a worker of its solver. Ctrl-C and `stop` raise Interrupted."""
+    """Do the job on a worker of its solver. Ctrl-C and `stop` raise Interrupted.
+
+    A row has no column for the solver's estimate, so `on_estimate` is given that before each row is.
+    """
     worker.printed = ""
     worker.prepare()  # Its imports overlap the fingerprint.
     instance, blank = job.shuffled(), job.blank(**environment()._asdict())
@@ -103,7 +109,7 @@ def run(
         raise Interrupted(replace(blank, status=Status.TIMEOUT, message="interrupted")) from None
     ran = (ready.engine,) if ready.engine else engines(job.solver.name)
     if job.solver.name == AUTO:  # A run that is killed could not say what it chose.
-        ran = (auto.choice(instance, certified=bool(certificate or job.certify)),)
+        ran = (auto.choice(instance, bool(certificate or job.certify), bool(job.long_run)),)
     blank = replace(
         blank, solver_version=ready.version, engines=ran, versions=ready.software or blank.versions
     )
@@ -120,9 +126,19 @@ def run(
     start = shared_layout(instance) if taken == Start.SAME else job.start
     if ran != ("dp",):  # Its work does not depend on any layout.
         blank = replace(blank, start=taken.value, start_turnover=instance.turnover(start) if start else None)
-    on_snapshot = throttled(on_progress, blank, instance) if on_progress else None
+    tell = throttled(on_progress, blank, instance) if on_progress else None
+
+    def on_snapshot(now: Snapshot) -> None:
+        on_estimate(now.estimate)
+        if tell:
+            tell(now)
+
     own_start = job.starts == Start.OWN or not ready.takes_start
-    outcome = worker.run(instance, job.limits, certificate, stop, on_snapshot, start, own_start)
+    outcome = worker.run(instance, job.limits, certificate, stop, on_snapshot, start, own_start, job.long_run)
+    if outcome.bad_input:
+        raise InputError(outcome.bad_input)
+    if outcome.result.order:
+        on_estimate(outcome.result.estimate)
     if taken == Start.SAME:  # All have it from the first moment, however late they first report.
         outcome.snapshots.insert(0, Snapshot(0.0, start, None, None))
     row = checked(blank, instance, outcome, start).using(worker.dependencies)

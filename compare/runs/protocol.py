@@ -7,10 +7,15 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from ...instances import InputError, Result, Status
+from ...instances.result import Estimate
 
 SEED_LIMIT = 2**31
 #: A solver has this long past its limit to hand in what it has, and is then killed.
 GRACE_S = 1.0
+#: One that has a checkpoint to write, or workers to call off, has this long.
+LONG_RUN_GRACE_S = 120.0
+#: The harness makes a file of this name in the worker's folder, to ask such a run to end.
+STOP_FILE = "stop"
 #: So much of what a run prints is kept for its log.
 PRINTED_BYTES = 2**18
 STOPPED_BY_CALLER = "stopped by on_progress"
@@ -59,6 +64,14 @@ class Ready:
     prepare_s: float = 0.0
 
 
+class LongRunOptions(NamedTuple):
+    """The fields of `Settings` with these names."""
+
+    checkpoint: Path | None
+    checkpoint_every: float
+    scheduler: str | None
+
+
 class Solve(NamedTuple):
     """Run the solver on an instance."""
 
@@ -67,6 +80,7 @@ class Solve(NamedTuple):
     certificate: Path | None
     start: tuple[int, ...] | None = None
     own_start: bool = True
+    long_run: LongRunOptions | None = None
 
 
 class CheckCertificate(NamedTuple):
@@ -83,6 +97,7 @@ class Snapshot(NamedTuple):
     order: tuple[Any, ...] | None
     lower_bound: int | Fraction | None
     nodes: int | None
+    estimate: Estimate | None = None
 
 
 @dataclass
@@ -96,6 +111,8 @@ class Outcome:
     snapshots: list[Snapshot] = field(default_factory=list)
     #: Whether the harness was told to stop, so that the run has no result to record.
     interrupted: bool = False
+    #: Why the run's checkpoint or scheduler is of no use. That is the user's to mend, and no result.
+    bad_input: str = ""
 
 
 class Note(NamedTuple):

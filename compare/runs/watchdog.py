@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..._support.memory import memory_mb
 from ...instances import Status
 from .process import Process
-from .protocol import GRACE_S, PAUSED, STARTED, Limits, Outcome, Snapshot, failure
+from .protocol import GRACE_S, LONG_RUN_GRACE_S, PAUSED, STARTED, Limits, Outcome, Snapshot, failure
 
 #: A worker stops a program itself, and has this long to do so and to cost the answer.
 _PROGRAM_GRACE_S = 30.0
@@ -18,9 +18,11 @@ _MEMORY_SHARE = 0.85
 class Watchdog:
     """Follows one run from outside: its time, its memory and its progress."""
 
-    def __init__(self, process: Process, limits: Limits, program: bool) -> None:
+    def __init__(self, process: Process, limits: Limits, program: bool, long_run: bool = False) -> None:
         self.process, self.limits = process, limits
         self.grace_s = _PROGRAM_GRACE_S if program else GRACE_S
+        if long_run:
+            self.grace_s = LONG_RUN_GRACE_S
         #: A program answers for its own memory, and not for that of the worker that starts it.
         self.uncounted = process.family() if program else set()
         self.memory_limit = limits.memory_limit or _MEMORY_SHARE * memory_mb()
@@ -46,7 +48,7 @@ class Watchdog:
     def listen(self) -> None:
         """Keep the latest snapshot, and the earlier at steps of 3% in time."""
         latest, kept = self.process.progress.news(), self.snapshots
-        if latest and latest[1:] != (kept[-1][1:] if kept else (None, None, None)):
+        if latest and latest[1:4] != (kept[-1][1:4] if kept else (None, None, None)):
             if len(kept) > 1 and kept[-1].seconds < 1.03 * kept[-2].seconds:
                 kept.pop()
             kept.append(Snapshot(*latest))

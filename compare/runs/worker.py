@@ -4,6 +4,7 @@ import logging
 import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -15,10 +16,13 @@ from .operating_system import ENDING_SIGNALS
 from .process import Died, Process
 from .process_tree import kill
 from .protocol import (
+    LONG_RUN_GRACE_S,
     PRINTED_BYTES,
+    STOP_FILE,
     STOPPED_BY_CALLER,
     CheckCertificate,
     Limits,
+    LongRunOptions,
     Note,
     Outcome,
     Ready,
@@ -119,28 +123,30 @@ class Worker:
         on_snapshot: Callable[[Snapshot], None] | None = None,
         start: tuple[int, ...] | None = None,
         own_start: bool = True,
+        long_run: LongRunOptions | None = None,
     ) -> Outcome:
         """Solve one instance, after `ready`.
 
         Ctrl-C and `stop` end the run, as an interrupted outcome. `on_snapshot` may end it too, by raising
-        `StopIteration`.
+        `StopIteration`. A `long_run` gets the time to save itself first.
         """
         process = self.launch()
         process.progress.reserve(instance.machines)
         process.progress.clear()
         process.drop_output(above=0)
-        watchdog = Watchdog(process, limits, program=bool(self.solver.program))
+        (process.scratch / STOP_FILE).unlink(missing_ok=True)
+        watchdog = Watchdog(process, limits, program=bool(self.solver.program), long_run=bool(long_run))
+        end = self._wind_down if long_run else _cut_off
         try:
-            process.send(
-                Solve(_sent(instance, self.solver.needs_parts), limits, certificate, start, own_start)
-            )
+            sent = _sent(instance, self.solver.needs_parts)
+            process.send(Solve(sent, limits, certificate, start, own_start, long_run))
             while (outcome := self._step(watchdog, stop)) is None:
                 if on_snapshot and watchdog.snapshots:
                     on_snapshot(watchdog.snapshots[-1]._replace(seconds=watchdog.seconds))
         except KeyboardInterrupt:
-            outcome = replace(watchdog.end(Status.TIMEOUT, "interrupted"), interrupted=True)
+            outcome = replace(end(watchdog, "interrupted"), interrupted=True)
         except StopIteration:
-            outcome = watchdog.end(Status.TIMEOUT, STOPPED_BY_CALLER)
+            outcome = end(watchdog, STOPPED_BY_CALLER)
         except BaseException:
             self.close()
             raise
@@ -158,6 +164,18 @@ class Worker:
             if watchdog.answered
             else replace(outcome, snapshots=watchdog.snapshots)
         )
+
+    def _wind_down(self, watchdog: Watchdog, why: str) -> Outcome:
+        """Ask the run to save itself and end. Another Ctrl-C does not wait for that."""
+        deadline = time.monotonic() + LONG_RUN_GRACE_S
+        with suppress(KeyboardInterrupt, OSError):
+            (watchdog.process.scratch / STOP_FILE).touch()
+            while time.monotonic() < deadline:
+                if outcome := self._step(watchdog, never):
+                    if outcome.result.status == Status.FEASIBLE:
+                        outcome.result = replace(outcome.result, message=why)
+                    return outcome
+        return _cut_off(watchdog, why)
 
     def _step(self, watchdog: Watchdog, stop: Stop) -> Outcome | None:
         try:
@@ -205,6 +223,10 @@ class Worker:
             if time.monotonic() > deadline:
                 raise Died(f"the solver did not answer in {seconds:g} s")
         return answer
+
+
+def _cut_off(watchdog: Watchdog, why: str) -> Outcome:
+    return watchdog.end(Status.TIMEOUT, why)
 
 
 def _whole_job_ends(death: Died, stop: Stop) -> bool:

@@ -11,8 +11,8 @@ import tempfile
 import threading
 import time
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -22,6 +22,7 @@ from ..._support import clock
 from ..._support.limits import MAX_DENSE_MACHINES
 from ..._support.numbers import exact
 from ...instances import InputError, Instance, Progress, Result, Settings, Status, TooLarge, Unavailable
+from ...instances.result import Estimate
 from ..program import Program
 from ..registry import LoadedSolver, SolverSpec, option_defaults
 from . import channels, operating_system
@@ -31,12 +32,14 @@ from .protocol import (
     PAUSED,
     RESUMED,
     STARTED,
+    STOP_FILE,
     CheckCertificate,
     Note,
     Outcome,
     Ready,
     Snapshot,
     Solve,
+    Stop,
     Warmth,
     failure,
 )
@@ -72,9 +75,9 @@ def main(scratch: str) -> None:
         with sending:
             channels.send(answers, message)
 
-    cache_log = logging.getLogger("looplayout._support")
-    cache_log.setLevel(logging.INFO)
-    cache_log.addHandler(_NoteSender(send))
+    for log in map(logging.getLogger, ("looplayout._support", "looplayout.bnb")):
+        log.setLevel(logging.INFO)
+        log.addHandler(_NoteSender(send))
     with suppress(EOFError, ConnectionError):
         os.write(answers, channels.GREETING)
         solver, warmth = channels.receive(requests)
@@ -95,7 +98,8 @@ def main(scratch: str) -> None:
             elif isinstance(backend, Program):
                 answer = _run_program(backend, task, send, progress)
             else:
-                answer = _run(solver, backend, task, send, progress)
+                with _stop_requests(Path(scratch), bool(task.long_run)) as should_stop:
+                    answer = _run(solver, backend, task, send, progress, should_stop)
             del task
             with suppress(OSError, ValueError):
                 sys.stdout.flush()
@@ -134,7 +138,7 @@ def _start(solver: SolverSpec, warmth: Warmth, send: Send) -> tuple[LoadedSolver
 
 
 class _NoteSender(logging.Handler):
-    """Passes on to the harness what the cache of kernels has to say."""
+    """Passes on to the harness what the cache of kernels, a checkpoint or a cluster has to say."""
 
     def __init__(self, send: Send) -> None:
         super().__init__()
@@ -150,7 +154,7 @@ class _Reporter:
     def __init__(self, progress: SharedProgress) -> None:
         self.shared, self.lock = progress, threading.Lock()
         self.first: list[tuple[Any, ...]] = []
-        self.latest: tuple[Any, ...] = (0.0, None, None, None)
+        self.latest: tuple[Any, ...] = (0.0, None, None, None, None)
         self.start = clock.now()
 
     def begin(self) -> None:
@@ -165,21 +169,43 @@ class _Reporter:
 
     def __call__(self, progress: Progress) -> None:
         with self.lock:
-            _, order, bound, nodes = self.latest
+            _, order, bound, nodes, _ = self.latest
             if progress.order is not None:
                 order = tuple(progress.order)
             if progress.lower_bound is not None and (bound is None or progress.lower_bound > bound):
                 bound = progress.lower_bound
-            self.latest = (clock.now() - self.start, order, bound, progress.nodes or nodes)
+            self.latest = (clock.now() - self.start, order, bound, progress.nodes or nodes, progress.estimate)
             self.shared.post(self.latest)
             if len(self.first) < _FIRST_REPORTS:
                 self.first.append(self.latest)
 
 
+@contextmanager
+def _stop_requests(scratch: Path, heeds_signals: bool) -> Iterator[Stop]:
+    """Say whether the run is to end. A batch system signals this process too, and not only the harness."""
+    signalled: list[int] = []
+    numbers = operating_system.ENDING_SIGNALS if heeds_signals else []
+    usual = [
+        (number, signal.signal(number, lambda received, _: signalled.append(received)))
+        for number in numbers
+        if signal.getsignal(number) != signal.SIG_IGN
+    ]
+    try:
+        yield lambda: bool(signalled) or (scratch / STOP_FILE).exists()
+    finally:
+        for number, handler in usual:
+            signal.signal(number, handler)
+
+
 def _run(
-    solver: SolverSpec, backend: LoadedSolver, task: Solve, send: Send, progress: SharedProgress
+    solver: SolverSpec,
+    backend: LoadedSolver,
+    task: Solve,
+    send: Send,
+    progress: SharedProgress,
+    should_stop: Stop,
 ) -> Outcome:
-    instance, limits, certificate, start, own_start = task
+    instance, limits, certificate, start, own_start, long_run = task
     if backend.NEEDS_MATRIX:
         try:
             _build_matrix(solver, instance)
@@ -196,6 +222,8 @@ def _run(
         start=start,
         own_start=own_start,
     )
+    if long_run:
+        settings = replace(settings, should_stop=should_stop, **long_run._asdict())
     own_peak = operating_system.reset_peak()
     send(STARTED)
     cpu, options = _cpu_seconds(), solver.preset | dict(solver.options)
@@ -221,7 +249,8 @@ def _run(
         result = _failure(answer) if isinstance(answer, Exception) else _plain(answer)
     except (TypeError, ValueError) as error:
         result = failure(Status.ERROR, f"the solver's result makes no sense: {error}")
-    return Outcome(result, seconds, cpu, peak, reporter.snapshots())
+    bad_input = str(answer) if long_run and isinstance(answer, InputError) else ""
+    return Outcome(result, seconds, cpu, peak, reporter.snapshots(), bad_input=bad_input)
 
 
 def _build_matrix(solver: SolverSpec, instance: Instance) -> None:
@@ -274,6 +303,7 @@ def _plain(answer: Any) -> Result:
         tuple(map(str, [answer.relies_on] if isinstance(answer.relies_on, str) else answer.relies_on)),
         " ".join(str(answer.refutation or "").split()),
         None if answer.root_bound in (None, -math.inf) else exact(answer.root_bound),
+        answer.estimate and Estimate(*map(float, answer.estimate)),
     )
 
 
