@@ -12,6 +12,7 @@ from truth import paley as paley_flows
 
 from looplayout.bnb import dual
 from looplayout.compare import proof_checker
+from looplayout.compare.certificates import blocks, reader
 from looplayout.compare.proof_checker import Rejected, check_certificate
 from looplayout.instances import InputError, Instance, Settings, generate, read
 
@@ -73,7 +74,7 @@ def test_accepts_nodes_in_any_order_and_rows_by_number(check):
 def test_a_row_is_spelled_again_once_the_checker_has_forgotten_it(monkeypatch, tmp_path):
     instance = awkward(2, 30, "tournament")
     path = certify(instance, tmp_path / "proof")
-    monkeypatch.setattr(proof_checker, "WINDOW", 300)
+    monkeypatch.setattr(reader, "WINDOW", 300)
     with pytest.raises(Rejected, match="not among the latest"):
         check_certificate(instance, path)
     monkeypatch.setattr("looplayout.bnb.dual.proof_log.WINDOW", 300)
@@ -255,6 +256,7 @@ def test_rejects_a_later_version_and_a_file_of_another_kind(paley, check, tmp_pa
 
 
 def test_the_checker_imports_nothing_of_ours_but_the_instance():
-    nodes = list(ast.walk(ast.parse(Path(proof_checker.__file__).read_text())))
+    sources = (Path(module.__file__).read_text() for module in (proof_checker, blocks, reader))
+    nodes = [node for source in sources for node in ast.walk(ast.parse(source))]
     ours = {node.module.split(".")[0] for node in nodes if isinstance(node, ast.ImportFrom) and node.level}
-    assert ours == {"instances"}
+    assert ours == {"instances", "certificates", "reader"}

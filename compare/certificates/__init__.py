@@ -1,0 +1,1 @@
+"""Certificates: their reader, and their translation for VeriPB. `proof_checker` judges them."""
