@@ -1,5 +1,6 @@
 """`looplayout check`."""
 
+import shlex
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -7,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from .._support.formatting import printable
+from ..compare.certificates.veripb import veripb_files, write_veripb
 from ..compare.proof_checker import Proof, Rejected, check_certificate
 from ..compare.results.row import json_text
 from ..instances import InputError, Instance, read
@@ -23,13 +25,14 @@ from . import advice_options as shared
 from . import options
 from .advice_files import AdviceFiles
 from .outputs import note_reading
-from .printing import fail, say, say_data
+from .printing import fail, note, say, say_data
 from .reading_options import reading_options
 
 EXAMPLES = """
 looplayout check article --order 3,6,2,1,5,4
 looplayout check article --order 3,6,2,1,5,4 --current 1,2,3,4,5,6 --html mine.html
 looplayout solve article --certificate a.proof && looplayout check article --certificate a.proof
+looplayout check article --certificate a.proof --veripb a
 """
 
 
@@ -45,6 +48,10 @@ def command(
     ] = None,
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A proof from `solve --certificate`, to verify.")
+    ] = None,
+    veripb: Annotated[
+        Path | None,
+        typer.Option(metavar="STEM", help="Write the certificate for VeriPB, as STEM.opb and STEM.pbp."),
     ] = None,
     fix: options.Fix = None,
     before: options.Before = None,
@@ -71,8 +78,15 @@ def command(
         raise InputError(
             "give either --order A,B,C to cost a layout, or --certificate FILE to verify a proof"
         )
+    if veripb and not certificate:
+        raise InputError("--veripb translates a certificate: give one with --certificate FILE")
     files = AdviceFiles(plot, csv, xlsx, html, arrows)
-    files.check([source, order, certificate, current, lengths, move_cost, reading.get("quantities")], {})
+    translated = (
+        dict(zip(("--veripb", "--veripb's proof"), veripb_files(veripb), strict=True)) if veripb else {}
+    )
+    files.check(
+        [source, order, certificate, current, lengths, move_cost, reading.get("quantities")], translated
+    )
     instance = read(source, **reading)
     note_reading(instance)
     floor, costs, numbers = survey(
@@ -93,6 +107,8 @@ def command(
     keys: dict[str, Any] = {"instance": instance.name, "machines": instance.machines}
     status, bound = "", None
     if certificate:
+        if veripb:
+            _translate(question.solved, certificate, veripb)
         proof = _verified(question.solved, certificate, keys if as_json else None)
         numbers, bound = question.completed(proof.order), proof.turnover
         optimal = best_in_words(floor, costing, None)
@@ -116,6 +132,17 @@ def command(
     files.write(advice)
     if layout.broken_rules:
         fail(f"the layout breaks the rules: {'; '.join(layout.broken_rules)}")
+
+
+def _translate(instance: Instance, certificate: Path, stem: Path) -> None:
+    """VeriPB's verdict does not depend on ours. Our checker says what is wrong with a malformed file."""
+    model, proof = veripb_files(stem)
+    try:
+        write_veripb(instance, certificate, stem)
+    except Rejected:
+        note(f"warning: {model} and {proof} are not written, as the certificate cannot be read")
+    else:
+        note(f"Wrote {model} and {proof}. To check them: {shlex.join(['veripb', str(model), str(proof)])}")
 
 
 def _verified(instance: Instance, certificate: Path, keys: dict[str, Any] | None) -> Proof:
