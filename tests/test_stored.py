@@ -1,12 +1,13 @@
 """Files that a release wrote keep opening. Never edit a sample in stored/: add one for a new version."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
 from truth import paley
 
 from looplayout.bnb import dp
-from looplayout.compare import check, check_certificate, read_results, report, study
+from looplayout.compare import check, check_certificate, read_results, report, solve, study
 from looplayout.instances import Instance, Settings, generate, read
 
 STORED = Path(__file__).parent / "stored"
@@ -75,3 +76,13 @@ def test_results_of_version_3_open_whole():
         made = generate(row.generator, row.machines, seed=row.generator_seed, density=row.generator_density)
         assert made.fingerprint == row.instance_id
         assert row.root_bound <= row.turnover == made.turnover(made.order(row.order)) <= row.start_turnover
+
+
+def test_a_checkpoint_of_version_1_resumes_to_a_certificate(tmp_path):
+    """The sample has open nodes with warm starts, one that is half done, rules, and a proof log."""
+    instance = read(STORED / "tournament.lop").with_rules(fix={"1": 5}, before=[("2", "3")])
+    for name in ("search-1.checkpoint", "search-1.checkpoint.log"):
+        shutil.copy(STORED / name, tmp_path)
+    answer = solve(instance, checkpoint=tmp_path / "search-1.checkpoint", certificate=tmp_path / "proof")
+    assert answer.earlier_s > 0 and check_certificate(instance, tmp_path / "proof").turnover == 44
+    assert (tmp_path / "search-1.checkpoint.log").read_bytes().count(b"block") == 1
