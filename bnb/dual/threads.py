@@ -50,8 +50,7 @@ class ThreadPool(ABC, Generic[W]):
         self._stop = False
         helpers: list[threading.Thread] = []
 
-        def between_steps(now: float) -> None:
-            after_step(now)
+        def start_helpers() -> None:
             if self.settings.threads > 1 and not helpers and self.workers[0].work > ALONE:
                 for k in range(1, self.settings.threads):
                     if k == len(self.workers):
@@ -59,7 +58,12 @@ class ThreadPool(ABC, Generic[W]):
                     helpers.append(threading.Thread(target=self._help, args=(k, until), daemon=True))
                     helpers[-1].start()
 
+        def between_steps(now: float) -> None:
+            after_step(now)
+            start_helpers()
+
         try:
+            start_helpers()  # A turn may be shorter than one step.
             self._work(self.workers[0], until, between_steps)
         finally:
             self._stop = True
