@@ -40,7 +40,7 @@ def adopt(tree: SearchTree, frontier: Frontier) -> list[OpenNode]:
     tree.root_bound = frontier.root_bound
     tree.samples.update(frontier.samples)
     if tree.form == Form.LAZY:
-        add_variables(tree.component.problem, tree.graph, *frontier.variables.copy())
+        add_variables(tree.component.problem, tree.graph, *frontier.variables)
     literals = tree.graph.literal[frontier.variables[0], frontier.variables[1]]
     if (literals == NO_LITERAL).any():
         return [node.without_rows() for node in frontier.nodes]

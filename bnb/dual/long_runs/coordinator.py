@@ -7,6 +7,7 @@ job, and a checkpoint covers the work that is out.
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable
+from copy import deepcopy
 from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
@@ -61,8 +62,8 @@ class SubtreeCluster(DaskCluster):
         return future.done() or worker not in self._present or self._taken_back(future, worker)
 
     def collect(self, future: Any) -> JobResult | None:
-        """None if the job was lost."""
-        return self._result(future, self._in_flight.pop(future))
+        """None if the job was lost. It is a copy, as kernels cannot take every array that Dask gives."""
+        return deepcopy(self._result(future, self._in_flight.pop(future)))
 
     def wait(self, futures: Iterable[Any], seconds: float) -> None:
         self._ended(futures, seconds)

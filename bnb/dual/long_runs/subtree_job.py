@@ -3,6 +3,7 @@
 import io
 import math
 import threading
+from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +59,7 @@ def search_subtrees(job: SubtreeJob) -> JobResult | None:
     """None if the job lacks its component, and this worker no longer has it."""
     if job.version != version():
         raise InputError(f"a worker has looplayout {version()}, and this command has {job.version}")
+    job = deepcopy(job)  # Dask may give arrays that are read-only or unaligned, which kernels do not take.
     with _lock:
         kept = _kept.pop(job.key, None) or (job.component and _Kept(job.component, []))
         if not kept:
