@@ -146,7 +146,7 @@ def command(
     question = Question(floor, costing, max_moves, bool(html), optima, bool(certificate))
     files.check_size(floor.instance)
     whole_limit = limits.time_limit
-    budget = None if whole_limit is None else TimeBudget(whole_limit, question, files)
+    budget = None if whole_limit is None else TimeBudget(whole_limit, question, files, bool(checkpoint))
     if budget:
         needs_tree = bool(certificate or checkpoint or scheduler)
         compile_s = load_ahead(question.solved, solver or AUTO, limits, needs_tree)

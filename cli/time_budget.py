@@ -20,6 +20,8 @@ MACHINE_S, NUMBER_S = 3e-6, 8e-8
 DRAWING_S, DRAWN_MACHINE_S = 1.0, 6e-3
 #: A workbook takes so long, and so long for each row. It lists the parts, and up to half of the flows.
 WORKBOOK_S, WORKBOOK_ROW_S = 0.2, 5e-5
+#: The last save of a checkpoint with a full queue takes so long.
+CHECKPOINT_S = 0.3
 #: The command is late if it passes the limit by this share, and by so many seconds more.
 LATE_SHARE, LATE_S = 0.02, 0.5
 
@@ -28,14 +30,16 @@ began = clock.now()
 
 
 class TimeBudget:
-    def __init__(self, limit: float, question: "Question", files: "AdviceFiles") -> None:
-        """Make it once the input has been read."""
+    def __init__(self, limit: float, question: "Question", files: "AdviceFiles", saves: bool = False) -> None:
+        """Make it once the input has been read. It `saves` if there is a checkpoint."""
         self.limit, self.reading_s = limit, clock.now() - began
         instance, has_today = question.floor.instance, bool(question.floor.today)
         numbers = instance.exact_network.sizes.size
         #: Estimates for the work round the search, and for the documents.
         self._handling_s = PYTHON_S + MACHINE_S * instance.machines + NUMBER_S * numbers
         self._documents_s = 0.0
+        if saves:
+            self._handling_s += CHECKPOINT_S
         if has_today:
             self._handling_s += MOVES_LOADING_S
         if drawings := bool(files.plot) + bool(files.html):

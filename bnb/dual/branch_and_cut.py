@@ -73,9 +73,9 @@ class BranchAndCut:
         return self.result()
 
     def saved(self) -> SavedSearch:
-        """The state of all parts. The trees of those that still wait for a matrix are passed on."""
+        """The state of all parts. What this run has had no time to take up is passed on."""
         waiting = self.terms.saved or SavedSearch()
-        saved = SavedSearch(dict(waiting.trees))
+        saved = SavedSearch(dict(waiting.trees), dict(waiting.parts))
         self.series.save(saved)
         return saved
 

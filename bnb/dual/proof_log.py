@@ -67,10 +67,10 @@ class ProofLog:
         if self._owns_file:
             self.file.close()
 
-    def begin(self, machines: Sequence[int]) -> "ComponentLog":
+    def begin(self, machines: Sequence[int], resumed: bool = False) -> "ComponentLog":
         """Open the block of a component, which numbers these machines from 0, or go on with it."""
         names = [self.names[machine - 1] for machine in machines]
-        log = self.logs.get(frozenset(names))
+        log = self.logs.get(frozenset(names)) if resumed else None
         if log is None:
             log = self.logs[frozenset(names)] = ComponentLog(self.file, np.array(names))
             log.write(f"block {_words(names)}\n".encode())

@@ -179,11 +179,13 @@ class TreeSearch(ComponentSearch):
     """Branch and cut, with the heuristic beside it."""
 
     def __init__(self, component: Component, terms: Terms) -> None:
-        log = terms.proof_log.begin([machine for (machine,) in component.chains]) if terms.proof_log else None
+        saved, log = terms.saved.take_tree(component.chains) if terms.saved else None, None
+        if terms.proof_log:
+            log = terms.proof_log.begin([machine for (machine,) in component.chains], resumed=bool(saved))
         self.tree, self.used_dp = SearchTree(component, log), False
         self._pool: Pool | None = None
         super().__init__(self.tree, terms)
-        if saved := terms.saved and terms.saved.take_tree(component.chains):
+        if saved:
             self.tree.restart(adopt(self.tree, saved.frontier))
             self.finished, self.used_dp = self.tree.finished, saved.used_dp
 

@@ -31,12 +31,14 @@ def solve_long(
 ) -> Result:
     """Run `solve` from the checkpoint, if there is one, and give what all its runs have found together."""
     with ExitStack() as stack:
-        contents = None
+        began, contents = clock.now(), None
         if settings.checkpoint:
             stack.enter_context(locked(settings.checkpoint))
             contents = read_checkpoint(settings.checkpoint, instance, bool(settings.certificate))
         run = LongRun(instance, settings, contents, stack)
-        return run.completed(solve(run.instance, run.settings, run))
+        # Loading and connecting count in the limit, but every run gets a turn, so that resuming gains.
+        left = max(settings.time_limit - (clock.now() - began), min(settings.time_limit, TURN_S))
+        return run.completed(solve(run.instance, replace(run.settings, time_limit=left), run))
 
 
 class LongRun:

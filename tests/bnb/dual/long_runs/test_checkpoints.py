@@ -23,7 +23,7 @@ from looplayout.bnb.dual import (
     threads,
 )
 from looplayout.bnb.dual.graph import Form
-from looplayout.bnb.dual.long_runs import checkpoint_file
+from looplayout.bnb.dual.long_runs import checkpoint_file, long_run
 from looplayout.bnb.dual.rng import new_rng
 from looplayout.bnb.dual.sparse import decomposition
 from looplayout.bnb.dual.tree import SearchTree
@@ -131,6 +131,22 @@ def test_the_components_of_a_large_instance_resume_each_on_its_own(monkeypatch, 
     assert results[-1].cost == sum(map(optimum, alone)) and len(results) > 2
     graph, matrix = two_layers(3, 14)
     assert in_pieces(graph, 4, certificate=certificate)[-1].cost == optimum(matrix)
+
+
+def test_finished_parts_outlast_a_run_without_time_and_another_form_of_input(monkeypatch):
+    monkeypatch.setattr(branch_and_cut, "MOST_IN_A_MATRIX", 0)
+    flows = np.zeros((27, 27), np.int64)
+    flows[1:8, 1:8], flows[8:, 8:] = paley(7)[1:, 1:], paley(19)[1:, 1:]
+    dense = Instance.from_matrix(flows)
+    piece(as_arcs(dense), 12, certificate=PROOF)
+    before = checkpoint_file.read_checkpoint(SAVED, dense, True).search["parts"]
+    assert [part["finished"] for part in before].count(True) == 1
+    with monkeypatch.context() as late:
+        late.setattr(long_run, "TURN_S", 0)
+        piece(as_arcs(dense), 1, certificate=PROOF, time_limit=1e-9)
+    assert checkpoint_file.read_checkpoint(SAVED, dense, True).search["parts"] == before
+    result = piece(dense, 10**6, certificate=PROOF)
+    assert check_certificate(dense, PROOF).turnover == result.cost == 7 + 64
 
 
 def test_the_same_instance_resumes_in_any_order_of_its_machines(monkeypatch):
