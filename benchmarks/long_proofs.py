@@ -2,7 +2,7 @@
 
     python benchmarks/long_proofs.py pieces|workers|progress|forecast FILE...
 
-`workers` needs Dask, and starts its scheduler and workers on 127.0.0.1. It exits with 1 if a target is missed.
+`workers` needs Dask, and starts a cluster on 127.0.0.1. It exits with 1 if a target is missed.
 """
 
 import argparse
@@ -61,7 +61,7 @@ def workers(files: list[Path]) -> list[str]:
 
 
 def progress(files: list[Path]) -> list[str]:
-    """The estimate is the one on the screen after a tenth of the run, at the geometric middle of its range."""
+    """The estimate is the geometric middle of the range on the screen after a tenth of the run."""
     rows, ratios = [], []
     for file in files:
         shown: list[Answer] = []
