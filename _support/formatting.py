@@ -1,7 +1,7 @@
 """Numbers and labels as a person reads them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
@@ -60,14 +60,24 @@ _TIME_UNITS = (
 
 
 def time_range(least_s: float, most_s: float) -> str:
-    """A rough span of time, such as `3 to 12 min`. It is rounded outward, to two digits at most."""
-    for name, seconds, most in _TIME_UNITS:
-        if most_s <= most * seconds:
-            least_step, most_step = (10 if end >= 100 * seconds else 1 for end in (least_s, most_s))
-            low = math.floor(least_s / seconds / least_step) * least_step
-            high = max(math.ceil(most_s / seconds / most_step) * most_step, 1)
-            return f"{low} to {high} {name}" if low else f"up to {high} {name}"
-    return "centuries"
+    """A rough span of time, such as `3 to 12 min` or `45 min to 3 h`. It is rounded outward."""
+    low, high = _rough_time(least_s, math.floor), _rough_time(most_s, math.ceil)
+    if low is None:
+        return "centuries"
+    if high is None:
+        return f"over {low[0]} {low[1]}"
+    if not low[0]:
+        return f"up to {max(high[0], 1)} {high[1]}"
+    return f"{low[0]}{'' if low[1] == high[1] else ' ' + low[1]} to {high[0]} {high[1]}"
+
+
+def _rough_time(seconds: float, rounded: Callable[[float], int]) -> tuple[int, str] | None:
+    """Two digits at most, and their unit. None if no unit is large enough."""
+    for name, unit, most in _TIME_UNITS:
+        if seconds <= most * unit:
+            step = 10 if seconds >= 100 * unit else 1
+            return rounded(seconds / unit / step) * step, name
+    return None
 
 
 def count(how_many: int, noun: str) -> str:

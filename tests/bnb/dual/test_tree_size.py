@@ -47,10 +47,12 @@ def test_a_tree_whose_bound_never_rises_has_a_finite_estimate():
     [
         (0.2, "up to 1 s"),
         (11.5, "11 to 46 s"),
-        (100, "1 to 7 min"),
-        (7200, "2 to 8 h"),
+        (100, "100 s to 7 min"),
+        (2700, "45 min to 3 h"),
+        (7300, "2 to 9 h"),
         (10**7, "110 to 470 days"),
         (10**8, "3 to 13 years"),
+        (10**10, "over 310 years"),
         (10**30, "centuries"),
     ],
 )
