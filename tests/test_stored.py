@@ -81,8 +81,8 @@ def test_results_of_version_3_open_whole():
 def test_a_checkpoint_of_version_1_resumes_to_a_certificate(tmp_path):
     """The sample has open nodes with warm starts, one that is half done, rules, and a proof log."""
     instance = read(STORED / "tournament.lop").with_rules(fix={"1": 5}, before=[("2", "3")])
-    for name in ("search-1.checkpoint", "search-1.checkpoint.log"):
+    for name in ("search-1.checkpoint", "search-1.checkpoint.prooflog"):
         shutil.copy(STORED / name, tmp_path)
     answer = solve(instance, checkpoint=tmp_path / "search-1.checkpoint", certificate=tmp_path / "proof")
     assert answer.earlier_s > 0 and check_certificate(instance, tmp_path / "proof").turnover == 44
-    assert (tmp_path / "search-1.checkpoint.log").read_bytes().count(b"block") == 1
+    assert (tmp_path / "search-1.checkpoint.prooflog").read_bytes().count(b"block") == 1

@@ -100,7 +100,7 @@ def test_a_small_plant_keeps_a_checkpoint_too(tmp_path):
         ("--checkpoint missing/a", "there is no folder"),
         ("--checkpoint a.csv", "end its name in .checkpoint"),
         ("--checkpoint a --certificate a", "would overwrite"),
-        ("--checkpoint a --certificate a.log", "would overwrite"),
+        ("--checkpoint a --certificate a.prooflog", "would overwrite"),
         ("--checkpoint notes", "not a checkpoint of looplayout"),
         ("--checkpoint a --current 1,2,3,4,5,6 --max-moves 2", "cannot go with --max-moves"),
     ],

@@ -45,7 +45,8 @@ class Contents(NamedTuple):
 
 
 def proof_log_of(checkpoint: Path) -> Path:
-    return checkpoint.with_name(f"{checkpoint.name}.log")
+    """Not `.log`, which a user may well send the command's output to."""
+    return checkpoint.with_name(f"{checkpoint.name}.prooflog")
 
 
 def read_checkpoint(path: Path, instance: Instance, certified: bool) -> Contents | None:

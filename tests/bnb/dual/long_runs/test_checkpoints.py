@@ -226,7 +226,7 @@ def test_a_damaged_checkpoint_is_refused_and_left():
 
 def test_a_proof_log_may_have_grown_but_not_changed(monkeypatch):
     hamper(monkeypatch)
-    instance, log = awkward(1, 12, "tournament"), Path("search.checkpoint.log")
+    instance, log = awkward(1, 12, "tournament"), Path("search.checkpoint.prooflog")
     piece(instance, 6, certificate=PROOF)
     whole = log.read_bytes()
     refused(instance, "goes on only with that option")
@@ -241,7 +241,7 @@ def test_a_proof_log_may_have_grown_but_not_changed(monkeypatch):
 
 
 def test_a_file_with_the_name_of_the_proof_log_is_not_overwritten():
-    Path("search.checkpoint.log").write_text("the output of an earlier run\n")
+    Path("search.checkpoint.prooflog").write_text("the output of an earlier run\n")
     refused(TOURNAMENT, "would overwrite", certificate=PROOF)
 
 
