@@ -31,8 +31,7 @@ from .reading_options import reading_options
 EXAMPLES = """
 looplayout check article --order 3,6,2,1,5,4
 looplayout check article --order 3,6,2,1,5,4 --current 1,2,3,4,5,6 --html mine.html
-looplayout solve article --certificate a.proof && looplayout check article --certificate a.proof
-looplayout check article --certificate a.proof --veripb a
+looplayout solve article --certificate a.proof && looplayout check article --certificate a.proof --veripb a
 """
 
 

@@ -46,7 +46,6 @@ EXAMPLES = """
 looplayout solve article --plot loop.svg
 looplayout solve article --current 1,2,3,4,5,6 --max-moves 3 --html advice.html
 looplayout solve article --current 1,2,3,4,5,6 --move-cost 100 --unit-cost 0.5 --periods 3
-looplayout solve article --checkpoint article.checkpoint --time-limit 8h
 """
 
 
