@@ -11,8 +11,18 @@ from itertools import pairwise
 from pathlib import Path
 
 from ..instances import Instance
-from .certificates.blocks import Block, Problem
-from .certificates.reader import Bound, Branch, Certificate, Lines, Pair, Rejected, Steps, opened, require
+from .certificates.blocks import Block, UnchainedProblem
+from .certificates.reader import (
+    BlockSteps,
+    BoundStep,
+    BranchStep,
+    Certificate,
+    Lines,
+    Pair,
+    Rejected,
+    opened,
+    require,
+)
 
 __all__ = ["Proof", "Rejected", "check_certificate"]
 
@@ -78,7 +88,7 @@ def check_certificate(instance: Instance, path: str | Path) -> Proof:
 
 
 def _check(certificate: Certificate) -> Proof:
-    problem, layout, leaves = Problem(certificate), certificate.layout, 0
+    problem, layout, leaves = UnchainedProblem(certificate), certificate.layout, 0
     # Beyond what a pair costs either way round, a layout pays the net flows that run backward.
     tails, heads, _ = problem.network.net_backward(problem.site)
     backward = Counter(tails[heads > 0].tolist())
@@ -118,12 +128,12 @@ class _BlockChecker:
         rules = [*before, *pairwise(sorted(self.site, key=self.site.__getitem__))]
         rules = [pair for pair in rules if self.machines.issuperset(pair)]
         waiting, branches = {0: self.settle(dict.fromkeys(self.machines, 0), rules)}, 0
-        for step in Steps(lines, self.listed, self.half_sum, self.side):
+        for step in BlockSteps(lines, self.listed, self.half_sum, self.side):
             later = waiting.pop(step.node)
-            if isinstance(step, Branch):
+            if isinstance(step, BranchStep):
                 (a, b), (first, second), branches = step.pair, step.children, branches + 1
                 waiting[first], waiting[second] = self.settle(later, [(a, b)]), self.settle(later, [(b, a)])
-            elif isinstance(step, Bound):
+            elif isinstance(step, BoundStep):
                 self.check_bound(step, later or {})
                 if step.fixed:
                     waiting[step.node] = self.settle(later, step.fixed)
@@ -131,7 +141,7 @@ class _BlockChecker:
                 require(later is None, "the node is called void, but its order holds no contradiction")
         return branches + 1
 
-    def check_bound(self, step: Bound[Row], later: Later) -> None:
+    def check_bound(self, step: BoundStep[Row], later: Later) -> None:
         """Check that the multipliers close the node, or else that they fix the step's pairs."""
         require(bool(later), "the node's order holds a contradiction, so it must be called void")
         scale = step.scale

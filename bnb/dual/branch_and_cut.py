@@ -14,7 +14,7 @@ from .presolve import Component, presolve
 from .proof_log import ProofLog
 from .rng import new_rng
 from .saved_search import SavedSearch
-from .subsearches import Cluster, Series, Standing, Terms, matrix_series
+from .subsearches import PoolSource, Series, Standing, Terms, matrix_series
 from .tree import SearchTree
 
 #: Seconds before the first report, and between two.
@@ -36,7 +36,7 @@ class BranchAndCut:
         *,
         proves: bool = True,
         saved: SavedSearch | None = None,
-        cluster: Cluster | None = None,
+        cluster: PoolSource | None = None,
     ) -> None:
         """Unless it `proves`, components get the heuristic and no tree."""
         self.instance, self.settings, self.started = instance, settings, clock.now()

@@ -14,7 +14,7 @@ from .tree import SearchTree
 from .tree_size import TreeSamples
 
 
-class Frontier(NamedTuple):
+class TreeFrontier(NamedTuple):
     """No layout is cheaper than the incumbent, unless it lies below one of the nodes."""
 
     cost: int
@@ -27,13 +27,13 @@ class Frontier(NamedTuple):
     samples: TreeSamples
 
 
-def frontier_of(tree: SearchTree, nodes: list[OpenNode], samples: TreeSamples) -> Frontier:
+def frontier_of(tree: SearchTree, nodes: list[OpenNode], samples: TreeSamples) -> TreeFrontier:
     graph, (cost, order) = tree.graph, tree.incumbent()
     variables = np.array([graph.tail[: graph.used[0]], graph.head[: graph.used[0]]])
-    return Frontier(cost, order, nodes, variables, tree.cuts_pay, tree.root_bound, samples)
+    return TreeFrontier(cost, order, nodes, variables, tree.cuts_pay, tree.root_bound, samples)
 
 
-def adopt(tree: SearchTree, frontier: Frontier) -> list[OpenNode]:
+def adopt(tree: SearchTree, frontier: TreeFrontier) -> list[OpenNode]:
     """Give the tree what the frontier knows. Returns its nodes, in the variables of the tree's graph."""
     tree.offer(frontier.cost, frontier.order)
     tree.cuts_pay |= frontier.cuts_pay

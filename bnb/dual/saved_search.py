@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.rules import Chain
-from .frontier import Frontier
+from .frontier import TreeFrontier
 from .open_node import OpenNode, SavedNode
 
 
 class SavedTree(NamedTuple):
     #: The instance's machines that each of the component's stands for.
     chains: list[Chain]
-    frontier: Frontier
+    frontier: TreeFrontier
     used_dp: bool
 
 

@@ -43,7 +43,9 @@ class Pool(Protocol):
     def open_nodes(self) -> list[OpenNode]: ...
 
 
-class Cluster(Protocol):
+class PoolSource(Protocol):
+    """A cluster, as far as a tree knows it."""
+
     def pool_for(self, tree: SearchTree, deadline: float, seed: int) -> Pool: ...
 
 
@@ -65,7 +67,7 @@ class Terms:
     cells: int = 0
     #: What a checkpoint held of the parts that have not yet taken it, and the workers that trees can go to.
     saved: SavedSearch | None = None
-    cluster: Cluster | None = None
+    cluster: PoolSource | None = None
 
 
 class Standing(NamedTuple):

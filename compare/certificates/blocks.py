@@ -28,7 +28,7 @@ class Block:
         return max(self.gain[a].get(b, 0), 0) // self.unit
 
 
-class Problem:
+class UnchainedProblem:
     """The flows, the machines, the precedences and the fixed sites, with no rule of standing together."""
 
     def __init__(self, certificate: Certificate) -> None:

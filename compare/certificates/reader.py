@@ -45,19 +45,19 @@ def require(holds: bool, reason: str) -> None:
         raise Rejected(reason)
 
 
-class Branch(NamedTuple):
+class BranchStep(NamedTuple):
     node: int
     #: The first child has the pair in this order, and the second has it reversed.
     pair: Pair
     children: Pair
 
 
-class Void(NamedTuple):
+class VoidStep(NamedTuple):
     node: int
 
 
 @dataclass
-class Bound(Generic[R]):
+class BoundStep(Generic[R]):
     node: int
     scale: int
     #: Each row with its multiplier.
@@ -126,7 +126,7 @@ class Certificate:
         self.penalty = int(lines.read("penalty")[1]) if version == "3" else None
 
     def blocks(self, allowed: list[int]) -> Iterator[list[int]]:
-        """The machines of each block. Its `Steps` must be gone through before the next is asked for."""
+        """The machines of each block. Its `BlockSteps` must be gone through before the next is asked for."""
         unused = set(allowed)
         while (line := self.lines.read("block", "end"))[0] == "block":
             machines = [int(word) for word in line[1].split()]
@@ -138,7 +138,7 @@ class Certificate:
         require(not any(line.strip() for line in self.lines.lines), "something follows the end")
 
 
-class Steps(Generic[R]):
+class BlockSteps(Generic[R]):
     """The steps of one block, until none of its nodes is open."""
 
     def __init__(
@@ -153,7 +153,7 @@ class Steps(Generic[R]):
         self.rows: dict[int, R] = {}
         self.latest_row = 0
 
-    def __iter__(self) -> Iterator[Branch | Void | Bound[R]]:
+    def __iter__(self) -> Iterator[BranchStep | VoidStep | BoundStep[R]]:
         waiting, branches = {0: None}, 0  # A set that knows which was opened last.
         while waiting:
             word, rest = self.lines.read("node", "bound", "branch", "void")
@@ -167,16 +167,16 @@ class Steps(Generic[R]):
             if word == "branch":
                 (pair,), branches = self._pairs(rest), branches + 1
                 waiting[2 * branches] = waiting[2 * branches - 1] = None
-                yield Branch(node, pair, (2 * branches - 1, 2 * branches))
+                yield BranchStep(node, pair, (2 * branches - 1, 2 * branches))
             elif word == "void":
-                yield Void(node)
+                yield VoidStep(node)
             else:
                 bound = self._bound(node, int(rest))
                 if bound.fixed:
                     waiting[node] = None
                 yield bound
 
-    def _bound(self, node: int, scale: int) -> Bound[R]:
+    def _bound(self, node: int, scale: int) -> BoundStep[R]:
         require(scale > 0, "the scale must be positive")
         used, times = [], 1
         while True:
@@ -198,7 +198,7 @@ class Steps(Generic[R]):
                 times = int(rest)
             else:
                 require(all(multiplier >= 0 for multiplier, _ in used), "a multiplier is negative")
-                return Bound(node, scale, used, self._pairs(rest) if word == "fix" else [])
+                return BoundStep(node, scale, used, self._pairs(rest) if word == "fix" else [])
 
     def _cycles(self, text: str) -> list[list[int]]:
         cycles = []

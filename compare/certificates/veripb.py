@@ -11,9 +11,9 @@ from typing import IO
 
 from ..._support.files import output
 from ...instances import InputError, Instance
-from .blocks import Block, Problem
+from .blocks import Block, UnchainedProblem
 from .opb import Term, TriangleModel, at_least, before, sum_of
-from .reader import Bound, Branch, Certificate, Steps, opened, require
+from .reader import BlockSteps, BoundStep, BranchStep, Certificate, opened, require
 
 #: The model of so many machines has nine million constraints.
 MOST_MACHINES = 300
@@ -72,7 +72,7 @@ class _Translation:
 
     def __init__(self, source: Certificate, model: TriangleModel, proof: _Proof) -> None:
         self.source, self.model, self.proof, self.station = source, model, proof, source.station
-        self.problem = Problem(source)
+        self.problem = UnchainedProblem(source)
         #: The constraint on each side of each fixed machine.
         self.sides: dict[tuple[str, int], int] = {}
 
@@ -172,7 +172,7 @@ class _BlockProof:
     def write(self) -> int | None:
         """Derive that no layout costs less in the block. None if ours costs nothing there."""
         whole, proof, block, better = self.whole, self.proof, self.block, self.better
-        steps = Steps(whole.source.lines, block.machines, self._cycles_row, self._side_row)
+        steps = BlockSteps(whole.source.lines, block.machines, self._cycles_row, self._side_row)
         if not block.cost:
             for _ in steps:
                 pass
@@ -188,10 +188,10 @@ class _BlockProof:
         nodes = {0: _Node(None, (f"~{better}",))}
         for step in steps:
             node = nodes.pop(step.node)
-            if isinstance(step, Branch):
+            if isinstance(step, BranchStep):
                 for child, (a, b) in zip(step.children, (step.pair, step.pair[::-1]), strict=True):
                     nodes[child] = _Node(node, (*node.elsewhere, whole.before(b, a)))
-            elif isinstance(step, Bound):
+            elif isinstance(step, BoundStep):
                 bound = proof.add_up([(step.scale, cheaper), *step.rows])
                 if step.fixed:
                     self._fix(node, step.fixed)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..frontier import Frontier
+from ..frontier import TreeFrontier
 from ..open_node import OpenNode, SavedNode, WarmStart
 from ..saved_search import SavedPart, SavedSearch, SavedTree
 from ..tree_size import TreeSamples
@@ -85,7 +85,7 @@ def _decoded_tree(fields: dict[str, Any], arrays: memoryview) -> SavedTree:
     )
     variables = np.frombuffer(arrays[slice(*fields["variables"])], np.uint16).reshape(2, -1).copy()
     order = np.array(fields["order"], np.uint16)
-    frontier = Frontier(
+    frontier = TreeFrontier(
         fields["cost"], order, nodes, variables, fields["cuts_pay"], fields["root_bound"], samples
     )
     return SavedTree(list(map(tuple, fields["chains"])), frontier, fields["used_dp"])

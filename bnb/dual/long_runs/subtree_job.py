@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...._support import clock
 from ...._support.source import version
 from ....instances import InputError, Settings
-from ..frontier import Frontier, adopt, frontier_of
+from ..frontier import TreeFrontier, adopt, frontier_of
 from ..memetic.search import MemeticSearch
 from ..presolve import Component
 from ..proof_log import ComponentLog, LogPiece
@@ -30,7 +30,7 @@ class SubtreeJob(NamedTuple):
     key: tuple[str, int]
     #: None if the worker has had it.
     component: Component | None
-    frontier: Frontier
+    frontier: TreeFrontier
     seconds: float
     seed: int
     #: The component's machines as the certificate calls them, if there is to be one.
@@ -40,7 +40,7 @@ class SubtreeJob(NamedTuple):
 class JobResult(NamedTuple):
     """All of the job's subtrees is closed but the frontier. `unbegun` of its nodes came with the job."""
 
-    frontier: Frontier
+    frontier: TreeFrontier
     nodes: int
     unbegun: int
     log: LogPiece | None
