@@ -24,6 +24,8 @@ log = logging.getLogger(__name__)
 
 #: The threads come to rest this often. Only then is the search saved, stopped or handed to workers.
 TURN_S = 0.25
+#: However often a save is asked for, the search gets so many times as long as the latest save took.
+LEAST_PAUSE = 3
 
 
 def solve_long(
@@ -128,7 +130,7 @@ class LongRun:
                 if now >= due:
                     if failure := self._save(search):
                         log.warning("%s", failure)
-                    due = clock.now() + settings.checkpoint_every
+                    due = clock.now() + max(settings.checkpoint_every, LEAST_PAUSE * (clock.now() - now))
                 search.series.run(clock.now() + min(TURN_S, settings.checkpoint_every))
         except InputError as error:  # The cluster is lost, and with it nothing but the work that is out.
             fault = str(error)
