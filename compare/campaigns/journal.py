@@ -8,9 +8,8 @@ from contextlib import ExitStack, suppress
 from io import FileIO
 from pathlib import Path
 
-import filelock
-
 from ..._support.files import File, check_extension, whole_file, writable
+from ..._support.locks import RunLock
 from ...instances import InputError, Instance
 from ..results.csv_cells import HEADER, line
 from ..results.files import parse, whole_lines
@@ -29,13 +28,7 @@ class Journal:
         elif not self.name.is_file():
             raise InputError(f"{file}: results need a regular file, so that a campaign can resume")
         self._stack = ExitStack()
-        self._lock = filelock.FileLock(self._path.with_name(f".{self._path.name}.lock"), thread_local=False)
-        try:  # The lock ends with the process, so the file that a crash leaves behind stops nobody.
-            self._lock.acquire(timeout=0)
-        except filelock.Timeout:
-            raise InputError(f"{file}: another run is writing it; wait, or use another file") from None
-        except (OSError, NotImplementedError) as error:
-            log.warning("%s cannot be locked (%s): start no second run on it", file, error)
+        self._lock = RunLock(file, "another run is writing it; wait, or use another file")
         try:
             found = self._path.read_bytes() if self._path.exists() else b""
             whole = b"" if HEADER.startswith(found) else whole_lines(found, file)
@@ -104,10 +97,7 @@ class Journal:
                 error.strerror,
             )
         finally:
-            if self._lock.is_locked:
-                with suppress(OSError):  # Windows refuses, and there filelock removes it.
-                    os.unlink(self._lock.lock_file)
-                self._lock.release()
+            self._lock.close()
 
     def _replace(self, rows: Sequence[Row]) -> None:
         with whole_file(self._path) as file:

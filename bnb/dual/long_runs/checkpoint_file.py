@@ -2,18 +2,16 @@
 
 import hashlib
 import json
-import logging
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import closing, suppress
 from fractions import Fraction
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...._support.locks import RunLock
 from ....instances import InputError, Instance
-
-log = logging.getLogger(__name__)
 
 MAGIC, VERSION = b"looplayout-checkpoint", 1
 _DIGEST_BYTES, _FIRST_LINE_BYTES = 32, 64
@@ -118,22 +116,5 @@ def write_checkpoint(path: Path, summary: Summary, search: dict[str, Any], array
             draft.unlink()
 
 
-@contextmanager
-def locked(path: Path) -> Iterator[None]:
-    """Keep a second search off the checkpoint. The lock ends with the process, however that ends."""
-    import filelock
-
-    lock = filelock.FileLock(path.with_name(f".{path.name}.lock"))
-    try:
-        lock.acquire(timeout=_LOCK_WAIT_S)
-    except filelock.Timeout:
-        raise InputError(f"{path}: another search is using this checkpoint") from None
-    except (OSError, NotImplementedError) as error:
-        log.warning("%s cannot be locked (%s): start no second search on it", path, error)
-    try:
-        yield
-    finally:
-        if lock.is_locked:
-            with suppress(OSError):  # Windows refuses, and there filelock removes it.
-                os.unlink(lock.lock_file)
-            lock.release()
+def locked(path: Path) -> closing[RunLock]:
+    return closing(RunLock(path, "another search is using this checkpoint", _LOCK_WAIT_S))
