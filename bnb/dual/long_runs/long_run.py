@@ -38,6 +38,7 @@ def solve_long(
             stack.enter_context(locked(settings.checkpoint))
             contents = read_checkpoint(settings.checkpoint, instance, bool(settings.certificate))
         run = LongRun(instance, settings, contents, stack)
+        del contents  # The run has decoded it, and its bytes would be held to the end.
         # Loading and connecting count in the limit, but every run gets a turn, so that resuming gains.
         left = max(settings.time_limit - (clock.now() - began), min(settings.time_limit, TURN_S))
         return run.completed(solve(run.instance, replace(run.settings, time_limit=left), run))
