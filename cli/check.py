@@ -8,7 +8,6 @@ from typing import Annotated, Any
 import typer
 
 from .._support.formatting import printable
-from ..compare.certificates.veripb import veripb_files, write_veripb
 from ..compare.proof_checker import Proof, Rejected, check_certificate
 from ..compare.results.row import json_text
 from ..instances import InputError, Instance, read
@@ -80,9 +79,11 @@ def command(
     if veripb and not certificate:
         raise InputError("--veripb translates a certificate: give one with --certificate FILE")
     files = AdviceFiles(plot, csv, xlsx, html, arrows)
-    translated = (
-        dict(zip(("--veripb", "--veripb's proof"), veripb_files(veripb), strict=True)) if veripb else {}
-    )
+    translated = {}
+    if veripb:
+        from ..compare.certificates.veripb import veripb_files
+
+        translated["--veripb"], translated["--veripb's proof"] = veripb_files(veripb)
     files.check(
         [source, order, certificate, current, lengths, move_cost, reading.get("quantities")], translated
     )
@@ -135,6 +136,8 @@ def command(
 
 def _translate(instance: Instance, certificate: Path, stem: Path) -> None:
     """VeriPB's verdict does not depend on ours. Our checker says what is wrong with a malformed file."""
+    from ..compare.certificates.veripb import veripb_files, write_veripb
+
     model, proof = veripb_files(stem)
     try:
         write_veripb(instance, certificate, stem)
