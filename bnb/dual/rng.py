@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 from .jit import inner, signed
 
 Rng = NDArray[np.uint64]
+#: `scramble` and `scrambled` must agree, as both make the keys of rows.
+_SPREAD, _FOLD, _MIX = np.uint64(0x9E3779B97F4A7C15), np.uint64(29), np.uint64(0xBF58476D1CE4E5B9)
 
 
 def new_rng(seed: int) -> Rng:
@@ -15,14 +17,14 @@ def new_rng(seed: int) -> Rng:
 @inner
 def scramble(value: int) -> np.uint64:
     """Spread a number over 64 bits."""
-    bits = (np.uint64(value) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
-    return (bits ^ (bits >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (np.uint64(value) + np.uint64(1)) * _SPREAD
+    return (bits ^ (bits >> _FOLD)) * _MIX
 
 
 def scrambled(values: NDArray[np.uint32]) -> NDArray[np.uint64]:
     """`scramble` of each."""
-    bits = (values.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
-    return (bits ^ (bits >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (values.astype(np.uint64) + np.uint64(1)) * _SPREAD
+    return (bits ^ (bits >> _FOLD)) * _MIX
 
 
 @inner

@@ -109,7 +109,8 @@ class Series(Subsearch):
 
     def __init__(self, constant: int, row: Sequence[Chain | Subsearch], terms: Terms) -> None:
         self.constant, self.row, self.terms = constant, row, terms
-        parts = sorted((item for item in row if not isinstance(item, tuple)), key=lambda part: part.size)
+        self._parts = [item for item in row if not isinstance(item, tuple)]
+        parts = sorted(self._parts, key=lambda part: part.size)
         self.waiting = deque((part, FIRST_TURN) for part in parts if not part.finished)
         self.size, self.finished = sum(part.size for part in parts), not self.waiting
 
@@ -126,14 +127,12 @@ class Series(Subsearch):
         self.finished = not waiting
 
     def save(self, into: SavedSearch) -> None:
-        for item in self.row:
-            if not isinstance(item, tuple):
-                item.save(into)
+        for part in self._parts:
+            part.save(into)
 
     def parts(self) -> Iterator[Subsearch]:
-        for item in self.row:
-            if not isinstance(item, tuple):
-                yield from item.parts()
+        for part in self._parts:
+            yield from part.parts()
 
     def standing(self) -> Standing:
         order: list[int] = []
