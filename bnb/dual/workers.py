@@ -37,7 +37,7 @@ WINDOWS_SHARE = 0.15
 LEAST_OWED, MOST_DEFERRED = 4_000_000, 2_000_000
 #: The most work in one call, so that the clock is seen, and that of a thread that begins to wait.
 LONGEST_TURN, IDLE_TURN = 20_000_000, 300_000
-#: A tree goes to a cluster's workers only after this much work here, about half a second.
+#: A tree goes to a cluster's workers only after this much work here, about a second.
 WORK_BEFORE_CLUSTER = 300_000_000
 #: Alone, the heuristic ends once it has had so many times its work to its last gain, and so much more.
 PATIENCE_TIMES, PATIENCE_WORK = 64, 100_000_000

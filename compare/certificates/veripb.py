@@ -17,7 +17,7 @@ from .reader import BlockSteps, BoundStep, BranchStep, Certificate, opened, requ
 
 #: The model of so many machines has nine million constraints.
 MOST_MACHINES = 300
-#: Fewer have no triangle, and VeriPB takes no layout whose variables are in no constraint.
+#: Fewer have no triangle to write.
 FEWEST_MACHINES = 3
 
 
