@@ -37,6 +37,12 @@ def decimal_text(value: Fraction | int) -> str:
         return format(Decimal(value.numerator) / value.denominator, "f")
 
 
+def exact_text(value: Fraction | int) -> str:
+    """A decimal, or a ratio such as 10/3 if no decimal is exact."""
+    text = decimal_text(value)
+    return text if Fraction(text) == value else str(value)
+
+
 def is_permutation(order: tuple[Any, ...], size: int) -> bool:
     """Whether the order holds each whole number from 1 to `size` once."""
     try:

@@ -1,7 +1,7 @@
 """Where the stations stand along the conveyor, and how far the flow rides."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -39,14 +39,17 @@ class Conveyor:
         return self.lengths.count(self.lengths[0]) < len(self.lengths)
 
     @cached_property
+    def grain(self) -> Fraction:
+        """The greatest length of which each machine's and each bay's is a whole multiple."""
+        return common_grain(set(self.lengths[1:]) if self.uneven else self.lengths[1:2])
+
+    @cached_property
     def whole_lengths(self) -> tuple[int, ...]:
-        """Whole numbers in the proportion of the machines' lengths. The store's is 0, as it never moves."""
-        if not self.uneven:
-            return (0, *[1] * (len(self.lengths) - 1))
-        scale = math.lcm(*(length.denominator for length in self.lengths[1:]))
-        whole = [int(length * scale) for length in self.lengths[1:]]
-        common = math.gcd(*whole)
-        return (0, *(length // common for length in whole))
+        """The lengths in grains. The store's is 0, as it never moves."""
+        return self.in_grains(self.grain) if self.uneven else (0, *[1] * (len(self.lengths) - 1))
+
+    def in_grains(self, grain: Fraction) -> tuple[int, ...]:
+        return (0, *(int(length / grain) for length in self.lengths[1:]))
 
     def stops(self, order: Sequence[int]) -> list[Fraction]:
         """How far each site's stop lies past the store's."""
@@ -58,6 +61,18 @@ class Conveyor:
         surplus, unit = surpluses(instance), instance.exact_unit
         ends = zip((0, *order), self.stops(order), strict=True)
         return instance.turnover(order) * self.length + unit * sum(surplus[s] * stop for s, stop in ends)
+
+    def least_work(self, instance: Instance) -> Fraction | None:
+        """No flow rides less than to a station next door. None if some flow is negative."""
+        network = instance.exact_network
+        if (network.sizes < 0).any():
+            return None
+        handled = zip(*(side.tolist() for side in network.sums), self.lengths, strict=True)
+        return (
+            instance.exact_unit
+            * sum((leaving + arriving) * length for leaving, arriving, length in handled)
+            / 2
+        )
 
     def work_instance(self, instance: Instance) -> Instance:
         """An instance whose turnover, in every layout, is this one's transport work.
@@ -94,9 +109,6 @@ def surpluses(instance: Instance) -> list[int]:
     return (arriving - leaving).tolist()
 
 
-def starts(lengths: Sequence[int], order: Sequence[int]) -> list[int]:
-    """For each station, the length of the machines before it. A machine moves when this changes."""
-    start, reached = [0] * len(lengths), 0
-    for machine in order:
-        start[machine], reached = reached, reached + lengths[machine]
-    return start
+def common_grain(lengths: Collection[Fraction]) -> Fraction:
+    scale = math.lcm(*(length.denominator for length in lengths))
+    return Fraction(math.gcd(*(int(length * scale) for length in lengths)), scale)

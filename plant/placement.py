@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from ..instances import Instance
 from ..instances.networks.base import Arcs
-from .conveyor import Conveyor, starts, surpluses
+from .conveyor import Conveyor, common_grain, surpluses
 from .floor import Floor
+from .packing import close_starts
 
 
 class Flow(NamedTuple):
@@ -80,20 +81,21 @@ class Placement:
     @classmethod
     def on(cls, floor: Floor, order: Sequence[int]) -> Self:
         """The layout with these stations, against the floor's layout of today."""
+        first = floor.recut_from or floor
+        return cls.alone(floor, order, None if first.today is None else cls.alone(first, first.today))
 
-        def costed(numbers: Sequence[int], current: Self | None) -> Self:
-            instance, length = floor.shown, floor.conveyor.length if floor.conveyor else None
-            labels = tuple(instance.labels[machine] for machine in numbers)
-            return cls(instance, labels, instance.turnover(numbers), current, length, floor, tuple(numbers))
-
-        return costed(order, None if floor.today is None else costed(floor.today, None))
+    @classmethod
+    def alone(cls, floor: Floor, order: Sequence[int], current: Self | None = None) -> Self:
+        instance, length = floor.shown, floor.conveyor.length if floor.conveyor else None
+        labels = tuple(instance.labels[machine] for machine in order)
+        return cls(instance, labels, instance.turnover(order), current, length, floor, tuple(order))
 
     @property
     def broken_rules(self) -> list[str]:
         """The rules that the layout breaks, in words."""
-        labels = self.instance.labels
-        shifted = sorted(self.floor.kept.intersection(self.moved))
-        return self.instance.rules.broken(self.numbers, labels) + [
+        labels, keep = self.instance.labels, self.floor.keep
+        shifted = sorted(keep.intersection(self.moved))
+        return self.floor.stated_rules.broken(self.numbers, labels) + [
             f"{labels[machine]} does not stay where it stands" for machine in shifted
         ]
 
@@ -110,6 +112,28 @@ class Placement:
     def _stops(self) -> dict[int, Fraction]:
         return dict(zip(self.numbers, self.conveyor.stops(self.numbers)[1:], strict=True))
 
+    def stop(self, station: int) -> Fraction:
+        return self._stops[station] if station else Fraction()
+
+    @cached_property
+    def _sites(self) -> list[int]:
+        return self.instance.sites(self.numbers).tolist()
+
+    def place(self, station: int) -> int | Fraction:
+        """A station's stop if the machines' lengths were given, and else its site."""
+        return self.stop(station) if self.floor.in_metres else self._sites[station]
+
+    @cached_property
+    def loads(self) -> list[tuple[int, Fraction]]:
+        """The store and each machine in the direction of travel, with the flow on the stretch after its stop.
+
+        What arrives at the store's stop is the turnover, and each station takes its surplus off the belt.
+        """
+        surplus, unit = surpluses(self.instance), self.instance.exact_unit
+        stations = [station for station in (0, *self.numbers) if station not in self.floor.bays]
+        taken = accumulate(surplus[station] for station in stations)
+        return [(station, self.turnover - off * unit) for station, off in zip(stations, taken, strict=True)]
+
     @cached_property
     def work(self) -> Fraction:
         """Flow times distance on `conveyor`, which counts in sites if no length was given."""
@@ -121,19 +145,29 @@ class Placement:
         return None if self.length is None else self.work
 
     @cached_property
+    def starts_then_and_now(self) -> tuple[tuple[int, ...], list[int], list[int]]:
+        """In whole multiples of one length: today's lengths, and each station's start today and here."""
+        today = self.current or self
+        old = new = self.conveyor.whole_lengths
+        if today.floor is not self.floor:
+            grain = common_grain([today.conveyor.grain, self.conveyor.grain])
+            old, new = today.conveyor.in_grains(grain), self.conveyor.in_grains(grain)
+        return old, close_starts(old, today.numbers), close_starts(new, self.numbers)
+
+    @cached_property
     def moved(self) -> tuple[int, ...]:
         """The numbers of the machines whose stop differs from today's, by their new sites."""
         if self.current is None:
             return ()
-        old, new = (starts(self.conveyor.whole_lengths, x.numbers) for x in (self.current, self))
-        return tuple(m for m in self.numbers if old[m] != new[m] and m not in self.floor.bays)
+        _, old, new = self.starts_then_and_now
+        return tuple(m for m in self.numbers if m not in self.floor.bays and old[m] != new[m])
 
     @cached_property
     def moves(self) -> tuple[Move, ...]:
         """The machines that have to be moved, by their new sites. An empty bay is never a move."""
         if self.current is None:
             return ()
-        old, new = (self.instance.sites(x.numbers).tolist() for x in (self.current, self))
+        old, new = self.current._sites, self._sites
         return tuple(Move(self.instance.labels[m], old[m], new[m]) for m in self.moved)
 
     @cached_property
@@ -161,7 +195,7 @@ class Placement:
     @cached_property
     def laps(self) -> tuple[int, ...]:
         """The laps of each of `instance.parts`."""
-        site = self.instance.sites(self.numbers).tolist()
+        site = self._sites
         routes = ((0, *part.route, 0) for part in self.instance.parts)
         return tuple(sum(site[a] > site[b] for a, b in pairwise(route)) for route in routes)
 
