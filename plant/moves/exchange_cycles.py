@@ -1,6 +1,6 @@
 """Prove one budget of moves, by branch and bound over the cycles in which machines take each other's sites.
 
-It is for machines of one length, with no empty bay and no price on a move.
+It is for machines of one length, with no empty bay, no free floor and no price on a move.
 A machine that goes to a site pays for passing each machine on its way, as if that one stayed. Only pairs
 that both move pay otherwise, and a machine has few such partners. So each move has a least cost of its own,
 and their sum bounds the layout's. A pair's cost is split between its two machines, so bounds are doubled.
@@ -56,12 +56,13 @@ class ExchangeTree(NamedTuple):
 
 def settle(frontier: Frontier, budget: int, deadline: float) -> bool:
     """Find the best layout within a budget of two moves or more. False if time ran out."""
-    problem, table = frontier.problem, frontier.problem.objective.rounded
-    s, today = _root(problem, budget, deadline), table.pairs_cost(problem.today)
+    problem, table = frontier.problem, frontier.problem.objective.exact
+    rounded = table.instance(table.folded(problem.lengths), problem.rules)
+    s, today = _root(problem, rounded.flows, budget, deadline), rounded.cost(problem.today)
     while s is not None and clock.now() < deadline:
         # Costs are rounded down if at all, so every better layout costs less than this over them.
         best = frontier.best[budget]
-        limit = math.ceil(best.cost / table.unit) - today if best else _FORBIDDEN >> 4
+        limit = math.ceil(best.cost / rounded.unit) - today if best else _FORBIDDEN >> 4
         outcome = _advance(s, 2 * limit, _STRIDE)
         if outcome == _FOUND:
             frontier.offer(np.argsort(s.site)[1:].tolist())
@@ -71,9 +72,9 @@ def settle(frontier: Frontier, budget: int, deadline: float) -> bool:
     return False
 
 
-def _root(problem: MoveProblem, budget: int, deadline: float) -> ExchangeTree | None:
+def _root(problem: MoveProblem, pairs: Array, budget: int, deadline: float) -> ExchangeTree | None:
     n = problem.machines + 1
-    turn = np.triu(problem.objective.rounded.passing())
+    turn = np.triu(pairs - pairs.T)
     turn += turn.T
     alone, least = np.zeros((n, n), np.int64), np.zeros((n, n), np.int64)
     for machine in range(1, n):

@@ -1,9 +1,9 @@
 """What is known of each budget of moves: its best layout, and a bound."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from .move_problem import MoveProblem
@@ -15,6 +15,8 @@ class Entry(NamedTuple):
     cost: Fraction
     moves: int
     order: tuple[int, ...]
+    #: By the stations' numbers.
+    starts: tuple[int, ...]
 
 
 class BudgetBound(NamedTuple):
@@ -31,21 +33,25 @@ class Frontier:
         self.problem = problem
         self.best: list[Entry | None] = [None] * (problem.machines + 1)
         self.bounds = [BudgetBound(-math.inf)] * (problem.machines + 1)
-        self.offer(problem.today)
-        if not problem.bays:  # One machine alone can move only into an empty bay.
-            self.settle(1, "inspection")
-        elif self.best[0]:
-            self.settle(0, "inspection")
+        self.offer(problem.today, problem.today)
+        if self.best[0] or not problem.bays:  # Bays alone may change places, and so mend a rule.
+            self.settle(problem.least_moves - 1, "inspection")
 
-    def offer(self, order: Sequence[int]) -> None:
-        problem, moved = self.problem, self.problem.moved(order)
-        if not problem.allows(order, moved):
+    def offer(self, order: Sequence[int], staying: Collection[int] | None = None) -> None:
+        """If there is free floor, the machines in `staying` are at home. By default the best are."""
+        problem, starts = self.problem, self.problem.starts(order, staying)
+        if starts is None or not problem.allows(order, moved := problem.moved(starts)):
             return
-        entry = Entry(problem.objective.cost(order, moved), len(moved), tuple(order))
+        entry = Entry(problem.objective.cost(order, starts, moved), len(moved), tuple(order), tuple(starts))
         for budget in range(entry.moves, len(self.best)):
             if (known := self.best[budget]) and known[:2] <= entry[:2]:
                 break
             self.best[budget] = entry
+
+    def offer_starts(self, starts: Sequence[int]) -> None:
+        problem = self.problem
+        staying = {station for station in problem.today if starts[station] == problem.homes[station]}
+        self.offer(sorted(problem.today, key=starts.__getitem__), staying)
 
     def bound(self, budget: int, value: Fraction | float, source: str) -> None:
         """A bound for one budget holds for the smaller ones too."""
@@ -65,8 +71,8 @@ class Frontier:
         """
         problem, objective = self.problem, self.problem.objective
         movable = set(problem.today) - problem.bays - problem.kept
-        today = problem.cost_today - sum(objective.gains[bay] for bay in problem.bays)
-        gains = accumulate(sorted((objective.gains[m] for m in movable), reverse=True), initial=Fraction())
+        today = problem.cost_today
+        gains = accumulate(sorted((problem.gains[m] for m in movable), reverse=True), initial=Fraction())
         prices = accumulate(sorted(map(objective.price, movable)), initial=Fraction())
         exactly = [
             max(today - gain, unpriced.bounds[moves].value + price if unpriced else -math.inf)
@@ -81,6 +87,24 @@ class Frontier:
     def cost(self, budget: int) -> Fraction | float:
         entry = self.best[budget]
         return entry.cost if entry else math.inf
+
+    def slope(self, budget: int) -> float:
+        """What one more move saves near a budget, on the convex hull of the known layouts."""
+        known = {entry.moves: float(entry.cost - self.problem.cost_today) for entry in self.entries}
+        hull: list[int] = []
+        for moves in known:
+            while len(hull) > 1 and (known[hull[-1]] - known[hull[-2]]) * (moves - hull[-1]) >= (
+                known[moves] - known[hull[-1]]
+            ) * (hull[-1] - hull[-2]):
+                hull.pop()
+            hull.append(moves)
+        sides = ((known[a] - known[b]) / (b - a) for a, b in pairwise(hull) if b > budget)
+        return next(sides, 0.0)
+
+    @property
+    def entries(self) -> list[Entry]:
+        """The best layouts, each once, by their moves."""
+        return [entry for moves, entry in enumerate(self.best) if entry and entry.moves == moves]
 
     def proven(self, budget: int) -> bool:
         return self.bounds[budget].value >= self.cost(budget)

@@ -11,12 +11,6 @@ from .move_problem import MoveProblem
 Array = NDArray[np.int64]
 
 
-def whole_lengths(problem: MoveProblem) -> Array:
-    """The lengths, shortened if their sum would overflow. A search that proves must then do without them."""
-    shift = max(sum(problem.lengths).bit_length() - 61, 0)
-    return np.array([length >> shift for length in problem.lengths], np.int64)
-
-
 def spans(problem: MoveProblem) -> Array:
     """Every rule as a row (a, b, least, most), which limits b's site less a's."""
     rules = problem.rules
@@ -34,3 +28,8 @@ def breaches(spans: Array, site: Array) -> int:
         if not spans[k, 2] <= site[spans[k, 1]] - site[spans[k, 0]] <= spans[k, 3]:
             broken += 1
     return broken
+
+
+def together(problem: MoveProblem) -> Array:
+    """The pairs of machines that free floor could part, although they must touch."""
+    return np.array(problem.rules.together if problem.slack else (), np.int64).reshape(-1, 2)

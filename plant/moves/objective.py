@@ -1,8 +1,9 @@
 """What the searches over moves minimise: the cost of a layout, and of a change to it."""
 
 import math
+import operator
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Protocol
@@ -10,7 +11,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ...instances import Instance
+from ...bnb.dp.layers import narrowest
+from ...instances import Instance, Rules
+from ...instances.networks.dense import DenseNetwork
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,29 +22,46 @@ class CostTable:
 
     #: [a, b]: what a layout pays if a stands behind b.
     pairs: NDArray[Any]
-    #: What it pays for moving each station.
+    #: What it pays for moving each station, and for each length of floor before it.
     prices: list[int]
+    slopes: list[int]
     unit: Fraction
 
-    @cached_property
-    def total(self) -> int:
-        """No layout's cost is further from zero than this."""
-        return int(np.abs(self.pairs).sum()) + sum(self.prices)
+    def total(self, room: int) -> int:
+        """On a floor of this length, no layout's cost is further from zero."""
+        return int(np.abs(self.pairs).sum()) + sum(self.prices) + room * sum(map(abs, self.slopes))
 
-    def passing(self) -> NDArray[np.int64]:
+    def passing(self) -> NDArray[Any]:
         """[a, b]: what the cost grows by when a, which stood before b, goes behind it."""
-        return np.ascontiguousarray(self.pairs - self.pairs.T, np.int64)
+        return self.pairs - self.pairs.T
 
-    def pairs_cost(self, order: Sequence[int]) -> int:
-        site = np.argsort((0, *order))
-        return int(self.pairs.sum(where=site[:, None] > site, initial=0))
+    def folded(self, lengths: Sequence[int], free: Sequence[int] = ()) -> NDArray[Any]:
+        """The pairs with the slopes in them. Only the free floor before a station is then left to pay for.
+
+        Stretches of `free` floor, by their lengths, become stations after the last.
+        """
+        pairs = np.zeros((len(lengths) + len(free),) * 2, self.pairs.dtype)
+        pairs[: len(lengths), : len(lengths)] = self.pairs
+        if not any(self.slopes):
+            return pairs
+        kind = narrowest(max(2 * self.total(sum(lengths) + sum(free)), 2**31))
+        slopes = np.array(self.slopes + [0] * len(free), kind)
+        pairs = pairs.astype(kind) + np.outer(slopes, np.array([*lengths, *free], kind))
+        np.fill_diagonal(pairs, 0)
+        return pairs
+
+    def instance(self, pairs: NDArray[Any], rules: Rules) -> Instance:
+        """A matrix in this table's unit, as solvers take it. They see it rounded down if it is too long."""
+        labels = tuple(map(str, range(len(pairs))))
+        plain = Instance._from_network(DenseNetwork(pairs), self.unit, labels, "moves")
+        return replace(plain, rules=rules)
 
 
 class Objective(Protocol):
     """All that a search knows of turnover, distances and money."""
 
-    def cost(self, order: Sequence[int], moved: Sequence[int]) -> Fraction:
-        """The exact cost of a layout that moves these machines."""
+    def cost(self, order: Sequence[int], starts: Sequence[int], moved: Sequence[int]) -> Fraction:
+        """The exact cost of a layout whose stations start there, and which moves these machines."""
 
     def price(self, machine: int) -> Fraction:
         """What moving a machine adds to the cost, wherever it goes."""
@@ -51,28 +71,35 @@ class Objective(Protocol):
         """Whether moves have prices."""
 
     @property
-    def gains(self) -> list[Fraction]:
-        """For each station, the most that moving it can save, less its price."""
+    def slopes(self) -> tuple[Fraction, ...]:
+        """What each station costs for each length of floor before it. Empty if only the order counts."""
+
+    @property
+    def backward(self) -> list[Fraction]:
+        """For each station, the most that it can save by passing others."""
 
     @property
     def exact(self) -> CostTable:
-        """The costs in Python's integers."""
-
-    @property
-    def rounded(self) -> CostTable:
-        """The costs in 64 bits, rounded down where they are too long for that."""
+        """The costs in whole numbers."""
 
 
 @dataclass(frozen=True)
 class PricedTurnover:
-    """An instance's turnover, plus the price of each machine that moves, if there are `prices`."""
+    """An instance's turnover, plus the price of each machine that moves, if there are `prices`.
+
+    Transport work is `weight` times the turnover, plus each start times its slope, plus a constant.
+    """
 
     instance: Instance
     prices: tuple[Fraction, ...] = ()
+    weight: Fraction = Fraction(1)
+    slopes: tuple[Fraction, ...] = ()
+    constant: Fraction = Fraction()
 
-    def cost(self, order: Sequence[int], moved: Sequence[int]) -> Fraction:
-        turnover = self.instance.turnover(order)
-        return turnover + sum(map(self.price, moved)) if self.prices else turnover
+    def cost(self, order: Sequence[int], starts: Sequence[int], moved: Sequence[int]) -> Fraction:
+        unit, prices, slopes = self._whole
+        placed = sum(map(operator.mul, slopes, starts)) + sum(prices[machine] for machine in moved)
+        return self.weight * self.instance.turnover(order) + self.constant + placed * unit
 
     def price(self, machine: int) -> Fraction:
         return self.prices[machine] if self.prices else Fraction()
@@ -82,25 +109,30 @@ class PricedTurnover:
         return bool(self.prices)
 
     @cached_property
-    def gains(self) -> list[Fraction]:
+    def backward(self) -> list[Fraction]:
         """Two machines that stay also keep their order, so a move saves at most its own backward flows."""
-        network, unit = self.instance.exact_network, self.instance.exact_unit
+        network, unit = self.instance.exact_network, self.weight * self.instance.exact_unit
         arcs = network.net_backward(np.arange(network.stations))
         tails, heads, sizes = arcs.where(arcs.heads > 0)
         saved = np.zeros(network.stations, sizes.dtype)
         np.add.at(saved, tails, sizes)
         np.add.at(saved, heads, sizes)
-        return [size * unit - self.price(station) for station, size in enumerate(saved.tolist())]
+        return [size * unit for size in saved.tolist()]
+
+    @cached_property
+    def _whole(self) -> tuple[Fraction, list[int], list[int]]:
+        """A unit that divides every amount, and the prices and the slopes in that unit."""
+        flow, nothing = self.weight * self.instance.exact_unit, [0] * len(self.instance.labels)
+        amounts = {*self.prices, *self.slopes, self.constant}
+        unit = flow / math.lcm(*((amount / flow).denominator for amount in amounts))
+        prices, slopes = ([int(x / unit) for x in given] or nothing for given in (self.prices, self.slopes))
+        return unit, prices, slopes
 
     @cached_property
     def exact(self) -> CostTable:
-        flows, unit = self.instance.unrounded
-        parts = math.lcm(*((price / unit).denominator for price in self.prices))
-        return self._table(flows.astype(object) * parts, unit / parts)
-
-    @cached_property
-    def rounded(self) -> CostTable:
-        return self._table(self.instance.flows, self.instance.unit)
-
-    def _table(self, pairs: NDArray[Any], unit: Fraction) -> CostTable:
-        return CostTable(pairs, [self.price(station) // unit for station in range(len(pairs))], unit)
+        (flows, flow_unit), (unit, prices, slopes) = self.instance.unrounded, self._whole
+        parts, constant = int(self.weight * flow_unit / unit), int(self.constant / unit)
+        largest = 2 * ((int(np.abs(flows).sum()) + 1) * parts + abs(constant))
+        pairs = flows.astype(narrowest(max(largest, 2**31))) * parts
+        pairs[1, 0] += constant  # Every machine stands behind the store.
+        return CostTable(pairs, prices, slopes, unit)
