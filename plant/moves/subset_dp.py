@@ -2,6 +2,7 @@
 
 A subset takes the first sites. Its last machine pays for standing behind the others, and moves unless their
 lengths add up to what stands before it today. This is plain NumPy, so a small plant waits for no compiler.
+With free floor that sum does not tell, and `labelling` takes the table's place.
 """
 
 import math
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..._support import clock
 from ...bnb.dp.layers import MOST_MACHINES, layers, may_end, narrowest, outflows
+from . import labelling
 from .frontier import Frontier
 from .move_problem import MoveProblem
 
@@ -27,6 +29,8 @@ def fits(problem: MoveProblem, budget: int | None, megabytes: float | None) -> b
     machines = problem.machines
     if machines > 23 or 150 * 2.0 ** (machines - 20) >= (megabytes or math.inf) / 2:
         return False
+    if problem.slack:
+        return machines <= labelling.MOST_MACHINES
     if machines <= (ALWAYS_PRICED if problem.objective.is_priced else MOST_MACHINES):
         return True
     slowness = 8 if _MoveTable(problem, budget).dtype is object else 1
@@ -34,19 +38,26 @@ def fits(problem: MoveProblem, budget: int | None, megabytes: float | None) -> b
 
 
 def settle(frontier: Frontier, budget: int | None, deadline: float) -> bool:
-    """Settle every budget up to this one. False if time ran out.
+    """Settle every budget up to this one. False if time ran out, or if there were too many labels.
 
     With None it settles only the best layout of all and its fewest moves, which is much quicker.
     """
+    search = labelling.offer_best if frontier.problem.slack else _offer_best
+    if not search(frontier, budget, deadline):
+        return False
+    for settled in range(frontier.problem.machines + 1) if budget is None else range(budget + 1):
+        frontier.bound(settled, frontier.cost(-1 if budget is None else settled), SOURCE)
+    if budget is None and (entry := frontier.best[-1]) and entry.moves:
+        frontier.bound(entry.moves - 1, entry.cost + frontier.problem.objective.exact.unit, SOURCE)
+    return True
+
+
+def _offer_best(frontier: Frontier, budget: int | None, deadline: float) -> bool:
     table = _MoveTable(frontier.problem, budget)
     if not table.fill(deadline):
         return False
     for order in table.orders():
         frontier.offer(order)
-    for settled in range(frontier.problem.machines + 1) if budget is None else range(budget + 1):
-        frontier.bound(settled, frontier.cost(-1 if budget is None else settled), SOURCE)
-    if budget is None and (entry := frontier.best[-1]) and entry.moves:
-        frontier.bound(entry.moves - 1, entry.cost + frontier.problem.objective.exact.unit, SOURCE)
     return True
 
 
@@ -61,12 +72,12 @@ class _MoveTable:
         self.columns = 1 + (budget or 0)
         self.factor = 1 if self.counts else self.machines + 1
         #: A cost above `most` stands for no layout.
-        self.most = (problem.objective.exact.total + 1) * self.factor
+        self.most = (problem.objective.exact.total(problem.room) + 1) * self.factor
         self.dtype = narrowest(4 * self.most)
 
     def fill(self, deadline: float) -> bool:
         problem, half, whole = self.problem, self.machines // 2, self.problem.objective.exact
-        flows = (whole.pairs[1:, 1:] * self.factor).astype(self.dtype)
+        flows = whole.folded(problem.lengths)[1:, 1:].astype(self.dtype) * self.factor
         lengths = np.array([problem.lengths[1:]], narrowest(sum(problem.lengths)))
         paid, taken = ((outflows(rows[:, :half]), outflows(rows[:, half:])) for rows in (flows, lengths))
         self.row, self.lasts = np.full(1 << self.machines, -1, np.int32), []
@@ -86,7 +97,7 @@ class _MoveTable:
                 costs += (paid[0][machine - 1, lower] + paid[1][machine - 1, upper])[:, None]
                 if machine not in problem.bays:
                     self._move(
-                        costs, taken[0][0, lower] + taken[1][0, upper] != problem.starts[machine], machine
+                        costs, taken[0][0, lower] + taken[1][0, upper] != problem.homes[machine], machine
                     )
                 known = grown[rows]
                 last[rows] = np.where(costs < known, np.int8(machine), last[rows])
@@ -115,6 +126,6 @@ class _MoveTable:
             for last in reversed(self.lasts):
                 order.append(machine := int(last[self.row[subset], column]))
                 subset, start = subset ^ 1 << machine - 1, start - problem.lengths[machine]
-                column -= self.counts and machine not in problem.bays and start != problem.starts[machine]
+                column -= self.counts and machine not in problem.bays and start != problem.homes[machine]
             found.append(order[::-1])
         return found
