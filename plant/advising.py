@@ -3,18 +3,17 @@
 import math
 import os
 from collections.abc import Callable, Iterable
+from copy import copy
 from dataclasses import replace
-from itertools import pairwise
+from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
 from .._support import clock
 from .._support.formatting import count, printable, share_text, time_range
-from .._support.limits import MAX_DENSE_MACHINES
-from ..compare.all_optima import Optima, tied_neighbour
 from ..compare.answer import Answer
 from ..compare.built_in import AUTO
 from ..compare.results.naming import prover
-from ..compare.results.row import Row
+from ..compare.results.row import Row, gap
 from ..compare.runs.protocol import STOPPED_BY_CALLER, Limits
 from ..compare.solving import Interrupted, solve
 from ..instances import InputError, Instance, Status, read
@@ -22,18 +21,20 @@ from ..instances.readers.layouts import Labels, list_layout
 from ..instances.result import Estimate
 from .advice import Advice
 from .costing import Costing, ObjectiveName
-from .inputs.costs import Amount, MoveCost
+from .floor import Arrangement
+from .inputs.amounts import Amount
+from .inputs.costs import Money, MoveCost
 from .inputs.lengths import Length, Lengths
-from .inputs.survey import order_on, survey
+from .inputs.orders import arrangement_of
+from .inputs.survey import survey
 from .layout import Layout
 from .question import Question
+from .ties import with_ties
 from .wording.sentences import best_in_words
 
 #: Under a limit on moves, the best layout of all only shows what is possible. By default it gets this long.
 _BEST_OF_ALL_S = 7.0
 _ROUGH = "the solver had no layout by then, so this one only sorts the machines by their net outflow"
-#: Writing out an optimal layout takes about so many seconds for each of its machines.
-_WRITING_S = 1e-6
 
 
 class Reply(NamedTuple):
@@ -76,13 +77,18 @@ def advise(
     checkpoint: str | os.PathLike[str] | None = None,
     checkpoint_every: float | None = None,
     scheduler: str | None = None,
+    floor: str | os.PathLike[str] | None = None,
+    shutdown_cost: Amount | None = None,
+    discount_rate: Amount | None = None,
+    currency: str | None = None,
+    period: str | None = None,
 ) -> Advice:
     """Find the best layout of a floor, with as few moves from today's as it can. This is `looplayout solve`.
 
     Parameters
     ----------
-    source, current, length, lengths
-        As for `check`.
+    source, current, length, lengths, floor
+        As for `check`. The sheet of `floor` may also have the costs of the moves.
     max_moves
         The most machines to move. It needs `current`, and implies `curve`.
     curve
@@ -95,6 +101,9 @@ def advise(
         The money that moving a machine costs (one amount, a mapping by label, or the path of a table), the
         money for one unit of the objective in a period, and the number of periods, which is 1 by default.
         With these, the best layout is the one with the greatest net benefit.
+    shutdown_cost, discount_rate, currency, period
+        The money for stopping the conveyor, a rate such as `"8%"`, and the names of the money and the period.
+        The rate is yearly if the period is a week, month, quarter or year, and otherwise for each period.
     fix, before, together
         Rules as for `Instance.with_rules`. Here they may name machines that only `current` has.
     optima
@@ -124,23 +133,24 @@ def advise(
     """
     limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
     instance = source if isinstance(source, Instance) else read(source)
-    floor, costs, _ = survey(
+    surveyed, costs, _ = survey(
         instance,
         current,
         length=length,
         lengths=lengths,
         keep=keep,
-        move_cost=move_cost,
-        unit_cost=unit_cost,
-        periods=periods,
+        floor_file=floor,
+        money=Money(move_cost, unit_cost, periods, shutdown_cost, discount_rate, currency, period),
         add_rules=(lambda whole: whole.with_rules(fix, before, together))
         if fix or before or together
         else None,
     )
-    question = Question(floor, Costing(objective, costs), max_moves, curve, optima, certificate is not None)
+    question = Question(
+        surveyed, Costing(objective, costs), max_moves, curve, optima, certificate is not None
+    )
     long_run = {"checkpoint": checkpoint, "checkpoint_every": checkpoint_every, "scheduler": scheduler}
     row, advice, status, interrupted, *_ = reply(
-        question, solver, limits, certificate, on_progress, start, **long_run
+        question, solver, limits, certificate, on_progress, start, None, **long_run
     )
     if interrupted:
         raise Interrupted(row)
@@ -162,18 +172,26 @@ def reply(
     certificate: str | os.PathLike[str] | None = None,
     on_progress: Callable[[Row], None] | None = None,
     start: Labels | None = None,
+    on_search: Callable[[float, str], None] | None = None,
     **long_run: Any,
 ) -> Reply:
     """Solve, work on the moves, and list the optima. Ctrl-C ends any of these with what is known by then.
 
+    `on_search` hears how the search over moves stands.
     `long_run` has the keywords of `solve` for a checkpoint and a scheduler.
     """
     if long_run.get("checkpoint") is not None:
         question.refuse_limits("a checkpoint holds the search for the best layout of all")
     if long_run.get("scheduler") is not None:
         question.refuse_limits("workers search for the best layout of all")
-    keywords = {"certificate": certificate, "on_progress": on_progress, **long_run}
-    answer, interrupted = _solved(question, solver or AUTO, limits, start, keywords)
+    question.check_searchable()
+    floor, costs = question.floor, question.costing.costs
+    first = None
+    if start is not None and floor.today:
+        first = arrangement_of(floor, list_layout(floor.instance, start), costs.moves if costs else ())
+        start = question.for_solver(first)
+    keywords = {"certificate": certificate, "on_progress": on_progress, "start": start, **long_run}
+    answer, interrupted = _solved(question, solver or AUTO, limits, keywords)
     row, earlier_s = replace(Row(**vars(answer)), time_limit_s=limits.time_limit), answer.earlier_s
     deadline = clock.now() + (limits.time_limit or math.inf) - (row.seconds - earlier_s)
     status, more = _status(question, row, interrupted, answer), {}
@@ -183,23 +201,31 @@ def reply(
     ):
         row, order = replace(row, status=Status.FEASIBLE), question.completed(_rough_layout(question.solved))
         status = f"{_status(question, row, interrupted, answer)}; {_ROUGH}"
-    if question.floor.today and not row.failed and (order or (question.limit_on_moves and row.stopped)):
-        from .recommendation import recommend
+    arranged = Arrangement(floor, order) if order else None
+    if floor.today and not row.failed and (order or (question.limit_on_moves and row.stopped)):
+        from .recommendation import Recommender
 
-        stopped = interrupted or row.message == STOPPED_BY_CALLER
-        found = recommend(question, row, order or None, limits, deadline, stopped)
-        row, order, more, interrupted = found.row, found.order, found.facts, interrupted or found.interrupted
-        status = found.status or _status(question, row, interrupted, answer)
+        recommender = Recommender(question, row, limits, on_search)
+        if first:
+            recommender.take_start(first)
+        if arranged:
+            recommender.take_optimum(arranged)
+        found = recommender.recommend(deadline, interrupted or row.message == STOPPED_BY_CALLER)
+        row, more, interrupted = found.row, found.facts, interrupted or found.interrupted
+        arranged, status = (
+            found.layout or arranged,
+            found.status or _status(question, row, interrupted, answer),
+        )
     if question.limit_on_moves and not more:  # The solver's layout knows nothing of that limit.
-        order, row = None, replace(row, order=None, turnover=None, forward_flow=None, gap=None)
+        arranged, row = None, replace(row, order=None, turnover=None, forward_flow=None, gap=None)
     if question.costing.objective == "distance":
         row, bound = replace(row, lower_bound=None, trace=()), row.lower_bound
     else:
         bound = row.lower_bound
-    if not order:
+    if not arranged:
         return Reply(row, None, status, interrupted, answer.estimate, earlier_s)
     advice = Advice(
-        layout=Layout.on(question.floor, order),
+        layout=Layout.on(*arranged),
         objective=question.costing.objective,
         costs=question.costing.costs,
         max_moves=question.max_moves,
@@ -208,59 +234,37 @@ def reply(
         lower_bound=None if row.contradicted else bound,
         **more,
     )
-    advice, cut_short = _with_ties(question, advice, -math.inf if interrupted else deadline)
-    layout, gap = advice.layout, row.gap if row.contradicted else advice.gap
+    advice, cut_short = with_ties(question, advice, -math.inf if interrupted else deadline)
+    layout, its_gap = advice.layout, row.gap if row.contradicted else advice.gap
     forward = layout.instance.total_flow - layout.turnover
-    row = replace(row, order=layout.order, turnover=layout.turnover, forward_flow=forward, gap=gap)
+    row = replace(row, order=layout.order, turnover=layout.turnover, forward_flow=forward, gap=its_gap)
     return Reply(row, advice, status, interrupted or cut_short, answer.estimate, earlier_s)
 
 
-def _solved(
-    question: Question, solver: str, limits: Limits, start: Labels | None, keywords: dict[str, Any]
-) -> tuple[Answer, bool]:
+def _solved(question: Question, solver: str, limits: Limits, keywords: dict[str, Any]) -> tuple[Answer, bool]:
     """The solver's answer, and whether Ctrl-C ended its run."""
-    instance, floor, terms = question.solved, question.floor, dict(vars(limits))
+    terms, least, tell = dict(vars(limits)), question.costing.least(question.floor), keywords["on_progress"]
     if question.limit_on_moves:
         terms["time_limit"] = limits.time_limit / 2 if limits.time_limit else _BEST_OF_ALL_S
-    if start is not None and floor.instance.machines > floor.routed:
-        order = order_on(floor, list_layout(floor.instance, start))
-        start = [instance.labels[machine] for machine in order if machine <= instance.machines]
+    if tell:
+        keywords = keywords | {"on_progress": lambda row: tell(_at_least(row, least))}
     try:
-        return solve(instance, solver, start=start, **terms, **keywords), False
+        return _at_least(solve(question.solved, solver, **terms, **keywords), least), False
     except Interrupted as interruption:
-        return cast(Answer, interruption.row), True
+        return _at_least(cast(Answer, interruption.row), least), True
+
+
+def _at_least(answer: Answer, least: Fraction | None) -> Answer:
+    """The matrix of transport work has negative entries, so an early bound on it can be far too low."""
+    if least is None or answer.lower_bound is None or answer.lower_bound >= least:
+        return answer
+    raised = copy(answer)
+    vars(raised).update(lower_bound=least, gap=gap(answer.turnover, least))
+    return raised
 
 
 def _rough_layout(instance: Instance) -> tuple[int, ...]:
     return instance.rules.repaired(instance.network.by_outflow().tolist())
-
-
-def _with_ties(question: Question, advice: Advice, deadline: float) -> tuple[Advice, bool]:
-    """Add the optimal layouts that were asked for, or else a quick look for a tie. Says if Ctrl-C came."""
-    floor, instance, best = question.floor, question.minimised, advice.layout.numbers
-    if not advice.proven or question.limit_on_moves or instance.machines > MAX_DENSE_MACHINES:
-        return replace(advice, optima_complete=False if question.optima else None), False
-    # Two bays of one length are the same thing, so each kind keeps one order.
-    bays = sorted((bay for bay in best if bay in floor.bays), key=floor.spacing.lengths.__getitem__)
-    alike = [(a, b) for a, b in pairwise(bays) if floor.spacing.lengths[a] == floor.spacing.lengths[b]]
-    instance = replace(instance, rules=replace(instance.rules, before=(*instance.rules.before, *alike)))
-    if not question.optima:
-        return replace(advice, unique=False if tied_neighbour(instance, best) else None), False
-    listing, interrupted = Optima(instance, best), False
-    layouts: list[Layout] = []
-    try:
-        while len(layouts) <= question.optima:
-            order = listing.next_order(until=deadline - _WRITING_S * len(layouts) * len(best))
-            layouts.append(Layout.on(floor, order))
-    except StopIteration:
-        pass
-    except KeyboardInterrupt:
-        interrupted = True
-    if floor.today:
-        layouts.sort(key=lambda layout: len(layout.moved))
-    unique = False if len(layouts) > 1 else listing.complete or None
-    listed = tuple(layouts[: question.optima])
-    return replace(advice, optima=listed, optima_complete=listing.complete, unique=unique), interrupted
 
 
 def _status(question: Question, row: Row, interrupted: bool, answer: Answer) -> str:

@@ -1,9 +1,9 @@
 """From the solver's optimum to the layout to recommend, given today's layout and the limits on moves."""
 
-import math
+import logging
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 from typing import Any, NamedTuple
 
 from .._support import clock
@@ -13,21 +13,32 @@ from ..compare.results.row import Row, Verdict
 from ..compare.runs.protocol import Limits
 from ..compare.runs.validation import refuted
 from ..instances import InputError, Status
-from .curve import Point
-from .moves.frontier import Entry, Frontier
-from .moves.portfolio import CURVE_S, FEWEST_S, search_moves, search_net_benefit
+from .floor import MOST_SEARCHED, Arrangement
+from .moves.frontier import BudgetBound, Entry, Frontier
+from .moves.portfolio import Portfolio
 from .placement import Placement
 from .question import Question
+from .trade_offs import alternatives, curve
+from .wording.progress import search_news
 from .wording.sentences import best_in_words, scope
+
+log = logging.getLogger(__name__)
 
 #: After Ctrl-C in the solver, there is still a layout within the limits to find.
 _HURRIED_S = 1.0
+#: The advice is settled in this share of the time, whether or not the curve is to have the rest.
+_ADVICE_SHARE = 0.9
+#: The seconds between two pieces of news.
+_NEWS_S = 0.2
+
+#: Is told the seconds that the search over moves has taken, and how it stands.
+OnSearch = Callable[[float, str], None]
 
 
 class Recommendation(NamedTuple):
     #: The solver's row, with the status and the bound of the recommended layout.
     row: Row
-    order: tuple[int, ...] | None
+    layout: Arrangement | None
     #: Empty where the solver's own status still says it all.
     status: str
     #: Fields of `Advice`. Empty if the solver was caught in a false claim.
@@ -35,80 +46,158 @@ class Recommendation(NamedTuple):
     interrupted: bool
 
 
-def recommend(
-    question: Question,
-    row: Row,
-    order: tuple[int, ...] | None,
-    limits: Limits,
-    deadline: float,
-    hurried: bool,
-) -> Recommendation:
-    """Work on the moves until the deadline. Ctrl-C ends that with what is known by then."""
-    floor, costs, started, interrupted = question.floor, question.costing.costs, clock.now(), False
-    free = chosen = _seeded(question, row, order)
-    machines, curve = floor.instance.machines, question.curve or question.max_moves is not None
-    budget = machines if question.max_moves is None else min(question.max_moves, machines)
-    if hurried:
-        deadline = started + _HURRIED_S if question.limit_on_moves else started
+class Recommender:
+    """`free` has the layouts without the prices of their moves. The advice is among those of `chosen`."""
 
-    def share(part: float) -> Limits:
-        return replace(limits, time_limit=max(part * (deadline - clock.now()), 1e-6))
+    def __init__(self, question: Question, row: Row, limits: Limits, on_search: OnSearch | None) -> None:
+        self.question, self.row, self.limits, self.on_search = question, row, limits, on_search
+        self.free = self.chosen = Frontier(question.move_problem(priced=False))
+        if question.costing.costs:
+            self.chosen = Frontier(question.move_problem(priced=True))
+        self.started = self._told = clock.now()
+        self.ideal: list[int] | None = None
+        self.offer(question.renumbered(Arrangement(question.floor, self._repaired())))
+        if row.lower_bound is not None:
+            self.free.bound(self.free.problem.machines, row.lower_bound, prover(row))
 
-    if costs:
-        chosen = Frontier(question.move_problem(priced=True))
-        chosen.offer(free.best[-1].order if free.best[-1] else chosen.problem.today)
-    try:
-        if deadline > started and (curve or not costs):
-            part = 0.5 if costs else 1
-            search_moves(
-                free, budget, curve, share(part), part * (CURVE_S if curve or floor.kept else FEWEST_S)
+    def _repaired(self) -> tuple[int, ...]:
+        floor = self.question.floor
+        return floor.instance.rules.repaired(floor.today or ())
+
+    def offer(self, order: list[int], staying: set[int] | None = None) -> None:
+        for frontier in {self.free, self.chosen}:
+            frontier.offer(order, staying)
+
+    def take_optimum(self, layout: Arrangement) -> None:
+        self.ideal = self.question.renumbered(layout)
+        self.offer(self.ideal)
+
+    def take_start(self, layout: Arrangement) -> None:
+        """The answer is never worse than this layout, if that is within the limits."""
+        question, placed = self.question, Placement.on(*layout)
+        order, moved = question.renumbered(layout), set(placed.moved)
+        self.offer(
+            order, {n for n, station in zip(order, layout.standing, strict=True) if station not in moved}
+        )
+        self.offer(order)
+        faults = placed.broken_rules
+        if question.max_moves is not None and len(moved) > question.max_moves:
+            faults.append(f"it moves {count(len(moved), 'machine')}, and --max-moves is {question.max_moves}")
+        if faults:
+            log.warning("the layout to start from cannot be the answer: %s", "; ".join(faults))
+
+    def recommend(self, deadline: float, hurried: bool) -> Recommendation:
+        """Work on the moves until the deadline. Ctrl-C ends that with what is known by then."""
+        question, row, budget = self.question, self.row, self.question.budget
+        if hurried:
+            deadline = self.started + _HURRIED_S if question.limit_on_moves else self.started
+        searched = deadline > self.started and question.floor.instance.machines <= MOST_SEARCHED
+        if question.floor.instance.machines > MOST_SEARCHED:
+            log.warning(
+                "the search over moves takes up to %s machines, so it was left out", f"{MOST_SEARCHED:,}"
             )
-        if deadline > started and costs:
-            search_net_benefit(chosen, free, budget, share(1), CURVE_S / 2)
-    except KeyboardInterrupt:
-        interrupted = True
-    if costs and (paying := chosen.best[budget]):
-        free.offer(paying.order)
-    if lie := _refutation(row, free):
-        return Recommendation(refuted(row, lie), order, "", {}, interrupted)
-    if (entry := chosen.best[budget]) is None:
-        raise InputError(_infeasible(question, free, chosen.proven(budget), budget))
-    bound, proven = chosen.bounds[budget], chosen.proven(budget)
-    status, terms = "", (floor, question.costing, question.max_moves)
-    if proven and not (bound.source == prover(row) and row.status == Status.OPTIMAL):
-        status = f"{best_in_words(*terms)}, proven by {bound.source} ({clock.now() - started:.3f} s)"
-    elif not proven and (question.limit_on_moves or row.status == Status.OPTIMAL):
-        cause = "interrupted" if interrupted or hurried else "time ran out, and --time-limit can give more"
-        best = "the best net benefit" if costs else "the best"
-        status = f"{best} found{scope(*terms)}, not proven: {cause}"
-    if costs or entry.cost != row.turnover or proven != (row.status == Status.OPTIMAL):
-        verdict, reason = (Verdict.UNCONFIRMED, f"proven by {bound.source}") if proven else (Verdict.OPEN, "")
-        word = Status.OPTIMAL if proven else Status.FEASIBLE
-        row = replace(row, status=word, verdict=verdict, reason=reason, message="", trace=())
-    lower = min(bound.value, entry.cost) if isinstance(bound.value, Fraction) else None
-    facts: dict[str, Any] = {"fewest_proven": chosen.fewest_proven(budget)}
-    facts["curve"] = _curve(question, free) if curve else ()
-    if costs and lower is not None:
-        facts["net_benefit_bound"] = (chosen.problem.cost_today - lower) * costs.worth
-    row = replace(row, lower_bound=None if costs else lower)
-    return Recommendation(row, _stations(question, entry), status, facts, interrupted)
+        interrupted = searched and self._search(deadline)
+        if lie := _refutation(row, self.free):
+            return Recommendation(refuted(row, lie), None, "", {}, interrupted)
+        entry, bound = self._standing()
+        if entry is None:
+            raise InputError(_infeasible(question, self.free, self.chosen.proven(budget)))
+        proven, costs = bound.value >= self._cost(entry), question.costing.costs
+        status, terms = "", (question.floor, question.costing, question.max_moves)
+        if proven and not (bound.source == prover(row) and row.status == Status.OPTIMAL and not costs):
+            status = f"{best_in_words(*terms)}, proven by {bound.source} ({clock.now() - self.started:.3f} s)"
+        elif not proven and (question.limit_on_moves or row.status == Status.OPTIMAL):
+            cause = (
+                "interrupted"
+                if interrupted or hurried
+                else "the search ended, and --time-limit can give it longer"
+            )
+            best = "the best net benefit" if costs else "the best"
+            status = f"{best} found{scope(*terms)}, not proven: {cause}"
+        if costs or entry.cost != row.turnover or proven != (row.status == Status.OPTIMAL):
+            verdict, reason = (
+                (Verdict.UNCONFIRMED, f"proven by {bound.source}") if proven else (Verdict.OPEN, "")
+            )
+            word = Status.OPTIMAL if proven else Status.FEASIBLE
+            row = replace(row, status=word, verdict=verdict, reason=reason, message="", trace=())
+        lower = min(bound.value, self._cost(entry)) if isinstance(bound.value, Fraction) else None
+        layout = question.arrangement(self.chosen.problem, entry.order, entry.starts)
+        facts = self._facts(entry, lower, searched)
+        return Recommendation(
+            replace(row, lower_bound=None if costs else lower), layout, status, facts, interrupted
+        )
 
+    def _search(self, deadline: float) -> bool:
+        """Says whether Ctrl-C ended it. Nothing before the advice is settled depends on the curve."""
+        question, budget = self.question, self.question.budget
+        free = chosen = Portfolio(self.free, self.limits, self._tell, self.ideal)
+        if question.costing.costs:
+            chosen = Portfolio(self.chosen, self.limits, self._tell, self.ideal)
+        free.deadline = chosen.deadline = self.started + _ADVICE_SHARE * (deadline - self.started)
+        try:
+            if question.costing.costs:
+                chosen.net_benefit(budget, free)
+            elif question.max_moves is not None:
+                free.best_within(budget)
+            else:
+                free.best_of_all()
+            free.deadline = chosen.deadline = deadline
+            if question.costing.costs:
+                free.take_from(self.chosen)
+                if self._shows_curve:
+                    free.exactly(free.everything)
+                    chosen.exactly(chosen.everything)
+            if question.curve or question.max_moves is not None:
+                free.prove_curve()
+        except KeyboardInterrupt:
+            return True
+        return False
 
-def _seeded(question: Question, row: Row, order: tuple[int, ...] | None) -> Frontier:
-    """The frontier without prices, which knows today's layout and what the solver has found."""
-    frontier, floor = Frontier(question.move_problem(priced=False)), question.floor
-    if order:
-        frontier.offer(floor.instance.sites(floor.today or ())[list(order)].tolist())
-    frontier.offer(frontier.problem.rules.repaired(frontier.problem.today))
-    if row.lower_bound is not None:
-        frontier.bound(floor.instance.machines, row.lower_bound, prover(row))
-    return frontier
+    @property
+    def _shows_curve(self) -> bool:
+        """If no move pays, the curve tells at what unit cost one would."""
+        question, entry = self.question, self._standing()[0]
+        stays = question.costing.costs is not None and entry is not None and not entry.moves
+        return question.curve or question.max_moves is not None or stays
 
+    def _cost(self, entry: Entry) -> Fraction:
+        costs = self.question.costing.costs
+        return entry.cost + costs.shutdown / costs.worth if costs and entry.moves else entry.cost
 
-def _stations(question: Question, entry: Entry) -> tuple[int, ...]:
-    """The entry's order by the floor's numbers."""
-    today = question.floor.today or ()
-    return tuple(today[site - 1] for site in entry.order)
+    def _standing(self) -> tuple[Entry | None, BudgetBound]:
+        """The best layout so far and a bound, both with the shutdown, which any move needs."""
+        chosen, costs = self.chosen, self.question.costing.costs
+        entry, bound, today = (
+            chosen.best[self.question.budget],
+            chosen.bounds[self.question.budget],
+            chosen.best[0],
+        )
+        if not costs or not costs.shutdown or entry is None:
+            return entry, bound
+        least = bound.value + costs.shutdown / costs.worth
+        if today:
+            entry, least = min(today, entry, key=self._cost), min(today.cost, least)
+        return entry, bound._replace(value=least)
+
+    def _tell(self) -> None:
+        if self.on_search and clock.now() > self._told + _NEWS_S:
+            self._told, (entry, bound) = clock.now(), self._standing()
+            best = entry and (self._cost(entry), entry.moves)
+            news = search_news(self.question.costing, self.chosen.problem.cost_today, best, bound.value)
+            self.on_search(self._told - self.started, news)
+
+    def _facts(self, entry: Entry, lower: Fraction | None, searched: bool) -> dict[str, Any]:
+        question, chosen, costs = self.question, self.chosen, self.question.costing.costs
+        fewest = not entry.moves or chosen.fewest_proven(question.budget)
+        facts: dict[str, Any] = {"fewest_proven": fewest if fewest or searched else None}
+        if self._shows_curve:
+            facts["curve"] = curve(question, self.free)
+            facts["best_saving_proven"] = self.free.proven(-1)
+        if costs and self._shows_curve:
+            facts["alternatives"] = alternatives(question, self.free, chosen, entry)
+        if costs and lower is not None:
+            facts["net_benefit_bound"] = (chosen.problem.cost_today - lower) * costs.worth
+        return facts
 
 
 def _refutation(row: Row, frontier: Frontier) -> str:
@@ -119,38 +208,16 @@ def _refutation(row: Row, frontier: Frontier) -> str:
     return f"claims that no layout is under {number(row.lower_bound)}, but {whose} costs {number(cost)}"
 
 
-def _infeasible(question: Question, frontier: Frontier, proven: bool, budget: int) -> str:
+def _infeasible(question: Question, frontier: Frontier, proven: bool) -> str:
     floor = question.floor
     text = "no layout keeps the rules" if proven else "no layout was found that keeps the rules"
     if floor.kept:
         text += " and leaves the machines of --keep where they stand"
     if question.max_moves is not None:
-        text += f" with {count(budget, 'move')} or fewer"
-    if least := next((k for k, known in enumerate(frontier.best) if known and k > budget), None):
+        text += f" with {count(question.max_moves, 'move')} or fewer"
+    if floor.has_whole_bays:
+        text += " while each bay keeps its size"
+    if least := next((entry.moves for entry in frontier.entries if entry.moves > question.budget), None):
         text += f", but one does with {least}"
     broken = Placement.on(floor, floor.today or ()).broken_rules
     return f"{floor.instance.name}: {text}; today {'; '.join(broken)}"
-
-
-def _curve(question: Question, frontier: Frontier) -> tuple[Point, ...]:
-    """A budget that no known layout fits has no point. Nor has 1, unless there is a bay to move into."""
-    floor, points = question.floor, []
-    today = frontier.problem.cost_today
-    most = today - frontier.cost(-1)
-
-    @cache
-    def figures(entry: Entry) -> tuple[tuple[str, ...], Fraction, Fraction | None]:
-        """The labels, the turnover and the transport work. One of the two was minimised."""
-        order = _stations(question, entry)
-        labels = tuple(floor.shown.labels[station] for station in order)
-        if question.costing.objective == "distance":
-            return labels, floor.instance.turnover(order), entry.cost
-        work = floor.conveyor.transport_work(floor.instance, order) if floor.conveyor else None
-        return labels, entry.cost, work
-
-    for budget, entry in enumerate(frontier.best[: frontier.enough + 1]):
-        if entry and (budget != 1 or floor.bays):
-            saving = today - entry.cost
-            share = float(saving / most) if 0 < most < math.inf else None
-            points.append(Point(budget, entry.moves, *figures(entry), saving, share, frontier.proven(budget)))
-    return tuple(points)

@@ -1,8 +1,14 @@
-"""Fill a frontier of moves: choose the searches that suit the plant, and share the time among them."""
+"""Fill a frontier of moves: choose the searches that suit the plant, and share the time among them.
 
-import logging
+Annealing comes before the proofs, and counts its work. So what it finds does not depend on the clock.
+"""
+
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import cycle, islice
+from typing import TYPE_CHECKING
 
 from ..._support import clock
 from ...compare.runs.protocol import Limits
@@ -11,185 +17,271 @@ from . import subset_dp
 from .frontier import Frontier
 from .move_problem import MoveProblem
 
-log = logging.getLogger(__name__)
+if TYPE_CHECKING:
+    from .annealing.annealer import Annealer
 
-#: Seconds without a time limit: for the fewest moves of the best layout, and for all else together.
-FEWEST_S, CURVE_S = 4.0, 16.0
-#: The searches hold matrices, and are of no use past this size.
-MOST_MACHINES = 2_000
+#: Seconds in the first pass, which is the only one without a time limit. First those of annealing: for the
+#: layout that was asked for, for the fewest moves of the best layout, and for the curve.
+BEST_S, FEWEST_S, SWEEP_S = 11.0, 1.2, 1.0
+#: With lengths, good layouts are harder to find and there is less to prove, so annealing gets more.
+WITH_LENGTHS = 1.6
+#: Then those of the proofs: by markers, by CP-SAT, of the fewest moves, and of the small budgets together.
+MARKERS_S, CPSAT_S, FEWEST_PROOF_S, SMALL_BUDGETS_S = 6.0, 4.0, 3.0, 8.0
+#: Of the proof of a budget that nobody asked for.
+IN_PASSING_S = 1.0
+#: Each further pass has so many times as long.
+STRETCH = 3
+#: Annealing ends early once so many rounds have reached the same layout.
+AGREEING = 3
+#: So many quick runs show what a move is worth, before the rounds begin.
+_SCOUTS = 12
 #: Budgets up to this are proven before anything else is tried.
 _SMALL_BUDGET = 4
-#: Past this budget, branch and bound has no chance where CP-SAT has failed.
-_BRANCHING_REACH = 8
-#: The part of the whole time that the proof of a budget gets if nobody asked for it.
-_IN_PASSING = 0.1
+#: Past this budget, branch and bound has no chance. Past so many machines, its root alone takes
+#: seconds, and so does CP-SAT's model.
+_BRANCHING_REACH, _BRANCHING_MACHINES = 8, 400
+#: With prices, CP-SAT adds nothing to the markers' bound past so many machines.
+_PRICED_CPSAT_MACHINES = 40
 #: CP-SAT takes about this many seconds to start.
 _START_S = 0.7
-
-
-def search_moves(frontier: Frontier, budget: int, curve: bool, limits: Limits, seconds: float) -> None:
-    """Work on one budget and the fewest moves that reach its cost, and with `curve` on all the others.
-
-    The searches get the time limit, or else `seconds`. Whenever this is interrupted, the frontier holds
-    what was found and proven so far.
-    """
-    machines = frontier.problem.machines
-    if not curve and frontier.proven(budget) and frontier.fewest_proven(budget):
-        return
-    if search := _exactly_or_else(frontier, machines if curve else None, limits, seconds):
-        _announce("what each move buys" if curve else "a layout as good with fewer moves", search)
-        if curve:
-            search.curve(budget)
-        else:
-            search.best(budget, search.share(0.7))
-            search.fewest(search.end)
-
-
-def search_net_benefit(priced: Frontier, free: Frontier, budget: int, limits: Limits, seconds: float) -> None:
-    """Find the layout that costs the least with its moves. `free` is what is known without their prices."""
-    for entry in dict.fromkeys(filter(None, free.best)):
-        priced.offer(entry.order)
-    counted = budget if budget < priced.problem.machines else None
-    if search := _exactly_or_else(priced, counted, limits, seconds, free):
-        _announce("the moves that pay best", search)
-        search.net_benefit(budget, free)
-
-
-def _exactly_or_else(
-    frontier: Frontier, budget: int | None, limits: Limits, seconds: float, free: Frontier | None = None
-) -> "_Portfolio | None":
-    """Settle a small plant by dynamic programming. For a larger one, return the searches that can help."""
-    seconds, start = limits.time_limit or seconds, clock.now()
-    small = subset_dp.fits(frontier.problem, budget, limits.memory_limit)
-    if small and subset_dp.settle(frontier, budget, start + 0.8 * (limits.time_limit or math.inf)):
-        return None
-    if frontier.problem.machines > MOST_MACHINES:
-        log.warning("the search over moves takes up to %s machines, so it was left out", f"{MOST_MACHINES:,}")
-        return None
-    frontier.bound_by_counting(free)
-    return _Portfolio(frontier, limits, seconds - (clock.now() - start))
-
-
-def _announce(sought: str, search: "_Portfolio") -> None:
-    seconds = max(search.end - clock.now(), 1)
-    log.info("Looking for %s, for up to %.0f s. Ctrl-C prints the best so far.", sought, seconds)
+#: A pass that is over so soon has had nothing to try.
+_IDLE_S = 0.05
+#: In the search for the fewest moves, a move costs this share of a small flow.
+_TOLL = 0.02
 
 
 def prepare() -> None:
     """Compile the kernels of these searches, or load them from the cache."""
-    from . import annealing, exchange_cycles, moved_sets
+    from . import exchange_cycles, moved_sets
+    from .annealing.annealer import Annealer
 
     problem = MoveProblem.in_sites(Instance.from_matrix([[0, 0, 0], [0, 0, 0], [0, 1, 0]]))
     for search in (exchange_cycles, moved_sets):
         search.settle(Frontier(problem), 2, math.inf)
-    annealing.Annealer(Frontier(problem), 0).shorten()
+    Annealer(Frontier(problem), 0).warm_up()
 
 
-class _Portfolio:
-    def __init__(self, frontier: Frontier, limits: Limits, seconds: float) -> None:
-        from . import annealing, exchange_cycles, moved_sets  # numba is slow to import.
+class Portfolio:
+    """Whenever it is interrupted, its frontier holds what was found and proven so far."""
 
-        problem, self.frontier, self.limits = frontier.problem, frontier, limits
-        plain = problem.even and not (problem.bays or problem.objective.is_priced)
-        self.branch = exchange_cycles.settle if plain else moved_sets.settle
-        self.annealer = annealing.Annealer(frontier, limits.seed)
-        self.end, self.in_passing_s = clock.now() + seconds, _IN_PASSING * seconds
-        self.fewest_s = FEWEST_S if limits.time_limit is None else math.inf
-        #: One machine alone can move only into an empty bay.
-        self.least = 1 if problem.bays else 2
+    def __init__(
+        self, frontier: Frontier, limits: Limits, tell: Callable[[], None], ideal: Sequence[int] | None = None
+    ) -> None:
+        """`tell` is called now and then. `ideal` is the solver's order, which knows no limit on moves."""
+        self.frontier, self.limits, self.tell, self.ideal = frontier, limits, tell, ideal
+        self.problem, self.everything = frontier.problem, frontier.problem.machines
+        self.deadline, self.stretch = math.inf, 1
+        self._small_budgets_s = 0.0
+        self._swept = self._too_many_labels = False
 
-    def share(self, part: float, most: float = math.inf) -> float:
-        """The moment when this part of the remaining time is spent."""
-        now = clock.now()
-        return now + min(part * (self.end - now), most)
+    @cached_property
+    def annealer(self) -> "Annealer":
+        from .annealing.annealer import Annealer  # numba is slow to import.
 
-    def curve(self, budget: int) -> None:
-        frontier, annealer = self.frontier, self.annealer
-        if not frontier.proven(budget):
-            self.anneal(lambda: [budget] * 10, annealer.improve, self.share(0.05))
-        self.best(frontier.problem.machines, self.share(0.2))
-        until = self.share(0.75 if frontier.problem.even and not frontier.problem.bays else 0.4)
-        for small in range(self.least, min(_SMALL_BUDGET, frontier.enough) + 1):
-            self.branch(frontier, small, until)
-        self.fewest(self.share(0.2, self.fewest_s))
-        # Multiples of high powers of two go first, so that a round that is cut short still spans the curve.
-        self.anneal(
-            lambda: sorted(self.open_budgets(), key=lambda k: -(k & -k)), annealer.improve, self.share(0.45)
-        )
-        self.prove_upward(self.share(0.7 if frontier.proven(budget) else 0.35))
-        if not frontier.proven(budget):
-            self.anneal(lambda: [budget] * 20, annealer.improve, self.share(0.1))
-            self.cpsat(budget, budget, self.share(0.7 if budget <= _BRANCHING_REACH else 1))
-        if not frontier.proven(budget) and budget <= _BRANCHING_REACH:
-            self.branch(frontier, budget, self.end)
-        if budget < frontier.enough and frontier.proven(budget):
-            self.prove_fewest(budget, self.share(1, self.fewest_s))
+        self.frontier.bound_by_counting()
+        return Annealer(self.frontier, self.limits.seed, self.ideal)
 
-    def best(self, budget: int, until: float) -> None:
-        """Seek the best layout of all here, where the solver's moves a machine that must keep its stop."""
-        if self.frontier.problem.kept and not self.frontier.proven(budget):
-            self.anneal(lambda: [budget] * 20, self.annealer.improve, (2 * clock.now() + until) / 3)
-            self.cpsat(budget, budget, until)
+    def exactly(self, budget: int | None) -> bool:
+        """Settle a small plant by dynamic programming: each budget up to this, or else the best of all."""
+        if all(map(self.frontier.proven, range(self.everything + 1))):
+            return True
+        if self._too_many_labels or not subset_dp.fits(self.problem, budget, self.limits.memory_limit):
+            return False
+        self._too_many_labels = not subset_dp.settle(self.frontier, budget, self._until(math.inf, 0.8))
+        return not self._too_many_labels
 
-    def net_benefit(self, budget: int, free: Frontier) -> None:
+    def best_of_all(self) -> None:
+        """The least cost, with the fewest moves."""
+        last = self.everything
+        if self._settled(last) or self.exactly(None):
+            return
+        for _ in self._passes(last):
+            if self.problem.kept:
+                self._anneal(last, BEST_S, 0.4)
+            self._shorten(0.4)
+            self.sweep()  # Its layouts are rivals, whether or not anyone is to see the curve.
+            if self.problem.kept:
+                self._markers(last, 0.3)
+                self._cpsat(last, last, self._until(CPSAT_S, 0.6))
+            self._prove_fewest(last, self._until(FEWEST_PROOF_S))
+
+    def best_within(self, budget: int) -> None:
+        """The least cost within a budget, with a layout for each of the other budgets."""
+        frontier, last = self.frontier, self.everything
+        if self.exactly(last):
+            return
+        if self.problem.kept and budget < last:
+            self._anneal(last, FEWEST_S, 0.15)
+        self._shorten(0.1)
+        self.sweep(2)
+        for _ in self._passes(budget):
+            if budget <= _SMALL_BUDGET:
+                self._scout(budget)
+                self._prove_small(0.6)
+            self._anneal(budget, BEST_S, 0.5)
+            if budget > _SMALL_BUDGET:
+                self._prove_small(0.25, SMALL_BUDGETS_S / 2)
+            self._markers(budget, 0.4, MARKERS_S / 2)
+            self._cpsat(budget, budget, self._until(CPSAT_S, 0.7))
+            if not frontier.proven(budget) and budget <= _BRANCHING_REACH:
+                self._branch(budget, self._until(CPSAT_S))
+            if frontier.proven(budget):
+                self._prove_fewest(budget, self._until(FEWEST_PROOF_S))
+
+    def net_benefit(self, budget: int, free: "Portfolio") -> None:
+        """The least cost with the prices of the moves. `free` has the problem without them."""
+        frontier, problem = self.frontier, self.problem
+        self.take_from(free.frontier)
+        if self.exactly(budget if budget < self.everything else None):
+            return
+        free.sweep()
+        self.take_from(free.frontier)
+        frontier.bound_by_counting(free.frontier)
+        for _ in self._passes(budget, fewest=False):
+            if budget <= _SMALL_BUDGET:
+                self._scout(budget)
+                self._branch(budget, self._until(SMALL_BUDGETS_S, 0.5))
+            self._anneal(budget, BEST_S, 0.6)
+            self._markers(budget, 0.7)
+            until = self._until(IN_PASSING_S, 0.3)
+            for small in range(problem.least_moves, budget + 1):
+                if self._settled(budget) or not self._branch(small, until):
+                    break
+                frontier.bound_by_counting(free.frontier)
+            markers_are_exact = problem.even and not problem.rules.together and budget == self.everything
+            if not markers_are_exact and problem.machines <= _PRICED_CPSAT_MACHINES:
+                self._cpsat(budget, budget, self._until(CPSAT_S))
+
+    def take_from(self, other: Frontier) -> None:
+        for entry in other.entries:
+            self.frontier.offer_starts(entry.starts)
+
+    def sweep(self, times: int = 1) -> None:
+        """Quick runs for all the budgets. Multiples of high powers of two go first, to span the curve."""
+        if self._swept:
+            return
+        self._swept, annealer, going_on = True, self.annealer, self._going_on(0.15 * times)
+        budgets = sorted(self._open_budgets(), key=lambda budget: -(budget & -budget))
+        for budget in islice(cycle(budgets), int(times * SWEEP_S / annealer.quick_s)):
+            annealer.quickly(budget)
+            if not going_on():
+                break
+
+    def prove_curve(self) -> None:
+        """Prove one budget after another, each search until it first fails: the next would be harder."""
+        if not self._open_budgets() or self.exactly(self.everything):
+            return
+        self.sweep()
+        self.stretch = 1
+        self._prove_small(0.6, SMALL_BUDGETS_S / 2)
+        until = self._until(3 * IN_PASSING_S)
+        for budget in self._open_budgets():
+            if not self._branch(budget, min(until, self._until(IN_PASSING_S / 2))):
+                break
+        for budget in self._open_budgets():
+            if not self._cpsat(budget, budget, min(until, self._until(_START_S + IN_PASSING_S))):
+                break
+
+    def _settled(self, budget: int, fewest: bool = True) -> bool:
         frontier = self.frontier
         if not frontier.proven(budget):
-            self.anneal(lambda: [budget] * 40, self.annealer.improve, self.share(0.3))
-        until = self.share(0.3)
-        for small in range(self.least, budget + 1):
-            if frontier.proven(budget) or not self.branch(frontier, small, until):
-                break
-            frontier.bound_by_counting(free)
-        self.cpsat(budget, budget, self.end)
+            return False
+        return not fewest or frontier.best[budget] is None or frontier.fewest_proven(budget)
 
-    def prove_upward(self, until: float) -> None:
-        """Prove one budget after another, each search until it first fails: the next would be harder."""
-        for budget in self.open_budgets():
-            if not self.branch(self.frontier, budget, min(until, self.share(1, self.in_passing_s / 2))):
-                break
-        for budget in self.open_budgets():
-            if not self.cpsat(budget, budget, min(until, self.share(1, _START_S + self.in_passing_s))):
+    def _passes(self, budget: int, fewest: bool = True) -> Iterator[None]:
+        """One pass, and under a time limit ever longer ones until the budget is settled."""
+        self.stretch = 1
+        while not self._settled(budget, fewest):
+            began = clock.now()
+            yield
+            now = clock.now()
+            if self.deadline == math.inf or now + _START_S > self.deadline or now - began < _IDLE_S:
+                return
+            self.stretch *= STRETCH
+
+    def _until(self, seconds: float, part: float = 1.0) -> float:
+        """The moment when these seconds of a first pass are spent, or this part of the time that is left."""
+        now = clock.now()
+        return now + min(seconds * self.stretch, part * (self.deadline - now))
+
+    def _going_on(self, part: float) -> Callable[[], bool]:
+        until = self._until(math.inf, part)
+
+        def going_on() -> bool:
+            self.tell()
+            return clock.now() < until
+
+        return going_on
+
+    def _open_budgets(self) -> list[int]:
+        budgets = range(self.problem.least_moves, self.frontier.enough + 1)
+        return [budget for budget in budgets if not self.frontier.proven(budget)]
+
+    def _scout(self, budget: int) -> None:
+        going_on = self._going_on(0.2)
+        for _ in range(_SCOUTS):
+            self.annealer.quickly(budget)
+            if not going_on():
                 break
 
-    def fewest(self, until: float) -> None:
-        """Cut the moves of the best layout of all, and try to prove that no more can go."""
-        frontier, last = self.frontier, self.frontier.problem.machines
-        if not frontier.fewest_proven(last):
-            half = (clock.now() + until) / 2
-            self.anneal(lambda: [last] * last, lambda _: self.annealer.shorten(), half)
-            self.prove_fewest(last, until)
+    def _anneal(self, budget: int, seconds: float, part: float) -> None:
+        if not self.frontier.proven(budget):
+            self._scout(budget)
+            effort, agreeing = seconds * self.stretch, AGREEING * self.stretch
+            if not self.problem.even:
+                effort *= WITH_LENGTHS
+            self.annealer.rounds(budget, 0.0, effort, agreeing, self._going_on(part))
 
-    def prove_fewest(self, budget: int, until: float) -> None:
+    def _shorten(self, part: float) -> None:
+        """Aim at the best layout of all with fewer moves."""
+        entry, annealer = self.frontier.best[-1], self.annealer
+        if entry and not self.frontier.fewest_proven(-1):
+            toll = _TOLL * annealer.landscape.small_flow
+            annealer.rounds(self.everything, toll, FEWEST_S * self.stretch, AGREEING, self._going_on(part))
+
+    def _branch(self, budget: int, until: float) -> bool:
+        from . import exchange_cycles, moved_sets
+
+        problem = self.problem
+        plain = problem.even and not (problem.bays or problem.slack or problem.objective.is_priced)
+        search = exchange_cycles if plain and problem.machines <= _BRANCHING_MACHINES else moved_sets
+        self.tell()
+        return self.frontier.proven(budget) or search.settle(self.frontier, budget, until)
+
+    def _prove_small(self, part: float, seconds: float = SMALL_BUDGETS_S) -> None:
+        if seconds * self.stretch <= self._small_budgets_s:  # It would end where it did before.
+            return
+        self._small_budgets_s, until = seconds * self.stretch, self._until(seconds, part)
+        for budget in range(self.problem.least_moves, min(_SMALL_BUDGET, self.frontier.enough) + 1):
+            if not self._branch(budget, until):
+                break
+
+    def _prove_fewest(self, budget: int, until: float) -> None:
         frontier = self.frontier
         while (entry := frontier.best[budget]) and not frontier.fewest_proven(budget):
             if entry.moves - 1 <= _SMALL_BUDGET + 1:
-                self.branch(frontier, entry.moves - 1, until)
+                self._branch(entry.moves - 1, until)
             else:
-                self.cpsat(entry.moves - 1, budget, until)
+                self._cpsat(entry.moves - 1, budget, until)
             if frontier.best[budget] == entry:
                 return
 
-    def open_budgets(self) -> list[int]:
-        return [k for k in range(self.least, self.frontier.enough + 1) if not self.frontier.proven(k)]
+    def _markers(self, budget: int, part: float, seconds: float = MARKERS_S) -> None:
+        from .markers import bound_by_markers
 
-    def anneal(self, budgets: Callable[[], Sequence[int]], aim: Callable[[int], None], until: float) -> None:
-        """Aim at each of the budgets in turn, until two rounds on end have gained nothing for them."""
-        idle = 0
-        while idle < 2:
-            before = {budget: self.frontier.best[budget] for budget in budgets()}
-            for budget in budgets():
-                if clock.now() > until:
-                    return
-                aim(budget)
-            idle = idle + 1 if all(self.frontier.best[k] == entry for k, entry in before.items()) else 0
+        frontier = self.frontier
+        if frontier.best[budget] and not frontier.proven(budget):
+            toll = Fraction(frontier.slope(budget))
+            bound_by_markers(frontier, budget, toll, self.limits, self._until(seconds, part), self.tell)
 
-    def cpsat(self, budget: int, rival: int, until: float) -> bool:
+    def _cpsat(self, budget: int, rival: int, until: float) -> bool:
         """Look within the budget for a layout as good as the `rival` budget's. Say if it is proven."""
         frontier = self.frontier
-        too_long = sum(frontier.problem.lengths) > 2**40
-        if frontier.proven(budget) or until - clock.now() < _START_S or too_long:
+        too_large = self.problem.room > 2**40 or self.problem.machines > _BRANCHING_MACHINES
+        if frontier.proven(budget) or until - clock.now() < _START_S or too_large:
             return frontier.proven(budget)
         from .cpsat_budget import bound_by_cpsat
 
+        self.tell()
         bound_by_cpsat(frontier, budget, frontier.best[rival], self.limits, until)
         return frontier.proven(budget)

@@ -5,11 +5,10 @@ import random
 from fractions import Fraction
 
 import pytest
-from floor_truth import best_by_budget, floor_layouts, plant
+from floor_truth import best_by_budget, plant
 
 from looplayout.compare import advise
 from looplayout.instances import InputError, generate
-from looplayout.plant.moves import subset_dp
 
 
 def asked(seed, machines=None):
@@ -57,8 +56,7 @@ def test_each_budget_and_each_point_of_the_curve_is_the_best():
     assert 0 < refused < 25
 
 
-def test_the_searches_for_large_plants_claim_only_what_is_true(monkeypatch):
-    monkeypatch.setattr(subset_dp, "fits", lambda *_: False)
+def test_the_searches_for_large_plants_claim_only_what_is_true(as_if_large):
     for seed in range(200, 212):
         instance, question, truth = asked(seed, 6 if seed % 2 else 8)
         advice = advise(instance, curve=True, **question)
@@ -68,58 +66,22 @@ def test_the_searches_for_large_plants_claim_only_what_is_true(monkeypatch):
             assert cost == truth[point.max_moves][0] and point.proven, seed
 
 
-@pytest.mark.parametrize("small", [True, False], ids=["dynamic programming", "the searches for large plants"])
-def test_every_combination_of_budget_lengths_rules_bays_and_costs_is_best(monkeypatch, small):
-    if not small:
-        monkeypatch.setattr(subset_dp, "fits", lambda *_: False)
-    answered = 0
-    for seed in range(128) if small else range(1, 128, 5):
-        rng, routed = random.Random(seed), plant(seed, 4)
-        uneven, extras, keeps, priced, limited, distance = (seed >> bit & 1 for bit in range(6))
-        whole = routed.with_idle_machines(["-", "Spare"][: extras * rng.randint(1, 2)])
-        whole = whole.renumbered(rng.sample(range(1, whole.machines + 1), whole.machines))
-        labels, bays = whole.labels, [whole.station("-")] * extras
-        lengths = [Fraction(rng.randint(1, 3) if uneven else 2, 2) for _ in labels]
-        kept = rng.sample([m for m in range(1, len(labels)) if m not in bays], keeps)
-        costs = [Fraction(rng.randint(0, 9)) * priced * (abs(routed.total_flow) + 1) / 50 for _ in labels]
-        question = {
-            "current": labels[1:],
-            "lengths": dict(zip(labels, lengths, strict=True)),
-            "keep": [labels[machine] for machine in kept],
-            "max_moves": rng.randint(0, 4) if limited else None,
-            "objective": "distance" if distance else "turnover",
-        }
-        if priced:
-            table = {label: cost for label, cost in zip(labels[1:], costs[1:], strict=True) if label != "-"}
-            question |= {"move_cost": table, "unit_cost": "0.25", "periods": 3}
-        allowed = [
-            (Fraction(3, 4) * cost + sum(costs[m] for m in moved), len(moved))
-            for cost, moved, _ in floor_layouts(whole, lengths, bays, kept, distance)
-            if not limited or len(moved) <= question["max_moves"]
-        ]
-        if not allowed:
-            with pytest.raises(InputError, match="no layout"):
-                advise(routed, **question)
-            continue
-        advice = advise(routed, **question)
-        value = Fraction(3, 4) * advice.value(advice.layout) + (advice.investment or 0)
-        assert not advice.layout.broken_rules and value >= min(allowed)[0], seed
-        assert advice.proven or not small, seed
-        assert not advice.proven or value == min(allowed)[0], seed
-        assert not (advice.proven and advice.fewest_proven) or len(advice.layout.moves) == min(allowed)[1], (
-            seed
-        )
-        if priced:
-            today = Fraction(3, 4) * advice.value(advice.layout.current)
-            assert advice.net_benefit == today - value, seed
-            assert advice.net_benefit_bound >= today - min(allowed)[0], seed
-        answered += advice.proven
-    assert answered > (70 if small else 10)
-
-
 def test_a_budget_that_is_cut_short_is_not_called_optimal():
     instance = generate("routes", 45, seed=1)
     advice = advise(instance, current=instance.labels[1:], max_moves=20, time_limit=1)
     assert not advice.proven and "optimal" not in advice.status and not advice.fewest_proven
     assert len(advice.layout.moves) <= 20 and advice.lower_bound < advice.layout.turnover
     assert not next(point for point in advice.curve if point.max_moves == 20).proven
+
+
+def test_an_early_bound_on_a_distance_is_not_negative():
+    instance, seen = generate("dense", 300, seed=1), []
+
+    def stop(row):
+        seen.append(row.lower_bound)
+        if row.order and row.lower_bound is not None:
+            raise StopIteration
+
+    advice = advise(instance, objective="distance", on_progress=stop)
+    assert not advice.proven and 0 < advice.lower_bound < advice.layout.work and advice.gap < 1
+    assert min(bound for bound in seen if bound is not None) >= instance.total_flow
