@@ -5,14 +5,15 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from .assessment import Assessment
-from .curve import Point
+from .curve import Alternative, Point
 from .layout import Layout
+from .planning.plan import Stage, Step
 from .wording import sentences
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["Advice", "Point"]
+__all__ = ["Advice", "Alternative", "Point", "Stage", "Step"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,8 +35,12 @@ class Advice(Assessment):
         No such layout has less than the first, or a greater net benefit than the second.
     fewest_proven
         Whether no layout as good moves fewer machines. None if that was not looked into.
+    plan, stages
+        Each `Step` in an order that riggers can follow, and the same steps in `Stage`s.
     curve
         A `Point` for each budget of moves, up to the one that gives the whole saving.
+    alternatives
+        With costs and a curve, an `Alternative` for each investment.
     optima, optima_complete
         The optimal layouts that were listed, and whether there are no others.
 
@@ -64,7 +69,7 @@ class Advice(Assessment):
         return draw_loop(self.layout, path, self.caption, arrows, self)
 
     def save_workbook(self, path: str | os.PathLike[str]) -> None:
-        """Write an .xlsx file with the layout, the moves, the laps, the backward flows and the curve."""
+        """Write an .xlsx file with the plan, the layout, today's floor and the other tables."""
         from .documents.workbook import save_workbook
 
         save_workbook(self, path)

@@ -1,8 +1,10 @@
-"""What each further move buys."""
+"""What each further move buys, and each further investment."""
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+Row = TypeVar("Row")
 
 
 class Point(NamedTuple):
@@ -28,6 +30,26 @@ class Point(NamedTuple):
     proven: bool
 
 
+class Alternative(NamedTuple):
+    """A layout that an `investment` buys, and its `net_benefit`. One of them is the `advised` one.
+
+    Examples
+    --------
+    >>> from looplayout import advise
+    >>> advice = advise("article", current="1,2,3,4,5,6", move_cost=100, unit_cost=1, curve=True)
+    >>> max(advice.alternatives, key=lambda each: each.net_benefit).advised
+    True
+    """
+
+    investment: Fraction
+    moves: int
+    order: tuple[str, ...]
+    #: Against today, in what was minimised.
+    saving: Fraction
+    net_benefit: Fraction
+    advised: bool
+
+
 def highlight(curve: Sequence[Point], max_moves: int | None) -> Point | None:
     """The point that was asked for, or the first that gives four fifths of the saving, or else half."""
     gaining = [point for point in curve if point.share and point.share > 0]
@@ -37,9 +59,10 @@ def highlight(curve: Sequence[Point], max_moves: int | None) -> Point | None:
     return next((point for point in reversed(gaining) if point.max_moves <= max_moves), None)
 
 
-def thinned(curve: Sequence[Point], keep: Point | None, most: int) -> list[Point]:
-    """About `most` points for a table: the first ten, then round budgets, the last, and the one to keep."""
-    if len(curve) <= most:
-        return list(curve)
-    step = next(step for step in (2, 5, 10, 20, 50, 100, len(curve)) if len(curve) <= step * (most - 10))
-    return [p for p in curve if p.max_moves <= 10 or not p.max_moves % step or p in (keep, curve[-1])]
+def thinned(rows: Sequence[Row], keep: Row | None, most: int) -> list[Row]:
+    """At most `most` rows: the first few, evenly spaced ones up to the last, and the one to keep."""
+    if len(rows) <= most:
+        return list(rows)
+    first, spaced = most // 3, most - most // 3 - 1
+    chosen = {*range(first), *(first + (len(rows) - 1 - first) * k // spaced for k in range(1, spaced + 1))}
+    return [row for k, row in enumerate(rows) if k in chosen or row is keep]
