@@ -2,15 +2,16 @@
 
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping
 from fractions import Fraction
 
 from ..._support.formatting import count, number
 from ..._support.numbers import positive
 from ...instances import InputError, Instance
+from ...instances.readers.vocabulary import plain
 from ..conveyor import Conveyor
 from ..floor import BAY
-from .machine_tables import AmountColumn, MachineAmount, MachineTable, by_station, entries, source_name
+from .machine_tables import AmountColumn, MachineAmount, MachineTable, by_station
 
 log = logging.getLogger(__name__)
 
@@ -37,30 +38,56 @@ _METRES |= {
 }
 _UNIT = f"({'|'.join(_METRES)})"
 _WITH_UNIT = re.compile(rf"(.*?\d\.?)\s*{_UNIT}", re.IGNORECASE)
-_LENGTH_COLUMN = re.compile(rf"length[\s_,]*(?:in\s+)?[(\[]?(?P<unit>{_UNIT})?[)\]]?", re.IGNORECASE)
+_UNIT_IN_HEADING = re.compile(rf"(?<![^\W\d_]){_UNIT}[\s)\]]*$", re.IGNORECASE)
+_LENGTH = r"\b(length|lange|laenge|longueur|longitud|lunghezza|comprimento|длина)\b"
+
+
+def _rank(heading: str) -> int | None:
+    words = plain(heading)
+    if re.fullmatch(rf"length( in)?( ?{_UNIT})?", words):
+        return 0
+    return 1 if re.search(_LENGTH, words) else None
+
+
+def _unit(heading: str) -> str:
+    """A word in brackets that is no unit of ours is kept, so that the lengths are refused."""
+    match = _UNIT_IN_HEADING.search(heading) or re.search(r"[(\[]\s*([^\W\d_]+)\s*[)\]]+$", heading)
+    return match[1].lower() if match else ""
+
+
+def _split(text: str) -> tuple[str, str]:
+    match = _WITH_UNIT.fullmatch(text.strip())
+    return (match[1], match[2].lower()) if match else (text, "")
+
+
+LENGTHS = AmountColumn("length", _rank, _unit, _split)
 
 
 def read_conveyor(
     instance: Instance,
-    bays: Sequence[int],
+    bays: Mapping[int, str],
     length: Length | None,
-    lengths: Lengths | None,
+    table: tuple[str, list[MachineAmount]] | None,
     warnings: list[str],
 ) -> Conveyor | None:
-    """None if neither is given. The store takes what the machines and the bays leave of the length."""
-    total, unit = (None, "") if length is None else _measure(length, "the conveyor's length")
-    if lengths is None:
+    """None if no length is given. The store takes what the machines and the bays leave of the length.
+
+    `bays` has the length that the layout gives each, if any, and `table` a file's name and its rows.
+    """
+    total, unit = (None, "") if length is None else measure(length, "the conveyor's length")
+    if table is None:
         return None if total is None else Conveyor.even(instance, total, unit)
-    column = AmountColumn("length", _LENGTH_COLUMN, _split)
-    source, rows = source_name(lengths, column), entries(instance, lengths, column, warnings)
+    source, rows = table
     free = [row for row in rows if row.label == BAY and instance.station(BAY) is None]
     machines = range(1, len(instance.labels) - len(bays))
-    found = by_station(instance, [row for row in rows if row not in free], source, "length", machines)
+    found = by_station(
+        instance, [row for row in rows if row not in free], source, "length", machines, warnings
+    )
     given: dict[int, Fraction] = {}
-    for station, (place, label, value) in (found | _bay_rows(free, bays, source)).items():
-        size, its_unit = _measure(value, f"{place}: the length of {label}", zero=not station)
-        unit = unit or its_unit
-        given[station] = size * Fraction(_METRES[its_unit]) / Fraction(_METRES[unit]) if its_unit else size
+    for station, (place, label, value, _) in (found | _bay_rows(free, bays, source)).items():
+        what = f"{place}: the length of {label}"
+        unit = unit or measure(value, what, zero=not station)[1]
+        given[station] = length_in(value, unit, what, zero=not station)
     taken = sum(given.values(), Fraction())
     if total is None and 0 not in given:
         log.info("Without --length, the store takes no room: the conveyor is as long as the machines.")
@@ -74,7 +101,7 @@ def read_conveyor(
     return Conveyor(tuple(given[station] for station in range(len(instance.labels))), unit)
 
 
-def _measure(length: Length, what: str, zero: bool = False) -> tuple[Fraction, str]:
+def measure(length: Length, what: str, zero: bool = False) -> tuple[Fraction, str]:
     value, unit = _split(length) if isinstance(length, str) else (length, "")
     if (size := positive(value, zero)) is not None:
         return size, unit
@@ -84,18 +111,23 @@ def _measure(length: Length, what: str, zero: bool = False) -> tuple[Fraction, s
     )
 
 
-def _split(text: str) -> tuple[str, str]:
-    match = _WITH_UNIT.fullmatch(text.strip())
-    return (match[1], match[2].lower()) if match else (text, "")
+def length_in(length: Length, unit: str, what: str, zero: bool = False) -> Fraction:
+    """A bare number is in that unit already."""
+    size, its_unit = measure(length, what, zero)
+    return size * Fraction(_METRES[its_unit]) / Fraction(_METRES[unit]) if its_unit and unit else size
 
 
-def _bay_rows(rows: list[MachineAmount], bays: Sequence[int], source: str) -> dict[int, MachineAmount]:
-    """One row gives every bay its length. Several rows go to the bays in the order of today's layout."""
+def _bay_rows(rows: list[MachineAmount], bays: Mapping[int, str], source: str) -> dict[int, MachineAmount]:
+    """One row gives every bay its length, and several go to them in turn. A bay's own length comes first."""
+    rows = [row for row in rows if row.value is not None]
     if rows and not bays:
         raise InputError(f"{rows[0].place}: {BAY} is an empty bay, and the layout has none")
-    if bays and len(rows) not in (1, len(bays)):
+    own = {bay: MachineAmount("the layout", "an empty bay", size) for bay, size in bays.items() if size}
+    if len(own) == len(bays):
+        return own
+    if len(rows) not in (1, len(bays)):
         raise InputError(
             f"{source}: the layout has {count(len(bays), 'empty bay')}; give one row such as '{BAY},4.5' "
             "with the length of each, or one row for all"
         )
-    return {bay: rows[k % len(rows)] for k, bay in enumerate(bays)}
+    return {bay: rows[k % len(rows)] for k, bay in enumerate(bays)} | own

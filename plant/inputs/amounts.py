@@ -1,0 +1,97 @@
+"""Amounts of money as people write them: with a currency before or after, and at times in thousands."""
+
+import re
+from fractions import Fraction
+from typing import Any
+
+from ..._support.numbers import positive
+from ...instances import InputError
+from ...instances.readers.vocabulary import plain
+from .machine_tables import AmountColumn
+
+Amount = float | Fraction | str
+
+_CODES = (
+    "AED ARS AUD BGN BRL CAD CHF CLP CNY COP CZK DKK EGP EUR GBP HKD HUF IDR ILS INR JPY KRW KZT MXN MYR NOK "
+    "NZD PHP PKR PLN RMB RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR"
+)
+_CURRENCY = rf"[A-Z]{{0,2}}\$|[€£¥₽₹₩₺₴]|(?:{'|'.join(_CODES.split())}|euros?|kr|zł|руб)(?![^\W\d])"
+_AMOUNT = re.compile(
+    rf"(?P<before>{_CURRENCY})?\s*(?P<number>.*?)(?:[.,]-)?\s*(?P<thousands>(?<=[\d\s])k)?\s*(?P<after>{_CURRENCY})?\.?",
+    re.IGNORECASE,
+)
+_IN_HEADING = re.compile(rf"(?:(?<![^\W\d_])|(?<=\b[ktm]))({_CURRENCY})", re.IGNORECASE)
+_THOUSANDS = re.compile(r"\b[kt]\b|thousand|\btsd\b|тыс|(?<!\d)(1[,.' ]?)?000s?\b", re.IGNORECASE)
+_MILLIONS = re.compile(r"\bm\b|million|\bmio\b|млн", re.IGNORECASE)
+#: Spellings of one currency.
+_ALIKE = ({"€", "EUR", "EURO", "EUROS"}, {"£", "GBP"}, {"₽", "RUB", "РУБ"}, {"₹", "INR"}, {"$", "US$", "USD"})
+
+_COST = r"\b(costs?|prices?|expenses?|quotes?|\w*kosten|couts?|cost[eo]s?|custos?|стоимость|затраты|цена)\b"
+_OF_MOVING = r"\b(mov|relocat|umzug|umstell|verlager|перен[оа]с|перемещ)"
+_OF_OTHER_THINGS = (
+    r"\b(purchase|operating|running|maintenance|replacement|hour|hourly|day|year|annual|cent(er|re))\b"
+)
+
+
+def _rank(heading: str) -> int | None:
+    words = plain(_IN_HEADING.sub(" ", heading))
+    if re.fullmatch(r"(mov(e|ing) ?)?costs?( [a-z]{3})?", words):
+        return 0
+    is_cost = re.search(_COST, words)
+    if re.search(_OF_OTHER_THINGS, words):
+        return None
+    if re.search(r"\btotal\b", words):
+        return 1 if is_cost or words == "total" else None
+    if is_cost:
+        return 2 if re.search(_OF_MOVING, words) else 3
+    return 4 if words == "amount" or _IN_HEADING.search(heading) else None
+
+
+def _unit(heading: str) -> str:
+    """The currency, after `k` for thousands or `kk` for millions."""
+    currencies, rest = _IN_HEADING.findall(heading), _IN_HEADING.sub(" ", heading)
+    scale = "kk" if _MILLIONS.search(rest) else "k" if _THOUSANDS.search(rest) else ""
+    return f"{scale} {currencies[-1] if currencies else ''}".strip()
+
+
+def _split(text: str) -> tuple[str, str]:
+    match = _AMOUNT.fullmatch(text.strip())
+    if match is None or match["number"] == text:  # A cell that was stored as a number says so by its type.
+        return text, ""
+    return match["number"], f"{match['thousands'] or ''} {match['before'] or match['after'] or ''}".strip()
+
+
+COSTS = AmountColumn("cost", _rank, _unit, _split)
+
+
+def is_amount(given: Any) -> bool:
+    """Whether a text is an amount, and not the name of a file."""
+    return isinstance(given, str) and bool(re.fullmatch(r"[-+]?[\d.,\s]*(e[-+]?\d+)?", _split(given)[0]))
+
+
+class Purse:
+    """Reads amounts, and sees to it that all are in one currency."""
+
+    def __init__(self, currency: str | None) -> None:
+        self.currency = (currency or "").strip()
+
+    def amount(self, value: Any, what: str, zero: bool = False) -> Fraction:
+        number, scale = value, 1
+        if isinstance(value, str):
+            if " kk" in value:
+                value, scale = value.replace(" kk", " k"), 1000
+            number, unit = _split(value)
+            if unit.casefold().split()[:1] == ["k"]:
+                unit, scale = unit[1:].strip(), 1000 * scale
+            self._note(unit, what)
+        if (amount := positive(number, zero)) is not None:
+            return amount * scale
+        least = "a number, 0 or more," if zero else "a number above 0,"
+        raise InputError(f"{what} must be {least} such as 1500 or 0.25, not {str(value)!r}")
+
+    def _note(self, currency: str, what: str) -> None:
+        self.currency = self.currency or currency
+        both = {currency.upper(), self.currency.upper()}
+        is_dollar = "$" in both and all(name[-1:] in "$DNP" for name in both)
+        if currency and len(both) > 1 and not is_dollar and not any(both <= alike for alike in _ALIKE):
+            raise InputError(f"{what} is in {currency}, and other money in {self.currency}; use one currency")
