@@ -17,6 +17,13 @@ Current = Annotated[
         metavar="A,B,C|FILE", help="Today's layout, with - for an empty bay, or a file that holds it."
     ),
 ]
+FloorFile = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="Today's floor: a row for each machine or gap, in order, with length, cost and keep.",
+    ),
+]
 Length = Annotated[
     str | None,
     typer.Option(metavar="L", help="The conveyor's length, such as 60m. Shows the transport work."),
@@ -36,14 +43,15 @@ Plot = Annotated[
 ]
 Arrows = Annotated[
     int | None,
-    typer.Option(min=0, metavar="N", help="Draw only the N largest flows in each direction. Default: 30."),
+    typer.Option(min=0, metavar="N", help="Draw only the N largest flows of each kind. Default: 30."),
 ]
 Csv = Annotated[Path | None, typer.Option(metavar="OUT", help="Save the layout, with a row for each site.")]
 Xlsx = Annotated[
-    Path | None, typer.Option(metavar="OUT", help="Save a workbook: layout, moves, laps and backward flows.")
+    Path | None,
+    typer.Option(metavar="OUT", help="Save a workbook: the plan, the layout, the floor and more."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, with exact numbers.")]
-Everything = Annotated[bool, typer.Option("--all", help="List every row, and cut no table short.")]
+Everything = Annotated[bool, typer.Option("--all", help="Show every table, and cut none short.")]
 
 Keep = Annotated[
     list[str] | None,
@@ -63,6 +71,22 @@ UnitCost = Annotated[
 ]
 Periods = Annotated[
     str | None, typer.Option(metavar="N", help="The periods over which the moves must pay. Default: 1.")
+]
+Period = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The period that the quantities cover, such as year or month."),
+]
+Currency = Annotated[str | None, typer.Option(metavar="SIGN", help="The currency, such as EUR or $.")]
+ShutdownCost = Annotated[
+    str | None,
+    typer.Option(metavar="AMOUNT", help="What stopping the conveyor costs, however many machines move."),
+]
+DiscountRate = Annotated[
+    str | None,
+    typer.Option(
+        metavar="RATE",
+        help="Such as 8%: a year if --period is a week, month, quarter or year, or else a period.",
+    ),
 ]
 Html = Annotated[
     Path | None, typer.Option(metavar="OUT", help="Save one page to show or print, which opens offline.")

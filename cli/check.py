@@ -3,7 +3,7 @@
 import shlex
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -16,6 +16,8 @@ from ..plant.advice import Advice
 from ..plant.costing import Costing
 from ..plant.documents.json_keys import answer_keys
 from ..plant.documents.screen import answer_text
+from ..plant.floor import Arrangement
+from ..plant.inputs.costs import Money
 from ..plant.inputs.survey import survey
 from ..plant.layout import Layout
 from ..plant.question import Question
@@ -55,10 +57,15 @@ def command(
     before: options.Before = None,
     together: options.Together = None,
     current: shared.Current = None,
+    floor: shared.FloorFile = None,
     keep: shared.Keep = None,
     move_cost: shared.MoveCost = None,
     unit_cost: shared.UnitCost = None,
     periods: shared.Periods = None,
+    period: shared.Period = None,
+    currency: shared.Currency = None,
+    shutdown_cost: shared.ShutdownCost = None,
+    discount_rate: shared.DiscountRate = None,
     length: shared.Length = None,
     lengths: shared.Lengths = None,
     objective: shared.Objective = "turnover",
@@ -85,36 +92,36 @@ def command(
 
         translated["--veripb"], translated["--veripb's proof"] = veripb_files(veripb)
     files.check(
-        [source, order, certificate, current, lengths, move_cost, reading.get("quantities")], translated
+        [source, order, certificate, current, floor, lengths, move_cost, reading.get("quantities")],
+        translated,
     )
     instance = read(source, **reading)
     note_reading(instance)
-    floor, costs, numbers = survey(
+    surveyed, costs, arranged = survey(
         instance,
         current,
         order,
+        floor_file=floor,
         length=length,
         lengths=lengths,
         keep=shared.kept(instance, keep),
-        move_cost=move_cost,
-        unit_cost=unit_cost,
-        periods=periods,
+        money=Money(move_cost, unit_cost, periods, shutdown_cost, discount_rate, currency, period),
         add_rules=partial(with_rules, fix=fix, before=before, together=together),
     )
     costing = Costing(objective, costs)  # type: ignore[arg-type]
-    question = Question(floor, costing, certified=bool(certificate))
-    files.check_size(floor.instance)
+    question = Question(surveyed, costing, certified=bool(certificate))
+    files.check_size(surveyed.instance)
     keys: dict[str, Any] = {"instance": instance.name, "machines": instance.machines}
     status, bound = "", None
     if certificate:
         if veripb:
             _translate(question.solved, certificate, veripb)
         proof = _verified(question.solved, certificate, keys if as_json else None)
-        numbers, bound = question.completed(proof.order), proof.turnover
-        optimal = best_in_words(floor, costing, None)
+        arranged, bound = Arrangement(surveyed, question.completed(proof.order)), proof.turnover
+        optimal = best_in_words(surveyed, costing, None)
         status = f"accepted: the layout is {optimal} (leaves checked: {proof.leaves:,})"
         keys |= {"certified": True, "leaves": proof.leaves}
-    layout = Layout.on(floor, numbers or ())
+    layout = Layout.on(*cast(Arrangement, arranged))
     advice = Advice(
         layout=layout,
         objective=costing.objective,

@@ -10,9 +10,9 @@ GROUPS = {
     "Solvers and limits": "solver program exact start time_limit threads memory_limit seed",
     "Long proofs": "checkpoint checkpoint_every",
     "Rules": "fix before together",
-    "Today's floor": "current keep max_moves",
+    "Today's floor": "current floor keep max_moves",
     "Lengths and distances": "length lengths objective",
-    "Money": "move_cost unit_cost periods",
+    "Money": "move_cost unit_cost periods period currency shutdown_cost discount_rate",
     "Checking the claims": "known certify",
     "Campaigns": "dry_run repeats jobs scheduler skip_after_timeout rerun_timeouts rerun_errors mix",
     "Output": "optima measure csv search_csv xlsx html logs plot arrows tree certificate export "

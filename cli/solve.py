@@ -1,10 +1,7 @@
 """`looplayout solve`."""
 
 import math
-import shutil
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,12 +10,10 @@ from typing import Annotated, Any
 import typer
 
 from .._support import amounts, clock
-from .._support.formatting import count, percent, readable, share_text, time_range
-from ..compare.answer import Answer
+from .._support.formatting import readable
 from ..compare.built_in import AUTO
 from ..compare.results.naming import fault
 from ..compare.results.quality import checked_measure
-from ..compare.results.row import Row
 from ..compare.runs.protocol import Limits
 from ..compare.solving import load_ahead
 from ..instances import InputError, read
@@ -27,6 +22,7 @@ from ..plant.advising import check_taken, reply
 from ..plant.costing import Costing
 from ..plant.documents.json_keys import answer_keys
 from ..plant.documents.screen import answer_text, facts_text
+from ..plant.inputs.costs import Money
 from ..plant.inputs.survey import survey
 from ..plant.question import Question
 from . import advice_options as shared
@@ -34,12 +30,11 @@ from . import options
 from .advice_files import AdviceFiles
 from .outputs import note_reading
 from .printing import fail, note, say, say_data
+from .progress import ProgressLine
 from .reading_options import reading_options
 from .signals import INTERRUPTED
 from .time_budget import TimeBudget
 
-#: A run that ends sooner shows no progress.
-_QUIET_S = 0.5
 _UNPROVEN = "no certificate was written, as the layout is not proven"
 
 EXAMPLES = """
@@ -81,6 +76,7 @@ def command(
     before: options.Before = None,
     together: options.Together = None,
     current: shared.Current = None,
+    floor: shared.FloorFile = None,
     max_moves: Annotated[
         int | None,
         typer.Option(min=0, metavar="K", help="Move at most K machines, and show what each move buys."),
@@ -89,6 +85,10 @@ def command(
     move_cost: shared.MoveCost = None,
     unit_cost: shared.UnitCost = None,
     periods: shared.Periods = None,
+    period: shared.Period = None,
+    currency: shared.Currency = None,
+    shutdown_cost: shared.ShutdownCost = None,
+    discount_rate: shared.DiscountRate = None,
     length: shared.Length = None,
     lengths: shared.Lengths = None,
     objective: shared.Objective = "turnover",
@@ -124,26 +124,27 @@ def command(
     long_run = {"checkpoint": checkpoint, "checkpoint_every": every, "scheduler": scheduler}
     forward = checked_measure(measure) == "forward-flow"
     files = AdviceFiles(plot, csv, xlsx, html, arrows)
-    inputs = [source, current, start, lengths, move_cost, reading.get("quantities")]
+    inputs = [source, current, floor, start, lengths, move_cost, reading.get("quantities")]
     files.check(inputs, {"--certificate": certificate, "--checkpoint": checkpoint})
     if certificate and certificate.exists() and not certificate.is_file():
         raise InputError(f"{certificate}: a certificate goes in an ordinary file, not a device or a pipe")
     instance = read(source, **reading)
     note_reading(instance)
-    floor, costs, _ = survey(
+    surveyed, costs, _ = survey(
         instance,
         current,
+        floor_file=floor,
         length=length,
         lengths=lengths,
         keep=shared.kept(instance, keep),
-        move_cost=move_cost,
-        unit_cost=unit_cost,
-        periods=periods,
+        money=Money(move_cost, unit_cost, periods, shutdown_cost, discount_rate, currency, period),
         add_rules=partial(with_rules, fix=fix, before=before, together=together),
     )
     costing = Costing(objective, costs)  # type: ignore[arg-type]
-    question = Question(floor, costing, max_moves, bool(html), optima, bool(certificate))
-    files.check_size(floor.instance)
+    curve = bool(html or (costs and (plot or xlsx)))
+    question = Question(surveyed, costing, max_moves, curve, optima, bool(certificate))
+    question.check_searchable()
+    files.check_size(surveyed.instance)
     whole_limit = limits.time_limit
     budget = None if whole_limit is None else TimeBudget(whole_limit, question, files, bool(checkpoint))
     if budget:
@@ -152,9 +153,9 @@ def command(
         limits = replace(limits, time_limit=budget.for_search(compile_s))
 
     older, older_checkpoint = _stamp(certificate), _stamp(checkpoint)
-    with _progress() as show:
+    with closing(ProgressLine()) as progress:
         row, advice, status, interrupted, estimate, earlier_s = reply(
-            question, solver, limits, certificate, show, start, **long_run
+            question, solver, limits, certificate, progress.solver, start, progress.moves, **long_run
         )
     searched = clock.now()
     if as_json:
@@ -170,7 +171,7 @@ def command(
         say(facts_text([("Layout", "none found"), ("Status", status), *bound]))
     files.write(advice)
     if certificate and _stamp(certificate) not in (None, older):
-        another = ", which may show another layout that is as good" if current else ""
+        another = ", which may show another layout that is as good" if surveyed.today else ""
         note(f"Wrote {certificate}{another}")
     elif certificate:
         cause = _UNPROVEN if row.stopped or row.contradicted else row.message
@@ -190,34 +191,3 @@ def _stamp(path: Path | None) -> tuple[int, int, int] | None:
     """Something that changes when the file is written."""
     status = path.stat() if path and path.exists() else None
     return None if status is None else (status.st_ino, status.st_mtime_ns, status.st_size)
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[Row], None]]:
-    """A terminal gets one line that changes. A log gets a line for news, further and further apart."""
-    live, due, last = sys.stderr.isatty(), _QUIET_S, ""
-
-    def show(row: Row) -> None:
-        nonlocal due, last
-        best = "-" if row.turnover is None else readable(row.turnover)
-        bound = "-" if row.lower_bound is None else readable(row.lower_bound, down=True)
-        text = f"best {best}  bound {bound}  gap {'-' if row.gap is None else percent(row.gap)}"
-        text += f"  {count(row.nodes, 'node')}" if row.nodes else ""
-        seconds = row.seconds
-        if isinstance(row, Answer):
-            seconds -= row.earlier_s
-            if row.estimate:
-                done, *left = row.estimate
-                text += f"  {share_text(done)} done, {time_range(*left)} left"
-        if seconds >= due and (live or text != last):
-            line = f"{row.seconds:6.1f} s  {text}"
-            if live:  # A line that wraps could not be written over.
-                line = line[: shutil.get_terminal_size().columns - 1]
-            note(f"\r{line}\x1b[K" if live else line, end="" if live else "\n")
-            due, last = 0.0 if live else 1.1 * seconds + 1, text
-
-    try:
-        yield show
-    finally:
-        if live and last:
-            note("\r\x1b[K", end="")

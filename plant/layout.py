@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from .._support.files import check_extension, write_file
 from ..instances import Instance, read
 from ..instances.readers.layouts import Labels
+from .floor import Arrangement
 from .inputs.lengths import Length, Lengths
 from .inputs.survey import survey
 from .placement import Flow, Gain, Move, Placement
@@ -55,10 +56,7 @@ class Layout(Placement):
         from .documents.layout_csv import layout_csv
 
         check_extension(path, ".csv")
-        write_file(
-            path,
-            layout_csv(self.instance.labels, self.numbers, self.current.numbers if self.current else None),
-        )
+        write_file(path, layout_csv(self))
 
 
 def check(
@@ -69,6 +67,7 @@ def check(
     length: Length | None = None,
     lengths: Lengths | None = None,
     keep: str | Iterable[str] = (),
+    floor: str | os.PathLike[str] | None = None,
 ) -> Layout:
     """Cost a layout, and compare it with today's.
 
@@ -87,6 +86,8 @@ def check(
         The length of each machine: a mapping by label, or the path of a table of `machine,length`.
     keep
         Machines that must stay where they stand today. One that does not is among the `broken_rules`.
+    floor
+        The path of one sheet for `current`, `lengths` and `keep`, with a row for each machine or gap.
 
     Returns
     -------
@@ -99,5 +100,5 @@ def check(
     1298
     """
     instance = source if isinstance(source, Instance) else read(source)
-    floor, _, numbers = survey(instance, current, order, length=length, lengths=lengths, keep=keep)
-    return Layout.on(floor, numbers or ())
+    surveyed = survey(instance, current, order, floor_file=floor, length=length, lengths=lengths, keep=keep)
+    return Layout.on(*cast(Arrangement, surveyed.layout))

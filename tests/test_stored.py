@@ -86,3 +86,9 @@ def test_a_checkpoint_of_version_1_resumes_to_a_certificate(tmp_path):
     answer = solve(instance, checkpoint=tmp_path / "search-1.checkpoint", certificate=tmp_path / "proof")
     assert answer.earlier_s > 0 and check_certificate(instance, tmp_path / "proof").turnover == 44
     assert (tmp_path / "search-1.checkpoint.prooflog").read_bytes().count(b"block") == 1
+
+
+def test_a_layout_of_version_2_has_its_free_floor_where_it_was():
+    lengths = {f"M{k}": k for k in range(1, 10)}
+    layout = check(STORED / "plant.csv", str(STORED / "layout-2.csv"), length="60m", lengths=lengths)
+    assert [layout.conveyor.lengths[bay] for bay in layout.numbers if bay in layout.floor.bays] == [2.5, 5.0]

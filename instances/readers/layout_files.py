@@ -15,7 +15,8 @@ from .sources import is_workbook
 from .tables.grid import Grid
 from .vocabulary import natural, plain, roles
 
-FORMAT_VERSION = 1
+#: The second adds the length of each free stretch, and is written only where there is one.
+FORMAT_VERSIONS = (1, 2)
 MAX_FILE_BYTES = 50 * 2**20
 #: A spreadsheet would run a cell that starts with one of these, so a quote goes in front of it.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -23,7 +24,10 @@ _POSITION = re.compile(
     r"(site|position|pos|bay|slot|place|spot|location|order|sequence|seq|rank|platz|позиция|место)"
     r"( (no|nr|number|id))?|no|nr|number|#|№"
 )
-_MACHINE = ("machine", "name", "equipment")
+_MACHINE = ("machine", "name", "equipment", "asset")
+#: In a workbook of ours with lengths, this column takes the place of the sites. Its rows are in order.
+_STOP = "stop at"
+_SIZED = "-:"
 
 
 class _Row(NamedTuple):
@@ -32,10 +36,20 @@ class _Row(NamedTuple):
     label: str
 
 
+def sized_bay(length: str) -> str:
+    """The label of free floor with its length, such as `-:4m`."""
+    return _SIZED + length
+
+
+def bay_size(label: str) -> str:
+    """The length in such a label, or nothing."""
+    return label.removeprefix(_SIZED).strip() if label.startswith(_SIZED) else ""
+
+
 def read_layout_file(instance: Instance, path: Path) -> tuple[list[str], list[str]]:
     """The labels from the store onward, with `-` for an empty bay, and any warnings."""
     grids = list(_grids(instance, path))
-    tables = [(grid, rows) for grid in grids if (rows := _positioned(grid))]
+    tables = [(grid, rows) for grid in grids if (rows := _positioned(instance, grid))]
     sheets = [grid.sheet for grid, _ in tables if grid.sheet]
     if len(sheets) > 1:
         raise InputError(f"{path}: the sheets {', '.join(sheets)} each hold a layout; keep one of them")
@@ -46,7 +60,7 @@ def read_layout_file(instance: Instance, path: Path) -> tuple[list[str], list[st
             return names
     raise InputError(
         f"{path}: a layout file has the columns site and machine (or Position, Bay or the like for site), "
-        "or one machine on each line"
+        "or one machine on each line; a sheet with lengths or costs goes with --floor"
     )
 
 
@@ -76,31 +90,45 @@ def _grids(instance: Instance, path: Path) -> Iterator[Grid]:
             continue
 
 
-def _is_machine_heading(cell: str) -> bool:
+def is_machine_heading(cell: str) -> bool:
     return plain(cell) in _MACHINE or roles(cell).get("machine", 9) < 3
 
 
-def _positioned(grid: Grid) -> list[_Row]:
+def is_position_heading(cell: str) -> bool:
+    return bool(_POSITION.fullmatch(plain(cell) or cell))
+
+
+def _positioned(instance: Instance, grid: Grid) -> list[_Row]:
     """The rows under a header that names a position and a machine, or none."""
     for top in grid.filled(0, 20):
         header = [plain(cell) or cell for cell in grid.rows[top]]
-        positions = [k for k, head in enumerate(header) if _POSITION.fullmatch(head)]
-        machines = [k for k, head in enumerate(header) if k not in positions and _is_machine_heading(head)]
+        positions = [k for k, head in enumerate(header) if is_position_heading(head) or head == _STOP]
+        machines = [k for k, head in enumerate(header) if k not in positions and is_machine_heading(head)]
         if not (positions and machines):
             continue
         position = min(positions, key=lambda k: header[k] in ("no", "nr", "number", "#", "№"))
         machine = min(machines, key=lambda k: header[k] != "machine")
         version = next((k for k, cell in enumerate(grid.rows[top]) if cell.lower() == "format_version"), -1)
-        rows = []
+        rows, by_stops = list[_Row](), header[position] == _STOP
         for row in grid.filled(top + 1, len(grid.rows)):
             place, label = f"{grid.title}, row {row + 1}", grid.cell(row, machine)
-            if (stated := grid.cell(row, version)) not in ("", str(FORMAT_VERSION)):
+            if (stated := grid.cell(row, version)) not in ("", *map(str, FORMAT_VERSIONS)):
                 raise InputError(f"{place}: cannot read a layout of format version {stated}")
             label = label[1:] if label.startswith("'") and FORMULA.match(label) else label
-            site = re.sub(r"(?<=\d)\.0$", "", grid.cell(row, position))
+            if (by_stops or stated == "2") and "length" in header and re.fullmatch(r"-\d*", label):
+                label = _with_length(instance, label, grid, top, row, header.index("length"))
+            site = str(len(rows) + 1) if by_stops else re.sub(r"(?<=\d)\.0$", "", grid.cell(row, position))
             rows.append(_Row(f"{place}, column {grid.cell(top, position)}", site, label))
         return rows
     return []
+
+
+def _with_length(instance: Instance, label: str, grid: Grid, top: int, row: int, column: int) -> str:
+    """A bay's label with its length, whose unit may stand in the heading."""
+    unit = grid.cell(top, column).partition("(")[2].removesuffix(")")
+    if instance.station(label) is not None or not grid.cell(row, column):
+        return label
+    return sized_bay(grid.cell(row, column) + unit)
 
 
 def _by_position(instance: Instance, rows: list[_Row]) -> tuple[list[str], list[str]]:
@@ -137,7 +165,7 @@ def _one_a_line(instance: Instance, grid: Grid) -> tuple[list[str], list[str]] |
     cells = [[cell for cell in grid.rows[row] if cell] for row in rows]
     if any(len(line) > 1 for line in cells) or not any(instance.station(line[0]) for line in cells):
         return None
-    if instance.station(cells[0][0]) is None and _is_machine_heading(cells[0][0]):
+    if instance.station(cells[0][0]) is None and is_machine_heading(cells[0][0]):
         del rows[0], cells[0]
     blanks = [a + 2 for a, b in pairwise(rows) if b > a + 1]
     text = "is blank, and was passed over; write - for an empty bay"

@@ -2,19 +2,30 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from typing import Any
 
-from ...instances.readers.layout_files import FORMAT_VERSION, FORMULA
+from ..._support.numbers import exact_text
+from ...instances.readers.layout_files import FORMAT_VERSIONS, FORMULA
+from ..floor import BAY
+from ..placement import Placement
 
 
-def layout_csv(labels: Sequence[str], order: Sequence[int], current: Sequence[int] | None = None) -> bytes:
+def layout_csv(layout: Placement) -> bytes:
     """A row for each site, the store's first. A byte-order mark tells Excel where the text is not ASCII."""
-    today = {station: site for site, station in enumerate((0, *current))} if current else {}
+    stations, today, floor = (0, *layout.numbers), layout.current, layout.floor
+    labels = (layout.instance.labels[station] for station in stations)
+    columns: dict[str, Any] = {
+        "site": range(len(stations)),
+        "machine": ["'" + label if FORMULA.match(label) and label != BAY else label for label in labels],
+    }
+    if today:
+        sites = today.instance.sites(today.numbers).tolist()
+        columns["current_site"] = ["" if floor.recut_from and s in floor.bays else sites[s] for s in stations]
+    version = FORMAT_VERSIONS[0]
+    if floor.splits:
+        version, conveyor = FORMAT_VERSIONS[1], layout.conveyor
+        columns["length"] = [exact_text(conveyor.lengths[station]) + conveyor.unit for station in stations]
+    columns["format_version"] = [version] * len(stations)
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["site", "machine", *(["current_site"] if today else []), "format_version"])
-    for site, station in enumerate((0, *order)):
-        label = labels[station]
-        cell = "'" + label if FORMULA.match(label) and label != "-" else label
-        writer.writerow([site, cell, *([today[station]] if today else []), FORMAT_VERSION])
+    csv.writer(text, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")

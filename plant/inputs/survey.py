@@ -2,27 +2,33 @@
 
 import itertools
 import logging
-import re
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..._support.formatting import count, some, suggestion
+from ..._support.formatting import some, suggestion
 from ...instances import InputError, Instance
+from ...instances.readers.layout_files import bay_size
 from ...instances.readers.layouts import Labels, Listing, list_layout, ordered
 from ..costing import Costs
-from ..floor import BAY, Floor
-from .costs import Amount, MoveCost, read_costs
-from .lengths import Length, Lengths, read_conveyor
+from ..floor import BAY, Arrangement, Floor
+from .costs import Money, read_costs
+from .floor_sheet import FloorSheet, read_floor
+from .lengths import LENGTHS, Length, Lengths, read_conveyor
+from .machine_tables import MachineAmount, entries, source_name
+from .orders import arrangement_of, is_bay, order_on
 
 log = logging.getLogger(__name__)
+
+_NO_MONEY = Money()
 
 
 class Survey(NamedTuple):
     floor: Floor
     costs: Costs | None
-    #: The machines' numbers in the order that was given, if one was.
-    order: tuple[int, ...] | None
+    #: The layout that was given, if one was.
+    layout: Arrangement | None
 
 
 def survey(
@@ -30,12 +36,11 @@ def survey(
     current: Labels | None = None,
     order: Labels | None = None,
     *,
+    floor_file: str | os.PathLike[str] | None = None,
     length: Length | None = None,
     lengths: Lengths | None = None,
     keep: str | Iterable[str] = (),
-    move_cost: MoveCost | None = None,
-    unit_cost: Amount | None = None,
-    periods: Amount | None = None,
+    money: Money = _NO_MONEY,
     add_rules: Callable[[Instance], Instance] | None = None,
 ) -> Survey:
     """Read what the engineer gives.
@@ -43,34 +48,50 @@ def survey(
     Today's layout, or else `order`, says which other machines and empty bays there are. `add_rules` is
     called once those are known, so that a rule may name them.
     """
+    if floor_file is not None and current is not None:
+        raise InputError("--floor and --current both give today's layout; give only one of them")
+    sheet = None if floor_file is None else read_floor(plant, floor_file)
     today, other = (None if layout is None else list_layout(plant, layout) for layout in (current, order))
+    today = sheet.today if sheet else today
     warnings = [warning for listing in (today, other) if listing for warning in listing.warnings]
     instance, bays = _with_what_stands_there(plant, today or other)
     instance = add_rules(instance) if add_rules else instance
-    conveyor = read_conveyor(instance, bays, length, lengths, warnings)
-    costs = read_costs(instance, instance.machines - len(bays), move_cost, unit_cost, periods, warnings)
+    table = _table_of_lengths(instance, sheet, lengths, warnings)
+    conveyor = read_conveyor(instance, bays, length, table, warnings)
+    floor = Floor(instance, plant.machines, None, frozenset(bays), conveyor, table is not None)
+    floor = replace(floor, today=today and order_on(floor, today))
+    floor = _keeping(floor, [*([keep] if isinstance(keep, str) else keep), *(sheet.keep if sheet else ())])
+    costs, quotes = read_costs(floor, money, sheet.costs if sheet else (), warnings)
     if costs and today is None:
         raise InputError("--move-cost prices the moves from today's layout: give that with --current")
     for warning in warnings:
         log.warning("%s", warning)
+    instance = floor.instance
     if warnings:  # The first note says what was read, and the others are warnings.
         instance = replace(instance, notes=(*(instance.notes or [""]), *warnings))
-    floor = Floor(instance, plant.machines, None, frozenset(bays), conveyor)
-    floor = replace(floor, today=today and order_on(floor, today))
-    kept = [keep] if isinstance(keep, str) else list(keep)
-    return Survey(_keeping(floor, kept), costs, other and order_on(floor, other))
+    floor = replace(floor, instance=instance, quotes=quotes)
+    return Survey(floor, costs, other and arrangement_of(floor, other, costs.moves if costs else ()))
 
 
-def _is_bay(plant: Instance, label: str) -> bool:
-    return bool(re.fullmatch(r"[-–—]\d*", label)) and plant.station(label) is None
+def _table_of_lengths(
+    instance: Instance, sheet: FloorSheet | None, lengths: Lengths | None, warnings: list[str]
+) -> tuple[str, list[MachineAmount]] | None:
+    if lengths is None:
+        return (sheet.today.source, sheet.lengths) if sheet and sheet.lengths else None
+    if sheet and sheet.lengths:
+        raise InputError("--floor and --lengths both give the machines' lengths; give only one of them")
+    return source_name(lengths, LENGTHS), entries(instance, lengths, LENGTHS, warnings)
 
 
-def _with_what_stands_there(plant: Instance, listing: Listing | None) -> tuple[Instance, list[int]]:
-    """Add the layout's other machines and its bays. A name is a slip if a routed machine is missing."""
+def _with_what_stands_there(plant: Instance, listing: Listing | None) -> tuple[Instance, dict[int, str]]:
+    """Add the layout's other machines, and its bays, which are returned with any lengths that it gives them.
+
+    A name is a slip if a routed machine is missing.
+    """
     if listing is None:
-        return plant, []
+        return plant, {}
     others = [label for label in listing.labels if plant.station(label) is None]
-    idle = list(dict.fromkeys(label for label in others if not _is_bay(plant, label)))
+    idle = list(dict.fromkeys(label for label in others if not is_bay(plant, label)))
     named = set(map(plant.station, listing.labels))
     if missing := [label for machine, label in enumerate(plant.labels) if machine and machine not in named]:
         # The nearest name comes first, so that the error asks about that one and not about an idle machine.
@@ -78,26 +99,14 @@ def _with_what_stands_there(plant: Instance, listing: Listing | None) -> tuple[I
         known = [label for label in listing.labels if plant.station(label) is not None]
         ordered(plant, listing._replace(labels=[*known, *idle]))
     if not others:
-        return plant, []
+        return plant, {}
     if idle:
-        log.info("No part visits %s. Each still holds a site, and counts if it moves.", some(idle))
+        log.info("No part visits %s. Each still takes up room, and counts if it moves.", some(idle))
     numbers = (f"{BAY}{k}" for k in itertools.count(1))
     free = (label for label in numbers if plant.station(label) is None)
-    bays = [next(free) for label in others if _is_bay(plant, label)]
-    first = len(plant.labels) + len(idle)
-    return plant.with_idle_machines([*idle, *bays]), list(range(first, first + len(bays)))
-
-
-def order_on(floor: Floor, listing: Listing) -> tuple[int, ...]:
-    """The numbers of a layout's stations. Each plain `-` is the next bay that is not named by its number."""
-    instance, labels = floor.instance, listing.labels
-    unnamed = [instance.labels[bay] for bay in sorted(floor.bays) if instance.labels[bay] not in labels]
-    plain = [site for site, label in enumerate(labels) if _is_bay(instance, label)]
-    if len(plain) != len(unnamed):
-        has = count(len(floor.bays) - len(unnamed) + len(plain), "empty bay")
-        raise InputError(f"{listing.source}: the layout has {has}, and today's has {len(floor.bays)}")
-    filled = dict(zip(plain, unnamed, strict=True))
-    return ordered(instance, listing._replace(labels=[filled.get(k, x) for k, x in enumerate(labels)]))
+    sizes = [bay_size(label) for label in others if is_bay(plant, label)]
+    whole = plant.with_idle_machines([*idle, *itertools.islice(free, len(sizes))])
+    return whole, dict(enumerate(sizes, len(plant.labels) + len(idle)))
 
 
 def _keeping(floor: Floor, labels: list[str]) -> Floor:
@@ -106,8 +115,9 @@ def _keeping(floor: Floor, labels: list[str]) -> Floor:
     if floor.today is None:
         raise InputError("--keep leaves a machine where it stands today: give today's layout with --current")
     instance = floor.instance
-    kept = frozenset(map(instance.machine, labels))
-    if floor.in_metres:
-        return replace(floor, kept=kept)
+    keep = frozenset(map(instance.machine, labels))
+    if floor.uneven:
+        return replace(floor, keep=keep)
     sites = instance.sites(floor.today)
-    return replace(floor, instance=instance.with_rules({instance.labels[m]: int(sites[m]) for m in kept}))
+    fixed = instance.with_rules({instance.labels[machine]: int(sites[machine]) for machine in keep})
+    return replace(floor, instance=fixed, keep=keep)

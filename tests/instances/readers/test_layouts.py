@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from looplayout import check
 from looplayout.instances import InputError, Instance
 from looplayout.instances.readers.layouts import parse_layout, parse_prefix
-from looplayout.plant.documents.layout_csv import layout_csv
 
 
 def plant(*labels):
@@ -59,7 +59,7 @@ def test_a_bad_layout_says_what_is_wrong(text, cause):
 def test_a_saved_layout_reads_back_and_holds_no_formula(tmp_path):
     odd = plant("=cmd()", "'=x", 'a "b", c', "Фреза", "-1", "'plain")
     path = tmp_path / "layout.csv"
-    path.write_bytes(layout_csv(odd.labels, (6, 5, 4, 3, 2, 1), current=(1, 2, 3, 4, 5, 6)))
+    check(odd, odd.labels[:0:-1], current=odd.labels[1:]).save(path)
     assert parse_layout(odd, str(path)) == (6, 5, 4, 3, 2, 1)
     assert "6,'=cmd(),1,1" in path.read_text("utf-8-sig").splitlines()
 
@@ -79,7 +79,7 @@ def test_a_layout_file_goes_by_its_sites_however_it_was_saved(tmp_path, encoding
         ("site,machine\n1,A\nx,B\n", "row 3, column site: 'x' is not a site"),
         ("site,machine\n0,A\n1,B\n", "row 2, column site: site 0 is the store's"),
         ("site,machine\n1,A\n", "today.csv: the layout leaves out B"),
-        ("site,machine,format_version\n1,A,2\n", "format version 2"),
+        ("site,machine,format_version\n1,A,3\n", "format version 3"),
     ],
 )
 def test_a_bad_layout_file_names_the_place(tmp_path, content, cause):
