@@ -29,9 +29,8 @@ class Column(NamedTuple):
 
     def texts(self) -> list[str]:
         """The cells as a person reads them."""
-        if all(isinstance(cell, Fraction) for cell in self.cells):
-            return readable_column(self.cells)
-        return list(map(_text, self.cells))
+        amounts = iter(readable_column([cell for cell in self.cells if isinstance(cell, Fraction)]))
+        return [next(amounts) if isinstance(cell, Fraction) else _text(cell) for cell in self.cells]
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,10 @@ from typing import Any
 
 from ...instances import TooLarge
 from ..assessment import Assessment
+from ..costing import Costs
 from ..placement import Placement
 from ..wording.advice_tables import has_stops, site_ranges
+from ..wording.ring_facts import store_warning, stretches
 from ..wording.sentences import no_flow
 
 MOST_FLOWS = 1000
@@ -22,27 +24,50 @@ def answer_keys(advice: Assessment, everything: bool) -> dict[str, Any]:
         "no_flow": no_flow(layout),
         "balanced": layout.balanced,
         "objective": advice.objective,
-        "warnings": layout.instance.warnings,
+        "warnings": [*layout.instance.warnings, *filter(None, [store_warning(layout)])],
     }
     if advice.status:
         keys["objective_bound"] = advice.lower_bound
     if layout.length is not None:
         keys |= {"length": layout.length, "length_unit": layout.conveyor.unit, "transport_work": layout.work}
+    if layout.floor.in_metres:
+        keys["stops"] = layout.stops
     if layout.current:
         keys |= _saving_keys(layout, layout.current) | {"fewest_moves_proven": advice.fewest_proven}
+        keys |= _plan_keys(advice)
     if advice.curve:
         keys |= {"max_moves": advice.max_moves, "curve": [point._asdict() for point in advice.curve]}
+        keys["best_saving_proven"] = advice.best_saving_proven
     if advice.costs:
-        money = ("investment", "saving_per_period", "payback_periods", "net_benefit", "net_benefit_bound")
-        keys |= {name: getattr(advice, name) for name in money} | {"periods": advice.costs.periods}
+        keys |= _money_keys(advice, advice.costs)
     if advice.optima_complete is not None:
         keys |= {
             "optima": [each.order for each in advice.optima],
             "optima_complete": advice.optima_complete,
             "unique": advice.unique,
-            "site_ranges": site_ranges(advice) or None,
+            "site_ranges": site_ranges(advice, not layout.floor.in_metres) or None,
         }
     return keys
+
+
+def _plan_keys(advice: Assessment) -> dict[str, Any]:
+    plan = [{"machine": machine, "from": source, "to": target} for machine, source, target in advice.plan]
+    stages = [stage._asdict() | {"steps": len(stage.steps)} for stage in advice.stages]
+    return {"plan": plan, "stages": stages, "fewest_parked_proven": advice.schedule.fewest_parked}
+
+
+def _money_keys(advice: Assessment, costs: Costs) -> dict[str, Any]:
+    names = ("investment", "saving_per_period", "net_benefit", "net_benefit_bound", "break_even_unit_cost")
+    keys = {name: getattr(advice, name) for name in (*names, "payback_periods", "discounted_payback_periods")}
+    keys |= {"periods": costs.periods, "period": costs.period, "currency": costs.currency or None}
+    keys |= {"shutdown_cost": costs.shutdown, "discount_rate": costs.discount_rate}
+    if advice.alternatives:
+        keys["alternatives"] = [each._asdict() for each in advice.alternatives]
+    return keys
+
+
+def _loads(layout: Placement) -> list[dict[str, Any]]:
+    return [{"from": source, "to": target, "load": load} for source, target, load in stretches(layout)]
 
 
 def _backward_keys(layout: Placement, most: int | None) -> dict[str, Any]:
@@ -68,7 +93,11 @@ def _saving_keys(layout: Placement, today: Placement) -> dict[str, Any]:
         "saving_percent": layout.saving_percent,
         "gains": [gain._asdict() for gain in layout.gains],
         "moves": moves,
+        "loads": _loads(layout),
+        "current_loads": _loads(today),
     }
+    if layout.floor.in_metres:
+        keys["current_stops"] = today.stops
     if layout.length is not None:
         keys |= {"current_transport_work": today.work, "transport_work_saving": today.work - layout.work}
     return keys

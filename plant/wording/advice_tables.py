@@ -1,18 +1,22 @@
 """The tables of a piece of advice, which the screen, the workbook and the page all show."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-
-import numpy as np
+from dataclasses import replace
+from fractions import Fraction
 
 from ..._support.formatting import count, listed, readable
+from ..._support.numbers import exact_text
 from ..._support.tables import Column, Table
 from ...instances import TooLarge
 from ..assessment import Assessment
 from ..curve import Point
+from ..floor import BAY
 from ..placement import Placement
+from .money import in_currency
 
 
-def _in_unit(layout: Placement, heading: str) -> str:
+def in_unit(layout: Placement, heading: str) -> str:
     return f"{heading} ({layout.conveyor.unit})" if layout.conveyor.unit else heading
 
 
@@ -23,19 +27,19 @@ def has_stops(layout: Placement) -> bool:
 def layout_table(layout: Placement, most: int | None = None, conveyor: bool = True) -> Table:
     stations, first = (0, *layout.numbers), int(0 in layout.idle)  # A store without flow gets no row.
     sites = range(first, len(stations))[:most]
+    labels = [layout.instance.labels[stations[site]] for site in sites]
     columns = [
         Column("site" if conveyor else "position", sites),
-        Column(
-            "machine" if conveyor else "node",
-            [layout.instance.labels[stations[site]] for site in sites],
-            numeric=False,
-        ),
+        Column("machine" if conveyor else "node", labels, False),
     ]
     if has_stops(layout):
         stops = layout.conveyor.stops(layout.numbers[:most])
-        columns.append(Column(_in_unit(layout, "stop at"), [stops[site] for site in sites]))
-    came_from = {machine: move.from_site for machine, move in zip(layout.moved, layout.moves, strict=True)}
-    notes = [", ".join(_notes(layout, stations[site], site, came_from.get(stations[site]))) for site in sites]
+        columns.append(Column(in_unit(layout, "stop at"), [stops[site] for site in sites]))
+    if layout.floor.in_metres:
+        lengths = [layout.conveyor.lengths[stations[site]] for site in sites]
+        columns = [columns[2], columns[1], Column(in_unit(layout, "length"), lengths)]
+    moved = set(layout.moved)
+    notes = [", ".join(_notes(layout, stations[site], site, stations[site] in moved)) for site in sites]
     if any(notes):
         columns.append(Column("note", notes, numeric=False))
     omitted = len(stations) - first - len(sites)
@@ -44,22 +48,27 @@ def layout_table(layout: Placement, most: int | None = None, conveyor: bool = Tr
     )
 
 
-def _notes(layout: Placement, station: int, site: int, came_from: int | None) -> Iterator[str]:
+def length_text(layout: Placement, length: Fraction) -> str:
+    return f"{readable(length)} {layout.conveyor.unit}".strip()
+
+
+def _notes(layout: Placement, station: int, site: int, moved: bool) -> Iterator[str]:
     if not station and layout.instance.labels[0].casefold() != "store":
         yield "the store"
-    if came_from:
-        yield "shifted" if came_from == site else f"from site {came_from}"
+    if moved and layout.current:
+        source = layout.current.place(station)
+        yield f"from {length_text(layout, source)}" if isinstance(source, Fraction) else f"from site {source}"
     yield from station_notes(layout, station, site)
     if station in layout.floor.bays:
-        yield "empty bay"
+        yield "free floor" if layout.floor.in_metres else "empty bay"
 
 
 def station_notes(layout: Placement, station: int, site: int) -> Iterator[str]:
     """What a table and a picture both say of a station."""
-    if (station, site) in layout.floor.fixed:
-        yield "fixed"
-    if station in layout.floor.kept:
+    if station in layout.floor.keep:
         yield "kept"
+    elif (station, site) in layout.floor.fixed:
+        yield "fixed"
     if station in layout.idle and station not in layout.floor.bays:
         yield "no flow"
 
@@ -67,11 +76,18 @@ def station_notes(layout: Placement, station: int, site: int) -> Iterator[str]:
 def moves_table(advice: Assessment, most: int | None = None) -> Table:
     layout, moves = advice.layout, advice.layout.moves[:most]
     shown = Table.of_rows("The moves", ["machine", "from site", "to site"], moves, len(layout.moves))
+    if layout.floor.in_metres:
+        del shown.columns[1:]
     if has_stops(layout):
         for word, each in (("from", layout.current or layout), ("to", layout)):
-            shown.columns.append(Column(_in_unit(layout, word), [each.stops[move.machine] for move in moves]))
+            shown.columns.append(Column(in_unit(layout, word), [each.stops[move.machine] for move in moves]))
     if advice.costs:
-        shown.columns.append(Column("cost", [advice.costs.moves[machine] for machine in layout.moved[:most]]))
+        shown.columns.append(
+            Column(
+                in_currency("cost", advice.costs),
+                [advice.costs.moves[machine] for machine in layout.moved[:most]],
+            )
+        )
     return shown
 
 
@@ -87,20 +103,24 @@ def optima_table(advice: Assessment, most: int | None = None) -> Table:
     return Table(title, columns, omitted=len(optima) - len(shown))
 
 
-def site_ranges(advice: Assessment) -> dict[str, tuple[int, int]]:
-    """Each machine's earliest and latest site in an optimal layout, if all of those are known."""
+def site_ranges(advice: Assessment, with_bays: bool = True) -> dict[str, tuple[int, int]]:
+    """Each machine's earliest and latest place in an optimal order, if all of those are known."""
     if not advice.optima_complete:
         return {}
-    layout = advice.layout
-    sites = np.array([(0, *each.numbers) for each in advice.optima]).argsort(axis=1)
-    earliest, latest = sites.min(axis=0).tolist(), sites.max(axis=0).tolist()
+    layout, sites = advice.layout, defaultdict(list)
+    for each in advice.optima:
+        counted = (station for station in each.numbers if with_bays or station not in each.floor.bays)
+        for site, station in enumerate(counted, 1):
+            sites[station].append(site)
     machines = (machine for machine in layout.numbers if machine not in layout.floor.bays)
-    return {layout.instance.labels[machine]: (earliest[machine], latest[machine]) for machine in machines}
+    return {layout.instance.labels[m]: (min(sites[m]), max(sites[m])) for m in machines}
 
 
 def site_ranges_table(advice: Assessment, most: int | None = None, conveyor: bool = True) -> Table:
-    rows = [] if advice.unique else [[label, *sites] for label, sites in site_ranges(advice).items()]
-    thing, place = ("machine", "site") if conveyor else ("node", "position")
+    in_metres = advice.layout.floor.in_metres
+    ranges = {} if advice.unique else site_ranges(advice, not in_metres)
+    rows = [[label, *sites] for label, sites in ranges.items()]
+    thing, place = ("machine", "rank" if in_metres else "site") if conveyor else ("node", "position")
     head = [thing, f"earliest {place}", f"latest {place}"]
     return Table.of_rows(f"Where each {thing} stands in the optimal layouts", head, rows[:most], len(rows))
 
@@ -123,6 +143,25 @@ def curve_table(advice: Assessment, points: Sequence[Point]) -> Table:
     return Table.of_rows(title, head, rows, len(advice.curve))
 
 
+def floor_table(today: Placement) -> Table:
+    """Today's floor as `--floor` takes it. A length that no decimal states is a ratio."""
+    floor, stations = today.floor, (0, *today.numbers)
+
+    def exactly(amount: Fraction | None) -> Fraction | str | None:
+        return amount if amount is None or Fraction(f"{float(amount):.15g}") == amount else exact_text(amount)
+
+    lengths = [exactly(today.conveyor.lengths[s]) if floor.in_metres else None for s in stations]
+    columns = [
+        Column(
+            "machine", [BAY if s in floor.bays else today.instance.labels[s] for s in stations], numeric=False
+        ),
+        Column(in_unit(today, "length") if has_stops(today) else "length", lengths),
+        Column("cost", [exactly(floor.quotes.get(station)) for station in stations]),
+        Column("keep", ["yes" if station in floor.keep else "" for station in stations], numeric=False),
+    ]
+    return Table("Today's floor", columns)
+
+
 def gains_tables(layout: Placement, most: int | None = None) -> list[Table]:
     winners = [gain for gain in layout.gains if gain.saving > 0]
     losers = [gain for gain in reversed(layout.gains) if gain.saving < 0]
@@ -141,7 +180,7 @@ def backward_table(layout: Placement, most: int | None = None, conveyor: bool = 
     try:
         total, home = len(layout.backward.sizes), layout.return_flow
     except TooLarge as refusal:
-        return Table.of_rows(f"The backward flows are not shown: {refusal}", [], [])
+        return Table("The backward flows", [], note=f"The backward flows are not shown: {refusal}.")
     amount = f"{readable(layout.turnover - home)} in all"
     if conveyor:
         title = f"Against the conveyor: {count(total, 'backward flow')}, {amount}"
@@ -150,7 +189,8 @@ def backward_table(layout: Placement, most: int | None = None, conveyor: bool = 
         title = f"Against the order: {count(total, 'backward flow')}, {amount}"
         title = title if total else "No flow runs backward"
     title += f" (the other {readable(home)} is the return to the store)" if home and total else ""
-    return Table.of_rows(title, ["from", "to", "flow"], layout.backward_flows(most), total)
+    table = Table.of_rows(title, ["from", "to", "flow"], layout.backward_flows(most), total)
+    return table if total else replace(table, note=f"{title}.")
 
 
 def laps_table(layout: Placement, most: int | None = None) -> Table:

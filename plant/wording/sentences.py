@@ -8,37 +8,22 @@ from fractions import Fraction
 from ..._support.formatting import count, listed, percent, readable, share_text
 from ..assessment import Assessment
 from ..conveyor import surpluses
-from ..costing import Costing
+from ..costing import Costing, Costs
 from ..curve import Point
 from ..floor import Floor
 from ..placement import Placement
+from .advice_tables import length_text
+from .money import horizon, money, money_figures, paying
+from .plan_tables import plan_text
+from .ring_facts import assumed_store, load_text, store_warning
 
 Facts = list[tuple[str, str]]
 #: The line of the layout names so many machines, unless all are asked for.
 MOST_NAMED = 1000
 
 
-def money(amount: Fraction) -> str:
-    """Whole amounts as they are, others to two decimals, and very small ones in full."""
-    if amount.denominator == 1:
-        return f"{int(amount):,}"
-    if abs(amount) < 1:
-        return readable(amount)
-    cents = round(amount * 100)
-    return f"{'-' if cents < 0 else ''}{abs(cents) // 100:,}.{abs(cents) % 100:02}"
-
-
-def periods_text(periods: Fraction) -> str:
-    shown = readable(Fraction(round(periods * 100), 100) if periods >= 0.1 else periods)
-    return "1 period" if shown == "1" else f"{shown} periods"
-
-
 def _third_person(subjects: int) -> str:
     return "s" if subjects == 1 else ""
-
-
-def length_text(layout: Placement, length: Fraction) -> str:
-    return f"{readable(length)} {layout.conveyor.unit}".strip()
 
 
 def work_unit(layout: Placement) -> str:
@@ -72,6 +57,8 @@ def scope(floor: Floor, costing: Costing, max_moves: int | None) -> str:
 def limits(floor: Floor, max_moves: int | None) -> str:
     """The words that say which layouts a claim is about."""
     budget = "" if max_moves is None else f" within {count(max_moves, 'move')}"
+    if floor.has_whole_bays:
+        return f"{budget} under the rules, with {'each' if floor.fixed else 'the named'} bay kept whole"
     return f"{budget} under the rules" if floor.ruled else budget
 
 
@@ -96,9 +83,11 @@ def headline(layout: Placement, advice: Assessment | None = None) -> str:
     elif not layout.moves:
         text = _staying(advice) if advice and advice.status else "this is today's layout: no machine moves"
     elif advice and advice.costs:
-        text = _paying(advice)
+        text = paying(advice, advice.costs, _some_of(layout))
     else:
         text = f"{_gain(layout, today, advice)} by moving {_some_of(layout)}"
+    if where := assumed_store(layout):
+        text += f", if a store stands {where}"
     if layout.broken_rules:
         text += "; this layout breaks a rule"
     elif today and today.broken_rules:
@@ -127,7 +116,7 @@ def _staying(advice: Assessment) -> str:
     among = limits(floor, advice.max_moves)
     if advice.costs:
         none = "no change" + among + (" pays" if advice.proven else " was found that pays")
-        return f"{none} over {periods_text(advice.costs.periods)}, so today's layout stays"
+        return f"{none} {horizon(advice.costs)}, so today's layout stays"
     text = (
         f"no layout{among} {'has' if advice.proven else 'was found with'} less {advice.measure} than today's"
     )
@@ -150,19 +139,6 @@ def _saved(advice: Assessment, point: Point) -> str:
     return readable(point.saving) + (f" ({percent(float(point.saving / today))})" if today > 0 else "")
 
 
-def _paying(advice: Assessment) -> str:
-    costs, benefit, payback = (
-        advice.costs,
-        advice.net_benefit or Fraction(),
-        advice.payback_periods,
-    )
-    over = f"over {periods_text(costs.periods)}" if costs else ""
-    if benefit < 0 or payback is None:
-        return f"moving {_some_of(advice.layout)} costs {money(-benefit)} more than it saves {over}"
-    when = f"in {periods_text(payback)}" if payback else "at once"
-    return f"moving {_some_of(advice.layout)} pays back {when}, for a net benefit of {money(benefit)} {over}"
-
-
 def facts(advice: Assessment, most: int | None = MOST_NAMED, conveyor: bool = True) -> Facts:
     layout = advice.layout
     named = listed(layout.order[:most])
@@ -174,13 +150,15 @@ def facts(advice: Assessment, most: int | None = MOST_NAMED, conveyor: bool = Tr
         lines.append(("Transport work", work))
     lines += [*_rules(layout), *_saving(advice), *moves_facts(advice), *trade_off(advice)]
     lines += [(name, f"{figure} {words}".strip()) for name, figure, words in money_figures(advice)]
+    if layout.current:
+        lines.append(("Load", load_text(layout)))
     return lines + remarks(advice, conveyor)
 
 
 def proof_facts(advice: Assessment) -> Facts:
     lines = [("Status", advice.status)] if advice.status else []
-    if advice.net_benefit_bound is not None and not advice.proven:
-        most = money(Fraction(-(-advice.net_benefit_bound * 100 // 1), 100))
+    if advice.costs and advice.net_benefit_bound is not None and not advice.proven:
+        most = f"{money(advice.net_benefit_bound, advice.costs, up=True)} (gap {percent(advice.gap or 0)})"
         among = limits(advice.layout.floor, advice.max_moves)
         lines.append(("Upper bound", f"no layout{among} has a net benefit above {most}"))
     elif advice.lower_bound is not None and not advice.proven:
@@ -192,23 +170,28 @@ def proof_facts(advice: Assessment) -> Facts:
 
 
 def _optima(advice: Assessment) -> Facts:
-    among, shown = scope(advice.layout.floor, advice.costing, None), len(advice.optima)
+    floor = advice.layout.floor
+    among, shown = scope(floor, advice.costing, None), len(advice.optima)
+    # With lengths, a machine beside free floor can stand in endless places.
+    thing = "order" if floor.in_metres and floor.bays else "layout"
     if advice.optima_complete is None:
-        tie = "not unique; --optima N lists the layouts that are as good"
+        tie = f"not unique; --optima N lists the {thing}s that are as good"
         return [("Optima", tie)] if advice.unique is False else []
     if advice.optima_complete:
-        text = f"not unique: there are exactly {shown:,} optimal layouts{among}"
-        return [("Optima", f"unique: no other layout is optimal{among}" if advice.unique else text)]
+        text = f"not unique: there are exactly {shown:,} optimal {thing}s{among}"
+        return [("Optima", f"unique: no other {thing} is optimal{among}" if advice.unique else text)]
     if advice.unique is False:
-        return [("Optima", f"not unique: the list of {count(shown, 'optimal layout')}{among} is incomplete")]
+        return [
+            ("Optima", f"not unique: the list of {count(shown, f'optimal {thing}')}{among} is incomplete")
+        ]
     cause = "the search for a second optimum was stopped" if advice.proven else "no optimum was proven"
     return [("Optima", f"not known to be unique: {cause}, so the list is incomplete")]
 
 
 def rules_in_words(layout: Placement) -> list[str]:
     labels = layout.instance.labels
-    kept = [f"{labels[machine]} stays where it stands" for machine in sorted(layout.floor.kept)]
-    return layout.instance.rules.in_words(labels) + kept
+    kept = [f"{labels[machine]} stays where it stands" for machine in sorted(layout.floor.keep)]
+    return layout.floor.stated_rules.in_words(labels) + kept
 
 
 def _rules(layout: Placement) -> Facts:
@@ -243,6 +226,8 @@ def _saving(advice: Assessment) -> Facts:
         gains = ["today's layout is as good as this one"]
     if all(new >= old for _, old, new, _ in measures):
         gains.insert(0, "none")
+    elif where := assumed_store(layout):
+        gains[-1] += f", if a store stands {where}"
     if current.broken_rules:
         gains.append("today's layout breaks a rule")
     return [("Today", today), ("Saving", "; ".join(gains))]
@@ -266,7 +251,8 @@ def moves_facts(advice: Assessment) -> Facts:
         return []
     verb = ("move{}" if layout.floor.in_metres else "change{} site").format(_third_person(len(layout.moves)))
     lines = [("Moves", "; ".join(filter(None, [f"{_some_of(layout)} {verb}", fewest_text(advice)])))]
-    fixed = {layout.instance.labels[machine] for machine, _ in layout.instance.rules.fixed}
+    lines.append(("Plan", plan_text(advice)))
+    fixed = {layout.instance.labels[machine] for machine, _ in layout.floor.stated_rules.fixed}
     for name, site, new_site in layout.moves:
         if name in fixed and site == new_site:
             shift = (
@@ -279,42 +265,63 @@ def moves_facts(advice: Assessment) -> Facts:
 
 
 def trade_off(advice: Assessment) -> Facts:
-    point = advice.marked_point
-    return [("Trade-off", curve_sentence(advice, point))] if point else []
+    sentence = trade_off_sentence(advice)
+    return [("Trade-off", sentence)] if sentence else []
 
 
-def curve_sentence(advice: Assessment, point: Point) -> str:
-    last, floor = advice.curve[-1], advice.layout.floor
-    whole = "the possible saving" if last.proven else "the best saving found"
+def whole_saving(advice: Assessment) -> str:
+    """What the shares of the curve are shares of."""
+    return "the possible saving" if advice.best_saving_proven else "the best saving found"
+
+
+def trade_off_sentence(advice: Assessment) -> str:
+    floor, point, whole = advice.layout.floor, advice.marked_point, whole_saving(advice)
     if advice.costs or _measures_differ(floor):
         whole += f" in {advice.measure}"
     whole += limits(floor, None)
-    give = f"{count(point.moves, 'move')} give{_third_person(point.moves)}"
+    if advice.costs:
+        return _dearer(advice, advice.costs, whole)
+    if point is None:
+        return ""
+    last = advice.curve[-1]
     if point.saving == last.saving:
-        return f"{give} all of {whole}"
-    return f"{give} {share_text(point.share or 0)} of {whole}; {last.moves} give all of it"
+        return f"{_moves_give(point.moves)} all of {whole}"
+    return (
+        f"{_moves_give(point.moves)} {share_text(point.share or 0)} of {whole}; {last.moves} give all of it"
+    )
 
 
-def money_figures(advice: Assessment) -> list[tuple[str, str, str]]:
-    """The name of each figure, the figure, and the words that go after it."""
-    costs, payback, saving = advice.costs, advice.payback_periods, advice.saving_per_period
-    if costs is None or saving is None:
-        return []
-    never = ("never", "since nothing is saved") if advice.layout.moves else ("none", "since nothing moves")
-    return [
-        (
-            "Investment",
-            money(advice.investment or Fraction()),
-            f"for {count(len(advice.layout.moves), 'move')}",
-        ),
-        ("Saving a period", money(saving), f"at {readable(costs.unit_cost)} for a unit of {advice.measure}"),
-        ("Payback", *(never if payback is None else (periods_text(payback), ""))),
-        ("Net benefit", money(advice.net_benefit or Fraction()), f"over {periods_text(costs.periods)}"),
-    ]
+def _moves_give(moves: int) -> str:
+    return f"{count(moves, 'move')} give{_third_person(moves)}"
+
+
+def _dearer(advice: Assessment, costs: Costs, whole: str) -> str:
+    """Why the advised layout is not the one that saves the most with the fewest moves."""
+    advised = next((each for each in advice.alternatives if each.advised), None)
+    fullest = max(advice.alternatives, key=lambda each: (each.saving, -each.moves), default=None)
+    if advised is None or fullest is None or fullest.saving <= 0:
+        return ""
+    share = "all" if advised.saving == fullest.saving else share_text(float(advised.saving / fullest.saving))
+    ours = f"the advised {_moves_give(advised.moves)} {share} of {whole}"
+    if fullest[:2] == advised[:2] and fullest.saving == advised.saving:
+        return ours
+    but = f"cost{_third_person(fullest.moves)} {money(fullest.investment, costs)}"
+    but += f", for a net benefit of {money(fullest.net_benefit, costs)}"
+    if advice.max_moves is not None and fullest.moves > advice.max_moves:
+        but = f"--max-moves is {advice.max_moves}"
+    if advised.saving <= 0:
+        return f"{_moves_give(fullest.moves)} all of {whole}, but {but}"
+    return f"{ours}; {_moves_give(fullest.moves)} all of it, but {but}"
 
 
 def remarks(advice: Assessment, conveyor: bool = True) -> Facts:
     layout, lines = advice.layout, []
+    if warning := store_warning(layout):
+        lines.append(("Store", warning))
+    if layout.floor.has_whole_bays and layout.floor.fixed and advice.status:
+        lines.append(
+            ("Note", "--fix counts the bays, so none is split or merged; with --keep or --before they can be")
+        )
     if idle := no_flow(layout):
         more = f" and {len(idle) - 20:,} more" if len(idle) > 20 else ""
         lines.append(("No flow", listed(idle[:20]) + more))

@@ -2,6 +2,7 @@
 
 import html
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -117,3 +118,88 @@ def test_the_page_of_a_layout_of_one_s_own_names_the_input_and_claims_no_proof(p
     printed(f"check line.csv --order {','.join(ORDER)},Furnac --html own.html")
     page = html.unescape(Path("own.html").read_text())
     assert "line.csv" in page and "may be a slip for" in page and "proven by" not in page
+
+
+BAY = "--current=-,Lathe,Furnace,Saw,Mill,Wash --length 60m --lengths bay.csv"
+
+
+@pytest.fixture
+def bay():
+    Path("bay.csv").write_text(FILES["lengths.csv"] + "-,7\n")
+
+
+def test_a_short_machine_moves_into_a_long_bay(solved, printed, bay):
+    answer = solved(f"{BAY} --max-moves 1")
+    assert (answer["turnover"], answer["status"]) == (230, "optimal")
+    assert answer["plan"] == [{"machine": "Saw", "from": 32, "to": 8}]
+    assert answer["order"] == ["Saw", "-", "Lathe", "Furnace", "-", "Mill", "Wash"]
+    assert answer["current_stops"] | {"Saw": 8} == answer["stops"]
+    text = printed(f"solve line.csv {BAY} --max-moves 1 --all --html a.html")
+    page = re.sub(r"<style.*?</style>|<[^>]+>", " ", Path("a.html").read_text(), flags=re.DOTALL)
+    assert "site" not in text + page and "4 m free" in page
+
+
+@pytest.mark.parametrize(
+    "order",
+    [
+        "a.csv",
+        "a.xlsx",
+        "Saw,-,Lathe,Furnace,-,Mill,Wash",
+        "Saw,Lathe,Furnace,Mill,Wash",
+        "Saw,-:400cm,Lathe,Furnace,-:3,Mill,Wash",
+    ],
+)
+def test_a_layout_with_split_free_floor_can_be_given_back(solved, printed, bay, order):
+    advised = solved(f"{BAY} --max-moves 1 --csv a.csv --xlsx a.xlsx")
+    assert json.loads(printed(f"check line.csv {BAY} --json --order {order}"))["plan"] == advised["plan"]
+    if "." in order or ":" in order:
+        assert (
+            solved(f"--current {order} --length 60m --lengths bay.csv")["current_stops"] == advised["stops"]
+        )
+
+
+def test_free_floor_that_does_not_add_up_is_refused(printed, bay):
+    text = printed(f"check line.csv {BAY} --order Saw,-:4,Lathe,Furnace,-:4,Mill,Wash", 2)
+    assert "has 8 m of free floor, and today's has 7 m" in text
+
+
+def test_a_fixed_site_keeps_the_bays_whole_and_the_answer_says_so(printed, bay):
+    assert "with each bay kept whole" in printed(f"solve line.csv {BAY} --max-moves 1 --fix Furnace=3")
+
+
+def test_a_rule_on_one_of_two_equal_bays_is_kept_by_either(printed):
+    Path("abc.csv").write_text("part,route\nPin,A > B > C\n")
+    for site in (4, 5):
+        answer = json.loads(printed(f"solve abc.csv --current A,B,C,-,- --fix=-1={site} --optima 50 --json"))
+        assert (len(answer["optima"]), answer["unique"], answer["current_broken_rules"]) == (4, False, [])
+
+
+def test_a_saving_that_rests_on_an_assumed_store_says_so(printed):
+    Path("ring.csv").write_text("from,to,flow\nA,B,10\nB,C,10\nC,D,10\n")
+    text = printed("solve ring.csv --current C,D,A,B --html a.html")
+    assert (
+        "(100.0%) of turnover, if a store stands between B and C" in text and "turned round the ring" in text
+    )
+    assert "machines, if a store stands between B and C</h1>" in Path("a.html").read_text()
+    assert "between B and C" in json.loads(printed("solve ring.csv --current C,D,A,B --json"))["warnings"][0]
+    assert "store stands" not in printed(f"solve line.csv {TODAY}")
+
+
+def test_with_costs_the_trade_off_marks_the_advised_layout_and_says_why(solved):
+    Path("costs.csv").write_text("machine,cost\nSaw,3000\nLathe,80\nFurnace,20\nMill,90\nWash,5\n")
+    answer = solved(f"{TODAY} --move-cost costs.csv --unit-cost 2 --html a.html")
+    page = Path("a.html").read_text()
+    assert [(x["moves"], x["order"]) for x in answer["alternatives"] if x["advised"]] == [
+        (4, answer["order"])
+    ]
+    assert re.findall(r'<tr class="marked"><td[^>]*>(\d+)</td><td[^>]*>(\d+)', page) == [("195", "4")]
+    assert "2 moves give all of it, but cost 3,005, for a net benefit of -2,145" in page
+
+
+def test_too_many_machines_for_a_search_are_refused_by_the_limit(printed):
+    labels = [f"M{k}" for k in range(2001)]
+    Path("long.csv").write_text(f"part,route\nRod,{'>'.join(labels)}\n")
+    Path("today.txt").write_text("\n".join(labels[::-1]))
+    for options in ("--max-moves 5", "--move-cost 1 --unit-cost 1"):
+        assert "takes up to 2,000 machines" in printed(f"solve long.csv --current today.txt {options}", 2)
+    assert "fewest found" not in printed("solve long.csv --current today.txt")
