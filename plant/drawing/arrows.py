@@ -18,16 +18,18 @@ from .ring import Ring
 MOST_ARROWS = 30
 #: The largest backward flows stand out from the rest, and have their sizes written on them.
 MARKED = 6
+#: No layout changes the store's flows, so they do not set the scale, and are at most so many points wide.
+STORE_WIDTH = 1.6
 #: Each kind of arrow, by its words in the legend.
-FORWARD, HOME, STRONG, FAINT = (
+FORWARD, STORE, STRONG, FAINT = (
     "flow with the conveyor",
-    "return to the store",
+    "to or from the store, in any layout",
     "backward flow, which costs a lap",
     "smaller backward flow",
 )
 STYLES: dict[str, dict[str, Any]] = {
     FORWARD: {"color": BLUE, "alpha": 0.42, "zorder": 3},
-    HOME: {"color": MUTED, "alpha": 0.35, "zorder": 3},
+    STORE: {"color": MUTED, "alpha": 0.16, "zorder": 2},
     STRONG: {"color": RED, "alpha": 0.9, "zorder": 5},
     FAINT: {"color": RED, "alpha": 0.35, "zorder": 4},
 }
@@ -58,24 +60,28 @@ def chosen(layout: Placement, most: int) -> Flows:
     instance, site, arrows = layout.instance, layout.instance.sites(layout.numbers), []
     every = instance.exact_network.arcs()
     against = (site[every.tails] > site[every.heads]) & (every.heads > 0)
-    for backward in (False, True):
-        columns = (column.tolist() for column in layout.largest(every.where(against == backward), most))
+    store = (every.tails == 0) | (every.heads == 0)
+    for kind, some in ((STORE, store), (FORWARD, ~store & ~against), (FAINT, against)):
+        columns = (column.tolist() for column in layout.largest(every.where(some), most))
         for rank, (a, b, size) in enumerate(zip(*columns, strict=True)):
-            kind = (STRONG if rank < MARKED else FAINT) if backward else FORWARD if b else HOME
-            arrows.append(Arrow(int(site[a]), int(site[b]), size * instance.exact_unit, kind))
+            its_kind = STRONG if kind == FAINT and rank < MARKED else kind
+            arrows.append(Arrow(int(site[a]), int(site[b]), size * instance.exact_unit, its_kind))
     return Flows([arrow for arrow in arrows if arrow.flow > 0], len(every.sizes))
 
 
 def common_scale(ring: Ring, drawn: list[Flows]) -> Scale:
     """One scale for all the rings of a picture, on which the arrows leave room to see through them."""
-    heaviest = max((arrow.flow for flows in drawn for arrow in flows.arrows), default=Fraction(1))
-    mass = max(sum(float(arrow.flow / heaviest) for arrow in flows.arrows) for flows in drawn)
+    sizes = [[arrow.flow for arrow in flows.arrows if arrow.kind != STORE] for flows in drawn]
+    heaviest = max((flow for flows in sizes for flow in flows), default=Fraction(1))
+    mass = max(float(sum(flows) / heaviest) for flows in sizes)
     return Scale(heaviest, min(9.5, max(3.0, 0.5 * ring.radius / max(mass, 1))))
 
 
 def draw_arrows(axes: Axes, ring: Ring, flows: Flows, scale: Scale) -> None:
     for arrow in flows.arrows:
         width = max(0.7, scale.width * float(arrow.flow / scale.flow))
+        if arrow.kind == STORE:
+            width = min(width, STORE_WIDTH)
         _arrow(axes, _curve(ring, arrow), width, STYLES[arrow.kind])
     _tags(axes, ring, [arrow for arrow in flows.arrows if arrow.kind == STRONG])
 
@@ -83,12 +89,12 @@ def draw_arrows(axes: Axes, ring: Ring, flows: Flows, scale: Scale) -> None:
 def arrows_key(drawn: list[Flows], scale: Scale, most: int) -> list[Line2D]:
     kinds = {arrow.kind for flows in drawn for arrow in flows.arrows}
     lines = [(kind, style) for kind, style in STYLES.items() if kind in kinds]
-    if kinds:
+    if kinds - {STORE}:
         lines.append(
             (f"a flow of {_size(scale.flow)} is this wide", {"color": INK, "linewidth": scale.width})
         )
     if kinds and any(len(flows.arrows) < flows.total for flows in drawn):
-        lines.append((f"of {drawn[0].total:,} flows, the {most} largest each way", {"linewidth": 0}))
+        lines.append((f"of {drawn[0].total:,} flows, the {most} largest of each kind", {"linewidth": 0}))
     plain: dict[str, Any] = {"linewidth": 4, "solid_capstyle": "butt"}
     return [Line2D([], [], label=text, **(plain | style)) for text, style in lines]
 

@@ -3,7 +3,6 @@
 import os
 import textwrap
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
@@ -16,10 +15,11 @@ from ..._support.formatting import readable, shortened
 from ...instances import InputError
 from ..assessment import Assessment
 from ..placement import Placement
-from ..wording.sentences import headline, length_text, work_text
+from ..wording.advice_tables import length_text
+from ..wording.sentences import headline, work_text
 from .arrows import MOST_ARROWS, Flows, Scale, arrows_key, chosen, common_scale, draw_arrows
-from .curve_plot import draw_curve
-from .ring import Ring, draw_ring, extent, names, ring_key, rings
+from .charts import draw_trade_off, has_trade_off
+from .ring import Ring, draw_ring, extent, names, ring_key, rings, rounded
 
 
 class Panel(NamedTuple):
@@ -63,10 +63,12 @@ def panels(layout: Placement, most: int | None = None) -> tuple[list[Panel], lis
 
 
 def _notes(layout: Placement, word: str, other: Placement | None) -> dict[str, str]:
-    """Where each machine that moves stands in the other layout: its stop if lengths differ, else its site."""
-    if other and layout.floor.in_metres:
-        stops = {move.machine: Fraction(round(other.stops[move.machine] * 100), 100) for move in layout.moves}
-        return {machine: f"{word} {length_text(layout, stop)}" for machine, stop in stops.items()}
+    """Where each machine that moves stands in the other layout: its site, or with lengths both its stops."""
+    if layout.current and layout.floor.in_metres:
+        ends = {x.machine: (layout.current.stops[x.machine], layout.stops[x.machine]) for x in layout.moves}
+        return {
+            x: f"{readable(rounded(a))} → {length_text(layout, rounded(b))}" for x, (a, b) in ends.items()
+        }
     return {
         move.machine: f"{word} {move.to_site if other is layout else move.from_site}" for move in layout.moves
     }
@@ -85,7 +87,7 @@ def draw_loop(
     arrows: int | None = None,
     advice: Assessment | None = None,
 ) -> Figure | None:
-    """The curve of the `advice`, if it has one, goes underneath."""
+    """The trade-off of the `advice`, if it has one, goes underneath."""
     if path is not None:
         canvas.picture_format(path)
     canvas.check_size(layout.instance.machines, path or layout.instance.name)
@@ -110,8 +112,8 @@ def draw_loop(
         top += 1.2 * size
     write(axes, 0, top, title, 1.6 * size, weight="bold", va="bottom")
     canvas.key(axes, 0, -down - size, marks, 0.95 * size, ncols=3 if pair else 2)
-    if advice and advice.curve:
+    if advice and has_trade_off(advice):
         width, height = min(1.7 * half, 58 * size), 17 * size
-        box = (-width / 2, canvas.lowest(axes) - 4.5 * size - height, width, height)
-        draw_curve(axes.inset_axes(box, transform=axes.transData), advice, size)
+        box = (-width / 2, canvas.lowest(axes) - 6 * size - height, width, height)
+        draw_trade_off(axes.inset_axes(box, transform=axes.transData), advice, size)
     return canvas.saved_or_shown(axes, path)

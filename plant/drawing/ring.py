@@ -3,19 +3,20 @@
 import math
 import textwrap
 import warnings
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
-from matplotlib.patches import Circle, FancyBboxPatch
+from matplotlib.patches import Circle, FancyBboxPatch, Wedge
 from matplotlib.textpath import text_to_path
 
 from ..._support.canvas import AMBER, INK, MUTED, PALE, write
-from ..._support.formatting import shortened
+from ..._support.formatting import number, shortened
 from ..placement import Placement
-from ..wording.advice_tables import station_notes
+from ..wording.advice_tables import length_text, station_notes
 
 #: Names stay level while the stations stand as far apart as this many do. Else they point outward.
 FEW = 14
@@ -41,19 +42,27 @@ class Ring(NamedTuple):
 
 def rings(layouts: list[Placement]) -> list[Ring]:
     """Rings of one size for layouts of one plant."""
-    conveyor, stations = layouts[0].conveyor, len(layouts[0].order) + 1
+    stations = max(len(layout.order) for layout in layouts) + 1
     angles = [
-        np.array([float(s / conveyor.length) for s in conveyor.stops(x.numbers)]) * math.tau for x in layouts
+        np.array([float(s / x.conveyor.length) for s in x.conveyor.stops(x.numbers)]) * math.tau
+        for x in layouts
     ]
     closest = min(np.diff([*each, math.tau]).min() for each in angles)
     even = math.tau / stations
-    to_scale = conveyor.uneven and closest * MOST_GROWTH >= min(even, math.tau / 50)
+    to_scale = layouts[0].floor.in_metres and closest * MOST_GROWTH >= min(even, math.tau / 50)
     if not to_scale:
-        angles, closest = [np.arange(stations) * even] * len(layouts), even
+        angles, closest = [np.linspace(0, math.tau, len(each), endpoint=False) for each in angles], even
     level = closest * (FEW + 0.5) >= math.tau
     disc = 15 if level else 11 if stations <= 50 else 9.5
     radius = max(125 + 5 * stations if level else 175, (2 * disc + 1.5) / closest)
-    return [Ring(radius, disc, 12.5 if level else 12, level, to_scale, each) for each in angles]
+    # A large ring is shrunk to fit a page, so its names grow as far as the discs leave room.
+    font = 12.5 if level else min(1.55 * disc, max(12, radius / 21))
+    return [Ring(radius, disc, font, level, to_scale, each) for each in angles]
+
+
+def rounded(length: Fraction) -> Fraction:
+    """To two decimals, unless it is very short."""
+    return Fraction(round(length * 100), 100) if length >= 1 else Fraction(number(length, 2))
 
 
 def names(ring: Ring, layout: Placement, notes: dict[str, str]) -> list[str]:
@@ -63,7 +72,9 @@ def names(ring: Ring, layout: Placement, notes: dict[str, str]) -> list[str]:
         name = f"machine {label}" if label.isdigit() else shortened(label, 60 if ring.level else 36)
         remarks = [notes[label]] if label in notes else []
         remarks += station_notes(layout, machine, site)
-        name = "empty bay" if machine in layout.floor.bays else name
+        if machine in layout.floor.bays:
+            free = f"{length_text(layout, rounded(layout.conveyor.lengths[machine]))} free"
+            name = free if layout.floor.in_metres else "empty bay"
         lines = [textwrap.fill(name, 20) if ring.level else name]
         if remarks:
             lines.append(f"({', '.join(remarks)})")
@@ -89,15 +100,21 @@ def extent(ring: Ring, texts: list[str]) -> tuple[float, float, float, float]:
 
 
 def draw_ring(axes: Axes, ring: Ring, layout: Placement, texts: list[str], moved: set[str]) -> None:
-    """A disc always holds its site's number."""
+    """A disc holds its site's number. With lengths it holds none, and a band shows each stretch."""
     _belt(axes, ring)
+    if ring.to_scale:
+        _stretches(axes, ring, layout, moved)
     _store(axes, ring, layout)
     for site, (machine, label) in enumerate(zip(layout.numbers, layout.order, strict=True), 1):
         x, y = ring.point(ring.angles[site])
         color = MUTED if machine in layout.idle else INK
         look = {"facecolor": AMBER if label in moved else "white", "edgecolor": color, "zorder": 8}
-        axes.add_patch(Circle((x, y), ring.disc, linestyle="--" if machine in layout.idle else "-", **look))
-        write(axes, x, y, str(site), (0.95 if site < 100 else 0.82) * ring.disc, color=color)
+        if not (ring.to_scale and machine in layout.floor.bays):
+            axes.add_patch(
+                Circle((x, y), ring.disc, linestyle="--" if machine in layout.idle else "-", **look)
+            )
+        if not layout.floor.in_metres:
+            write(axes, x, y, str(site), (0.95 if site < 100 else 0.82) * ring.disc, color=color)
         weight = "bold" if label in moved else "normal"
         _name(axes, ring, ring.angles[site], texts[site - 1], color=color, weight=weight)
 
@@ -105,13 +122,14 @@ def draw_ring(axes: Axes, ring: Ring, layout: Placement, texts: list[str], moved
 def ring_key(ring: Ring, layout: Placement) -> list[Line2D]:
     disc: dict[str, Any] = {"marker": "o", "markersize": 12, "markeredgecolor": INK, "linewidth": 0}
     spacing = "to scale" if ring.to_scale else "evenly spaced"
-    if layout.conveyor.uneven and not ring.to_scale:
+    if layout.floor.in_metres and not ring.to_scale:
         spacing += ", not to scale"
+    machine = "a machine's stop" if layout.floor.in_metres else "machine, with its site's number"
     marks = [
         Line2D(
             [], [], label=f"conveyor, clockwise; {spacing}", color=PALE, linewidth=9, solid_capstyle="butt"
         ),
-        Line2D([], [], label="machine, with its site's number", markerfacecolor="white", **disc),
+        Line2D([], [], label=machine, markerfacecolor="white", **disc),
     ]
     if layout.moves:
         marks.append(Line2D([], [], label="machine that moves", markerfacecolor=AMBER, **disc))
@@ -133,6 +151,21 @@ def _belt(axes: Axes, ring: Ring) -> None:
                 ring.point(angle - turn, -arm),
             ]
             axes.plot(*np.transpose(corners), color=MUTED, linewidth=1.8, solid_capstyle="round")
+
+
+def _stretches(axes: Axes, ring: Ring, layout: Placement, moved: set[str]) -> None:
+    """A band along the outside of the belt for the length that each machine takes."""
+    conveyor, outer = layout.conveyor, ring.radius + ring.disc + 3
+    for site, (machine, label) in enumerate(zip(layout.numbers, layout.order, strict=True), 1):
+        if machine not in layout.floor.bays:
+            middle, half = (
+                90 - math.degrees(ring.angles[site]),
+                180 * float(conveyor.lengths[machine] / conveyor.length),
+            )
+            look: dict[str, Any] = {"facecolor": AMBER if label in moved else MUTED, "edgecolor": "white"}
+            axes.add_patch(
+                Wedge(ring.centre, outer, middle - half, middle + half, width=0.25 * ring.disc + 3, **look)
+            )
 
 
 def _store(axes: Axes, ring: Ring, layout: Placement) -> None:

@@ -98,12 +98,35 @@ def test_a_plot_is_thinned_and_each_kind_of_arrow_is_in_the_legend(drawn, most):
     instance = Instance.from_matrix(np.arange(81).reshape(9, 9))
     check(instance, instance.labels[1:]).plot("loop.svg", arrows=most)
     (axes,) = drawn
-    assert len(arrows(axes)) == min(2 * most, 72)
+    assert len(arrows(axes)) == min(3 * most, 72)
     keys = [line for line in axes.get_legend().get_lines() if line.get_alpha()]
     kinds = {patch.get_facecolor() for patch in arrows(axes)}
     assert len(keys) == len(kinds)
     assert all(any(same_color(kind, (key.get_color(), key.get_alpha())) for key in keys) for kind in kinds)
-    assert ("of 72 flows, the 3 largest each way" in legend(axes)) == (most == 3)
+    assert ("of 72 flows, the 3 largest of each kind" in legend(axes)) == (most == 3)
+
+
+def test_the_store_s_flows_stay_thin_and_behind_however_heavy_they_are(drawn):
+    flows = [[0, 900, 0, 0], [0, 0, 5, 0], [0, 0, 0, 5], [900, 3, 0, 0]]
+    check(Instance.from_matrix(flows), "1,2,3").plot("loop.svg")
+    store = [patch for patch in arrows(drawn[0]) if same_color(patch.get_facecolor()[:3], canvas.MUTED)]
+    others = [patch for patch in arrows(drawn[0]) if patch not in store]
+    assert (len(store), len(others)) == (2, 3) and "a flow of 5 is this wide" in legend(drawn[0])
+    assert max(patch.get_zorder() for patch in store) < min(patch.get_zorder() for patch in others)
+
+
+def test_with_lengths_a_picture_speaks_of_metres(drawn):
+    lengths = {1: 3, 2: 5, 3: 6, "-": 7}
+    check(
+        Instance.from_matrix(np.ones((4, 4), int)),
+        "3,-,1,2,-",
+        current="-,1,2,3",
+        length="30m",
+        lengths=lengths,
+    ).plot("a.svg")
+    texts = " ".join([*(text.get_text() for text in drawn[0].texts), *legend(drawn[0])])
+    assert all(words in texts for words in ("7 m free", "1 m free", "6 m free", "22.5 → 7.5 m"))
+    assert "site" not in texts
 
 
 def test_an_idle_machine_is_named_and_an_empty_store_is_not_drawn(drawn):
