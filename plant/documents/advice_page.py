@@ -10,15 +10,16 @@ from ..._support import canvas
 from ..._support.files import PAGE_EXTENSIONS, check_extension, write_file
 from ..._support.formatting import readable
 from ..._support.pages import render_page
+from ..._support.tables import Table
 from ..assessment import Assessment
 from ..curve import thinned
-from ..drawing.curve_plot import draw_curve
+from ..drawing.charts import draw_loads, draw_trade_off, has_trade_off
 from ..drawing.loop import common_extent, panels
-from ..wording import advice_tables, sentences
+from ..wording import advice_tables, money, plan_tables, ring_facts, sentences
 
-#: Rows of the tables that only give detail. The layout and the moves are never cut short.
-MOST_ROWS = 12
-#: Rings wider than this many points stand under each other, so that their names can be read.
+#: Rows of the tables that only give detail. The layout and the plan are never cut short.
+MOST_ROWS, MOST_POINTS = 12, 24
+#: Rings wider than this many points are shown apart, so that their names can be read.
 _SIDE_BY_SIDE = 720
 
 
@@ -34,26 +35,32 @@ def save_page(advice: Assessment, path: str | os.PathLike[str], arrows: int | No
         rings.append((panel.title, panel.figures.replace(" x ", " × "), _svg(axes, f"ring{number}")))
     canvas.key(legend := canvas.canvas(-330, 330, -1, 0), 0, 0, marks, 10.5, ncols=3)
 
-    marked, curve = advice.marked_point, None
-    if len(advice.curve) > 1:
-        draw_curve(axes := Figure(figsize=(9, 3.3)).add_subplot(), advice, 10.5, titled=False)
-        curve = _svg(axes, "curve")
-    points = thinned(advice.curve, marked, 24)
+    trade_off, marked = _trade_off(advice)
+    chart = None
+    if has_trade_off(advice):
+        draw_trade_off(axes := Figure(figsize=(9, 3.3)).add_subplot(), advice, 10.5, titled=False)
+        chart = _svg(axes, "curve")
+    draw_loads(axes := Figure(figsize=(9, 2.2)).add_subplot(), layout, 10.5)
     page = render_page(
         __package__,
         advice=advice,
         name=layout.instance.name,
         headline=sentences.headline(layout, advice),
-        tiles=[_tiles(advice), sentences.money_figures(advice)],
+        tiles=[_tiles(advice), money.money_figures(advice)],
         rings=rings,
         stacked=2 * side > _SIDE_BY_SIDE,
         legend=_svg(legend, "legend"),
-        moves=advice_tables.moves_table(advice),
+        store=ring_facts.store_warning(layout),
+        plan=plan_tables.plan_text(advice) if layout.moves else "",
+        stages=plan_tables.stages_table(advice),
+        steps=plan_tables.steps_table(advice),
         order=advice_tables.layout_table(layout),
-        curve=curve,
-        sentence=sentences.curve_sentence(advice, marked) if marked else "",
-        points=advice_tables.curve_table(advice, points),
-        marked=points.index(marked) if marked else -1,
+        chart=chart,
+        sentence=sentences.trade_off_sentence(advice),
+        trade_off=trade_off,
+        marked=marked,
+        load=ring_facts.load_text(layout),
+        load_chart=_svg(axes, "load"),
         proof=_proof(advice),
         inputs=sentences.input_facts(advice),
         optima=advice_tables.optima_table(advice, MOST_ROWS),
@@ -64,6 +71,16 @@ def save_page(advice: Assessment, path: str | os.PathLike[str], arrows: int | No
         ],
     )
     write_file(path, page)
+
+
+def _trade_off(advice: Assessment) -> tuple[Table, int]:
+    """The table, and the row to stress."""
+    if advice.costs:
+        table = money.investment_table(advice, MOST_POINTS)
+        return table, next((k for k, row in enumerate(table.rows) if row[-1] == money.ADVISED), -1)
+    marked = advice.marked_point
+    points = thinned(advice.curve, marked, MOST_POINTS)
+    return advice_tables.curve_table(advice, points), points.index(marked) if marked else -1
 
 
 def _tiles(advice: Assessment) -> list[tuple[str, str, str]]:
@@ -94,17 +111,19 @@ def _proof(advice: Assessment) -> sentences.Facts:
     lines = sentences.proof_facts(advice) or [
         ("Status", "this layout was costed, and nothing is proven of it")
     ]
-    lines += sentences.moves_facts(advice)
+    lines += [fact for fact in sentences.moves_facts(advice) if fact[0] != "Plan"]
+    if any(step.target is None for step in advice.plan):
+        lines.append(("Parking", "a parked machine is lifted twice, but counts as one move"))
     if rules := sentences.rules_in_words(layout):
         lines.append(("Rules", "; ".join(rules)))
     for name, each in (("This layout breaks", layout), ("Today's breaks", layout.current)):
         lines += [(name, "; ".join(each.broken_rules))] if each and each.broken_rules else []
     spacing = (
-        "each machine has its own length" if layout.conveyor.uneven else "the stations are evenly spaced"
+        "each machine has its own length" if layout.floor.in_metres else "the stations are evenly spaced"
     )
-    if layout.floor.bays and layout.floor.in_metres:
-        spacing += "; each empty bay stays in one piece"
-    length = "" if layout.length is None else f"length {sentences.length_text(layout, layout.length)}; "
+    if layout.floor.splits:
+        spacing += "; a machine that moves may stand on any free floor that it fits"
+    length = "" if layout.length is None else f"length {advice_tables.length_text(layout, layout.length)}; "
     return [*lines, ("Conveyor", length + spacing), *sentences.remarks(advice)]
 
 

@@ -11,6 +11,7 @@ from fractions import Fraction
 import openpyxl
 import pytest
 
+from looplayout import read
 from looplayout.cli.main import main
 
 FILES = {
@@ -28,14 +29,14 @@ document.body.textContent = "SEEN" + JSON.stringify({
   downward: all("[id]:is(header, section)").sort((a, b) => a.offsetTop - b.offsetTop).map((part) => part.id),
   heights: all("figure svg").map((svg) => svg.clientHeight),
   drawn: all("#loops svg text").map((text) => text.textContent),
-  moved: all("#moves td:first-child").map((cell) => cell.textContent),
+  moved: all("#steps td:nth-child(3)").map((cell) => cell.textContent),
   scripts: all("script").length,
   fetched: performance.getEntriesByType("resource").length,
   overflow: document.documentElement.scrollWidth > document.documentElement.clientWidth,
 });
 </script>"""
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
---disable-component-update --disable-sync --dump-dom""".split()  # noqa: SIM905
+--disable-component-update --disable-sync""".split()  # noqa: SIM905
 
 
 @pytest.fixture
@@ -55,13 +56,27 @@ def run(capsys, tmp_path, monkeypatch):
     return command
 
 
+def in_browser(page, *options):
+    browser = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("needs Chromium")
+    as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    command = [
+        browser,
+        *FLAGS,
+        *as_root,
+        f"--user-data-dir={page.parent / 'profile'}",
+        *options,
+        page.as_uri(),
+    ]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, check=True).stdout
+
+
 def test_no_machine_moves_without_need(run):
     out = run("solve moves.csv --current A,B,C,D,E,F,G")
     assert (
         "Turnover: 21 " in out
         and "2 of 7 machines change site; no layout as good moves fewer (proven)" in out
     )
-    assert "site machine note 0 store 1 A 2 B" in out and "machine from site to site G 7 " in out
+    assert "site machine note 0 store 1 A 2 B" in out and "machine from site to site 1 1 G 7 parking" in out
 
 
 def test_loads_that_never_go_back_still_ride_the_conveyor(run):
@@ -104,7 +119,21 @@ def test_together_is_kept_and_checked(run):
 def test_the_workbook_has_each_table_with_labels_as_text_and_exact_numbers(run):
     answer = json.loads(run("solve odd.csv --json --max-moves 4 --xlsx a.xlsx --current", json.dumps(ODD)))
     book = openpyxl.load_workbook("a.xlsx")
-    assert book.sheetnames == ["Summary", "Layout", "Moves", "Laps", "Backward flows", "Curve"]
+    assert book.sheetnames == [
+        "Summary",
+        "Stages",
+        "Plan",
+        "Layout",
+        "Moves",
+        "Floor",
+        "Load",
+        "Laps",
+        "Backward flows",
+        "Curve",
+    ]
+    assert all(
+        sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0 for sheet in book
+    )
     labels = book["Layout"]["B"][1:]
     assert [(cell.value, cell.data_type, cell.hyperlink) for cell in labels] == [
         (m, "s", None) for m in answer["order"]
@@ -125,14 +154,42 @@ def test_the_page_renders_offline_with_the_saving_first_and_labels_as_text(run, 
     assert len(ids) == len(set(ids))
     assert all(link.removeprefix("#") in ids for link in re.findall(r'(?:href="|src="|url\()([^")]*)', text))
 
-    browser = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("needs Chromium")
     (driven := tmp_path / "driven.html").write_text(text.replace("</body>", READER + "</body>"), "utf-8")
-    as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-    command = [browser, *FLAGS, *as_root, f"--user-data-dir={tmp_path / 'profile'}", driven.as_uri()]
-    dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, check=True).stdout
+    dom = in_browser(driven, "--dump-dom")
     seen = json.loads(html.unescape(re.search(r"<body>SEEN(.*)", dom)[1].removesuffix("</body></html>")))
     assert "less transport work by moving" in seen["headline"]
-    assert seen["downward"][:5] == ["saving", "loops", "moves", "curve", "proof"]
-    assert len(seen["heights"]) == 3 and min(seen["heights"]) > 150
-    assert seen["moved"] == [move["machine"] for move in answer["moves"]] and "=1+1" in seen["drawn"]
+    assert seen["downward"][:6] == ["saving", "loops", "plan", "curve", "load", "proof"]
+    assert len(seen["heights"]) == 4 and min(seen["heights"]) > 150
+    assert seen["moved"] == [step["machine"] for step in answer["plan"]] and "=1+1" in seen["drawn"]
     assert (seen["scripts"], seen["fetched"], seen["overflow"]) == (1, 0, False)
+
+
+@pytest.mark.parametrize("machines", [6, 90])
+def test_the_first_two_printed_sheets_hold_the_decision_the_picture_and_the_plan(run, tmp_path, machines):
+    reader = shutil.which("pdftotext") or pytest.skip("needs pdftotext")
+    run(f"generate routes {machines} --seed 1 -o plant.csv")
+    labels = list(read("plant.csv").labels[1:])
+    layouts = "--order", json.dumps(labels), "--current", json.dumps(labels[::-1])
+    answer = json.loads(
+        run("check plant.csv --json --html a.html --move-cost 9 --unit-cost 1 --length 99m", *layouts)
+    )
+    in_browser(tmp_path / "a.html", "--no-pdf-header-footer", f"--print-to-pdf={tmp_path / 'a.pdf'}")
+    text = subprocess.run(
+        [reader, "-layout", "a.pdf", "-"], capture_output=True, text=True, check=True
+    ).stdout
+    sheets = text.split("\f")[:-1]
+    assert all(sheet.strip() for sheet in sheets)
+    assert "Net benefit" in sheets[0] and "After" in sheets[0] and "conveyor, clockwise" in sheets[0]
+    last = answer["plan"][-1]
+    assert re.search(
+        rf"{len(answer['plan'])} +{last['machine']} +parking +{last['to']}\b", sheets[0] + sheets[1]
+    )
+
+
+def test_the_screen_holds_the_decision_in_about_forty_lines(run, printed):
+    run("generate routes 16 --seed 1 -o plant.csv")
+    line = f"solve plant.csv --current {','.join(read('plant.csv').labels[1:])}"
+    for options in ("", "--max-moves 9", "--move-cost 100 --unit-cost 1 --max-moves 12 --length 50m"):
+        brief, whole = (printed(f"{line} {options} {more}") for more in ("", "--all"))
+        assert len(brief.splitlines()) <= 44 < len(whole.splitlines())
+        assert "The steps" in brief and "--all adds" in brief and "--all" not in whole

@@ -42,7 +42,7 @@ def test_solve_shows_the_layout_its_proof_and_the_saving(run):
     assert "Transport work: 55,165" in out and "Today: turnover 1332" in out and "34 (2.6%)" in out
     assert "gain most: part laps today laps saving 1 4 2 200 5 3 2 120" in out
     assert "from to flow 1 3 211 4 6 195 4 3 120" in out
-    assert "Laps per part: part laps quantity x weight turnover 1 2 100 200" in out
+    assert "Laps per part: part laps quantity x weight turnover 1 2 100 200" in run("solve article")[1]
 
 
 def test_json_has_the_keys_of_a_result_row(run):
@@ -79,7 +79,7 @@ def test_check_exits_1_for_a_broken_rule(run):
 def test_long_lists_are_cut_unless_all_is_asked(run):
     line = f"check dense-12-1 --order {','.join(read('dense-12-1').labels[1:])}"
     flows = json.loads(run(line + " --json")[1])["backward_flow_count"]
-    assert f"and {flows - 20} more" in run(line)[1]
+    assert f"and {flows - 18} more" in run(line)[1]
     assert "more" not in run(line + " --all")[1]
 
 
