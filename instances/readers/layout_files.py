@@ -119,8 +119,19 @@ def _positioned(instance: Instance, grid: Grid) -> list[_Row]:
                 label = _with_length(instance, label, grid, top, row, header.index("length"))
             site = str(len(rows) + 1) if by_stops else re.sub(r"(?<=\d)\.0$", "", grid.cell(row, position))
             rows.append(_Row(f"{place}, column {grid.cell(top, position)}", site, label))
+        if by_stops:
+            _check_stops(grid, top, position)
         return rows
     return []
+
+
+def _check_stops(grid: Grid, top: int, column: int) -> None:
+    """The rows give the order, so stops that say otherwise leave a doubt."""
+    cells = {row: grid.cell(row, column).replace(",", ".") for row in range(top + 1, len(grid.rows))}
+    stops = [(float(cell), row) for row, cell in cells.items() if re.fullmatch(r"\d+\.?\d*", cell)]
+    for (above, _), (stop, row) in pairwise(stops):
+        if stop < above:
+            raise grid.error(row, column, "the rows are not in the order of their stops; sort them, or clear those")
 
 
 def _with_length(instance: Instance, label: str, grid: Grid, top: int, row: int, column: int) -> str:

@@ -75,6 +75,7 @@ def test_a_layout_file_goes_by_its_sites_however_it_was_saved(tmp_path, encoding
     ("content", "cause"),
     [
         ("", "columns site and machine"),
+        ("stop at (m),machine\n9.5,A\n2,B\n", "row 3, column 1 .* not in the order of their stops"),
         ("site,machine\n1,A\n1,B\n", "row 3, column site: site 1 is given twice"),
         ("site,machine\n1,A\nx,B\n", "row 3, column site: 'x' is not a site"),
         ("site,machine\n0,A\n1,B\n", "row 2, column site: site 0 is the store's"),
