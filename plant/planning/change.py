@@ -96,7 +96,7 @@ class Change:
         ]
 
     def is_stop(self, done: Done) -> bool:
-        """Whether the floor may stay like this: it breaks no rule but those that it does before or after."""
+        """Whether the floor may stay like this: it breaks no rule that the whole change would keep."""
         if not self.today.instance.rules:
             return True
         if self.today.floor.named_bays:  # Half way, nothing says which free floor is that bay.
@@ -106,8 +106,7 @@ class Change:
 
     @cached_property
     def _excused(self) -> set[tuple[Any, ...]]:
-        ends = ((self.today, self.old), (self.layout, self.new))
-        return set().union(*(self._broken(starts) for layout, starts in ends if layout.broken_rules))
+        return self._broken(self.new) if self.layout.broken_rules else set()
 
     def _broken(self, starts: Sequence[int]) -> set[tuple[Any, ...]]:
         rules, lengths = self.today.instance.rules, self.lengths

@@ -69,8 +69,7 @@ def check_the_plan(shop, advice, layout):
         there = shop.replay(here, stage.steps)
         moved = {label for label in here if there[label] != here[label]}
         assert len(moved) == stage.moves and stage.saving == shop.value(here) - shop.value(there)
-        if shop.home in shop.layouts:
-            assert there in shop.layouts if not shop.measured else shop.keeps_rules(there)
+        assert shop.keeps_rules(there) if shop.measured else there in shop.layouts
         if advice.costs:
             assert stage.cost == sum(shop.question["move_cost"][label] for label in moved)
         price = stage.cost if advice.costs else stage.moves
