@@ -113,7 +113,7 @@ class Floor:
     @property
     def has_whole_bays(self) -> bool:
         """Whether a layout is ruled out because some bay must keep its size."""
-        return self.uneven and bool(self.today) and self.bays != self.free_bays and bool(self.instance.rules)
+        return (self.recut_from or self).uneven and bool(self.named_bays or (self.fixed and self.bays))
 
     @cached_property
     def standing(self) -> tuple[int, ...]:

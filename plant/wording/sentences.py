@@ -58,7 +58,7 @@ def limits(floor: Floor, max_moves: int | None) -> str:
     """The words that say which layouts a claim is about."""
     budget = "" if max_moves is None else f" within {count(max_moves, 'move')}"
     if floor.has_whole_bays:
-        return f"{budget} under the rules, with {'each' if floor.fixed else 'the named'} bay kept whole"
+        return f"{budget} under the rules (with {'each' if floor.fixed else 'the named'} bay kept whole)"
     return f"{budget} under the rules" if floor.ruled else budget
 
 

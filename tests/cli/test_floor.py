@@ -203,3 +203,11 @@ def test_too_many_machines_for_a_search_are_refused_by_the_limit(printed):
     for options in ("--max-moves 5", "--move-cost 1 --unit-cost 1"):
         assert "takes up to 2,000 machines" in printed(f"solve long.csv --current today.txt {options}", 2)
     assert "fewest found" not in printed("solve long.csv --current today.txt")
+
+
+def test_a_named_bay_keeps_its_size_while_the_others_split(printed, bay):
+    Path("bay.csv").write_text(FILES["lengths.csv"] + "-,7\n-,2\n")
+    line = "solve line.csv --current=-,Lathe,Furnace,Saw,Mill,-,Wash --lengths bay.csv --together Mill,-2 --max-moves 1"
+    answer = json.loads(printed(f"{line} --json"))
+    assert answer["order"] == ["Saw", "-", "Lathe", "Furnace", "-", "Mill", "-2", "Wash"]
+    assert "no layout as good under the rules (with the named bay kept whole) moves fewer" in printed(line)
