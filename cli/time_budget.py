@@ -16,6 +16,8 @@ LEAST_SHARE, LEAST_S = 0.1, 0.25
 PYTHON_S, SOLVER_LOADING_S, MOVES_LOADING_S = 0.1, 0.2, 0.6
 #: Sending an instance, checking a layout and printing it take so long for each machine and each number.
 MACHINE_S, NUMBER_S = 3e-6, 8e-8
+#: The plan and the loads take so long for each machine.
+PLAN_MACHINE_S = 3e-5
 #: matplotlib takes so long to load, and so long to draw a machine.
 DRAWING_S, DRAWN_MACHINE_S = 1.0, 6e-3
 #: A workbook takes so long, and so long for each row. It lists the parts, and up to half of the flows.
@@ -41,7 +43,7 @@ class TimeBudget:
         if saves:
             self._handling_s += CHECKPOINT_S
         if has_today:
-            self._handling_s += MOVES_LOADING_S
+            self._handling_s += MOVES_LOADING_S + PLAN_MACHINE_S * instance.machines
         if drawings := bool(files.plot) + bool(files.html):
             self._documents_s += DRAWING_S + DRAWN_MACHINE_S * instance.machines * drawings * (1 + has_today)
         if files.xlsx:

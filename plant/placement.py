@@ -112,6 +112,11 @@ class Placement:
     def _stops(self) -> dict[int, Fraction]:
         return dict(zip(self.numbers, self.conveyor.stops(self.numbers)[1:], strict=True))
 
+    @cached_property
+    def machines(self) -> tuple[int, ...]:
+        """The order as numbers, without the empty bays."""
+        return tuple(station for station in self.numbers if station not in self.floor.bays)
+
     def stop(self, station: int) -> Fraction:
         return self._stops[station] if station else Fraction()
 
@@ -130,7 +135,7 @@ class Placement:
         What arrives at the store's stop is the turnover, and each station takes its surplus off the belt.
         """
         surplus, unit = surpluses(self.instance), self.instance.exact_unit
-        stations = [station for station in (0, *self.numbers) if station not in self.floor.bays]
+        stations = (0, *self.machines)
         taken = accumulate(surplus[station] for station in stations)
         return [(station, self.turnover - off * unit) for station, off in zip(stations, taken, strict=True)]
 
@@ -160,7 +165,7 @@ class Placement:
         if self.current is None:
             return ()
         _, old, new = self.starts_then_and_now
-        return tuple(m for m in self.numbers if m not in self.floor.bays and old[m] != new[m])
+        return tuple(machine for machine in self.machines if old[machine] != new[machine])
 
     @cached_property
     def moves(self) -> tuple[Move, ...]:

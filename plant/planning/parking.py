@@ -5,10 +5,14 @@ set.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from heapq import nlargest
 
 Waits = Mapping[int, Sequence[int]]
-#: The search for the fewest stops branching once it has copied so many machines, in about a second.
-MOST_WORK = 100_000
+#: The search for the fewest stops after so much work, in about a second. A node costs its machines, and one
+#: more for each so many pairs of them.
+MOST_WORK, _PAIRS = 100_000, 50
+#: The greedy answer parks one in so many of the open machines at a time.
+_BATCH = 100
 
 
 def circles(waits: Waits) -> Iterator[list[int]]:
@@ -60,12 +64,12 @@ class Parking:
             if not graph.later:
                 best = min(best, graph.parked, key=len)
                 continue
-            self._work += len(graph.later)
+            self._work += len(graph.later) + len(graph.later) ** 2 // _PAIRS
             if self._work > MOST_WORK:
                 self.proven = False
                 break
             if len(graph.parked) + _disjoint_circles(graph.copy()) < len(best):
-                machine, other = graph.busiest(), graph.copy()
+                (machine,), other = graph.busiest(1), graph.copy()
                 other.bypass(machine)
                 graph.park(machine)
                 stack += [other, graph]
@@ -85,8 +89,8 @@ class _Graph:
     def copy(self) -> "_Graph":
         return _Graph({machine: set(others) for machine, others in self.later.items()}, set(self.parked))
 
-    def busiest(self) -> int:
-        return max(self.later, key=lambda machine: len(self.later[machine]) * len(self.earlier[machine]))
+    def busiest(self, count: int) -> list[int]:
+        return nlargest(count, self.later, lambda machine: len(self.later[machine]) * len(self.earlier[machine]))
 
     def remove(self, machine: int) -> tuple[set[int], set[int]]:
         """Returns its neighbours on either side."""
@@ -122,7 +126,7 @@ class _Graph:
                 changed += self.bypass(machine)
 
     def short_circle(self) -> list[int]:
-        """The first circle that a breadth-first search closes. In a reduced graph, every path goes on."""
+        """A pair that wait for each other, or else the first circle that a breadth-first search closes."""
         pair = next(([a, b] for a, others in self.later.items() for b in others if a in self.later[b]), None)
         for start in () if pair else self.later:
             came_from, queue = {start: start}, [start]
@@ -141,7 +145,8 @@ class _Graph:
 def _greedy(graph: _Graph) -> set[int]:
     graph.reduce(list(graph.later))
     while graph.later:
-        graph.reduce(list(graph.park(graph.busiest())))
+        chosen = graph.busiest(1 + len(graph.later) // _BATCH)
+        graph.reduce([other for machine in chosen for other in graph.park(machine)])
     return graph.parked
 
 

@@ -109,11 +109,9 @@ def site_ranges(advice: Assessment, with_bays: bool = True) -> dict[str, tuple[i
         return {}
     layout, sites = advice.layout, defaultdict(list)
     for each in advice.optima:
-        counted = (station for station in each.numbers if with_bays or station not in each.floor.bays)
-        for site, station in enumerate(counted, 1):
+        for site, station in enumerate(each.numbers if with_bays else each.machines, 1):
             sites[station].append(site)
-    machines = (machine for machine in layout.numbers if machine not in layout.floor.bays)
-    return {layout.instance.labels[m]: (min(sites[m]), max(sites[m])) for m in machines}
+    return {layout.instance.labels[m]: (min(sites[m]), max(sites[m])) for m in layout.machines}
 
 
 def site_ranges_table(advice: Assessment, most: int | None = None, conveyor: bool = True) -> Table:

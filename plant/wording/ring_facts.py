@@ -12,8 +12,8 @@ def assumed_store(layout: Placement) -> str:
     today = layout.current
     if today is None or not layout.moved or 0 not in layout.idle or layout.balanced:
         return ""
-    machines = [today.instance.labels[station] for station, _ in today.loads[1:]]
-    return f"between {machines[-1]} and {machines[0]}"
+    labels = today.instance.labels
+    return f"between {labels[today.machines[-1]]} and {labels[today.machines[0]]}"
 
 
 def store_warning(layout: Placement) -> str:
@@ -21,7 +21,7 @@ def store_warning(layout: Placement) -> str:
         return ""
     text = f"the data have no store, so one is assumed where today's layout starts, {where}"
     text += "; the saving depends on it"
-    old, new = ([station for station, _ in each.loads[1:]] for each in (layout.current, layout))
+    old, new = layout.current.machines, layout.machines
     turn = old.index(new[0])
     if turn and old[turn:] + old[:turn] == new:
         text += ", as this layout is only today's, turned round the ring"
