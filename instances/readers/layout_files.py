@@ -131,7 +131,9 @@ def _check_stops(grid: Grid, top: int, column: int) -> None:
     stops = [(float(cell), row) for row, cell in cells.items() if re.fullmatch(r"\d+\.?\d*", cell)]
     for (above, _), (stop, row) in pairwise(stops):
         if stop < above:
-            raise grid.error(row, column, "the rows are not in the order of their stops; sort them, or clear those")
+            raise grid.error(
+                row, column, "the rows are not in the order of their stops; sort them, or clear those"
+            )
 
 
 def _with_length(instance: Instance, label: str, grid: Grid, top: int, row: int, column: int) -> str:

@@ -17,14 +17,22 @@ _CODES = (
 )
 _CURRENCY = rf"[A-Z]{{0,2}}\$|[€£¥₽₹₩₺₴]|(?:{'|'.join(_CODES.split())}|euros?|kr|zł|руб)(?![^\W\d])"
 _AMOUNT = re.compile(
-    rf"(?P<before>{_CURRENCY})?\s*(?P<number>.*?)(?:[.,]-)?\s*(?P<thousands>(?<=[\d\s])k)?\s*(?P<after>{_CURRENCY})?\.?",
+    rf"(?P<before>{_CURRENCY})?\s*(?P<number>.*?)(?:[.,]-)?\s*(?P<scale>(?<=[\d\s])[km])?\s*(?P<after>{_CURRENCY})?\.?",
     re.IGNORECASE,
 )
 _IN_HEADING = re.compile(rf"(?:(?<![^\W\d_])|(?<=\b[ktm]))({_CURRENCY})", re.IGNORECASE)
 _THOUSANDS = re.compile(r"\b[kt]\b|thousand|\btsd\b|тыс|(?<!\d)(1[,.' ]?)?000s?\b", re.IGNORECASE)
 _MILLIONS = re.compile(r"\bm\b|million|\bmio\b|млн", re.IGNORECASE)
-#: Spellings of one currency.
-_ALIKE = ({"€", "EUR", "EURO", "EUROS"}, {"£", "GBP"}, {"₽", "RUB", "РУБ"}, {"₹", "INR"}, {"$", "US$", "USD"})
+_SCALES = {"k": 1_000, "m": 1_000_000}
+#: Spellings of one currency. A bare $ may be any dollar or peso.
+_ALIKE = (
+    {"€", "EUR", "EURO", "EUROS"},
+    {"£", "GBP"},
+    {"₽", "RUB", "РУБ"},
+    {"₹", "INR"},
+    {"$", "US$", "USD"},
+    *({"$", code} for code in ("ARS", "AUD", "CAD", "CLP", "COP", "HKD", "MXN", "NZD", "SGD", "TWD")),
+)
 
 _COST = r"\b(costs?|prices?|expenses?|quotes?|\w*kosten|couts?|cost[eo]s?|custos?|стоимость|затраты|цена)\b"
 _OF_MOVING = r"\b(mov|relocat|umzug|umstell|verlager|перен[оа]с|перемещ)"
@@ -48,9 +56,11 @@ def _rank(heading: str) -> int | None:
 
 
 def _unit(heading: str) -> str:
-    """The currency, after `k` for thousands or `kk` for millions."""
+    """The currency, after `k` for thousands or `m` for millions."""
     currencies, rest = _IN_HEADING.findall(heading), _IN_HEADING.sub(" ", heading)
-    scale = "kk" if _MILLIONS.search(rest) else "k" if _THOUSANDS.search(rest) else ""
+    scale = "k" if _THOUSANDS.search(rest) else ""
+    if _MILLIONS.search(rest):
+        scale = "m"
     return f"{scale} {currencies[-1] if currencies else ''}".strip()
 
 
@@ -58,10 +68,21 @@ def _split(text: str) -> tuple[str, str]:
     match = _AMOUNT.fullmatch(text.strip())
     if match is None or match["number"] == text:  # A cell that was stored as a number says so by its type.
         return text, ""
-    return match["number"], f"{match['thousands'] or ''} {match['before'] or match['after'] or ''}".strip()
+    return match["number"], f"{match['scale'] or ''} {match['before'] or match['after'] or ''}".strip()
 
 
-COSTS = AmountColumn("cost", _rank, _unit, _split)
+def _scale_and_currency(unit: str) -> tuple[str, str]:
+    scale, _, currency = unit.partition(" ")
+    return (scale.casefold(), currency) if scale.casefold() in _SCALES else ("", unit)
+
+
+def _joined(own: str, usual: str) -> str:
+    """A cell's own currency does not undo the thousands of its heading."""
+    parts = zip(_scale_and_currency(own), _scale_and_currency(usual), strict=True)
+    return " ".join(ours or theirs for ours, theirs in parts).strip()
+
+
+COSTS = AmountColumn("cost", _rank, _unit, _split, _joined)
 
 
 def is_amount(given: Any) -> bool:
@@ -76,22 +97,16 @@ class Purse:
         self.currency = (currency or "").strip()
 
     def amount(self, value: Any, what: str, zero: bool = False) -> Fraction:
-        number, scale = value, 1
-        if isinstance(value, str):
-            if " kk" in value:
-                value, scale = value.replace(" kk", " k"), 1000
-            number, unit = _split(value)
-            if unit.casefold().split()[:1] == ["k"]:
-                unit, scale = unit[1:].strip(), 1000 * scale
-            self._note(unit, what)
+        number, unit = _split(value) if isinstance(value, str) else (value, "")
+        scale, currency = _scale_and_currency(unit)
+        self._note(currency, what)
         if (amount := positive(number, zero)) is not None:
-            return amount * scale
+            return amount * _SCALES.get(scale, 1)
         least = "a number, 0 or more," if zero else "a number above 0,"
         raise InputError(f"{what} must be {least} such as 1500 or 0.25, not {str(value)!r}")
 
     def _note(self, currency: str, what: str) -> None:
         self.currency = self.currency or currency
         both = {currency.upper(), self.currency.upper()}
-        is_dollar = "$" in both and all(name[-1:] in "$DNP" for name in both)
-        if currency and len(both) > 1 and not is_dollar and not any(both <= alike for alike in _ALIKE):
+        if currency and len(both) > 1 and not any(both <= alike for alike in _ALIKE):
             raise InputError(f"{what} is in {currency}, and other money in {self.currency}; use one currency")

@@ -42,6 +42,8 @@ class AmountColumn(NamedTuple):
     unit: Callable[[str], str]
     #: A cell's number, and its own unit.
     split: Callable[[str], tuple[str, str]]
+    #: The unit of a cell that has the first, in a column that has the second.
+    joined: Callable[[str, str], str] = lambda own, usual: own or usual
 
 
 class MachineSheet(NamedTuple):
@@ -97,7 +99,7 @@ class MachineSheet(NamedTuple):
             place, value = grid.place(row, column), None
             if text.casefold() not in _NOT_GIVEN:
                 size = numerals.read([text], [place].__getitem__, kind.name)[text]
-                value = f"{exact_text(size)} {unit or usual}".strip()
+                value = f"{exact_text(size)} {kind.joined(unit, usual)}".strip()
             found.append(MachineAmount(grid.place(row, self.names), grid.cell(row, self.names), value, place))
         return found
 
@@ -112,7 +114,9 @@ def machine_sheets(instance: Instance, file: Any) -> tuple[Reading, list[Machine
             sum(row[k] for row in known if k < len(row)) for k in range(max(map(len, known), default=0))
         ]
         for top in grid.filled(0, HEADER_ROWS):
-            heads = [k for k, head in enumerate(grid.rows[top]) if is_machine_heading(head)]
+            heads = [
+                k for k, head in enumerate(grid.rows[top]) if is_machine_heading(head) and not known[top][k]
+            ]
             if heads:
                 headed.append(MachineSheet(grid, reading, top, max(heads, key=counts.__getitem__)))
             elif any(counts) and counts.count(max(counts)) == 1:

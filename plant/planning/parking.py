@@ -90,7 +90,9 @@ class _Graph:
         return _Graph({machine: set(others) for machine, others in self.later.items()}, set(self.parked))
 
     def busiest(self, count: int) -> list[int]:
-        return nlargest(count, self.later, lambda machine: len(self.later[machine]) * len(self.earlier[machine]))
+        return nlargest(
+            count, self.later, lambda machine: len(self.later[machine]) * len(self.earlier[machine])
+        )
 
     def remove(self, machine: int) -> tuple[set[int], set[int]]:
         """Returns its neighbours on either side."""

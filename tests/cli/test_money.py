@@ -83,6 +83,8 @@ def test_if_nothing_pays_the_answer_says_from_which_unit_cost_something_would(pr
         "machine,cost\n,$000\nWash,0.1\nLathe,0.9\nMill,0.9\nSaw,1.2\n",
         "machine,Rigging cost,Wiring cost,Total\nWash,60,40,100\n"
         "Lathe,1,899,900\nMill,1,899,900\nSaw,1,1199,1.2k\n",
+        "machine,cost in thousands\nWash,$0.1\nLathe,$0.9\nMill,$0.9\nSaw,$1.2\n",
+        "machine,Moving cost (Mio. EUR)\nWash,0.0001\nLathe,0.0009\nMill,0.0009\nSaw,0.0012\n",
         "Wash,100\nLathe,900\nMill,900\nSaw,1200\n",
     ],
 )
