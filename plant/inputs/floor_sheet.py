@@ -55,65 +55,70 @@ def read_floor(plant: Instance, file: str | os.PathLike[str]) -> FloorSheet:
     units = rows.pop(0) if rows and sheet.is_units(rows[0], plant, columns) else None
     grid.check_names(rows, sheet.names, "machine")
     _check_order(sheet, rows)
-    labels = {row: _label(plant, grid.cell(row, sheet.names)) for row in rows}
-    if (
-        store := next((k for k, row in enumerate(rows) if plant.station(labels[row]) == 0), None)
-    ) is not None:
-        rows = rows[store:] + rows[:store]  # The floor is a ring.
-    amounts = {
-        kind.name: [
-            x._replace(label=labels[row])
-            for row, x in zip(rows, sheet.amounts(k, kind, rows, units), strict=True)
-        ]
-        for k, kind in columns.items()
-    }
-    lengths = amounts.get("length", [])
-    if all(length.value is None for length in lengths):
+    labels = _from_the_store(plant, {row: _label(plant, grid.cell(row, sheet.names)) for row in rows})
+    amounts: dict[AmountColumn, list[MachineAmount]] = {LENGTHS: [], COSTS: []}
+    for column, kind in columns.items():
+        found = zip(sheet.amounts(column, kind, list(labels), units), labels.values(), strict=True)
+        amounts[kind] = [amount._replace(label=label) for amount, label in found]
+    order, lengths = list(labels.values()), amounts[LENGTHS]
+    if any(length.value is not None for length in lengths):
+        order = [_sized(length) if _is_gap(plant, length.label) else length.label for length in lengths]
+        lengths = [length for length in lengths if not _is_gap(plant, length.label)]
+    else:
         lengths = []
-    order = [_listed(plant, labels[row], lengths[k] if lengths else None) for k, row in enumerate(rows)]
-    _say_what_was_read(
-        sheet, [plant.station(label) is None and label == BAY for label in labels.values()], store
-    )
-    return FloorSheet(
-        Listing(
-            [label for label in order if plant.station(label) != 0], grid.title, list(sheet.reading.warnings)
-        ),
-        [length for length in lengths if length.label != BAY or plant.station(BAY)],
-        amounts.get("cost", []),
-        _kept(plant, sheet, labels),
-    )
+        for row in (row for row in rows if not grid.cell(row, sheet.names)):
+            sheet.reading.warn(
+                f"{grid.place(row, sheet.names)}: no machine is named, so this is an empty bay"
+            )
+    order = [label for label in order if plant.station(label) != 0]
+    _say_what_was_read(sheet, len(order), sum(_is_gap(plant, label) for label in labels.values()))
+    today = Listing(order, grid.title, list(sheet.reading.warnings))
+    return FloorSheet(today, lengths, amounts[COSTS], _kept(plant, sheet, labels))
 
 
 def _chosen(plant: Instance, file: str | os.PathLike[str]) -> MachineSheet:
-    """The first header of the one table that names the most machines."""
+    """The table that names the most machines. Its header is the first that has a length or a cost, if any."""
     reading, sheets = machine_sheets(plant, file)
-    first = {
-        sheet.grid.sheet: sheet
-        for sheet in reversed(sheets)
-        if sheet.top >= 0 or len(sheet.grid.rows[0]) == 1
-    }
+    tables: dict[str | None, MachineSheet] = {}
+    for sheet in sorted(sheets, key=_has_no_amounts):
+        if sheet.top >= 0 or len(sheet.grid.rows[0]) == 1:
+            tables.setdefault(sheet.grid.sheet, sheet)
     for name in OUR_SHEETS:
-        if name in first:
-            return first[name]
-    if not first:
+        if name in tables:
+            return tables[name]
+    if not tables:
         raise InputError(
             f"{reading.source}: a floor has the column machine, and may have length, cost and keep"
         )
-    for sheet in sheets:
-        if (sheet.column(LENGTHS), sheet.column(COSTS)) != (None, None) and first.get(sheet.grid.sheet):
-            first[sheet.grid.sheet] = sheet
-    named = {
-        name: {plant.station(cell) for cell in sheet.grid.column(sheet.names, range(len(sheet.grid.rows)))}
-        - {None, 0}
-        for name, sheet in first.items()
-    }
-    best = [name for name in named if len(named[name]) == max(map(len, named.values()))]
+    named = {name: _machines_named(plant, sheet) for name, sheet in tables.items()}
+    best = [name for name in named if named[name] == max(named.values())]
     if len(best) > 1:
         both = listed(sorted(map(str, best)))
         raise InputError(
-            f"{reading.source}: the sheets {both} each list the machines; call the right one Floor"
+            f"{reading.source}: the sheets {both} each list the machines; call one of them Floor"
         )
-    return first[best[0]]
+    return tables[best[0]]
+
+
+def _has_no_amounts(sheet: MachineSheet) -> bool:
+    heads = sheet.grid.rows[sheet.top] if sheet.top >= 0 else []
+    return all(kind.rank(head) is None for head in heads for kind in (LENGTHS, COSTS))
+
+
+def _machines_named(plant: Instance, sheet: MachineSheet) -> int:
+    cells = sheet.grid.column(sheet.names, range(len(sheet.grid.rows)))
+    return len(set(map(plant.station, cells)) - {None, 0})
+
+
+def _from_the_store(plant: Instance, labels: dict[int, str]) -> dict[int, str]:
+    """The floor is a ring, so the rows above the store's come last."""
+    rows = list(labels)
+    first = next((k for k, row in enumerate(rows) if plant.station(labels[row]) == 0), 0)
+    return {row: labels[row] for row in rows[first:] + rows[:first]}
+
+
+def _is_gap(plant: Instance, label: str) -> bool:
+    return label == BAY and plant.station(BAY) is None
 
 
 def _label(plant: Instance, cell: str) -> str:
@@ -121,9 +126,7 @@ def _label(plant: Instance, cell: str) -> str:
     return BAY if plant.station(label) is None and _GAP.fullmatch(label) else label
 
 
-def _listed(plant: Instance, label: str, length: MachineAmount | None) -> str:
-    if label != BAY or plant.station(BAY) or length is None:
-        return label
+def _sized(length: MachineAmount) -> str:
     if length.value is None:
         raise InputError(f"{length.cell}: the length of this gap is missing")
     measure(length.value, f"{length.cell}: the length of this gap")
@@ -153,20 +156,19 @@ def _kept(plant: Instance, sheet: MachineSheet, labels: dict[int, str]) -> list[
             raise sheet.grid.error(
                 row, column, f"{shown(cell)} does not say whether to keep it; write yes or no"
             )
-        if label == BAY and plant.station(BAY) is None:
+        if _is_gap(plant, label):
             cause = "free floor cannot be kept; to block a stretch, give it a name, such as Aisle"
             raise sheet.grid.error(row, column, cause)
         kept.append(label)
     return kept
 
 
-def _say_what_was_read(sheet: MachineSheet, is_gap: list[bool], store: int | None) -> None:
+def _say_what_was_read(sheet: MachineSheet, stations: int, gaps: int) -> None:
     heads = sheet.grid.rows[sheet.top] if sheet.top >= 0 else []
     roles = {sheet.column(kind): kind.name for kind in (LENGTHS, COSTS, _KEEP)} | {sheet.names: "machine"}
     used = [f"{roles[k]}: {head}" for k, head in enumerate(heads) if k in roles]
     unused = [head for k, head in enumerate(heads) if head and k not in roles]
-    machines = len(is_gap) - sum(is_gap) - (store is not None)
-    found = f"{count(machines, 'machine')} and {count(sum(is_gap), 'gap')}"
+    found = f"{count(stations - gaps, 'machine')} and {count(gaps, 'gap')}"
     text = f"Read today's floor from {sheet.grid.title}: {found}"
     if used:
         text += f" ({', '.join(used)})"

@@ -207,7 +207,8 @@ def test_too_many_machines_for_a_search_are_refused_by_the_limit(printed):
 
 def test_a_named_bay_keeps_its_size_while_the_others_split(printed, bay):
     Path("bay.csv").write_text(FILES["lengths.csv"] + "-,7\n-,2\n")
-    line = "solve line.csv --current=-,Lathe,Furnace,Saw,Mill,-,Wash --lengths bay.csv --together Mill,-2 --max-moves 1"
+    line = "solve line.csv --current=-,Lathe,Furnace,Saw,Mill,-,Wash --lengths bay.csv --max-moves 1"
+    line += " --together Mill,-2"
     answer = json.loads(printed(f"{line} --json"))
     assert answer["order"] == ["Saw", "-", "Lathe", "Furnace", "-", "Mill", "-2", "Wash"]
     assert "no layout as good under the rules (with the named bay kept whole) moves fewer" in printed(line)
