@@ -212,10 +212,8 @@ def reply(
             recommender.take_optimum(arranged)
         found = recommender.recommend(deadline, interrupted or row.message == STOPPED_BY_CALLER)
         row, more, interrupted = found.row, found.facts, interrupted or found.interrupted
-        arranged, status = (
-            found.layout or arranged,
-            found.status or _status(question, row, interrupted, answer),
-        )
+        arranged = found.layout or arranged
+        status = found.status or _status(question, row, interrupted, answer)
     if question.limit_on_moves and not more:  # The solver's layout knows nothing of that limit.
         arranged, row = None, replace(row, order=None, turnover=None, forward_flow=None, gap=None)
     if question.costing.objective == "distance":

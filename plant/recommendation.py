@@ -76,9 +76,8 @@ class Recommender:
         """The answer is never worse than this layout, if that is within the limits."""
         question, placed = self.question, Placement.on(*layout)
         order, moved = question.renumbered(layout), set(placed.moved)
-        self.offer(
-            order, {n for n, station in zip(order, layout.standing, strict=True) if station not in moved}
-        )
+        staying = {n for n, station in zip(order, layout.standing, strict=True) if station not in moved}
+        self.offer(order, staying)
         self.offer(order)
         faults = placed.broken_rules
         if question.max_moves is not None and len(moved) > question.max_moves:
@@ -88,44 +87,54 @@ class Recommender:
 
     def recommend(self, deadline: float, hurried: bool) -> Recommendation:
         """Work on the moves until the deadline. Ctrl-C ends that with what is known by then."""
-        question, row, budget = self.question, self.row, self.question.budget
+        question, interrupted = self.question, False
         if hurried:
             deadline = self.started + _HURRIED_S if question.limit_on_moves else self.started
-        searched = deadline > self.started and question.floor.instance.machines <= MOST_SEARCHED
-        if question.floor.instance.machines > MOST_SEARCHED:
+        too_large = question.floor.instance.machines > MOST_SEARCHED
+        if too_large:
             log.warning(
                 "the search over moves takes up to %s machines, so it was left out", f"{MOST_SEARCHED:,}"
             )
-        interrupted = searched and self._search(deadline)
-        if lie := _refutation(row, self.free):
-            return Recommendation(refuted(row, lie), None, "", {}, interrupted)
+        if searched := deadline > self.started and not too_large:
+            interrupted = self._search(deadline)
+        if lie := _refutation(self.row, self.free):
+            return Recommendation(refuted(self.row, lie), None, "", {}, interrupted)
         entry, bound = self._standing()
         if entry is None:
-            raise InputError(_infeasible(question, self.free, self.chosen.proven(budget)))
-        proven, costs = bound.value >= self._cost(entry), question.costing.costs
-        status, terms = "", (question.floor, question.costing, question.max_moves)
-        if proven and not (bound.source == prover(row) and row.status == Status.OPTIMAL and not costs):
-            status = f"{best_in_words(*terms)}, proven by {bound.source} ({clock.now() - self.started:.3f} s)"
-        elif not proven and (question.limit_on_moves or row.status == Status.OPTIMAL):
-            cause = (
-                "interrupted"
-                if interrupted or hurried
-                else "the search ended, and --time-limit can give it longer"
-            )
-            best = "the best net benefit" if costs else "the best"
-            status = f"{best} found{scope(*terms)}, not proven: {cause}"
-        if costs or entry.cost != row.turnover or proven != (row.status == Status.OPTIMAL):
-            verdict, reason = (
-                (Verdict.UNCONFIRMED, f"proven by {bound.source}") if proven else (Verdict.OPEN, "")
-            )
-            word = Status.OPTIMAL if proven else Status.FEASIBLE
-            row = replace(row, status=word, verdict=verdict, reason=reason, message="", trace=())
+            raise InputError(_infeasible(question, self.free, self.chosen.proven(question.budget)))
+        source = bound.source if bound.value >= self._cost(entry) else None
         lower = min(bound.value, self._cost(entry)) if isinstance(bound.value, Fraction) else None
-        layout = question.arrangement(self.chosen.problem, entry.order, entry.starts)
-        facts = self._facts(entry, lower, searched)
         return Recommendation(
-            replace(row, lower_bound=None if costs else lower), layout, status, facts, interrupted
+            self._row(entry, lower, source),
+            question.arrangement(self.chosen.problem, entry.order, entry.starts),
+            self._status(source, interrupted or hurried),
+            self._facts(entry, lower, searched),
+            interrupted,
         )
+
+    def _status(self, source: str | None, interrupted: bool) -> str:
+        """`source` has proven the advice, if anything has."""
+        question, solved = self.question, self.row.status == Status.OPTIMAL
+        terms = question.floor, question.costing, question.max_moves
+        if source is not None and not (solved and source == prover(self.row)):
+            return f"{best_in_words(*terms)}, proven by {source} ({clock.now() - self.started:.3f} s)"
+        if source is not None or not (question.limit_on_moves or solved):
+            return ""
+        best = "the best net benefit" if question.costing.costs else "the best"
+        cause = "interrupted" if interrupted else "the search ended, and --time-limit can give it longer"
+        return f"{best} found{scope(*terms)}, not proven: {cause}"
+
+    def _row(self, entry: Entry, lower: Fraction | None, source: str | None) -> Row:
+        costs, proven = self.question.costing.costs, source is not None
+        row = replace(self.row, lower_bound=None if costs else lower)
+        if not costs and entry.cost == row.turnover and proven == (row.status == Status.OPTIMAL):
+            return row
+        row = replace(row, status=Status.FEASIBLE, verdict=Verdict.OPEN, reason="", message="", trace=())
+        if proven:
+            return replace(
+                row, status=Status.OPTIMAL, verdict=Verdict.UNCONFIRMED, reason=f"proven by {source}"
+            )
+        return row
 
     def _search(self, deadline: float) -> bool:
         """Says whether Ctrl-C ended it. Nothing before the advice is settled depends on the curve."""
@@ -166,12 +175,8 @@ class Recommender:
 
     def _standing(self) -> tuple[Entry | None, BudgetBound]:
         """The best layout so far and a bound, both with the shutdown, which any move needs."""
-        chosen, costs = self.chosen, self.question.costing.costs
-        entry, bound, today = (
-            chosen.best[self.question.budget],
-            chosen.bounds[self.question.budget],
-            chosen.best[0],
-        )
+        chosen, costs, budget = self.chosen, self.question.costing.costs, self.question.budget
+        entry, bound, today = chosen.best[budget], chosen.bounds[budget], chosen.best[0]
         if not costs or not costs.shutdown or entry is None:
             return entry, bound
         least = bound.value + costs.shutdown / costs.worth

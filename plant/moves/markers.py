@@ -18,7 +18,6 @@ import numpy as np
 
 from ..._support import clock
 from ...bnb.dp.layers import narrowest
-from ...compare.results.naming import prover
 from ...compare.runs.protocol import Limits
 from ...compare.solving import solve
 from ...instances import Instance, Rules, Status
@@ -27,6 +26,7 @@ from .move_problem import MoveProblem
 
 log = logging.getLogger(__name__)
 
+SOURCE = "branch and cut"
 #: With more stations than these the solver gets nowhere in seconds: at all, and with fixed markers.
 MOST_STATIONS, MOST_WITH_FIXED = 500, 150
 #: The markers that one round fixes are at least so many places apart.
@@ -53,9 +53,13 @@ def bound_by_markers(
         if row.failed or row.lower_bound is None or not row.order:
             return
         order = instance.order(row.order)
-        model.offer(frontier, order)
-        for moves in range(len(frontier.best)) if model.toll else [len(frontier.best) - 1]:
-            frontier.bound(moves, row.lower_bound - moves * model.toll, prover(row))
+        frontier.offer([node for node in order if node <= frontier.problem.machines])
+        bounds = [row.lower_bound - moves * model.toll for moves in range(len(frontier.best))]
+        if any(bound > frontier.cost(moves) for moves, bound in enumerate(bounds)):
+            log.warning("the bound on the moves was not used, as it is above a known layout")
+            return
+        for moves in reversed(range(len(bounds))):
+            frontier.bound(moves, bounds[moves], SOURCE)
         crowded = model.crowded(order)
         if row.status != Status.OPTIMAL or not crowded:
             return
@@ -111,9 +115,6 @@ class _MarkerModel:
         for start in range(self.stations):
             order += [at.get(start) or next(free), self.stations + start + 1]
         return order[:-1]
-
-    def offer(self, frontier: Frontier, order: Sequence[int]) -> None:
-        frontier.offer([node for node in order if node <= self.problem.machines])
 
     def crowded(self, order: Sequence[int]) -> set[int]:
         """The markers to fix next: those with the most machines too many or too few before them."""

@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
@@ -10,12 +11,13 @@ from floor_truth import best_by_budget, floor_layouts, plant
 from shop_floor import random_shop
 
 from looplayout import Instance
+from looplayout.compare import Row
 from looplayout.compare.runs.protocol import Limits
 from looplayout.instances import InputError, generate
 from looplayout.plant.costing import Costing
 from looplayout.plant.inputs.costs import Money
 from looplayout.plant.inputs.survey import survey
-from looplayout.plant.moves import exchange_cycles, labelling, moved_sets, subset_dp
+from looplayout.plant.moves import exchange_cycles, labelling, markers, moved_sets, subset_dp
 from looplayout.plant.moves.annealing import annealer
 from looplayout.plant.moves.annealing.annealer import Annealer
 from looplayout.plant.moves.cpsat_budget import bound_by_cpsat
@@ -194,6 +196,19 @@ def test_the_markers_bound_every_floor_truly():
             (frontier := Frontier(problem)).offer_starts(solved.best[-1].starts)
             bound_by_markers(frontier, problem.machines, Fraction(seed % 3), Limits(), math.inf, lambda: None)
             assert is_bounded(frontier, truth) and frontier.bounds[-1].value > -math.inf, seed
+
+
+def test_a_bound_above_a_known_layout_is_not_used(monkeypatch, caplog):
+    solve = markers.solve
+    monkeypatch.setattr(
+        markers,
+        "solve",
+        lambda *given, **terms: replace(Row(**vars(solve(*given, **terms))), lower_bound=Fraction(10**9)),
+    )
+    bound_by_markers(
+        frontier := Frontier(priced_plant(0, 6, [1])), 6, Fraction(), Limits(), math.inf, lambda: None
+    )
+    assert not frontier.proven(-1) and "above a known layout" in caplog.text
 
 
 def test_the_markers_alone_prove_the_net_benefit_of_equally_long_machines():
