@@ -21,8 +21,11 @@ _AMOUNT = re.compile(
     re.IGNORECASE,
 )
 _IN_HEADING = re.compile(rf"(?:(?<![^\W\d_])|(?<=\b[ktm]))({_CURRENCY})", re.IGNORECASE)
-_THOUSANDS = re.compile(r"\b[kt]\b|thousand|\btsd\b|тыс|(?<!\d)(1[,.' ]?)?000s?\b", re.IGNORECASE)
-_MILLIONS = re.compile(r"\bm\b|million|\bmio\b|млн", re.IGNORECASE)
+#: In these, ¤ stands for a currency.
+_THOUSANDS = re.compile(
+    r"\b[kt] ?¤|¤ ?k\b|\(k\)|thousand|\btsd\b|тыс|(?<!\d)(1[,.' ]?)?000s?\b", re.IGNORECASE
+)
+_MILLIONS = re.compile(r"\bm ?¤|¤ ?m\b|million|\bmio\b|млн", re.IGNORECASE)
 _SCALES = {"k": 1_000, "m": 1_000_000}
 #: Spellings of one currency. A bare $ may be any dollar or peso.
 _ALIKE = (
@@ -37,7 +40,8 @@ _ALIKE = (
 _COST = r"\b(costs?|prices?|expenses?|quotes?|\w*kosten|couts?|cost[eo]s?|custos?|стоимость|затраты|цена)\b"
 _OF_MOVING = r"\b(mov|relocat|umzug|umstell|verlager|перен[оа]с|перемещ)"
 _OF_OTHER_THINGS = (
-    r"\b(purchase|operating|running|maintenance|replacement|hour|hourly|day|year|annual|cent(er|re))\b"
+    r"\b(purchase|value|operating|running|maintenance|replacement|hour|hourly|day|year|annual|cent(er|re)|"
+    r"per (m|met(er|re)s?|f(oo)?t))\b"
 )
 
 
@@ -57,7 +61,7 @@ def _rank(heading: str) -> int | None:
 
 def _unit(heading: str) -> str:
     """The currency, after `k` for thousands or `m` for millions."""
-    currencies, rest = _IN_HEADING.findall(heading), _IN_HEADING.sub(" ", heading)
+    currencies, rest = _IN_HEADING.findall(heading), _IN_HEADING.sub("¤", heading)
     scale = "k" if _THOUSANDS.search(rest) else ""
     if _MILLIONS.search(rest):
         scale = "m"
