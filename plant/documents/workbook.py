@@ -37,7 +37,7 @@ def save_workbook(advice: Assessment, path: str | os.PathLike[str]) -> None:
         "Plan": plan_tables.steps_table(advice),
     }
     sheets = {name: table for name, table in optional.items() if table.rows}
-    sheets |= {"Layout": advice_tables.layout_table(layout), "Moves": advice_tables.moves_table(advice)}
+    sheets |= {"Layout": _layout(layout), "Moves": advice_tables.moves_table(advice)}
     if layout.current:
         sheets["Floor"] = _floor(advice, layout.current)
     sheets |= {
@@ -59,6 +59,14 @@ def save_workbook(advice: Assessment, path: str | os.PathLike[str]) -> None:
             if name in _CHARTS:
                 _CHARTS[name](book, sheet, table, advice)
     write_file(path, content.getvalue())
+
+
+def _layout(layout: Placement) -> Table:
+    table = advice_tables.layout_table(layout)
+    if layout.floor.in_metres:
+        lengths = table.columns[2]
+        table.columns[2] = lengths._replace(cells=list(map(advice_tables.exactly, lengths.cells)))
+    return table
 
 
 def _floor(advice: Assessment, today: Placement) -> Table:

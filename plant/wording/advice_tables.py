@@ -30,7 +30,7 @@ def layout_table(layout: Placement, most: int | None = None, conveyor: bool = Tr
     labels = [layout.instance.labels[stations[site]] for site in sites]
     columns = [
         Column("site" if conveyor else "position", sites),
-        Column("machine" if conveyor else "node", labels, False),
+        Column("machine" if conveyor else "node", labels, numeric=False),
     ]
     if has_stops(layout):
         stops = layout.conveyor.stops(layout.numbers[:most])
@@ -141,12 +141,14 @@ def curve_table(advice: Assessment, points: Sequence[Point]) -> Table:
     return Table.of_rows(title, head, rows, len(advice.curve))
 
 
-def floor_table(today: Placement) -> Table:
-    """Today's floor as `--floor` takes it. A length that no decimal states is a ratio."""
-    floor, stations = today.floor, (0, *today.numbers)
+def exactly(amount: Fraction | None) -> Fraction | str | None:
+    """A cell that can be read back: the number, or a text such as 10/3 if a spreadsheet would round it."""
+    return amount if amount is None or Fraction(f"{float(amount):.15g}") == amount else exact_text(amount)
 
-    def exactly(amount: Fraction | None) -> Fraction | str | None:
-        return amount if amount is None or Fraction(f"{float(amount):.15g}") == amount else exact_text(amount)
+
+def floor_table(today: Placement) -> Table:
+    """Today's floor as `--floor` takes it."""
+    floor, stations = today.floor, (0, *today.numbers)
 
     lengths = [exactly(today.conveyor.lengths[s]) if floor.in_metres else None for s in stations]
     columns = [

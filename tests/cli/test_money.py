@@ -132,12 +132,14 @@ def test_one_sheet_says_what_the_separate_options_do(solved):
 
 
 @pytest.mark.parametrize("unit", ["m", "ft"])
-def test_our_workbook_can_be_edited_and_given_back(solved, unit):
+def test_our_workbook_can_be_edited_and_given_back(solved, printed, unit):
     first = solved(f"--floor floor.csv --length 200{unit} --unit-cost 10 --xlsx a.xlsx")
     again = solved("--floor a.xlsx --unit-cost 10")
     assert all(
         first[key] == again[key] for key in ("plan", "current_stops", "net_benefit", "length", "currency")
     )
+    checked = json.loads(printed("check line.csv --floor a.xlsx --order a.xlsx --json"))
+    assert checked["plan"] == first["plan"]
     book = openpyxl.load_workbook("a.xlsx")
     next(row for row in book["Floor"] if row[0].value == "Saw")[3].value = "x"
     book.save("b.xlsx")
