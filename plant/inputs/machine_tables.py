@@ -5,14 +5,14 @@ import os
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..._support.formatting import some
+from ..._support.formatting import printable, some
 from ..._support.numbers import exact_text
 from ...instances import InputError, Instance
 from ...instances.readers.layout_files import is_machine_heading
-from ...instances.readers.options import Reading
+from ...instances.readers.options import Reading, Undecided
 from ...instances.readers.sources import grids, load
 from ...instances.readers.tables.grid import Grid, listed
-from ...instances.readers.tables.numerals import DASHES, Numerals, is_number
+from ...instances.readers.tables.numerals import DASHES, Number, Numerals, is_number
 from ...instances.readers.vocabulary import is_total
 
 log = logging.getLogger(__name__)
@@ -98,10 +98,19 @@ class MachineSheet(NamedTuple):
         for row, (text, unit) in zip(rows, cells, strict=True):
             place, value = grid.place(row, column), None
             if text.casefold() not in _NOT_GIVEN:
-                size = numerals.read([text], [place].__getitem__, kind.name)[text]
+                size = _number(numerals, text, place, kind.name)
                 value = f"{exact_text(size)} {kind.joined(unit, usual)}".strip()
             found.append(MachineAmount(grid.place(row, self.names), grid.cell(row, self.names), value, place))
         return found
+
+
+def _number(numerals: Numerals, text: str, place: str, what: str) -> Number:
+    try:
+        return numerals.read([text], [place].__getitem__, what)[text]
+    except Undecided as question:  # The option that it offers is for the file of flows.
+        raise InputError(
+            f"{question}; write it without a thousands separator, or with other decimals"
+        ) from None
 
 
 def machine_sheets(instance: Instance, file: Any) -> tuple[Reading, list[MachineSheet]]:
@@ -172,7 +181,7 @@ def by_station(
     for row in rows:
         station = instance.station(row.label)
         if row.value is None and station in needed:
-            raise InputError(f"{row.cell}: the {what} of {row.label} is missing")
+            raise InputError(f"{row.cell}: the {what} of {printable(row.label)} is missing")
         if row.value is None:
             continue
         if station is None and missing:

@@ -103,6 +103,7 @@ def test_a_cost_sheet_is_read_as_people_make_it(solved, text):
         ),
         ("machine,cost\nWash,1\nLath,1\nFurnace,1\nMill,1\nSaw,1", "", "did you mean 'Lathe'"),
         ("machine,Cost per m,Book value ($)\nWash,1,1", "", "has the columns machine and cost"),
+        ("machine;cost\nWash;1\nLathe;1\nFurnace;1\nMill;1\nSaw;3.000", "", "or 3000; write it without"),
         ("machine,Rigging cost,Wiring cost\nWash,1,1", "", "could each hold the cost"),
         ("machine,length\nWash,1\nLathe,1\nFurnace,1\nMill,1\nSaw,1", "", "has the columns machine and cost"),
         ("machine,cost\nWash,$1\nLathe,€1\nFurnace,1\nMill,1\nSaw,1", "", "is in €, and other money in $"),
