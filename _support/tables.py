@@ -1,7 +1,7 @@
 """A table, which the screen, a page, a workbook and LaTeX each show in their own way."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -26,10 +26,12 @@ class Column(NamedTuple):
     #: Each is a `Cell`, a text, a count (int), an amount (Fraction), a share (float), or None.
     cells: Sequence[Any]
     numeric: bool = True
+    #: How its amounts are written.
+    written: Callable[[Sequence[Fraction]], list[str]] = readable_column
 
     def texts(self) -> list[str]:
         """The cells as a person reads them."""
-        amounts = iter(readable_column([cell for cell in self.cells if isinstance(cell, Fraction)]))
+        amounts = iter(self.written([cell for cell in self.cells if isinstance(cell, Fraction)]))
         return [next(amounts) if isinstance(cell, Fraction) else _text(cell) for cell in self.cells]
 
 

@@ -145,11 +145,11 @@ def _table_sheet(book: Any, name: str, table: Table, path: str | os.PathLike[str
 def _write_table(book: Any, sheet: Any, table: Table, top: int) -> None:
     """Labels are always text. A decimal with more digits than a cell holds is written again, as text."""
     columns = list(table.columns)
-    for name, cells, _ in table.columns:
+    for name, cells, *_ in table.columns:
         if any(map(_is_long_decimal, cells)):
             texts = [decimal_text(cell) if isinstance(cell, Fraction) else "" for cell in cells]
             columns.append(Column(f"{name}, exactly", texts, numeric=False))
-    for k, (name, cells, numeric) in enumerate(columns):
+    for k, (name, cells, numeric, _) in enumerate(columns):
         side = {"align": "right"} if numeric else {"align": "left", "indent": 1}
         sheet.write_string(
             top, k, name, book.add_format({"bold": True, "font_color": "white", "bg_color": INK} | side)

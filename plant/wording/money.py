@@ -1,9 +1,12 @@
 """The sentences and the table on money."""
 
 import math
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 from ..._support.formatting import count, number, readable
+from ..._support.numbers import decimal_text
 from ..._support.tables import Column, Table
 from ..assessment import Assessment
 from ..costing import Costs
@@ -36,6 +39,19 @@ def money(amount: Fraction, costs: Costs, up: bool = False) -> str:
 
 def in_currency(heading: str, costs: Costs) -> str:
     return f"{heading} ({costs.currency})" if costs.currency else heading
+
+
+def money_column(heading: str, amounts: Iterable[Fraction | None], costs: Costs) -> Column:
+    """To the cent, unless all are less than 1."""
+    cells = [amount or Fraction() for amount in amounts]
+    if all(abs(amount) < 1 for amount in cells):
+        return Column(in_currency(heading, costs), cells)
+    return Column(in_currency(heading, costs), [round(amount, 2) for amount in cells], written=_in_cents)
+
+
+def _in_cents(amounts: Sequence[Fraction]) -> list[str]:
+    decimals = 2 if any(amount.denominator > 1 for amount in amounts) else 0
+    return [format(Decimal(decimal_text(amount)), f",.{decimals}f") for amount in amounts]
 
 
 def periods_text(periods: Fraction, costs: Costs) -> str:
@@ -120,17 +136,13 @@ def investment_table(advice: Assessment, most: int | None = None) -> Table:
         return Table(title, [])
     rows = thinned(rows, next((each for each in rows if each.advised), None), most or len(rows))
     columns = [
-        Column(in_currency("investment", costs), [each.investment for each in rows]),
+        money_column("investment", (each.investment for each in rows), costs),
         Column("moves", [each.moves for each in rows]),
         Column(f"{advice.measure} saved", [each.saving for each in rows]),
-        Column(in_currency("net benefit", costs), [in_cents(each.net_benefit) for each in rows]),
+        money_column("net benefit", (each.net_benefit for each in rows), costs),
         Column("note", [_note(advice, each) for each in rows], numeric=False),
     ]
     return Table(title, columns, omitted=len(advice.alternatives) - len(rows))
-
-
-def in_cents(amount: Fraction) -> Fraction:
-    return amount if abs(amount) < 1 else Fraction(round(amount * 100), 100)
 
 
 def _note(advice: Assessment, alternative: Alternative) -> str:

@@ -6,7 +6,7 @@ from ..._support.formatting import count
 from ..._support.tables import Column, Table
 from ..assessment import Assessment
 from .advice_tables import in_unit
-from .money import a_period, in_cents, in_currency, money
+from .money import a_period, money, money_column
 
 PARKING = "parking"
 
@@ -20,12 +20,13 @@ def stages_table(advice: Assessment, most: int | None = None) -> Table:
     ]
     if costs:
         benefits = (stage.saving * costs.worth - (stage.cost or 0) for stage in stages)
-        so_far = [in_cents(benefit - costs.shutdown) for benefit in accumulate(benefits)]
-        saved = [in_cents(stage.saving * costs.unit_cost) for stage in stages]
+        so_far = (benefit - costs.shutdown for benefit in accumulate(benefits))
         columns += [
-            Column(in_currency("cost", costs), [stage.cost for stage in stages]),
-            Column(in_currency(f"saving {a_period(costs)}", costs), saved),
-            Column(in_currency("net benefit so far", costs), so_far),
+            money_column("cost", (stage.cost for stage in stages), costs),
+            money_column(
+                f"saving {a_period(costs)}", (stage.saving * costs.unit_cost for stage in stages), costs
+            ),
+            money_column("net benefit so far", so_far, costs),
         ]
     return Table("The stages, best return first", columns, omitted=len(advice.stages) - len(stages))
 

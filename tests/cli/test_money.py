@@ -61,6 +61,11 @@ def test_the_currency_and_the_period_are_named(printed):
     assert "Investment: $1,000 for 2 moves" in " ".join(printed(line.replace("500", "$500")).split())
 
 
+def test_the_tables_show_the_net_benefit_to_the_cent(printed):
+    text = printed(f"solve line.csv {TODAY} --move-cost 500 --unit-cost 287.1234 --max-moves 2")
+    assert text.count("122,463.06") == 3
+
+
 def test_if_nothing_pays_the_answer_says_from_which_unit_cost_something_would(printed):
     text = " ".join(printed(f"solve line.csv {TODAY} --move-cost 430 --unit-cost 1").split())
     assert (
