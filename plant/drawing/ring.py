@@ -68,6 +68,7 @@ def rounded(length: Fraction) -> Fraction:
 def names(ring: Ring, layout: Placement, notes: dict[str, str]) -> list[str]:
     """What stands beside each machine's disc. A bare number would be taken for a site."""
     texts = []
+    roomy = np.diff([*ring.angles, math.tau]).min() * ring.radius > 3 * ring.font
     for site, (machine, label) in enumerate(zip(layout.numbers, layout.order, strict=True), 1):
         name = f"machine {label}" if label.isdigit() else shortened(label, 60 if ring.level else 36)
         remarks = [notes[label]] if label in notes else []
@@ -78,7 +79,7 @@ def names(ring: Ring, layout: Placement, notes: dict[str, str]) -> list[str]:
         lines = [textwrap.fill(name, 20) if ring.level else name]
         if remarks:
             lines.append(f"({', '.join(remarks)})")
-        texts.append(("\n" if ring.level else " ").join(lines))
+        texts.append(("\n" if ring.level or roomy else " ").join(lines))
     return texts
 
 
