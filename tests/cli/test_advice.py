@@ -164,10 +164,12 @@ def test_the_page_renders_offline_with_the_saving_first_and_labels_as_text(run, 
     assert (seen["scripts"], seen["fetched"], seen["overflow"]) == (1, 0, False)
 
 
-@pytest.mark.parametrize("machines", [6, 90])
-def test_the_first_two_printed_sheets_hold_the_decision_the_picture_and_the_plan(run, tmp_path, machines):
+@pytest.mark.parametrize(("kind", "machines"), [("routes", 6), ("routes", 90), ("dense", 30)])
+def test_the_first_two_printed_sheets_hold_the_decision_the_picture_and_the_plan(
+    run, tmp_path, kind, machines
+):
     reader = shutil.which("pdftotext") or pytest.skip("needs pdftotext")
-    run(f"generate routes {machines} --seed 1 -o plant.csv")
+    run(f"generate {kind} {machines} --seed 1 -o plant.csv")
     labels = list(read("plant.csv").labels[1:])
     layouts = "--order", json.dumps(labels), "--current", json.dumps(labels[::-1])
     answer = json.loads(
