@@ -20,6 +20,8 @@ from .frontier import Frontier
 MOST_MACHINES = 20
 #: Narrow beams come first, as good layouts make for few labels. A layer wider than the last ends the search.
 WIDTHS = (1_000, 20_000, 600_000)
+#: So does one that has so many labels before dominance, which take about 500 MB to sort.
+MOST_CANDIDATES = 3_000_000
 
 Column = NDArray[Any]
 
@@ -83,9 +85,9 @@ class _Labelling:
         kinds = np.int64, np.int64, *[self.kind] * 4, np.int64, np.int64
         labels = Labels(*(np.array([value], kind) for value, kind in zip(first, kinds, strict=True)))
         for site in range(1, self.problem.machines + 1):
-            grown = []
+            grown: list[Labels] = []
             for machine in self.problem.today:
-                if clock.now() > deadline:
+                if clock.now() > deadline or sum(len(each.cost) for each in grown) > MOST_CANDIDATES:
                     return False
                 grown += [self._promising(each, limits) for each in self._extended(labels, machine, site)]
             labels = self._undominated(Labels(*map(np.concatenate, zip(*grown, strict=True))))
