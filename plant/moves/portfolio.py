@@ -32,7 +32,7 @@ IN_PASSING_S = 1.0
 #: Each further pass has so many times as long.
 STRETCH = 3
 #: Annealing ends early once so many rounds have reached the same layout.
-AGREEING = 3
+AGREEING = 4
 #: So many quick runs show what a move is worth, before the rounds begin.
 _SCOUTS = 12
 #: Budgets up to this are proven before anything else is tried.
