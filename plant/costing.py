@@ -5,13 +5,15 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
 from ..instances import InputError, Instance
 from .floor import Floor
 from .placement import Placement
+from .routing import without_copied
 
-ObjectiveName = Literal["turnover", "distance"]
+ObjectiveName = Literal["turnover", "distance", "max-laps"]
+WorstCase = Literal["laps", "regret"]
 #: The annuity factor is rounded to so many digits, since it need not be rational.
 FACTOR_DIGITS = 10
 
@@ -70,8 +72,14 @@ class Costing:
     costs: Costs | None = None
 
     def __post_init__(self) -> None:
-        if self.objective not in ("turnover", "distance"):
-            raise InputError(f"the objective is turnover or distance, not {self.objective!r}")
+        if self.objective not in get_args(ObjectiveName):
+            raise InputError(f"the objective is max-laps, turnover or distance, not {self.objective!r}")
+
+    def worst_case(self, floor: Floor) -> WorstCase | None:
+        """What is minimised before the measure and the money, which then only break ties."""
+        if floor.scenarios:
+            return "regret"
+        return "laps" if self.objective == "max-laps" else None
 
     @property
     def measure(self) -> str:
@@ -81,12 +89,18 @@ class Costing:
         return layout.work if self.objective == "distance" else layout.turnover
 
     def minimised(self, floor: Floor) -> Instance:
-        """The instance whose turnover, in every layout of the floor, is that layout's `value`."""
-        return floor.spacing.work_instance(floor.instance) if self.objective == "distance" else floor.instance
+        """The instance whose turnover, in every layout of the floor, is that layout's `value`.
+
+        Where machines have copies, it is only a lower bound on that.
+        """
+        instance = without_copied(floor.instance, floor.copies)
+        return floor.spacing.work_instance(instance) if self.objective == "distance" else instance
 
     def least(self, floor: Floor) -> Fraction | None:
         """A lower bound on `value` that needs no search, where a solver's may be below it."""
-        return floor.spacing.least_work(floor.instance) if self.objective == "distance" else None
+        if self.objective != "distance":
+            return None
+        return floor.spacing.least_work(without_copied(floor.instance, floor.copies))
 
     @property
     def prices(self) -> tuple[Fraction, ...]:

@@ -11,10 +11,59 @@ import numpy as np
 
 from ..instances import Instance, Rules
 from .conveyor import Conveyor
+from .routing import Copies
 
 BAY = "-"
 #: The searches over moves hold matrices, and are of no use past so many machines and bays.
 MOST_SEARCHED = 2_000
+
+
+class Demand(NamedTuple):
+    """One scenario: each part's quantity times its weight."""
+
+    name: str
+    loads: tuple[Fraction, ...]
+
+
+class Occupant(NamedTuple):
+    """What takes up one stretch of the floor."""
+
+    label: str
+    length: Fraction
+    is_bay: bool = False
+
+
+class Premise(NamedTuple):
+    """How today's layout differs from the real floor, beside the machines that are new."""
+
+    reversed: bool = False
+    #: The label of each machine that is taken out, and its place.
+    removed: tuple[tuple[str, int | Fraction], ...] = ()
+    #: The real floor's turnover, if it can make the parts.
+    real_turnover: Fraction | None = None
+    #: What stands on the real floor, in its own direction.
+    real: tuple[Occupant, ...] = ()
+    #: The sites that are added at the end, for new machines that find no empty bay.
+    more_sites: int = 0
+
+
+_AS_IT_IS = Premise()
+
+
+def named_in(rules: Rules) -> set[int]:
+    return {machine for machine, _ in rules.fixed}.union(*rules.before, *rules.together)
+
+
+def first_machines(instance: Instance, machines: int) -> Instance:
+    """The instance without its later stations, which have no flow, and without rules."""
+    stations = np.arange(machines + 1)
+    return replace(
+        instance,
+        labels=instance.labels[: machines + 1],
+        network=instance.network.among(stations),
+        original_network=instance.original_network and instance.original_network.among(stations),
+        rules=Rules(),
+    )
 
 
 class Arrangement(NamedTuple):
@@ -51,6 +100,24 @@ class Floor:
     quotes: dict[int, Fraction] = field(default_factory=dict, compare=False)
     #: Today's floor, if this one has its free floor in other pieces.
     recut_from: "Floor | None" = None
+    copies: Copies = ()
+    #: The machines that are yet to come. Today's layout has them on free floor, and they are never moves.
+    new: frozenset[int] = frozenset()
+    premise: Premise = _AS_IT_IS
+    #: The most laps that a part may need.
+    laps_cap: int | None = None
+    scenarios: tuple[Demand, ...] = ()
+
+    @property
+    def reference(self) -> tuple[int, ...]:
+        """Today's layout, or else the stations by their numbers."""
+        return self.today or tuple(range(1, self.instance.machines + 1))
+
+    @cached_property
+    def made(self) -> list[int]:
+        """The numbers of the parts that ride the conveyor, in some scenario at least."""
+        parts, scenarios = enumerate(self.instance.parts), self.scenarios
+        return [k for k, part in parts if part.quantity or any(demand.loads[k] for demand in scenarios)]
 
     @cached_property
     def spacing(self) -> Conveyor:
@@ -64,6 +131,11 @@ class Floor:
     @property
     def machines(self) -> int:
         return self.instance.machines - len(self.bays)
+
+    @property
+    def installed(self) -> int:
+        """The machines that are there already."""
+        return self.machines - len(self.new)
 
     @cached_property
     def fixed(self) -> frozenset[tuple[int, int]]:
@@ -93,8 +165,7 @@ class Floor:
 
     @cached_property
     def named_bays(self) -> frozenset[int]:
-        rules = self.instance.rules
-        return self.bays & {machine for machine, _ in rules.fixed}.union(*rules.before, *rules.together)
+        return self.bays & named_in(self.instance.rules)
 
     @cached_property
     def free_bays(self) -> frozenset[int]:
@@ -118,7 +189,7 @@ class Floor:
     @cached_property
     def standing(self) -> tuple[int, ...]:
         """Today's layout without the free floor."""
-        return tuple(station for station in self.today or () if station not in self.free_bays)
+        return tuple(station for station in self.reference if station not in self.free_bays)
 
     @cached_property
     def shown(self) -> Instance:
@@ -130,6 +201,9 @@ class Floor:
         plain = self.free_bays if self.recut_from else self.bays
         labels = enumerate(self.instance.labels)
         return replace(self.instance, labels=tuple(BAY if s in plain else label for s, label in labels))
+
+    def occupant(self, station: int) -> Occupant:
+        return Occupant(self.instance.labels[station], self.spacing.lengths[station], station in self.bays)
 
     def gaps(self, order: Sequence[int]) -> list[Fraction]:
         """The free floor after the store, and after each other station of a layout."""

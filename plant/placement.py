@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from .._support.formatting import count, some
+from .._support.numbers import exact
 from ..instances import Instance
 from ..instances.networks.base import Arcs
 from .conveyor import Conveyor, common_grain, surpluses
 from .floor import Floor
 from .packing import close_starts
+from .routing import count_laps, routed
 
 
 class Flow(NamedTuple):
@@ -65,6 +68,23 @@ class Move(NamedTuple):
     to_site: int
 
 
+class CopyShare(NamedTuple):
+    """One `copy` of a `machine`. A visit is one operation on one piece, and the `share` is of the machine's.
+
+    Examples
+    --------
+    >>> from looplayout import check
+    >>> [each.copy for each in check("article", "3,6,2,1,5,4,2", copies={"2": 2}).copies]
+    ['2', '2#2']
+    """
+
+    machine: str
+    copy: str
+    site: int
+    visits: Fraction
+    share: float | None
+
+
 @dataclass(frozen=True)
 class Placement:
     """All that is known of a layout. The documents read it, and `Layout` is its public front."""
@@ -86,7 +106,8 @@ class Placement:
 
     @classmethod
     def alone(cls, floor: Floor, order: Sequence[int], current: Self | None = None) -> Self:
-        instance, length = floor.shown, floor.conveyor.length if floor.conveyor else None
+        instance = routed(floor.shown, floor.copies, order)
+        length = floor.conveyor.length if floor.conveyor else None
         labels = tuple(instance.labels[machine] for machine in order)
         return cls(instance, labels, instance.turnover(order), current, length, floor, tuple(order))
 
@@ -95,9 +116,13 @@ class Placement:
         """The rules that the layout breaks, in words."""
         labels, keep = self.instance.labels, self.floor.keep
         shifted = sorted(keep.intersection(self.moved))
-        return self.floor.stated_rules.broken(self.numbers, labels) + [
-            f"{labels[machine]} does not stay where it stands" for machine in shifted
-        ]
+        broken = self.floor.stated_rules.broken(self.numbers, labels)
+        broken += [f"{labels[machine]} does not stay where it stands" for machine in shifted]
+        if (cap := self.floor.laps_cap) is not None:
+            over = [self.instance.parts[part].name for part in self.floor.made if self.laps[part] > cap]
+            if over:
+                broken.append(f"{some(over)} need{'' if over[1:] else 's'} more than {count(cap, 'lap')}")
+        return broken
 
     @property
     def conveyor(self) -> Conveyor:
@@ -165,7 +190,13 @@ class Placement:
         if self.current is None:
             return ()
         _, old, new = self.starts_then_and_now
-        return tuple(machine for machine in self.machines if old[machine] != new[machine])
+        return tuple(m for m in self.machines if old[m] != new[m] and m not in self.floor.new)
+
+    @property
+    def differs(self) -> bool:
+        """Whether any machine stands elsewhere than today. A new one does so without a move."""
+        today = self.current or self
+        return bool(self.moved) or any(self.stop(m) != today.stop(m) for m in self.floor.new)
 
     @cached_property
     def moves(self) -> tuple[Move, ...]:
@@ -200,9 +231,37 @@ class Placement:
     @cached_property
     def laps(self) -> tuple[int, ...]:
         """The laps of each of `instance.parts`."""
-        site = self._sites
-        routes = ((0, *part.route, 0) for part in self.instance.parts)
-        return tuple(sum(site[a] > site[b] for a, b in pairwise(route)) for route in routes)
+        return tuple(count_laps((0, *part.route, 0), self._sites) for part in self.instance.parts)
+
+    @cached_property
+    def max_laps(self) -> int | None:
+        """The laps of the worst part that is made. None without routes."""
+        return max((self.laps[part] for part in self.floor.made), default=None)
+
+    @property
+    def worst_parts(self) -> tuple[str, ...]:
+        """The names of the parts that need `max_laps`."""
+        return tuple(self.instance.parts[k].name for k in self.floor.made if self.laps[k] == self.max_laps)
+
+    def turnover_under(self, loads: Sequence[Fraction]) -> Fraction:
+        """The turnover if the parts had these quantities times weights."""
+        return sum((load * laps for load, laps in zip(loads, self.laps, strict=True)), Fraction())
+
+    @cached_property
+    def copies(self) -> tuple[CopyShare, ...]:
+        """Each copy of a machine that has several, with its share of the visits."""
+        labels, found = self.instance.labels, []
+        for group in self.floor.copies:
+            parts = self.instance.parts
+            visits = {
+                c: sum((exact(p.quantity) * p.route.count(c) for p in parts), Fraction()) for c in group
+            }
+            for copy in sorted(group, key=self._sites.__getitem__):
+                share = float(visits[copy] / total) if (total := sum(visits.values())) else None
+                found.append(
+                    CopyShare(labels[group[0]], labels[copy], self._sites[copy], visits[copy], share)
+                )
+        return tuple(found)
 
     @cached_property
     def gains(self) -> tuple[Gain, ...]:
