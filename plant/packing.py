@@ -27,6 +27,8 @@ class Packing:
     #: The stations that the next one must touch, and the machines that must stay.
     joined: Collection[int] = ()
     kept: Collection[int] = ()
+    #: The machines that are not on the floor today, and so have no home to stay at.
+    new: Collection[int] = ()
 
     def starts(self, order: Sequence[int], staying: Collection[int]) -> list[int] | None:
         """The cheapest start of each station, with these at home. None if the others do not fit."""
@@ -100,7 +102,7 @@ class Packing:
         anchors, taken = [], 0
         for station in (0, *order):
             free, taken = self.homes[station] - taken, taken + self.lengths[station]
-            if 0 <= free <= slack:
+            if 0 <= free <= slack and station not in self.new:
                 anchors.append(_Anchor(station, free, self.prices[station] if self.prices else 0, math.inf))
             if station and self.slopes:
                 later -= self.slopes[station]

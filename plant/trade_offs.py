@@ -30,7 +30,7 @@ def curve(question: Question, frontier: Frontier) -> tuple[Point, ...]:
 
     entries = {entry.moves: entry for entry in frontier.entries}
     for budget, entry in enumerate(frontier.best[: frontier.enough + 1]):
-        if entry and (budget != 1 or question.floor.bays):
+        if entry and (budget != 1 or question.floor.bays or question.floor.new):
             saving, proven = today - entry.cost, frontier.proven(budget)
             share = float(saving / most) if most > 0 else None
             points.append(Point(budget, entry.moves, *figures(entry.moves), saving, share, proven))

@@ -34,7 +34,8 @@ class Frontier:
         self.best: list[Entry | None] = [None] * (problem.machines + 1)
         self.bounds = [BudgetBound(-math.inf)] * (problem.machines + 1)
         self.offer(problem.today, problem.today)
-        if self.best[0] or not problem.bays:  # Bays alone may change places, and so mend a rule.
+        # Bays alone may change places, and so mend a rule.
+        if problem.least_moves and (self.best[0] or not problem.bays):
             self.settle(problem.least_moves - 1, "inspection")
 
     def offer(self, order: Sequence[int], staying: Collection[int] | None = None) -> None:
@@ -52,6 +53,11 @@ class Frontier:
         problem = self.problem
         staying = {station for station in problem.today if starts[station] == problem.homes[station]}
         self.offer(sorted(problem.today, key=starts.__getitem__), staying)
+
+    def take_from(self, other: "Frontier") -> None:
+        """Offer the layouts of another problem on the same floor."""
+        for entry in other.entries:
+            self.offer_starts(entry.starts)
 
     def bound(self, budget: int, value: Fraction | float, source: str) -> None:
         """A bound for one budget holds for the smaller ones too."""

@@ -83,7 +83,8 @@ class _MarkerModel:
         self.markers = range(1, self.stations if problem.even else problem.machines)
         self.toll = toll // table.unit * table.unit
         prices = [
-            price + int(toll // table.unit) * (s not in problem.bays) for s, price in enumerate(table.prices)
+            price + (0 if s in problem.uncounted else int(toll // table.unit))
+            for s, price in enumerate(table.prices)
         ]
         kind = narrowest(max(4 * (table.total(problem.room) + sum(prices)), 2**31))
         pairs = np.zeros((self.stations + len(self.markers) + 1,) * 2, kind)

@@ -29,6 +29,8 @@ class MoveProblem:
     kept: frozenset[int] = frozenset()
     #: The free floor after each station today, which splits and merges. Empty if there is none.
     gaps: tuple[int, ...] = ()
+    #: Machines that are yet to come. They never count as a move, and only `constrained` searches take them.
+    new: frozenset[int] = frozenset()
 
     @classmethod
     def in_sites(cls, instance: Instance) -> "MoveProblem":
@@ -69,7 +71,13 @@ class MoveProblem:
     @property
     def least_moves(self) -> int:
         """One machine alone can move only into an empty bay, or onto free floor."""
+        if self.new:
+            return 0
         return 1 if self.bays or self.slack else 2
+
+    @cached_property
+    def uncounted(self) -> frozenset[int]:
+        return self.bays | self.new
 
     @cached_property
     def gains(self) -> list[Fraction]:
@@ -85,7 +93,8 @@ class MoveProblem:
     def _packing(self) -> Packing:
         prices = [self.objective.price(station) for station in range(len(self.lengths))]
         joined = {first for first, _ in self.rules.together}
-        return Packing(self.lengths, self.homes, self.room, self.objective.slopes, prices, joined, self.kept)
+        slopes = self.objective.slopes
+        return Packing(self.lengths, self.homes, self.room, slopes, prices, joined, self.kept, self.new)
 
     def starts(self, order: Sequence[int], staying: Collection[int] | None = None) -> list[int] | None:
         """Where the stations of an order start if these stay, or else the best. None if they do not fit."""
@@ -96,7 +105,7 @@ class MoveProblem:
         return None if staying is None else self._packing.starts(order, staying)
 
     def moved(self, starts: Sequence[int]) -> list[int]:
-        return [m for m in self.today if starts[m] != self.homes[m] and m not in self.bays]
+        return [m for m in self.today if starts[m] != self.homes[m] and m not in self.uncounted]
 
     def allows(self, order: Sequence[int], moved: Sequence[int]) -> bool:
         return self.kept.isdisjoint(moved) and not self.rules.broken(order, [""] * len(self.lengths))

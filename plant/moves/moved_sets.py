@@ -13,6 +13,7 @@ import numpy as np
 from ..._support import clock
 from ..._support.compilation import cached_kernel
 from ...bnb.dual.jit import inner
+from ..floor import named_in
 from .frontier import Frontier
 from .kernel_arrays import Array, breaches, spans
 from .move_problem import MoveProblem
@@ -112,7 +113,7 @@ def _most_bays(problem: MoveProblem, moves: int) -> int:
     if not problem.even:
         return len(problem.bays)
     rules = problem.rules
-    named = problem.bays & {machine for machine, _ in rules.fixed}.union(*rules.before, *rules.together)
+    named = problem.bays & named_in(rules)
     return min(moves + 2 * len(named), len(problem.bays))
 
 

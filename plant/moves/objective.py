@@ -99,7 +99,10 @@ class PricedTurnover:
     def cost(self, order: Sequence[int], starts: Sequence[int], moved: Sequence[int]) -> Fraction:
         unit, prices, slopes = self._whole
         placed = sum(map(operator.mul, slopes, starts)) + sum(prices[machine] for machine in moved)
-        return self.weight * self.instance.turnover(order) + self.constant + placed * unit
+        return self.weight * self.turnover(order) + self.constant + placed * unit
+
+    def turnover(self, order: Sequence[int]) -> Fraction:
+        return self.instance.turnover(order)
 
     def price(self, machine: int) -> Fraction:
         return self.prices[machine] if self.prices else Fraction()

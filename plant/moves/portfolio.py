@@ -131,11 +131,11 @@ class Portfolio:
     def net_benefit(self, budget: int, free: "Portfolio") -> None:
         """The least cost with the prices of the moves. `free` has the problem without them."""
         frontier, problem = self.frontier, self.problem
-        self.take_from(free.frontier)
+        frontier.take_from(free.frontier)
         if self.exactly(budget if budget < self.everything else None):
             return
         free.sweep()
-        self.take_from(free.frontier)
+        frontier.take_from(free.frontier)
         frontier.bound_by_counting(free.frontier)
         for _ in self._passes(budget, fewest=False):
             if budget <= _SMALL_BUDGET:
@@ -151,10 +151,6 @@ class Portfolio:
             markers_are_exact = problem.even and not problem.rules.together and budget == self.everything
             if not markers_are_exact and problem.machines <= _PRICED_CPSAT_MACHINES:
                 self._cpsat(budget, budget, self._until(CPSAT_S))
-
-    def take_from(self, other: Frontier) -> None:
-        for entry in other.entries:
-            self.frontier.offer_starts(entry.starts)
 
     def sweep(self, times: int = 1) -> None:
         """Quick runs for all the budgets. Multiples of high powers of two go first, to span the curve."""
