@@ -1,7 +1,7 @@
 """`check`, and the public front of a layout, which can draw and save itself."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, cast
 
 from .._support.files import check_extension, write_file
@@ -10,12 +10,13 @@ from ..instances.readers.layouts import Labels
 from .floor import Arrangement
 from .inputs.lengths import Length, Lengths
 from .inputs.survey import survey
-from .placement import Flow, Gain, Move, Placement
+from .inputs.what_if import Names, WhatIf
+from .placement import CopyShare, Flow, Gain, Move, Placement
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["Flow", "Gain", "Layout", "Move", "check"]
+__all__ = ["CopyShare", "Flow", "Gain", "Layout", "Move", "check"]
 
 
 class Layout(Placement):
@@ -68,6 +69,11 @@ def check(
     lengths: Lengths | None = None,
     keep: str | Iterable[str] = (),
     floor: str | os.PathLike[str] | None = None,
+    max_laps: int | None = None,
+    copies: Mapping[str, int] | Names = (),
+    reverse: bool = False,
+    add: Names = (),
+    remove: Names = (),
 ) -> Layout:
     """Cost a layout, and compare it with today's.
 
@@ -88,6 +94,12 @@ def check(
         Machines that must stay where they stand today. One that does not is among the `broken_rules`.
     floor
         The path of one sheet for `current`, `lengths` and `keep`, with a row for each machine or gap.
+    max_laps
+        The most laps that a part may need. One that needs more is among the `broken_rules`.
+    copies
+        How many there are of some machines, as in `{"Lathe": 2}`. A layout lists each copy.
+    reverse, add, remove
+        Whether today's belt runs the other way, and the machines that come to today's floor and leave it.
 
     Returns
     -------
@@ -100,5 +112,8 @@ def check(
     1298
     """
     instance = source if isinstance(source, Instance) else read(source)
-    surveyed = survey(instance, current, order, floor_file=floor, length=length, lengths=lengths, keep=keep)
+    what_if = WhatIf(max_laps, (), copies, reverse, add, remove)
+    surveyed = survey(
+        instance, current, order, floor_file=floor, length=length, lengths=lengths, keep=keep, what_if=what_if
+    )
     return Layout.on(*cast(Arrangement, surveyed.layout))

@@ -12,6 +12,7 @@ from ..costing import Costs
 from ..floor import BAY, Floor
 from .amounts import COSTS, Amount, Purse, is_amount
 from .machine_tables import MachineAmount, MachineTable, by_station, entries, source_name
+from .what_if import with_rows_for_copies
 
 MoveCost = Amount | MachineTable
 #: A discount rate is yearly if the period is one of these. Otherwise it is for each period.
@@ -74,7 +75,8 @@ def _move_costs(
             raise InputError("both --floor and --move-cost have a table of costs; give only one of them")
         rows = entries(floor.instance, given, COSTS, warnings)
         return _read(floor, rows, source_name(given, COSTS), purse, True, warnings)
-    usual = dict.fromkeys(range(1, floor.machines + 1), purse.amount(given, "--move-cost", zero=True))
+    movable = (machine for machine in range(1, floor.machines + 1) if machine not in floor.new)
+    usual = dict.fromkeys(movable, purse.amount(given, "--move-cost", zero=True))
     own = _read(floor, quoted, "--floor", purse, False, warnings)
     if usual.keys() <= own.keys():
         warnings.append("--move-cost is not used, as --floor has a cost for every machine")
@@ -84,14 +86,16 @@ def _move_costs(
 def _read(
     floor: Floor, rows: Sequence[MachineAmount], source: str, purse: Purse, whole: bool, warnings: list[str]
 ) -> dict[int, Fraction]:
-    """If the table is to be `whole`, only a machine that is kept may lack a cost."""
+    """If the table is to be `whole`, only a machine that is kept or new may lack a cost."""
     instance, machines = floor.instance, range(1, floor.machines + 1)
     rows = [row for row in rows if row.label != BAY or instance.station(BAY)]
-    needed = dict.fromkeys(machine for machine in machines if whole and machine not in floor.keep)
+    removed = {label for label, _ in floor.premise.removed}
+    rows = with_rows_for_copies(instance, floor.copies, [row for row in rows if row.label not in removed])
+    needed = dict.fromkeys(m for m in machines if whole and m not in floor.keep and m not in floor.new)
     return {
         machine: purse.amount(row.value, f"{row.place}: the cost of moving {row.label}", zero=True)
         for machine, row in by_station(instance, rows, source, "cost", needed, warnings).items()
-        if machine in machines
+        if machine in machines and machine not in floor.new
     }
 
 

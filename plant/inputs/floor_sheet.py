@@ -13,9 +13,11 @@ from ...instances.readers.layouts import Listing
 from ...instances.readers.tables.grid import listed, shown
 from ...instances.readers.vocabulary import natural, plain
 from ..floor import BAY
+from ..routing import Copies
 from .amounts import COSTS
 from .lengths import LENGTHS, measure
 from .machine_tables import AmountColumn, MachineAmount, MachineSheet, machine_sheets
+from .what_if import numbered
 
 log = logging.getLogger(__name__)
 
@@ -48,7 +50,7 @@ class FloorSheet(NamedTuple):
     keep: list[str]
 
 
-def read_floor(plant: Instance, file: str | os.PathLike[str]) -> FloorSheet:
+def read_floor(plant: Instance, file: str | os.PathLike[str], copies: Copies = ()) -> FloorSheet:
     sheet = _chosen(plant, file)
     grid, rows = sheet.grid, sheet.rows(plant)
     columns = {column: kind for kind in (LENGTHS, COSTS) if (column := sheet.column(kind)) is not None}
@@ -56,6 +58,7 @@ def read_floor(plant: Instance, file: str | os.PathLike[str]) -> FloorSheet:
     grid.check_names(rows, sheet.names, "machine")
     _check_order(sheet, rows)
     labels = _from_the_store(plant, {row: _label(plant, grid.cell(row, sheet.names)) for row in rows})
+    labels = dict(zip(labels, numbered(plant, copies, list(labels.values())), strict=True))
     amounts: dict[AmountColumn, list[MachineAmount]] = {LENGTHS: [], COSTS: []}
     for column, kind in columns.items():
         found = zip(sheet.amounts(column, kind, list(labels), units), labels.values(), strict=True)

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 
 from ..._support.formatting import count, number
@@ -69,10 +69,12 @@ def read_conveyor(
     length: Length | None,
     table: tuple[str, list[MachineAmount]] | None,
     warnings: list[str],
+    new: Collection[int] = (),
 ) -> Conveyor | None:
     """None if no length is given. The store takes what the machines and the bays leave of the length.
 
-    `bays` has the length that the layout gives each, if any, and `table` a file's name and its rows.
+    `bays` has the length that the layout gives each, if any, and `table` a file's name and its rows. The
+    `new` machines take nothing of the length, since they are to stand on floor that is free.
     """
     total, unit = (None, "") if length is None else measure(length, "the conveyor's length")
     if table is None:
@@ -88,7 +90,7 @@ def read_conveyor(
         what = f"{place}: the length of {label}"
         unit = unit or measure(value, what, zero=not station)[1]
         given[station] = length_in(value, unit, what, zero=not station)
-    taken = sum(given.values(), Fraction())
+    taken = sum((size for station, size in given.items() if station not in new), Fraction())
     if total is None and 0 not in given:
         log.info("Without --length, the store takes no room: the conveyor is as long as the machines.")
     elif total is not None and (taken > total or (0 in given and taken != total)):

@@ -14,6 +14,7 @@ from ..floor import Arrangement, Floor
 from ..packing import Packing, close_starts, gaps
 from ..placement import Placement
 from .lengths import length_in
+from .what_if import numbered, renumberings
 
 log = logging.getLogger(__name__)
 
@@ -40,10 +41,19 @@ def order_on(floor: Floor, listing: Listing) -> tuple[int, ...]:
         unnamed.remove(bay)
         filled[site] = instance.labels[bay]
     order = ordered(instance, listing._replace(labels=[filled.get(k, x) for k, x in enumerate(labels)]))
-    return _keeping_rules(floor, order)
+    return keeping_rules(floor, order)
 
 
-def arrangement_of(floor: Floor, listing: Listing, prices: Sequence[Fraction] = ()) -> Arrangement:
+def arrangement_of(floor: Floor, given: Listing, prices: Sequence[Fraction] = ()) -> Arrangement:
+    """A layout of the floor. Copies that it calls by one name are told apart for the least moving."""
+    listing = given._replace(labels=numbered(floor.instance, floor.copies, given.labels))
+    for group in floor.copies:
+        ways = renumberings(floor.instance, group, given, listing)
+        listing = min(ways, key=lambda way: _effort(_arranged(floor, way, prices), prices))
+    return _arranged(floor, listing, prices, tell=True)
+
+
+def _arranged(floor: Floor, listing: Listing, prices: Sequence[Fraction], tell: bool = False) -> Arrangement:
     """A layout in which the free floor may lie in other pieces than today."""
     instance = floor.instance
     stations = list(map(instance.station, listing.labels))
@@ -73,7 +83,7 @@ def arrangement_of(floor: Floor, listing: Listing, prices: Sequence[Fraction] = 
         as_today = Arrangement(floor, order_on(floor, listing))
         if _effort(as_today, prices) <= _effort(fitted, prices):
             return as_today
-    if sum(map(bool, pieces)) != 1:
+    if tell and sum(map(bool, pieces)) != 1:
         log.info("%s: the free floor is placed so as to need the least moving.", listing.source)
     return fitted
 
@@ -98,7 +108,8 @@ def _measured(floor: Floor, order: Sequence[int], free: list[Fraction], listing:
 def _fitted(floor: Floor, order: Sequence[int], closed: set[int], prices: Sequence[Fraction]) -> Arrangement:
     """The free floor goes anywhere but after the `closed` stations. The rules hold if they can."""
     lengths = floor.spacing.whole_lengths
-    plain = Packing(lengths, close_starts(lengths, floor.today or ()), sum(lengths), (), prices, closed)
+    homes = close_starts(lengths, floor.today or ())
+    plain = Packing(lengths, homes, sum(lengths), (), prices, closed, new=floor.new)
     joined = closed | {first for first, _ in floor.instance.rules.together}
     packing = replace(plain, joined=joined, kept=floor.kept)
     if (staying := packing.staying(order)) is None:
@@ -112,7 +123,7 @@ def _effort(layout: Arrangement, prices: Sequence[Fraction]) -> tuple[int, Fract
     return len(placed.broken_rules), sum(prices[m] for m in placed.moved if prices), len(placed.moved)
 
 
-def _keeping_rules(floor: Floor, order: tuple[int, ...]) -> tuple[int, ...]:
+def keeping_rules(floor: Floor, order: tuple[int, ...]) -> tuple[int, ...]:
     """Bays of one length are alike, so a rule that names one is kept if it is by any of them."""
     rules, lengths = floor.instance.rules, floor.spacing.lengths
     if not floor.named_bays:
