@@ -4,16 +4,17 @@ import os
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from .assessment import Assessment
+from .assessment import Assessment, CopySaving
 from .curve import Alternative, Point
 from .layout import Layout
 from .planning.plan import Stage, Step
+from .regret import Scenario
 from .wording import sentences
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["Advice", "Alternative", "Point", "Stage", "Step"]
+__all__ = ["Advice", "Alternative", "CopySaving", "Point", "Scenario", "Stage", "Step"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +44,11 @@ class Advice(Assessment):
         With costs and a curve, an `Alternative` for each investment.
     optima, optima_complete
         The optimal layouts that were listed, and whether there are no others.
+    max_laps, worst_regret, worst_case_bound
+        The laps of the worst part, and the regret in the worst scenario. Where one of them was minimised, no
+        layout has less than the bound.
+    scenarios, copies, copy_savings
+        A `Scenario` for each demand, a `CopyShare` for each copy, and a `CopySaving` for each machine.
 
     Examples
     --------

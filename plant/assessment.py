@@ -3,15 +3,39 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
-from .costing import Costing, Costs, ObjectiveName
+from .costing import Costing, Costs, ObjectiveName, WorstCase
 from .curve import Alternative, Point, highlight
-from .placement import Placement
+from .placement import CopyShare, Placement
 from .planning.plan import MovePlan, Stage, Step, plan_moves
+from .regret import Scenario
 
 
 def relative_gap(value: Fraction, bound: Fraction) -> float:
     return 0.0 if value == bound else float(abs(value - bound) / max(abs(value), abs(bound)))
+
+
+class CopySaving(NamedTuple):
+    """What one more copy of a `machine` saves: turnover, or with costs money. None if it finds no place.
+
+    Examples
+    --------
+    >>> from looplayout import advise
+    >>> best = advise("article", rank_copies=True).copy_savings[0]
+    >>> best.proven, best.saving > 0
+    (True, True)
+    """
+
+    machine: str
+    saving: Fraction | None = None
+    #: No layout with that copy saves more, and whether the saving is that of one optimum against another.
+    most_saving: Fraction | None = None
+    proven: bool = False
+    #: Of the best layout found with that copy.
+    turnover: Fraction | None = None
+    order: tuple[str, ...] = ()
+    moves: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +59,9 @@ class Assessment:
     #: Whether no layout saves more than the curve's last.
     best_saving_proven: bool = field(default=False, repr=False)
     alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
+    scenarios: tuple[Scenario, ...] = field(default=(), repr=False)
+    worst_case_bound: Fraction | None = field(default=None, repr=False)
+    copy_savings: tuple[CopySaving, ...] = field(default=(), repr=False)
 
     @property
     def costing(self) -> Costing:
@@ -50,8 +77,41 @@ class Assessment:
         return self.costing.value(layout)
 
     @property
+    def worst_case(self) -> WorstCase | None:
+        return self.costing.worst_case(self.layout.floor)
+
+    @property
+    def max_laps(self) -> int | None:
+        """The laps of the layout's worst part. None without routes."""
+        return self.layout.max_laps
+
+    @property
+    def copies(self) -> tuple[CopyShare, ...]:
+        """Each copy of a machine that has several, with its share of the visits."""
+        return self.layout.copies
+
+    @property
+    def worst_regret(self) -> Fraction | None:
+        """The layout's largest regret, against the best layout found for each scenario."""
+        return max((each.regret for each in self.scenarios), default=None)
+
+    @property
+    def current_worst_regret(self) -> Fraction | None:
+        return max((x.current_regret for x in self.scenarios if x.current_regret is not None), default=None)
+
+    @property
+    def worst_case_gap(self) -> float | None:
+        """A regret counts here as the most that it can be, where a scenario's optimum is not proven."""
+        if self.worst_case_bound is None:
+            return None
+        regrets = (each.turnover / each.lower_bound - 1 for each in self.scenarios)
+        return relative_gap(max(regrets, default=Fraction(self.max_laps or 0)), self.worst_case_bound)
+
+    @property
     def gap(self) -> float | None:
         """How far the layout may be from the best, as a share. None without a bound."""
+        if self.worst_case_gap or self.worst_case == "regret":
+            return self.worst_case_gap
         value, bound = self.net_benefit, self.net_benefit_bound
         if value is None:
             value, bound = self.value(self.layout), self.lower_bound
