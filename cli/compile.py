@@ -31,7 +31,7 @@ def command(quiet: options.Quiet = False) -> None:
         "bnb-dual and dp": partial(_load, "bnb-dual"),
         "bnb-article": partial(_load, "bnb-article"),
         "the models for other solvers": partial(_load, "highs-cycles"),
-        "the searches over moves": portfolio.prepare,
+        "the searches over moves": _prepare_searches,
         "Python's bytecode": _compile_bytecode,
     }
     started = time.perf_counter()
@@ -43,6 +43,13 @@ def command(quiet: options.Quiet = False) -> None:
             note(
                 f"[{number}/{len(tasks)}] {running[done]}: ready after {time.perf_counter() - started:.0f} s"
             )
+
+
+def _prepare_searches() -> None:
+    from ..plant.constrained import penalty_annealing
+
+    portfolio.prepare()
+    penalty_annealing.prepare()
 
 
 def _load(solver: str) -> None:
