@@ -28,6 +28,11 @@ def prover(row: Row) -> str:
     return row.engines[0] if row.solver == AUTO and row.engines else row.solver
 
 
+def prover_in_words(row: Row) -> str:
+    """The same for someone who did not ask for a solver by name."""
+    return "dynamic programming" if (row.solver, prover(row)) == (AUTO, "dp") else prover(row)
+
+
 def fault(row: Row) -> str:
     """A run that is contradicted or crashed, in one line."""
     return printable(f"{row.solver} on {row.instance}: {row.reason if row.contradicted else row.message}")
