@@ -4,17 +4,29 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING, cast
 
-import numpy as np
-
+from .._support.formatting import count
 from ..compare.all_optima import check_listable
 from ..instances import InputError, Instance
 from .conveyor import surpluses
 from .costing import Costing
-from .floor import MOST_SEARCHED, Arrangement, Floor
+from .floor import MOST_SEARCHED, Arrangement, Floor, first_machines
+from .inputs.what_if import need_routes
 from .moves.move_problem import MoveProblem
 from .moves.objective import PricedTurnover
 from .packing import gaps
+from .placement import Placement
+
+if TYPE_CHECKING:
+    from .constrained.legs import LapSum, Legs
+    from .constrained.problem import Cap
+    from .moves.frontier import Frontier
+
+#: The searches under caps follow every route for each layout, and hold matrices.
+MOST_CONSTRAINED = 500
+#: A layout's order in the problem of moves, and the machines that stay if that is known.
+Seed = tuple[list[int], set[int] | None]
 
 
 @dataclass(frozen=True)
@@ -27,6 +39,10 @@ class Question:
     optima: int | None = None
     #: Whether the answer is to be, or has been, proven by a certificate.
     certified: bool = False
+    #: Whether to find what one more copy of each machine saves.
+    rank_copies: bool = False
+    #: Whether only the cost matters, and neither the fewest moves nor the curve.
+    brief: bool = False
 
     def __post_init__(self) -> None:
         if self.max_moves is not None and self.floor.today is None:
@@ -34,15 +50,43 @@ class Question:
         for option, value, least in (("--max-moves", self.max_moves, 0), ("--optima", self.optima, 1)):
             if value is not None and not (hasattr(value, "__index__") and value >= least):
                 raise InputError(f"{option} must be a whole number, {least} or more, not {value!r}")
+        self._check_worst_case()
         if self.optima:
             self.refuse_limits("--optima lists the best layouts of all")
             check_listable(self.floor.instance)
         if self.certified:
             self.refuse_limits("a certificate proves the best layout of all")
 
+    def _check_worst_case(self) -> None:
+        floor, asks_laps = self.floor, self.costing.objective == "max-laps"
+        if asks_laps:
+            need_routes(floor.instance, "--objective max-laps")
+        if self.rank_copies:
+            need_routes(floor.instance, "--rank-copies")
+        if asks_laps and floor.scenarios:
+            raise InputError("--objective max-laps cannot go with --scenario; --max-laps N can")
+        if self.rank_copies and self.certified:
+            raise InputError(
+                "a certificate proves the best layout of all, so it cannot go with --rank-copies"
+            )
+        if self.rank_copies and self.costing.worst_case(floor):
+            other = "--objective max-laps" if asks_laps else "--scenario"
+            raise InputError(
+                f"--rank-copies ranks savings in turnover or money, so it cannot go with {other}"
+            )
+
+    def check_size(self) -> None:
+        floor = self.floor
+        if (self.constraint or self.rank_copies) and floor.instance.machines > MOST_CONSTRAINED:
+            raise InputError(
+                f"{floor.instance.name}: {self.constraint or '--rank-copies'} takes up to {MOST_CONSTRAINED} "
+                f"machines and empty bays, and this floor has {floor.instance.machines:,}"
+            )
+
     def check_searchable(self) -> None:
         """Refuse a question that only a search over moves can answer, if the floor is too large for one."""
-        floor, option = self.floor, self.limit_on_moves
+        floor, option = self.floor, self.beyond_solver
+        self.check_size()
         if floor.instance.machines <= MOST_SEARCHED or not option:
             return
         if self.max_moves is not None and self.max_moves < (1 if floor.bays else 2):
@@ -67,18 +111,31 @@ class Question:
         return self.max_moves
 
     @property
-    def limit_on_moves(self) -> str:
+    def constraint(self) -> str:
+        """The option, if any, that one matrix cannot state."""
+        floor = self.floor
+        given = {
+            "--scenario": bool(floor.scenarios),
+            "--objective max-laps": self.costing.objective == "max-laps",
+            "--max-laps": floor.laps_cap is not None,
+            "--copies": bool(floor.copies),
+            "--add": bool(floor.new),
+        }
+        return next((option for option, is_given in given.items() if is_given), "")
+
+    @property
+    def beyond_solver(self) -> str:
         """The option, if any, under which the solver's optimum may not be the answer."""
         given = {
             "--max-moves": self.max_moves is not None,
             "--move-cost": self.costing.costs is not None,
             "--keep where the machines differ in length": bool(self.floor.kept),
         }
-        return next((option for option, is_given in given.items() if is_given), "")
+        return next((option for option, is_given in given.items() if is_given), self.constraint)
 
     def refuse_limits(self, reason: str) -> None:
-        if self.limit_on_moves:
-            raise InputError(f"{reason}, so it cannot go with {self.limit_on_moves}")
+        if self.beyond_solver:
+            raise InputError(f"{reason}, so it cannot go with {self.beyond_solver}")
 
     @cached_property
     def minimised(self) -> Instance:
@@ -97,13 +154,7 @@ class Question:
             or named > routed
         ):
             return instance
-        stations = np.arange(routed + 1)
-        return replace(
-            instance,
-            labels=instance.labels[: routed + 1],
-            network=instance.network.among(stations),
-            original_network=instance.original_network and instance.original_network.among(stations),
-        )
+        return replace(first_machines(instance, routed), rules=rules)
 
     def completed(self, order: Sequence[int]) -> tuple[int, ...]:
         """A layout of the whole floor from one of `solved`. What is added stays in its site if it can."""
@@ -147,7 +198,27 @@ class Question:
             tuple(int(gap / spacing.grain) for gap in floor.gaps(floor.today or ()))
             if floor.free_bays
             else (),
+            frozenset(number[machine] for machine in floor.new),
         )
+
+    @cached_property
+    def legs(self) -> "Legs":
+        """The routes, with the stations' numbers of the `move_problem`."""
+        from .constrained.legs import Legs
+
+        floor = self.floor
+        copies = tuple(tuple(self._numbers[copy] for copy in group) for group in floor.copies)
+        return Legs(replace(floor.instance, origin=None).renumbered(floor.standing), copies)
+
+    def constrained(
+        self, caps: Sequence["Cap"], priced: bool = False, aims: Sequence["LapSum"] = ()
+    ) -> MoveProblem:
+        """The `move_problem` within caps. With `aims`, the worst of them is all that a layout costs."""
+        from .constrained.problem import ConstrainedProblem
+
+        plain = self.move_problem(priced)
+        terms = PricedTurnover(self.legs.instance) if aims else cast(PricedTurnover, plain.objective)
+        return ConstrainedProblem.on(plain, terms, aims or [self.legs.turnover], self.legs, caps)
 
     @cached_property
     def _numbers(self) -> dict[int, int]:
@@ -156,6 +227,29 @@ class Question:
     def renumbered(self, layout: Arrangement) -> list[int]:
         """A layout's order in the `move_problem`."""
         return [self._numbers[station] for station in layout.standing]
+
+    def seed(self, layout: Placement) -> Seed:
+        """The same, with the machines that stay."""
+        arranged, roaming = Arrangement(layout.floor, layout.numbers), {*layout.moved, *self.floor.new}
+        order = self.renumbered(arranged)
+        return order, {
+            n for n, station in zip(order, arranged.standing, strict=True) if station not in roaming
+        }
+
+    def infeasibility(self, frontier: "Frontier", proven: bool) -> str:
+        """Why the frontier has no layout within the budget."""
+        floor = self.floor
+        text = "no layout keeps the rules" if proven else "no layout was found that keeps the rules"
+        if floor.kept:
+            text += " and leaves the machines of --keep where they stand"
+        if self.max_moves is not None:
+            text += f" with {count(self.max_moves, 'move')} or fewer"
+        if floor.has_whole_bays:
+            text += " while each bay keeps its size"
+        if least := next((entry.moves for entry in frontier.entries if entry.moves > self.budget), None):
+            text += f", but one does with {least}"
+        broken = Placement.on(floor, floor.reference).broken_rules
+        return f"{floor.instance.name}: {text}; today {'; '.join(broken)}"
 
     def arrangement(self, problem: MoveProblem, order: Sequence[int], starts: Sequence[int]) -> Arrangement:
         """A layout of the `move_problem` as one of the floor."""

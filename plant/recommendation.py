@@ -20,7 +20,7 @@ from .placement import Placement
 from .question import Question
 from .trade_offs import alternatives, curve
 from .wording.progress import search_news
-from .wording.sentences import best_in_words, scope
+from .wording.sentences import best_found, best_in_words
 
 log = logging.getLogger(__name__)
 
@@ -51,18 +51,24 @@ class Recommender:
 
     def __init__(self, question: Question, row: Row, limits: Limits, on_search: OnSearch | None) -> None:
         self.question, self.row, self.limits, self.on_search = question, row, limits, on_search
-        self.free = self.chosen = Frontier(question.move_problem(priced=False))
-        if question.costing.costs:
-            self.chosen = Frontier(question.move_problem(priced=True))
         self.started = self._told = clock.now()
         self.ideal: list[int] | None = None
+        self._open_frontiers()
         self.offer(question.renumbered(Arrangement(question.floor, self._repaired())))
-        if row.lower_bound is not None:
-            self.free.bound(self.free.problem.machines, row.lower_bound, prover(row))
+
+    def _open_frontiers(self) -> None:
+        self.free = self.chosen = self._frontier(priced=False)
+        if self.question.costing.costs:
+            self.chosen = self._frontier(priced=True)
+        if self.row.lower_bound is not None:
+            self.free.bound(self.free.problem.machines, self.row.lower_bound, prover(self.row))
+
+    def _frontier(self, priced: bool) -> Frontier:
+        return Frontier(self.question.move_problem(priced))
 
     def _repaired(self) -> tuple[int, ...]:
         floor = self.question.floor
-        return floor.instance.rules.repaired(floor.today or ())
+        return floor.instance.rules.repaired(floor.reference)
 
     def offer(self, order: list[int], staying: set[int] | None = None) -> None:
         for frontier in {self.free, self.chosen}:
@@ -75,8 +81,7 @@ class Recommender:
     def take_start(self, layout: Arrangement) -> None:
         """The answer is never worse than this layout, if that is within the limits."""
         question, placed = self.question, Placement.on(*layout)
-        order, moved = question.renumbered(layout), set(placed.moved)
-        staying = {n for n, station in zip(order, layout.standing, strict=True) if station not in moved}
+        (order, staying), moved = question.seed(placed), placed.moved
         self.offer(order, staying)
         self.offer(order)
         faults = placed.broken_rules
@@ -89,7 +94,7 @@ class Recommender:
         """Work on the moves until the deadline. Ctrl-C ends that with what is known by then."""
         question, interrupted = self.question, False
         if hurried:
-            deadline = self.started + _HURRIED_S if question.limit_on_moves else self.started
+            deadline = self.started + _HURRIED_S if question.beyond_solver else self.started
         too_large = question.floor.instance.machines > MOST_SEARCHED
         if too_large:
             log.warning(
@@ -101,7 +106,7 @@ class Recommender:
             return Recommendation(refuted(self.row, lie), None, "", {}, interrupted)
         entry, bound = self._standing()
         if entry is None:
-            raise InputError(_infeasible(question, self.free, self.chosen.proven(question.budget)))
+            raise InputError(question.infeasibility(self.free, self.chosen.proven(question.budget)))
         source = bound.source if bound.value >= self._cost(entry) else None
         lower = min(bound.value, self._cost(entry)) if isinstance(bound.value, Fraction) else None
         return Recommendation(
@@ -118,11 +123,9 @@ class Recommender:
         terms = question.floor, question.costing, question.max_moves
         if source is not None and not (solved and source == prover(self.row)):
             return f"{best_in_words(*terms)}, proven by {source} ({clock.now() - self.started:.3f} s)"
-        if source is not None or not (question.limit_on_moves or solved):
+        if source is not None or not (question.beyond_solver or solved):
             return ""
-        best = "the best net benefit" if question.costing.costs else "the best"
-        cause = "interrupted" if interrupted else "the search ended, and --time-limit can give it longer"
-        return f"{best} found{scope(*terms)}, not proven: {cause}"
+        return best_found(*terms, interrupted)
 
     def _row(self, entry: Entry, lower: Fraction | None, source: str | None) -> Row:
         costs, proven = self.question.costing.costs, source is not None
@@ -152,7 +155,7 @@ class Recommender:
                 free.best_of_all()
             free.deadline = chosen.deadline = deadline
             if question.costing.costs:
-                free.take_from(self.chosen)
+                self.free.take_from(self.chosen)
                 if self._shows_curve:
                     free.exactly(free.everything)
                     chosen.exactly(chosen.everything)
@@ -181,14 +184,18 @@ class Recommender:
             return entry, bound
         least = bound.value + costs.shutdown / costs.worth
         if today:
-            entry, least = min(today, entry, key=self._cost), min(today.cost, least)
+            entry, least = min(today, entry, key=self._cost), min(chosen.bounds[0].value, least)
         return entry, bound._replace(value=least)
 
     def _tell(self) -> None:
         if self.on_search and clock.now() > self._told + _NEWS_S:
-            self._told, (entry, bound) = clock.now(), self._standing()
-            best = entry and (self._cost(entry), entry.moves)
-            news = search_news(self.question.costing, self.chosen.problem.cost_today, best, bound.value)
+            question, (entry, bound) = self.question, self._standing()
+            best = entry and (self._cost(entry), entry.moves if question.floor.today else None)
+            self._say(search_news(question.costing, self.chosen.problem.cost_today, best, bound.value))
+
+    def _say(self, news: str) -> None:
+        if self.on_search:
+            self._told = clock.now()
             self.on_search(self._told - self.started, news)
 
     def _facts(self, entry: Entry, lower: Fraction | None, searched: bool) -> dict[str, Any]:
@@ -211,18 +218,3 @@ def _refutation(row: Row, frontier: Frontier) -> str:
     whose, budget = ("today's", 0) if frontier.cost(0) < row.lower_bound else ("another", -1)
     cost = Fraction(frontier.cost(budget))
     return f"claims that no layout is under {number(row.lower_bound)}, but {whose} costs {number(cost)}"
-
-
-def _infeasible(question: Question, frontier: Frontier, proven: bool) -> str:
-    floor = question.floor
-    text = "no layout keeps the rules" if proven else "no layout was found that keeps the rules"
-    if floor.kept:
-        text += " and leaves the machines of --keep where they stand"
-    if question.max_moves is not None:
-        text += f" with {count(question.max_moves, 'move')} or fewer"
-    if floor.has_whole_bays:
-        text += " while each bay keeps its size"
-    if least := next((entry.moves for entry in frontier.entries if entry.moves > question.budget), None):
-        text += f", but one does with {least}"
-    broken = Placement.on(floor, floor.today or ()).broken_rules
-    return f"{floor.instance.name}: {text}; today {'; '.join(broken)}"

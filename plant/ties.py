@@ -30,7 +30,7 @@ class _Ordering(NamedTuple):
 def with_ties(question: Question, advice: Advice, deadline: float) -> tuple[Advice, bool]:
     """Add the optimal layouts that were asked for, or else a quick look for a tie. Says if Ctrl-C came."""
     floor = question.floor
-    if not advice.proven or question.limit_on_moves or floor.instance.machines > MAX_DENSE_MACHINES:
+    if not advice.proven or question.beyond_solver or floor.instance.machines > MAX_DENSE_MACHINES:
         return replace(advice, optima_complete=False if question.optima else None), False
     instance, best, look, arranged = (_in_metres if floor.splits else _in_sites)(question, advice.layout)
     if not question.optima:
