@@ -10,13 +10,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...instances import Instance
 from ...instances.networks.base import Arcs
 from ..conveyor import surpluses
 from ..costing import Costing
 from ..placement import Placement
+from ..routing import count_laps, routed
 
 #: By the stations' numbers: whether each has gone to its new place.
 Done = NDArray[np.bool_]
+#: Following a part through one visit takes as long as so many looks at a flow in an array.
+_VISIT_LOOKS = 200
 
 
 class Change:
@@ -54,6 +58,20 @@ class Change:
         arcs, (old, new) = self.today.instance.exact_network.arcs(), self._ranks
         moves = old != new
         return arcs.where((moves[arcs.tails] | moves[arcs.heads]) & (arcs.tails > 0) & (arcs.heads > 0))
+
+    @property
+    def looks(self) -> int:
+        """The work of judging the floor when a part of the change is made."""
+        floor = self.layout.floor
+        follows_parts = bool(floor.copies) or floor.laps_cap is not None
+        visits = sum(len(part.route) for part in floor.instance.parts) if follows_parts else 0
+        return len(self.arcs.sizes) + self.stations + _VISIT_LOOKS * visits
+
+    def _routed(self, done: Done) -> tuple[Instance, list[int]]:
+        """The routes when a part of the change is made, and the order then, with the bays at its end."""
+        floor, at = self.today.floor, np.where(done, self._ranks[1], self._ranks[0])
+        order = [*at.argsort().tolist()[1:], *sorted(floor.bays)]
+        return routed(floor.instance, floor.copies, order), order
 
     @cached_property
     def _worth(self) -> tuple[Fraction, dict[int, Fraction]]:
@@ -97,12 +115,22 @@ class Change:
 
     def is_stop(self, done: Done) -> bool:
         """Whether the floor may stay like this: it breaks no rule that the whole change would keep."""
+        if self._breaks_cap(done):
+            return False
         if not self.today.instance.rules:
             return True
         if self.today.floor.named_bays:  # Half way, nothing says which free floor is that bay.
             return False
         starts = [new if is_done else old for is_done, old, new in zip(done, self.old, self.new, strict=True)]
         return self._broken(starts) <= self._excused
+
+    def _breaks_cap(self, done: Done) -> bool:
+        floor = self.layout.floor
+        if floor.laps_cap is None or (self.layout.max_laps or 0) > floor.laps_cap:
+            return False
+        instance, order = self._routed(done)
+        site = instance.sites(order).tolist()
+        return any(count_laps((0, *instance.parts[k].route, 0), site) > floor.laps_cap for k in floor.made)
 
     @cached_property
     def _excused(self) -> set[tuple[Any, ...]]:
@@ -121,3 +149,23 @@ class Change:
             for machine, site in zip(order, accumulate(steps), strict=True):
                 sites[machine] = site
         return broken | {("fixed", machine, site) for machine, site in rules.fixed if sites[machine] != site}
+
+
+class RoutedChange(Change):
+    """Where machines have copies, a move also changes the flows. So the parts are followed afresh."""
+
+    def _cost(self, done: Done) -> Fraction:
+        instance, order = self._routed(done)
+        loop = self.today.conveyor.length if self.costing.objective == "distance" else 1
+        return loop * instance.turnover(order)
+
+    def rough_cost(self, done: Done) -> float:
+        return float(self._cost(done))
+
+    def savings(self, groups: Sequence[Sequence[int]]) -> list[Fraction]:
+        done = np.zeros(self.stations, bool)
+        costs = [self._cost(done)]
+        for group in groups:
+            done[list(group)] = True
+            costs.append(self._cost(done))
+        return [before - after for before, after in pairwise(costs)]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..costing import Costing
 from ..placement import Placement
-from .change import Change
+from .change import Change, RoutedChange
 from .parking import Parking, Waits, circles
 
 #: Stages are chosen one by one, by their returns, if that takes no more looks at a flow or a machine.
@@ -24,6 +24,8 @@ Circle = list[int]
 
 class Step(NamedTuple):
     """Take a `machine` from one place to another: sites, or with lengths stops. None is the parking place.
+
+    A machine that is added comes from there, and one that is taken out stays there.
 
     Examples
     --------
@@ -64,23 +66,33 @@ class MovePlan(NamedTuple):
 
 def plan_moves(layout: Placement, costing: Costing) -> MovePlan:
     """No stage has a better return than the one before. Without costs, that is the saving for each move."""
-    if layout.current is None or not layout.moved:
+    today, floor = layout.current, layout.floor
+    if today is None or not (layout.moved or floor.new or floor.premise.removed):
         return MovePlan()
-    change, costs = Change(layout, layout.current, costing), costing.costs
+    change, costs = (RoutedChange if floor.copies else Change)(layout, today, costing), costing.costs
 
     def price(machines: Sequence[int]) -> Fraction:
         return sum((costs.moves[m] for m in machines), Fraction()) if costs else Fraction(len(machines))
 
     parts = list(circles(change.waits))
-    looks = len(parts) ** 2 * (_TRIAL_LOOKS + len(change.arcs.sizes) + change.stations)
-    groups = _best_first(change, parts, price) if looks <= MOST_LOOKS else _roughly(change, parts, price)
+    if floor.new or costing.worst_case(floor) or not parts:  # No part of the work stands alone.
+        pools = [(parts, costing.value(today) - costing.value(layout))]
+    elif len(parts) ** 2 * (_TRIAL_LOOKS + change.looks) <= MOST_LOOKS:
+        pools = _pooled(change, _best_first(change, parts, price), price)
+    else:
+        pools = _pooled(change, _roughly(change, parts, price), price)
     parking, stages = Parking(change.waits), []
-    for group, saving in _pooled(change, groups, price):
+    for group, saving in pools:
         moved = _machines(group)
         if costs:  # The cheapest machine of a simple circle is the one to lift twice.
             group = [sorted(circle, key=costs.moves.__getitem__) for circle in group]
         steps = (step for circle in group for step in _steps(change, circle, parking.fewest(circle)))
         stages.append(Stage(tuple(steps), len(moved), saving, price(moved) if costs else None))
+    taken_out = (Step(label, place, None) for label, place in floor.premise.removed)
+    put_in = (
+        Step(layout.instance.labels[m], None, layout.place(m)) for m in layout.machines if m in floor.new
+    )
+    stages[0] = stages[0]._replace(steps=(*taken_out, *stages[0].steps, *put_in))
     return MovePlan(tuple(stages), parking.proven)
 
 
