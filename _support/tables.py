@@ -28,11 +28,20 @@ class Column(NamedTuple):
     numeric: bool = True
     #: How its amounts are written.
     written: Callable[[Sequence[Fraction]], list[str]] = readable_column
+    #: And how a share is.
+    share: Callable[[float], str] = share_text
 
     def texts(self) -> list[str]:
         """The cells as a person reads them."""
         amounts = iter(self.written([cell for cell in self.cells if isinstance(cell, Fraction)]))
-        return [next(amounts) if isinstance(cell, Fraction) else _text(cell) for cell in self.cells]
+        return [next(amounts) if isinstance(cell, Fraction) else self._text(cell) for cell in self.cells]
+
+    def _text(self, cell: Any) -> str:
+        if isinstance(cell, Cell):
+            return cell.text
+        if isinstance(cell, float):
+            return self.share(cell)
+        return "" if cell is None else str(cell)
 
 
 @dataclass(frozen=True)
@@ -77,11 +86,3 @@ class Table:
         return table(
             [[column.head for column in self.columns], *self.texts()[:most]], sides, range(self.keys)
         )
-
-
-def _text(cell: Any) -> str:
-    if isinstance(cell, Cell):
-        return cell.text
-    if isinstance(cell, float):
-        return share_text(cell)
-    return "" if cell is None else str(cell)

@@ -33,7 +33,7 @@ class ProgressLine:
         self._show(self._solver_s, row.seconds, text)
 
     def moves(self, seconds: float, text: str) -> None:
-        self._show(self._solver_s + seconds, self._solver_s + seconds, f"moves: {text}")
+        self._show(self._solver_s + seconds, self._solver_s + seconds, text)
 
     def close(self) -> None:
         if self._live and self._last:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from ..._support.formatting import count, listed, readable
+from ..._support.formatting import count, listed, percent, readable
 from ..._support.numbers import exact_text
 from ..._support.tables import Column, Table
 from ...instances import TooLarge
@@ -18,6 +18,14 @@ from .money import in_currency
 
 def in_unit(layout: Placement, heading: str) -> str:
     return f"{heading} ({layout.conveyor.unit})" if layout.conveyor.unit else heading
+
+
+def change(today: Fraction, new: Fraction) -> str:
+    """As in `12.5% less`, or by the amount where today's is not positive."""
+    if new == today:
+        return "the same"
+    size = percent(float(abs(new - today) / today)) if today > 0 else readable(abs(new - today))
+    return f"{size} {'less' if new < today else 'more'}"
 
 
 def has_stops(layout: Placement) -> bool:
@@ -65,6 +73,8 @@ def _notes(layout: Placement, station: int, site: int, moved: bool) -> Iterator[
 
 def station_notes(layout: Placement, station: int, site: int) -> Iterator[str]:
     """What a table and a picture both say of a station."""
+    if station in layout.floor.new:
+        yield "new"
     if station in layout.floor.keep:
         yield "kept"
     elif (station, site) in layout.floor.fixed:
@@ -147,16 +157,15 @@ def exactly(amount: Fraction | None) -> Fraction | str | None:
 
 
 def floor_table(today: Placement) -> Table:
-    """Today's floor as `--floor` takes it."""
-    floor, stations = today.floor, (0, *today.numbers)
-
-    lengths = [exactly(today.conveyor.lengths[s]) if floor.in_metres else None for s in stations]
+    """Today's floor as `--floor` takes it. It is the real one, so the same options can be given again."""
+    floor = today.floor
+    occupants = [floor.occupant(0), *(floor.premise.real or map(floor.occupant, today.numbers))]
+    stations = [floor.instance.station(each.label) for each in occupants]
+    lengths = [exactly(each.length) if floor.in_metres else None for each in occupants]
     columns = [
-        Column(
-            "machine", [BAY if s in floor.bays else today.instance.labels[s] for s in stations], numeric=False
-        ),
+        Column("machine", [BAY if each.is_bay else each.label for each in occupants], numeric=False),
         Column(in_unit(today, "length") if has_stops(today) else "length", lengths),
-        Column("cost", [exactly(floor.quotes.get(station)) for station in stations]),
+        Column("cost", [exactly(floor.quotes.get(station or 0)) for station in stations]),
         Column("keep", ["yes" if station in floor.keep else "" for station in stations], numeric=False),
     ]
     return Table("Today's floor", columns)

@@ -43,10 +43,11 @@ def in_currency(heading: str, costs: Costs) -> str:
 
 def money_column(heading: str, amounts: Iterable[Fraction | None], costs: Costs) -> Column:
     """To the cent, unless all are less than 1."""
-    cells = [amount or Fraction() for amount in amounts]
-    if all(abs(amount) < 1 for amount in cells):
+    cells = list(amounts)
+    if all(abs(amount) < 1 for amount in cells if amount):
         return Column(in_currency(heading, costs), cells)
-    return Column(in_currency(heading, costs), [round(amount, 2) for amount in cells], written=_in_cents)
+    rounded = [amount and round(amount, 2) for amount in cells]
+    return Column(in_currency(heading, costs), rounded, written=_in_cents)
 
 
 def _in_cents(amounts: Sequence[Fraction]) -> list[str]:

@@ -3,6 +3,7 @@
 Each must be true when it is read alone, so each names its measure and its limits.
 """
 
+import math
 from fractions import Fraction
 
 from ..._support.formatting import count, listed, percent, readable, share_text
@@ -12,10 +13,11 @@ from ..costing import Costing, Costs
 from ..curve import Point
 from ..floor import Floor
 from ..placement import Placement
-from .advice_tables import length_text
+from .advice_tables import change, length_text
 from .money import horizon, money, money_figures, paying
 from .plan_tables import plan_text
 from .ring_facts import assumed_store, load_text, store_warning
+from .what_if import demand_text, regret_text, supposed, what_if_facts, worst_case_text
 
 Facts = list[tuple[str, str]]
 #: The line of the layout names so many machines, unless all are asked for.
@@ -34,14 +36,6 @@ def work_text(layout: Placement, work: Fraction) -> str:
     return f"{readable(work)} {work_unit(layout)}".strip()
 
 
-def change(today: Fraction, new: Fraction) -> str:
-    """As in `12.5% less`, or by the amount where today's is not positive."""
-    if new == today:
-        return "the same"
-    size = percent(float(abs(new - today) / today)) if today > 0 else readable(abs(new - today))
-    return f"{size} {'less' if new < today else 'more'}"
-
-
 def _measures_differ(floor: Floor) -> bool:
     """Whether transport work is shown, and the least turnover may not give the least of it."""
     return floor.conveyor is not None and any(surpluses(floor.instance))
@@ -54,23 +48,45 @@ def scope(floor: Floor, costing: Costing, max_moves: int | None) -> str:
     return limits(floor, max_moves)
 
 
-def limits(floor: Floor, max_moves: int | None) -> str:
+def limits(floor: Floor, max_moves: int | None, with_cap: bool = True) -> str:
     """The words that say which layouts a claim is about."""
-    budget = "" if max_moves is None else f" within {count(max_moves, 'move')}"
+    words = "" if max_moves is None else f" within {count(max_moves, 'move')}"
+    if with_cap and floor.laps_cap is not None:
+        words += f" with no part above {count(floor.laps_cap, 'lap')}"
     if floor.has_whole_bays:
-        return f"{budget} under the rules (with {'each' if floor.fixed else 'the named'} bay kept whole)"
-    return f"{budget} under the rules" if floor.ruled else budget
+        return f"{words} under the rules (with {'each' if floor.fixed else 'the named'} bay kept whole)"
+    return f"{words} under the rules" if floor.ruled else words
+
+
+def aim(floor: Floor, costing: Costing) -> str:
+    """What the best layout has."""
+    measure = "greatest net benefit" if costing.costs else f"least {costing.measure}"
+    return {
+        "regret": "least worst regret",
+        "laps": f"fewest laps for the worst part, and then the {measure}",
+        None: measure,
+    }[costing.worst_case(floor)]
 
 
 def best_in_words(floor: Floor, costing: Costing, max_moves: int | None) -> str:
+    if costing.worst_case(floor):
+        return f"optimal{limits(floor, max_moves)}: the {aim(floor, costing)}"
     return ("the greatest net benefit" if costing.costs else "optimal") + scope(floor, costing, max_moves)
+
+
+def best_found(floor: Floor, costing: Costing, max_moves: int | None, interrupted: bool) -> str:
+    """The status of a search that ended without a proof."""
+    best = "the best net benefit" if costing.costs and not costing.worst_case(floor) else "the best"
+    cause = "interrupted" if interrupted else "the search ended, and --time-limit can give it longer"
+    return f"{best} found{scope(floor, costing, max_moves)}, not proven: {cause}"
 
 
 def caption(advice: Assessment) -> str:
     best = best_in_words(advice.layout.floor, advice.costing, advice.max_moves)
+    in_money = advice.costs and not advice.worst_case
     if advice.proven:
-        return f"{best}, proven" if advice.costs else f"proven {best}"
-    unproven = "not proven to pay best" if advice.costs else "not proven optimal"
+        return f"{best}, proven" if in_money else f"proven {best}"
+    unproven = "not proven to pay best" if in_money else "not proven optimal"
     gap = f" (gap {percent(advice.gap)})" if advice.gap else ""
     return unproven + gap if advice.status else gap
 
@@ -79,13 +95,23 @@ def headline(layout: Placement, advice: Assessment | None = None) -> str:
     """The advice in one line."""
     today = layout.current
     if today is None:
-        text = f"Turnover {readable(layout.turnover)}"
-    elif not layout.moves:
+        text = f"turnover {readable(layout.turnover)}"
+    elif not layout.differs:
         text = _staying(advice) if advice and advice.status else "this is today's layout: no machine moves"
+    elif not layout.moves:
+        text = f"turnover {readable(layout.turnover)}, and no machine moves"
     elif advice and advice.costs:
         text = paying(advice, advice.costs, _some_of(layout))
     else:
         text = f"{_gain(layout, today, advice)} by moving {_some_of(layout)}"
+    if layout.floor.scenarios and (layout.differs or not today):
+        text = f"for {demand_text(layout)}, {text}"
+    if advice and (worst := worst_case_text(advice)):
+        text = f"{worst}; {text}"
+    if changes := supposed(layout):
+        text = f"{changes}: {text}"
+        if layout.moves:
+            text += ", against that floor without a move"
     if where := assumed_store(layout):
         text += f", if a store stands {where}"
     if layout.broken_rules:
@@ -96,7 +122,7 @@ def headline(layout: Placement, advice: Assessment | None = None) -> str:
 
 
 def _some_of(layout: Placement) -> str:
-    return f"{len(layout.moves)} of {count(layout.floor.machines, 'machine')}"
+    return f"{len(layout.moves)} of {count(layout.floor.installed, 'machine')}"
 
 
 def _gain(layout: Placement, today: Placement, advice: Assessment | None) -> str:
@@ -114,6 +140,9 @@ def _staying(advice: Assessment) -> str:
     """Why the advice is to move nothing."""
     floor = advice.layout.floor
     among = limits(floor, advice.max_moves)
+    if advice.worst_case:
+        better = "a lower worst regret" if advice.worst_case == "regret" else "fewer laps for its worst part"
+        return f"no layout{among} {'has' if advice.proven else 'was found with'} {better}, so today's stays"
     if advice.costs:
         none = "no change" + among + (" pays" if advice.proven else " was found that pays")
         return f"{none} {horizon(advice.costs)}, so today's layout stays"
@@ -145,6 +174,7 @@ def facts(advice: Assessment, most: int | None = MOST_NAMED, conveyor: bool = Tr
     if most and len(layout.order) > most:
         named += f" and {len(layout.order) - most:,} more; --all or --csv lists them"
     lines = [("Layout", named), ("Turnover", readable(layout.turnover)), *proof_facts(advice)]
+    lines += what_if_facts(advice)
     if layout.length is not None:
         work = f"{work_text(layout, layout.work)} at length {length_text(layout, layout.length)}"
         lines.append(("Transport work", work))
@@ -157,6 +187,8 @@ def facts(advice: Assessment, most: int | None = MOST_NAMED, conveyor: bool = Tr
 
 def proof_facts(advice: Assessment) -> Facts:
     lines = [("Status", advice.status)] if advice.status else []
+    if advice.worst_case:
+        return lines + _worst_case_bound(advice)
     if advice.costs and advice.net_benefit_bound is not None and not advice.proven:
         most = f"{money(advice.net_benefit_bound, advice.costs, up=True)} (gap {percent(advice.gap or 0)})"
         among = limits(advice.layout.floor, advice.max_moves)
@@ -167,6 +199,21 @@ def proof_facts(advice: Assessment) -> Facts:
             bound += f" of {advice.measure}"
         lines.append(("Lower bound", f"{bound} (gap {percent(advice.gap or 0)})"))
     return lines + _optima(advice)
+
+
+def _worst_case_bound(advice: Assessment) -> Facts:
+    """Once the worst part's laps are proven, the gap that is left is in what breaks the tie."""
+    bound, costs = advice.worst_case_bound, advice.costs
+    if advice.proven or bound is None:
+        return []
+    text = f"{count(int(bound), 'lap')} for the worst part"
+    if advice.worst_case == "regret":
+        text = f"a worst regret of {regret_text(Fraction(math.floor(bound * 1000), 1000))}"
+    elif bound == advice.max_laps and costs and advice.net_benefit_bound is not None:
+        text += f"; with so few, no net benefit is above {money(advice.net_benefit_bound, costs, up=True)}"
+    elif bound == advice.max_laps and advice.lower_bound is not None:
+        text += f"; with so few, {readable(advice.lower_bound, down=True)} of turnover"
+    return [("Lower bound", text if advice.gap is None else f"{text} (gap {percent(advice.gap)})")]
 
 
 def _optima(advice: Assessment) -> Facts:
@@ -191,7 +238,9 @@ def _optima(advice: Assessment) -> Facts:
 def rules_in_words(layout: Placement) -> list[str]:
     labels = layout.instance.labels
     kept = [f"{labels[machine]} stays where it stands" for machine in sorted(layout.floor.keep)]
-    return layout.floor.stated_rules.in_words(labels) + kept
+    cap = layout.floor.laps_cap
+    capped = [] if cap is None else [f"no part needs more than {count(cap, 'lap')}"]
+    return layout.floor.stated_rules.in_words(labels) + kept + capped
 
 
 def _rules(layout: Placement) -> Facts:
@@ -220,16 +269,18 @@ def _saving(advice: Assessment) -> Facts:
         amount += f" ({percent(float(abs(old - new) / old))})" if old > 0 else ""
         worse = f"today's layout is better by {amount} of {name}"
         gains.append(f"{amount} of {name}" if new < old else worse if new > old else f"no {name}")
-    if not layout.moves and advice.status:
+    if not layout.differs and advice.status:
         gains = [_staying(advice)]
     elif all(new == old for _, old, new, _ in measures):
-        gains = ["today's layout is as good as this one"]
+        gains = [f"today's layout is as good as this one{' in turnover' if advice.worst_case else ''}"]
     if all(new >= old for _, old, new, _ in measures):
         gains.insert(0, "none")
     elif where := assumed_store(layout):
         gains[-1] += f", if a store stands {where}"
     if current.broken_rules:
         gains.append("today's layout breaks a rule")
+    if changes := supposed(layout):
+        today = f"{changes}, and no move: {today}"
     return [("Today", today), ("Saving", "; ".join(gains))]
 
 
@@ -237,7 +288,10 @@ def fewest_text(advice: Assessment) -> str:
     """What is known of moving fewer machines."""
     floor = advice.layout.floor
     good = "as good in turnover" if advice.objective == "turnover" and _measures_differ(floor) else "as good"
-    good = ("that pays as well" if advice.costs else good) + limits(floor, None)
+    good = "that pays as well" if advice.costs else good
+    if advice.worst_case:
+        good = f"as good in the worst case and in {'net benefit' if advice.costs else advice.measure}"
+    good += limits(floor, None)
     return {
         True: f"no layout {good} moves fewer (proven)",
         False: f"the fewest found for a layout {good} (not proven)",
@@ -248,7 +302,7 @@ def fewest_text(advice: Assessment) -> str:
 def moves_facts(advice: Assessment) -> Facts:
     layout, today = advice.layout, advice.layout.current
     if not layout.moves or today is None:
-        return []
+        return [("Plan", plan_text(advice))] if advice.plan else []
     verb = ("move{}" if layout.floor.in_metres else "change{} site").format(_third_person(len(layout.moves)))
     lines = [("Moves", "; ".join(filter(None, [f"{_some_of(layout)} {verb}", fewest_text(advice)])))]
     lines.append(("Plan", plan_text(advice)))
