@@ -15,7 +15,7 @@ from ..assessment import Assessment
 from ..curve import thinned
 from ..drawing.charts import draw_loads, draw_trade_off, has_trade_off
 from ..drawing.loop import common_extent, panels
-from ..wording import advice_tables, money, plan_tables, ring_facts, sentences
+from ..wording import advice_tables, money, plan_tables, ring_facts, sentences, what_if
 
 #: Rows of the tables that only give detail. The layout and the plan are never cut short.
 MOST_ROWS, MOST_POINTS = 12, 24
@@ -50,8 +50,10 @@ def save_page(advice: Assessment, path: str | os.PathLike[str], arrows: int | No
         rings=rings,
         stacked=2 * side > _SIDE_BY_SIDE,
         legend=_svg(legend, "legend"),
-        store=ring_facts.store_warning(layout),
-        plan=plan_tables.plan_text(advice) if layout.moves else "",
+        warnings=[what_if.premise_text(layout), ring_facts.store_warning(layout)],
+        plan=plan_tables.plan_text(advice) if advice.plan else "",
+        answers=[fact for fact in what_if.what_if_facts(advice) if fact[1] != what_if.premise_text(layout)],
+        asked=[table for table in what_if.all_tables(advice).values() if table.rows],
         stages=plan_tables.stages_table(advice),
         steps=plan_tables.steps_table(advice),
         order=advice_tables.layout_table(layout),
@@ -92,15 +94,17 @@ def _tiles(advice: Assessment) -> list[tuple[str, str, str]]:
     tiles = []
     for name, member, unit in measures:
         new, old = getattr(layout, member), getattr(today or layout, member)
-        against = "as today" if new == old else f"{sentences.change(old, new)} than today's {readable(old)}"
+        against = "as today"
+        if new != old:
+            against = f"{advice_tables.change(old, new)} than today's {readable(old)}"
         if today and today.broken_rules:
             against += ", which breaks a rule"
         tiles.append((f"{name}, {unit}".removesuffix(", "), readable(new), against if today else ""))
     if today:
         small = sentences.fewest_text(advice) if layout.moves else ""
-        tiles.append(("Machines to move", f"{len(layout.moves)} of {layout.floor.machines}", small))
+        tiles.append(("Machines to move", f"{len(layout.moves)} of {layout.floor.installed}", small))
     if advice.status:
-        asked = "Greatest net benefit" if advice.costs else f"Least {advice.measure}"
+        asked = sentences.aim(layout.floor, advice.costing).capitalize()
         limits = sentences.limits(layout.floor, advice.max_moves)
         tiles.append((f"{asked}{limits}?", "Proven" if advice.proven else "Not proven", ""))
     return tiles
@@ -112,7 +116,7 @@ def _proof(advice: Assessment) -> sentences.Facts:
         ("Status", "this layout was costed, and nothing is proven of it")
     ]
     lines += [fact for fact in sentences.moves_facts(advice) if fact[0] != "Plan"]
-    if any(step.target is None for step in advice.plan):
+    if plan_tables.parked(advice):
         lines.append(("Parking", "a parked machine is lifted twice, but counts as one move"))
     if rules := sentences.rules_in_words(layout):
         lines.append(("Rules", "; ".join(rules)))

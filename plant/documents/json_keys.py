@@ -9,6 +9,7 @@ from ..placement import Placement
 from ..wording.advice_tables import has_stops, site_ranges
 from ..wording.ring_facts import store_warning, stretches
 from ..wording.sentences import no_flow
+from ..wording.what_if import supposed
 
 MOST_FLOWS = 1000
 
@@ -26,8 +27,9 @@ def answer_keys(advice: Assessment, everything: bool) -> dict[str, Any]:
         "objective": advice.objective,
         "warnings": [*layout.instance.warnings, *filter(None, [store_warning(layout)])],
     }
+    keys |= _what_if_keys(advice)
     if advice.status:
-        keys["objective_bound"] = advice.lower_bound
+        keys["objective_bound"] = advice.worst_case_bound if advice.worst_case else advice.lower_bound
     if layout.length is not None:
         keys |= {"length": layout.length, "length_unit": layout.conveyor.unit, "transport_work": layout.work}
     if layout.floor.in_metres:
@@ -47,6 +49,27 @@ def answer_keys(advice: Assessment, everything: bool) -> dict[str, Any]:
             "unique": advice.unique,
             "site_ranges": site_ranges(advice, not layout.floor.in_metres) or None,
         }
+    return keys
+
+
+def _what_if_keys(advice: Assessment) -> dict[str, Any]:
+    layout, floor, today = advice.layout, advice.layout.floor, advice.layout.current
+    keys: dict[str, Any] = {}
+    if layout.max_laps is not None:
+        keys |= {"max_laps": layout.max_laps, "worst_parts": layout.worst_parts, "laps_cap": floor.laps_cap}
+    if today and today.max_laps is not None:
+        keys["current_max_laps"] = today.max_laps
+    if advice.scenarios:
+        keys |= {"worst_regret": advice.worst_regret, "current_worst_regret": advice.current_worst_regret}
+        keys["scenarios"] = [each._asdict() for each in advice.scenarios]
+    if layout.copies:
+        keys["copies"] = [each._asdict() for each in layout.copies]
+    if advice.copy_savings:
+        keys["copy_savings"] = [each._asdict() for each in advice.copy_savings]
+    if supposed(layout):
+        keys |= {"reversed": floor.premise.reversed, "real_turnover": floor.premise.real_turnover}
+        keys["added"] = [floor.instance.labels[machine] for machine in sorted(floor.new)]
+        keys["removed"] = [label for label, _ in floor.premise.removed]
     return keys
 
 

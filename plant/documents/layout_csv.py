@@ -20,7 +20,8 @@ def layout_csv(layout: Placement) -> bytes:
     }
     if today:
         sites = today.instance.sites(today.numbers).tolist()
-        columns["current_site"] = ["" if floor.recut_from and s in floor.bays else sites[s] for s in stations]
+        without_site = floor.new | floor.bays if floor.recut_from else floor.new
+        columns["current_site"] = ["" if station in without_site else sites[station] for station in stations]
     version = FORMAT_VERSIONS[0]
     if floor.splits:
         version, conveyor = FORMAT_VERSIONS[1], layout.conveyor

@@ -10,7 +10,7 @@ from ..._support.tables import Column, Table
 from ..._support.terminal import paragraph
 from ..assessment import Assessment
 from ..curve import thinned
-from ..wording import advice_tables, money, plan_tables, ring_facts, sentences
+from ..wording import advice_tables, money, plan_tables, ring_facts, sentences, what_if
 from ..wording.sentences import Facts
 
 #: The lines of a plant's answer. A table takes so many beside its rows, and is not cut to fewer rows than so.
@@ -47,7 +47,8 @@ def answer_text(
     # The optima were asked for by number, so they are all shown.
     texts += filter(None, [_table_text(advice_tables.optima_table(advice))])
     for section in _sections(advice, plant):
-        rows = int(min(section.most, left - section.later - FRAME_LINES))
+        room = left - FRAME_LINES
+        rows = int(min(section.most, room, max(room - section.later, LEAST_ROWS)))
         table = section.table(None if everything else max(rows, 1))
         if not everything and table.rows and rows < min(LEAST_ROWS, len(table.rows) + table.omitted):
             skipped.append(section.name)
@@ -68,10 +69,16 @@ def _sections(advice: Assessment, plant: bool) -> list[_Section]:
         _Section("the parts that gain and lose", partial(_gains, advice, k), MOST_ROWS // 2) for k in (0, 1)
     ]
     order = partial(advice_tables.layout_table, layout, conveyor=plant)
+    asked, details = (
+        [_Section(f"the {name.lower()}", partial(x, advice), MOST_ROWS // 2) for name, x in tables.items()]
+        for tables in (what_if.TABLES, what_if.DETAILS)
+    )
     sections = [
+        *asked,
         _Section("the stages", partial(plan_tables.stages_table, advice), MOST_STAGES),
         _Section("the steps", partial(plan_tables.steps_table, advice), MOST_SITES, held),
         _Section("the trade-off", trade_off, MOST_POINTS),
+        *details,
         _Section(
             "the optima's ranges",
             partial(advice_tables.site_ranges_table, advice, conveyor=plant),

@@ -13,7 +13,7 @@ from ..._support.tables import Column, Table
 from ...instances import InputError
 from ..assessment import Assessment
 from ..placement import Placement
-from ..wording import advice_tables, money, plan_tables, ring_facts, sentences
+from ..wording import advice_tables, money, plan_tables, ring_facts, sentences, what_if
 
 _MOST_ROWS, _MOST_LETTERS = 1_048_575, 32_767
 #: A line of the summary holds about so many letters, and one of its headline.
@@ -32,7 +32,7 @@ def save_workbook(advice: Assessment, path: str | os.PathLike[str]) -> None:
 
     check_workbook(path)
     layout, content = advice.layout, io.BytesIO()
-    optional = {
+    optional = what_if.all_tables(advice) | {
         "Stages": plan_tables.stages_table(advice),
         "Plan": plan_tables.steps_table(advice),
     }
@@ -149,7 +149,7 @@ def _write_table(book: Any, sheet: Any, table: Table, top: int) -> None:
         if any(map(_is_long_decimal, cells)):
             texts = [decimal_text(cell) if isinstance(cell, Fraction) else "" for cell in cells]
             columns.append(Column(f"{name}, exactly", texts, numeric=False))
-    for k, (name, cells, numeric, _) in enumerate(columns):
+    for k, (name, cells, numeric, *_) in enumerate(columns):
         side = {"align": "right"} if numeric else {"align": "left", "indent": 1}
         sheet.write_string(
             top, k, name, book.add_format({"bold": True, "font_color": "white", "bg_color": INK} | side)

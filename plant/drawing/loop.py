@@ -17,6 +17,7 @@ from ..assessment import Assessment
 from ..placement import Placement
 from ..wording.advice_tables import length_text
 from ..wording.sentences import headline, work_text
+from ..wording.what_if import supposed
 from .arrows import MOST_ARROWS, Flows, Scale, arrows_key, chosen, common_scale, draw_arrows
 from .charts import draw_trade_off, has_trade_off
 from .ring import Ring, draw_ring, extent, names, ring_key, rings, rounded
@@ -52,7 +53,8 @@ def panels(layout: Placement, most: int | None = None) -> tuple[list[Panel], lis
         raise InputError(f"the number of arrows must be 0 or more, not {most}")
     shown = [("After" if layout.moves else "", layout, _notes(layout, "from", layout.current))]
     if layout.current and layout.moves:
-        shown.insert(0, ("Before", layout.current, _notes(layout, "to", layout)))
+        title = "Without a move" if supposed(layout) else "Before"
+        shown.insert(0, (title, layout.current, _notes(layout, "to", layout)))
     circles, flows = rings([each for _, each, _ in shown]), [chosen(each, most) for _, each, _ in shown]
     scale = common_scale(circles[0], flows)
     drawn = [
