@@ -35,7 +35,8 @@ Lengths = Annotated[
 Objective = Annotated[
     str,
     typer.Option(
-        metavar="turnover|distance", help="Minimise turnover, which is the default, or transport work."
+        metavar="turnover|distance|max-laps",
+        help="Minimise turnover, which is the default, transport work, or the laps of the worst part.",
     ),
 ]
 Plot = Annotated[
@@ -90,6 +91,30 @@ DiscountRate = Annotated[
 ]
 Html = Annotated[
     Path | None, typer.Option(metavar="OUT", help="Save one page to show or print, which opens offline.")
+]
+
+MaxLaps = Annotated[int | None, typer.Option(min=0, metavar="N", help="Let no part need more than N laps.")]
+Scenario = Annotated[
+    list[str] | None,
+    typer.Option(metavar="COLUMN", help="A column of demand. Repeat it, to minimise the worst regret."),
+]
+Copies = Annotated[
+    list[str] | None,
+    typer.Option(metavar="MACHINE=N", help="There are N of a machine. A part stops at the next one."),
+]
+RankCopies = Annotated[
+    bool, typer.Option("--rank-copies", help="Show what one more copy of each machine would save.")
+]
+Reverse = Annotated[bool, typer.Option("--reverse", help="Run the belt of today's floor the other way.")]
+Add = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="MACHINE[=LENGTH]", help="A machine of the routes that is not on today's floor yet."
+    ),
+]
+Remove = Annotated[
+    list[str] | None,
+    typer.Option(metavar="MACHINE", help="Take a machine that no part visits off today's floor."),
 ]
 
 

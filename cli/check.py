@@ -10,7 +10,7 @@ import typer
 from .._support.formatting import printable
 from ..compare.proof_checker import Proof, Rejected, check_certificate
 from ..compare.results.row import json_text
-from ..instances import InputError, Instance, read
+from ..instances import InputError, Instance
 from ..instances.readers.written_rules import with_rules
 from ..plant.advice import Advice
 from ..plant.costing import Costing
@@ -18,7 +18,9 @@ from ..plant.documents.json_keys import answer_keys
 from ..plant.documents.screen import answer_text
 from ..plant.floor import Arrangement
 from ..plant.inputs.costs import Money
+from ..plant.inputs.scenarios import read_plant
 from ..plant.inputs.survey import survey
+from ..plant.inputs.what_if import WhatIf
 from ..plant.layout import Layout
 from ..plant.question import Question
 from ..plant.wording.sentences import best_in_words
@@ -69,6 +71,13 @@ def command(
     length: shared.Length = None,
     lengths: shared.Lengths = None,
     objective: shared.Objective = "turnover",
+    max_laps: shared.MaxLaps = None,
+    scenario: shared.Scenario = None,
+    copies: shared.Copies = None,
+    rank_copies: shared.RankCopies = False,
+    reverse: shared.Reverse = False,
+    add: shared.Add = None,
+    remove: shared.Remove = None,
     plot: shared.Plot = None,
     arrows: shared.Arrows = None,
     csv: shared.Csv = None,
@@ -95,7 +104,7 @@ def command(
         [source, order, certificate, current, floor, lengths, move_cost, reading.get("quantities")],
         translated,
     )
-    instance = read(source, **reading)
+    instance, demands = read_plant(source, scenario or (), **reading)
     note_reading(instance)
     surveyed, costs, arranged = survey(
         instance,
@@ -107,9 +116,12 @@ def command(
         keep=shared.kept(instance, keep),
         money=Money(move_cost, unit_cost, periods, shutdown_cost, discount_rate, currency, period),
         add_rules=partial(with_rules, fix=fix, before=before, together=together),
+        what_if=WhatIf(max_laps, demands, copies or (), reverse, add or (), remove or ()),
     )
     costing = Costing(objective, costs)  # type: ignore[arg-type]
-    question = Question(surveyed, costing, certified=bool(certificate))
+    question = Question(surveyed, costing, certified=bool(certificate), rank_copies=rank_copies)
+    if scenario or rank_copies:
+        question.check_size()
     files.check_size(surveyed.instance)
     keys: dict[str, Any] = {"instance": instance.name, "machines": instance.machines}
     status, bound = "", None
@@ -129,9 +141,10 @@ def command(
         proven=bool(certificate),
         status=status,
         lower_bound=bound,
+        **_compared(question, layout),
     )
     if as_json:
-        forward = instance.total_flow - layout.turnover
+        forward = layout.instance.total_flow - layout.turnover
         keys |= {"turnover": layout.turnover, "forward_flow": forward, "order": layout.order}
         say_data(json_text(keys | answer_keys(advice, everything)))
     else:
@@ -139,6 +152,19 @@ def command(
     files.write(advice)
     if layout.broken_rules:
         fail(f"the layout breaks the rules: {'; '.join(layout.broken_rules)}")
+
+
+def _compared(question: Question, layout: Layout) -> dict[str, Any]:
+    """The fields of `Advice` that hold the layout against each scenario's best, or against more copies."""
+    if question.floor.scenarios:
+        from ..plant.constrained_advice import scenarios_for
+
+        return {"scenarios": scenarios_for(question, layout)}
+    if question.rank_copies:
+        from ..plant.copy_ranking import copies_in_order
+
+        return {"copy_savings": copies_in_order(layout)}
+    return {}
 
 
 def _translate(instance: Instance, certificate: Path, stem: Path) -> None:

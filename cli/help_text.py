@@ -12,6 +12,7 @@ GROUPS = {
     "Rules": "fix before together",
     "Today's floor": "current floor keep max_moves",
     "Lengths and distances": "length lengths objective",
+    "What if": "max_laps scenario copies rank_copies reverse add remove",
     "Money": "move_cost unit_cost periods period currency shutdown_cost discount_rate",
     "Checking the claims": "known certify",
     "Campaigns": "dry_run repeats jobs scheduler skip_after_timeout rerun_timeouts rerun_errors mix",

@@ -16,14 +16,16 @@ from ..compare.results.naming import fault
 from ..compare.results.quality import checked_measure
 from ..compare.runs.protocol import Limits
 from ..compare.solving import load_ahead
-from ..instances import InputError, read
+from ..instances import InputError
 from ..instances.readers.written_rules import with_rules
 from ..plant.advising import check_taken, reply
 from ..plant.costing import Costing
 from ..plant.documents.json_keys import answer_keys
 from ..plant.documents.screen import answer_text, facts_text
 from ..plant.inputs.costs import Money
+from ..plant.inputs.scenarios import read_plant
 from ..plant.inputs.survey import survey
+from ..plant.inputs.what_if import WhatIf
 from ..plant.question import Question
 from . import advice_options as shared
 from . import options
@@ -92,6 +94,13 @@ def command(
     length: shared.Length = None,
     lengths: shared.Lengths = None,
     objective: shared.Objective = "turnover",
+    max_laps: shared.MaxLaps = None,
+    scenario: shared.Scenario = None,
+    copies: shared.Copies = None,
+    rank_copies: shared.RankCopies = False,
+    reverse: shared.Reverse = False,
+    add: shared.Add = None,
+    remove: shared.Remove = None,
     plot: shared.Plot = None,
     arrows: shared.Arrows = None,
     csv: shared.Csv = None,
@@ -128,7 +137,7 @@ def command(
     files.check(inputs, {"--certificate": certificate, "--checkpoint": checkpoint})
     if certificate and certificate.exists() and not certificate.is_file():
         raise InputError(f"{certificate}: a certificate goes in an ordinary file, not a device or a pipe")
-    instance = read(source, **reading)
+    instance, demands = read_plant(source, scenario or (), **reading)
     note_reading(instance)
     surveyed, costs, _ = survey(
         instance,
@@ -139,10 +148,11 @@ def command(
         keep=shared.kept(instance, keep),
         money=Money(move_cost, unit_cost, periods, shutdown_cost, discount_rate, currency, period),
         add_rules=partial(with_rules, fix=fix, before=before, together=together),
+        what_if=WhatIf(max_laps, demands, copies or (), reverse, add or (), remove or ()),
     )
     costing = Costing(objective, costs)  # type: ignore[arg-type]
     curve = bool(html or (costs and (plot or xlsx)))
-    question = Question(surveyed, costing, max_moves, curve, optima, bool(certificate))
+    question = Question(surveyed, costing, max_moves, curve, optima, bool(certificate), rank_copies)
     question.check_searchable()
     files.check_size(surveyed.instance)
     whole_limit = limits.time_limit

@@ -42,7 +42,7 @@ class TimeBudget:
         self._documents_s = 0.0
         if saves:
             self._handling_s += CHECKPOINT_S
-        if has_today:
+        if has_today or question.constraint or question.rank_copies:
             self._handling_s += MOVES_LOADING_S + PLAN_MACHINE_S * instance.machines
         if drawings := bool(files.plot) + bool(files.html):
             self._documents_s += DRAWING_S + DRAWN_MACHINE_S * instance.machines * drawings * (1 + has_today)

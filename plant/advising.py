@@ -2,21 +2,21 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from .._support import clock
 from .._support.formatting import count, printable, share_text, time_range
 from ..compare.answer import Answer
 from ..compare.built_in import AUTO
-from ..compare.results.naming import prover
+from ..compare.results.naming import prover, prover_in_words
 from ..compare.results.row import Row, gap
 from ..compare.runs.protocol import STOPPED_BY_CALLER, Limits
 from ..compare.solving import Interrupted, solve
-from ..instances import InputError, Instance, Status, read
+from ..instances import InputError, Instance, Status
 from ..instances.readers.layouts import Labels, list_layout
 from ..instances.result import Estimate
 from .advice import Advice
@@ -26,11 +26,18 @@ from .inputs.amounts import Amount
 from .inputs.costs import Money, MoveCost
 from .inputs.lengths import Length, Lengths
 from .inputs.orders import arrangement_of
+from .inputs.scenarios import Scenarios, read_plant
 from .inputs.survey import survey
+from .inputs.what_if import Names, WhatIf
 from .layout import Layout
 from .question import Question
 from .ties import with_ties
 from .wording.sentences import best_in_words
+
+if TYPE_CHECKING:
+    from .recommendation import OnSearch, Recommender
+
+    _MakeRecommender = Callable[[Row, OnSearch | None], Recommender]
 
 #: Under a limit on moves, the best layout of all only shows what is possible. By default it gets this long.
 _BEST_OF_ALL_S = 7.0
@@ -82,19 +89,32 @@ def advise(
     discount_rate: Amount | None = None,
     currency: str | None = None,
     period: str | None = None,
+    max_laps: int | None = None,
+    scenarios: Scenarios = (),
+    copies: Mapping[str, int] | Names = (),
+    rank_copies: bool = False,
+    reverse: bool = False,
+    add: Names = (),
+    remove: Names = (),
 ) -> Advice:
     """Find the best layout of a floor, with as few moves from today's as it can. This is `looplayout solve`.
 
     Parameters
     ----------
-    source, current, length, lengths, floor
+    source, current, length, lengths, floor, max_laps, copies, reverse, add, remove
         As for `check`. The sheet of `floor` may also have the costs of the moves.
     max_moves
         The most machines to move. It needs `current`, and implies `curve`.
     curve
         Whether to find what each further move buys.
     objective
-        `"turnover"`, or `"distance"` for the transport work.
+        `"turnover"`, `"distance"` for the transport work, or `"max-laps"` for the fewest laps of the worst
+        part and then the least turnover.
+    scenarios
+        Demands, over which the worst regret is minimised: names of columns of the source, or a mapping from
+        each name to the parts' quantities, or to an instance that was read with them.
+    rank_copies
+        Whether to find what one more copy of each machine saves.
     keep
         Machines that must stay where they stand in `current`.
     move_cost, unit_cost, periods
@@ -132,7 +152,7 @@ def advise(
     (True, 2)
     """
     limits = Limits(time_limit=time_limit, threads=threads, seed=seed, memory_limit=memory_limit)
-    instance = source if isinstance(source, Instance) else read(source)
+    instance, demands = read_plant(source, scenarios)
     surveyed, costs, _ = survey(
         instance,
         current,
@@ -144,9 +164,10 @@ def advise(
         add_rules=(lambda whole: whole.with_rules(fix, before, together))
         if fix or before or together
         else None,
+        what_if=WhatIf(max_laps, demands, copies, reverse, add, remove),
     )
     question = Question(
-        surveyed, Costing(objective, costs), max_moves, curve, optima, certificate is not None
+        surveyed, Costing(objective, costs), max_moves, curve, optima, certificate is not None, rank_copies
     )
     long_run = {"checkpoint": checkpoint, "checkpoint_every": checkpoint_every, "scheduler": scheduler}
     row, advice, status, interrupted, *_ = reply(
@@ -185,9 +206,19 @@ def reply(
     if long_run.get("scheduler") is not None:
         question.refuse_limits("workers search for the best layout of all")
     question.check_searchable()
+    if question.rank_copies:
+        plain = replace(question, rank_copies=False)
+        return _with_ranking(
+            question,
+            solver,
+            limits,
+            lambda less: reply(plain, solver, less, certificate, on_progress, start, on_search, **long_run),
+            on_search,
+        )
+    make_recommender = _recommender(question, solver, limits)
     floor, costs = question.floor, question.costing.costs
     first = None
-    if start is not None and floor.today:
+    if start is not None and (floor.today or question.constraint):
         first = arrangement_of(floor, list_layout(floor.instance, start), costs.moves if costs else ())
         start = question.for_solver(first)
     keywords = {"certificate": certificate, "on_progress": on_progress, "start": start, **long_run}
@@ -197,15 +228,13 @@ def reply(
     status, more = _status(question, row, interrupted, answer), {}
     order = row.order and question.completed(question.solved.order(row.order))
     if row.status == Status.TIMEOUT and not (
-        interrupted or question.limit_on_moves or row.message == STOPPED_BY_CALLER
+        interrupted or question.beyond_solver or row.message == STOPPED_BY_CALLER
     ):
         row, order = replace(row, status=Status.FEASIBLE), question.completed(_rough_layout(question.solved))
         status = f"{_status(question, row, interrupted, answer)}; {_ROUGH}"
     arranged = Arrangement(floor, order) if order else None
-    if floor.today and not row.failed and (order or (question.limit_on_moves and row.stopped)):
-        from .recommendation import Recommender
-
-        recommender = Recommender(question, row, limits, on_search)
+    if make_recommender and not row.failed and (order or (question.beyond_solver and row.stopped)):
+        recommender = make_recommender(row, on_search)
         if first:
             recommender.take_start(first)
         if arranged:
@@ -214,7 +243,7 @@ def reply(
         row, more, interrupted = found.row, found.facts, interrupted or found.interrupted
         arranged = found.layout or arranged
         status = found.status or _status(question, row, interrupted, answer)
-    if question.limit_on_moves and not more:  # The solver's layout knows nothing of that limit.
+    if question.beyond_solver and not more:  # The solver's layout knows nothing of that limit.
         arranged, row = None, replace(row, order=None, turnover=None, forward_flow=None, gap=None)
     if question.costing.objective == "distance":
         row, bound = replace(row, lower_bound=None, trace=()), row.lower_bound
@@ -239,12 +268,47 @@ def reply(
     return Reply(row, advice, status, interrupted or cut_short, answer.estimate, earlier_s)
 
 
+def _recommender(question: Question, solver: str | None, limits: Limits) -> "_MakeRecommender | None":
+    """What takes over from the solver, if anything does. A solver that will not do is refused first."""
+    if question.constraint:
+        from .constrained_advice import ConstrainedRecommender, effort_for
+
+        effort = effort_for(question, solver, limits)
+        return lambda row, on_search: ConstrainedRecommender(question, row, effort, on_search)
+    if not question.floor.today:
+        return None
+    from .recommendation import Recommender
+
+    return lambda row, on_search: Recommender(question, row, limits, on_search)
+
+
+def _with_ranking(
+    question: Question,
+    solver: str | None,
+    limits: Limits,
+    answered: Callable[[Limits], Reply],
+    on_search: Callable[[float, str], None] | None,
+) -> Reply:
+    """The answer without a further copy, and then what each copy would save against it."""
+    from .constrained_advice import effort_for
+    from .copy_ranking import BASE_SHARE, ranked_copies
+
+    effort, deadline = effort_for(question, solver, limits), clock.now() + (limits.time_limit or math.inf)
+    found = answered(replace(limits, time_limit=limits.time_limit and BASE_SHARE * limits.time_limit))
+    if not found.advice or found.row.failed or found.interrupted:
+        return found
+    savings = ranked_copies(question, found.advice, found.row, effort, deadline, on_search)
+    return found._replace(advice=replace(found.advice, copy_savings=savings), interrupted=effort.interrupted)
+
+
 def _solved(question: Question, solver: str, limits: Limits, keywords: dict[str, Any]) -> tuple[Answer, bool]:
     """The solver's answer, and whether Ctrl-C ended its run."""
     terms, least, tell = dict(vars(limits)), question.costing.least(question.floor), keywords["on_progress"]
-    if question.limit_on_moves:
+    if question.beyond_solver:
         terms["time_limit"] = limits.time_limit / 2 if limits.time_limit else _BEST_OF_ALL_S
-    if tell:
+    if question.floor.copies:  # The solver has a relaxation, whose layouts cost more than it says.
+        keywords = keywords | {"on_progress": None}
+    elif tell:
         keywords = keywords | {"on_progress": lambda row: tell(_at_least(row, least))}
     try:
         return _at_least(solve(question.solved, solver, **terms, **keywords), least), False
@@ -272,13 +336,13 @@ def _status(question: Question, row: Row, interrupted: bool, answer: Answer) -> 
         return printable(f"WRONG: {row.solver}: {row.reason}")
     if row.status == Status.OPTIMAL:
         best = best_in_words(question.floor, question.costing, question.max_moves)
-        by = "dynamic programming" if (row.solver, prover(row)) == (AUTO, "dp") else prover(row)
-        return printable("; ".join(filter(None, [f"{best}, proven by {by} ({work})", row.message])))
+        proof = f"{best}, proven by {prover_in_words(row)} ({work})"
+        return printable("; ".join(filter(None, [proof, row.message])))
     timed_out = row.stopped and row.seconds - answer.earlier_s >= 0.9 * (row.time_limit_s or math.inf)
     cause = "interrupted" if interrupted else "stopped at the time limit" if timed_out else row.message
     word = row.status if "proven" in cause else f"{row.status}, not proven"
     status = f"{word}: {cause or 'it ended without a proof'} ({prover(row)}, {work})"
-    if answer.estimate and not question.limit_on_moves:
+    if answer.estimate and not question.beyond_solver:
         done, left = share_text(answer.estimate.done), time_range(*answer.estimate[1:])
         status += f"; by estimate, {done} of the proof is done and the rest takes {left}"
     return printable(status)

@@ -51,7 +51,7 @@ def slow(monkeypatch):
 
 
 def test_the_solver_gets_what_reading_leaves(run, slow):
-    slow(solve, "read", 4000)
+    slow(solve, "read_plant", 4000)
     answer, notes = run("article -s told --time-limit 10000")
 
     assert 5500 < float(answer["message"]) < 6000
@@ -73,7 +73,7 @@ def test_a_compilation_takes_nothing_from_the_search(run, slow, monkeypatch):
 
 
 def test_reading_that_outlasts_the_limit_is_named_and_still_leaves_a_search(run, slow):
-    slow(solve, "read", 700)
+    slow(solve, "read_plant", 700)
     answer, notes = run("article --time-limit 600")
 
     assert (answer["status"], answer["turnover"]) == ("optimal", 1298)
