@@ -77,6 +77,7 @@ def survey(
     instance = add_rules(instance) if add_rules else instance
     kept = [*([keep] if isinstance(keep, str) else keep), *(sheet.keep if sheet else ())]
     removed = removals(instance, plant.machines, bays, kept, what_if.remove)
+    _note_idle(instance, plant.machines, {*bays, *removed})
     table = _table_of_lengths(instance, sheet, lengths, warnings)
     table = _with_more_lengths(instance, table, copies, new)
     conveyor = read_conveyor(instance, bays, length, table, warnings, new)
@@ -168,13 +169,17 @@ def _with_what_stands_there(plant: Instance, listing: Listing | None) -> tuple[I
         ordered(plant, listing._replace(labels=[*known, *idle]))
     if not others:
         return plant, {}
-    if idle:
-        log.info("No part visits %s. Each still takes up room, and counts if it moves.", some(idle))
     numbers = (f"{BAY}{k}" for k in itertools.count(1))
     free = (label for label in numbers if plant.station(label) is None)
     sizes = [bay_size(label) for label in others if is_bay(plant, label)]
     whole = plant.with_idle_machines([*idle, *itertools.islice(free, len(sizes))])
     return whole, dict(enumerate(sizes, len(plant.labels) + len(idle)))
+
+
+def _note_idle(instance: Instance, in_use: int, free: set[int]) -> None:
+    others = range(in_use + 1, len(instance.labels))
+    if idle := [instance.labels[machine] for machine in others if machine not in free]:
+        log.info("No part visits %s. Each still takes up room, and counts if it moves.", some(idle))
 
 
 def _keeping(floor: Floor, labels: list[str]) -> Floor:
