@@ -11,7 +11,7 @@ from ..compare.all_optima import check_listable
 from ..instances import InputError, Instance
 from .conveyor import surpluses
 from .costing import Costing
-from .floor import MOST_SEARCHED, Arrangement, Floor, first_machines
+from .floor import MOST_SEARCHED, Arrangement, Floor, first_machines, named_in
 from .inputs.what_if import need_routes
 from .moves.move_problem import MoveProblem
 from .moves.objective import PricedTurnover
@@ -255,7 +255,18 @@ class Question:
         """A layout of the `move_problem` as one of the floor."""
         floor = self.floor
         standing = tuple(floor.standing[number - 1] for number in order)
+        if floor.today is None:
+            standing = _copies_in_turn(floor, standing)
         if not problem.slack:
             return Arrangement(floor, standing)
         free = gaps(problem.lengths, order, starts, problem.room)
         return floor.arranged(standing, [gap * floor.spacing.grain for gap in free])
+
+
+def _copies_in_turn(floor: Floor, order: tuple[int, ...]) -> tuple[int, ...]:
+    """Copies that no rule tells apart are numbered in the direction of travel."""
+    renamed: dict[int, int] = {}
+    for group in floor.copies:
+        alike = sorted(set(group) - named_in(floor.instance.rules))
+        renamed.update(zip(sorted(alike, key=order.index), alike, strict=True))
+    return tuple(renamed.get(station, station) for station in order)

@@ -2,12 +2,14 @@
 
 import html
 import json
+import logging
 from itertools import pairwise, permutations
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from looplayout import advise
 from looplayout.plant.constrained import exact, search
 
 ROUTES = {
@@ -121,6 +123,19 @@ def test_a_machine_is_added_where_another_is_taken_out(answered):
         {"machine": "Drill", "from": None, "to": 3},
     ]
     assert (answer["moves"], answer["added"], answer["removed"]) == ([], ["Drill"], ["Press"])
+
+
+def test_a_machine_that_is_taken_out_is_not_said_to_take_up_room(caplog):
+    with caplog.at_level(logging.INFO, "looplayout"):
+        advise("shop.csv", current="Saw,Lathe,Press,Mill,Furnace,Drill,Oven", remove="Press")
+    assert "No part visits Oven. Each still takes up room" in caplog.text
+
+
+@pytest.mark.parametrize("machine", ["Saw", "Lathe", "Mill", "Furnace", "Drill"])
+def test_copies_that_nothing_tells_apart_are_numbered_in_the_direction_of_travel(answered, machine):
+    copies = answered(f"solve shop.csv --copies {machine}=3")["copies"]
+    in_turn = sorted(copies, key=lambda copy: copy["site"])
+    assert [copy["copy"] for copy in in_turn] == [machine, f"{machine}#2", f"{machine}#3"]
 
 
 def test_the_documents_have_the_answers_and_the_workbook_has_the_real_floor(printed, answered):
