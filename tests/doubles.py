@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -157,10 +158,18 @@ def install(folder, monkeypatch):
     monkeypatch.chdir(folder)
 
 
+def usual_signals():
+    """Tests that run in the background or under nohup inherit some of these as ignored."""
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
+
+
 def start(*arguments, **options):
     """Start the command in a session of its own, as a terminal would."""
     command = [sys.executable, "-m", "looplayout.cli", *map(str, arguments)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    if sys.platform != "win32":
+        options.setdefault("preexec_fn", usual_signals)
     return subprocess.Popen(command, text=True, start_new_session=True, **pipes, **options)
 
 

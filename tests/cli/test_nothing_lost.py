@@ -20,11 +20,6 @@ def installed(tmp_path, monkeypatch):
     doubles.install(tmp_path, monkeypatch)
 
 
-def usual_signals():
-    for number in (signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, signal.SIG_DFL)
-
-
 def shell(line):
     return subprocess.run(
         f"{sys.executable} -m looplayout {line}", shell=True, capture_output=True, text=True
@@ -36,7 +31,7 @@ def shell(line):
 )
 def test_a_schedulers_signal_keeps_the_best_layout(blow, to_all):
     write(generate("dense", 70), "d.csv")
-    process = doubles.start("solve", "d.csv", "--csv", "k.csv", preexec_fn=usual_signals)
+    process = doubles.start("solve", "d.csv", "--csv", "k.csv")
     assert any(" best " in line for line in process.stderr)
     family = psutil.Process(process.pid).children(recursive=True)
     for target in [*family, process] if to_all else [process, process]:
@@ -49,7 +44,7 @@ def test_a_schedulers_signal_keeps_the_best_layout(blow, to_all):
 
 def test_a_campaign_whose_whole_job_is_ended_records_no_crash():
     solvers = ("-s", "twin", "-s", "double:act=hang")
-    process = doubles.start("compare", "article", *solvers, "--csv", "r.csv", preexec_fn=usual_signals)
+    process = doubles.start("compare", "article", *solvers, "--csv", "r.csv")
     os.kill(doubles.hanging()[0], signal.SIGTERM)
     process.terminate()
     assert "the same command resumes" in process.communicate(timeout=120)[1] and process.returncode == 143

@@ -102,10 +102,7 @@ def test_ctrl_c_and_kill_keep_the_finished_rows_and_leave_no_process(blow, porta
     for instance in (A, B):
         write(instance, f"{instance.name}.csv")
     solvers = ["twin", "double:act=hang,only=b"]
-    process = doubles.start(
-        *("compare", "a.csv", "b.csv", "-s", solvers[0], "-s", solvers[1], "--csv", CSV),
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
+    process = doubles.start("compare", "a.csv", "b.csv", "-s", solvers[0], "-s", solvers[1], "--csv", CSV)
     try:
         doubles.hanging()
         family = [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
