@@ -11,6 +11,7 @@ from typing import Any, Unpack
 from ..._support.errors import InputError
 from ..._support.formatting import count
 from ..._support.garbage_collection import collector_paused
+from ..._support.lazy_regex import lazy_regex
 from ..._support.numbers import decimal_text
 from ..bundled import BUNDLED, bundled_path
 from ..instance import Instance
@@ -26,7 +27,7 @@ from .weighing import decided
 
 __all__ = ["read", "read_all"]
 
-_NOT_DATA = re.compile(r"\.(md|rst|py|json|toml|html|pdf|png|svg|jpg|log|zip|proof)", re.IGNORECASE)
+_NOT_DATA = lazy_regex(r"\.(md|rst|py|json|toml|html|pdf|png|svg|jpg|log|zip|proof)", re.IGNORECASE)
 _ROUTE_OPTIONS = ("quantities", "quantity_column", "weight_column", "route_separator")
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..._support.errors import InputError
+from ..._support.lazy_regex import lazy_regex
 from ..instance import Instance
 from .options import Reading
 from .sources import is_workbook
@@ -19,8 +20,8 @@ from .vocabulary import natural, plain, roles
 FORMAT_VERSIONS = (1, 2)
 MAX_FILE_BYTES = 50 * 2**20
 #: A spreadsheet would run a cell that starts with one of these, so a quote goes in front of it.
-FORMULA = re.compile(r"'*[=+\-@\t\r]")
-_POSITION = re.compile(
+FORMULA = lazy_regex(r"'*[=+\-@\t\r]")
+_POSITION = lazy_regex(
     r"(site|position|pos|bay|slot|place|spot|location|order|sequence|seq|rank|platz|позиция|место)"
     r"( (no|nr|number|id))?|no|nr|number|#|№"
 )

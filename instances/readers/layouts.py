@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..._support.errors import InputError
+from ..._support.lazy_regex import lazy_regex
 from ..instance import Instance
 from .layout_files import read_layout_file
 
 Labels = str | os.PathLike[str] | Iterable[str | int]
-_FILE_NAME = re.compile(r"[^,]*\.(csv|tsv|txt|xlsx?|ods)", re.IGNORECASE)
+_FILE_NAME = lazy_regex(r"[^,]*\.(csv|tsv|txt|xlsx?|ods)", re.IGNORECASE)
 
 
 class Listing(NamedTuple):

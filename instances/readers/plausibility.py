@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..._support.lazy_regex import lazy_regex
 from ..instance import Instance
 from ..networks.two_layer import TwoLayerNetwork
 from .options import Reading
@@ -14,8 +15,8 @@ from .vocabulary import key
 
 #: More names than this are no plant's machines, and many of them are alike by chance.
 _MOST_NAMES = 2000
-_EITHER = re.compile(r"(?<=\S)\s+(?:or|oder|ou|или)\s+(?=\S)", re.IGNORECASE)
-_MARKED = re.compile(r"\s*[/|]\s*")
+_EITHER = lazy_regex(r"(?<=\S)\s+(?:or|oder|ou|или)\s+(?=\S)", re.IGNORECASE)
+_MARKED = lazy_regex(r"\s*[/|]\s*")
 #: Real operations that are one letter away from others.
 _OPERATIONS = """band bend blend bond bore brake broach cast coat cure cut drill fill fold form grind hone lap
 load mill mold mould pack paint pick plane plate press print punch ream roll sand seal shear sort stamp tap

@@ -8,14 +8,15 @@ import numpy as np
 
 from ..._support.errors import InputError
 from ..._support.formatting import count
+from ..._support.lazy_regex import lazy_regex
 from .lines import Line, check_promise, first_line, lines
 from .options import Reading
 from .stations import Found, check_count, flow_instance
 from .vocabulary import key
 
 _RANK = r"(?:\d+|\{(?:\d+(?:,\d+)*)?\})"
-_RANKING = re.compile(rf"(\d+):({_RANK}(?:,{_RANK})*)?")
-_FIELD = re.compile(r"^[ \t]*#[ \t]*([A-Za-z][A-Za-z ]{0,40}\d{0,20})[ \t]*:(.*)", re.MULTILINE)
+_RANKING = lazy_regex(rf"(\d+):({_RANK}(?:,{_RANK})*)?")
+_FIELD = lazy_regex(r"^[ \t]*#[ \t]*([A-Za-z][A-Za-z ]{0,40}\d{0,20})[ \t]*:(.*)", re.MULTILINE)
 _TYPES = ("soc", "soi", "toc", "toi")
 
 

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..._support.errors import InputError
+from ..._support.lazy_regex import lazy_regex
 from ..._support.limits import MAX_FILE_BYTES
 from ..bundled import BUNDLED, bundled_path
 from .foreign import refuse_foreign
@@ -24,7 +25,7 @@ from .stations import check_count
 from .tables.grid import Grid, cell_text
 from .tables.text import decode, text_grid
 
-_EXTENSION = re.compile(
+_EXTENSION = lazy_regex(
     r"\.(xls[xmb]?|ods|[ct]sv|tab|txt|dat|edges|lop|lolib|mat|gr|[st]o[ci]|d|dimacs|mtx|gml|graphml|js[sp]|npy)"
 )
 

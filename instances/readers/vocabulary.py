@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
 
+from ..._support.lazy_regex import lazy_regex
+
 # Patterns are matched against `plain` text, which has no capitals, punctuation or Latin accents.
 _ID = r"( (no|nr|num|number|nummer|id|identifier|code|ref|n))?"
 #: What names a thing and stands before it.
@@ -122,7 +124,7 @@ _TIMES = (
 )
 STARTED, HAPPENED, ENDED = range(3)
 #: Headers under which a plain number is a time too: of a schedule, of Unix, or of a spreadsheet's calendar.
-CLOCK = re.compile(
+CLOCK = lazy_regex(
     r"((actual|event) )?(start(ed)?|begin)( (time|date|date ?time|at))?|(\w+ )?time ?stamp|date( ?time)?|"
     r"datum|fecha|дата"
 )
@@ -131,65 +133,65 @@ _MEASURE = (
     r"duree|tiempos?|temp[oi]|время|стоимость|цена|расстояни[ея]"
 )
 #: Dates that say when a record holds or is due, not when something happened.
-CLERICAL = re.compile(
+CLERICAL = lazy_regex(
     r"\b(valid\w*|effective|expir\w*|due|deadline|deliver\w*|release\w*|order(ed)? date|creat\w*|modified|"
     r"updated?|changed|write|gultig\w*|liefer\w*|срок)\b"
 )
 _NEVER = {
-    "route": re.compile(rf"\b({_MEASURE}|id|no|number|version|type|length|status|номер)\b"),
-    "machine": re.compile(rf"\b({_MEASURE}|of|per|alt|alternat\w+|next|previous)\b|^(from|to) "),
-    "quantity": re.compile(
+    "route": lazy_regex(rf"\b({_MEASURE}|id|no|number|version|type|length|status|номер)\b"),
+    "machine": lazy_regex(rf"\b({_MEASURE}|of|per|alt|alternat\w+|next|previous)\b|^(from|to) "),
+    "quantity": lazy_regex(
         rf"\b({_MEASURE}|scrap|rejected|stock|hand|uom|unit of|machines?|operations|steps|base|"
         r"станков|операций|брака?|дата|date)\b"
     ),
-    "weight": re.compile(r"\b(total|uom|общ(ий|ая)|суммарн\w+)\b|weight unit$"),
-    **dict.fromkeys(("from", "to"), re.compile(r"\b(date|valid|effective|time|дата|datum|gultig)\b")),
-    "flow": re.compile(rf"\b({_MEASURE}|id|no|type|name)\b"),
+    "weight": lazy_regex(r"\b(total|uom|общ(ий|ая)|суммарн\w+)\b|weight unit$"),
+    **dict.fromkeys(("from", "to"), lazy_regex(r"\b(date|valid|effective|time|дата|datum|gultig)\b")),
+    "flow": lazy_regex(rf"\b({_MEASURE}|id|no|type|name)\b"),
 }
 #: ERP exports head a field of a linked record `bom_id/id`, and one of a list `Operations/Work Center`.
-_KEY_FIELD = re.compile(r"[/:.]\.?(id|name|(external|database) id|display[ _]name)$", re.IGNORECASE)
+_KEY_FIELD = lazy_regex(r"[/:.]\.?(id|name|(external|database) id|display[ _]name)$", re.IGNORECASE)
 #: A query heads its columns `Job_Operation.Work_Center`.
-_TABLE = re.compile(r"^\w+\.(?=\w+_\w+$|sequence$)", re.IGNORECASE)
-_OF_OPERATIONS = re.compile(r"(operations?|routing|work ?orders?)[\w ]*[/:.] *(.+)", re.IGNORECASE)
-_OF_COMPONENTS = re.compile(r"(bom[ _]lines?|components|by-?products?)[\w ]*/.+|.+\(.*items\)", re.IGNORECASE)
-_TOTAL = re.compile(
+_TABLE = lazy_regex(r"^\w+\.(?=\w+_\w+$|sequence$)", re.IGNORECASE)
+_OF_OPERATIONS = lazy_regex(r"(operations?|routing|work ?orders?)[\w ]*[/:.] *(.+)", re.IGNORECASE)
+_OF_COMPONENTS = lazy_regex(r"(bom[ _]lines?|components|by-?products?)[\w ]*/.+|.+\(.*items\)", re.IGNORECASE)
+_TOTAL = lazy_regex(
     r"((grand|row|column|col|sub) ?)?(totals?|sums?|σ|итого?|всего|сумма|общий итог)"
     r"( (in|out|from|to|flows?|inflow|outflow|trips|of .*|for .*|по .*))?|(in|out) ?flows?|(in|out) total"
 )
 _STEP_NUMBER = rf"({_STEP}|o|task|stop|visit|pos|position|ag|переход)"
-_NUMBERED = re.compile(
+_NUMBERED = lazy_regex(
     rf"(({_STEP_NUMBER}|{_MACHINE}|{_RESOURCE}|process|proc|route|dept|department|m|s|no) )*#"
     rf"( ({_STEP}|{_MACHINE}|process))*"
 )
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _LOOKALIKES = str.maketrans("авекмнорстхё–—‐‑", "abekmhopctxe----")
 
-WINNER = re.compile(rf"{_WINNER}( name)?|{_WINNER}{_ID}")
+WINNER = lazy_regex(rf"{_WINNER}( name)?|{_WINNER}{_ID}")
 #: What an event of a log says of its operation.
-STARTS = re.compile(r"start(ed)?|begin|began|(track|move|check|clock|scan) ?in|in|beginn|debut|inicio|начало")
-ENDS = re.compile(
+STARTS = lazy_regex(r"start(ed)?|begin|began|(track|move|check|clock|scan) ?in|in|beginn|debut|inicio|начало")
+ENDS = lazy_regex(
     r"complete[d]?|completion|end(ed)?|finish(ed)?|stop(ped)?|done|(track|move|check|clock|scan) ?out|out|"
     r"ende|fin|конец|окончание"
 )
-MEASURE = re.compile(rf"\b({_MEASURE}|distances|costs|dist|расстояний|metres|meters|feet)\b")
-FLOW = re.compile(r"\b(flows?|trips|loads|moves|traffic|\w*поток\w*)\b")
-RAW_MATERIAL = re.compile(r"\b(material|component)\b")
-FROM_TO = re.compile(r"\b(from|to|откуда|куда|из)\b")
-STEP = re.compile(rf"\b{_STEP_NUMBER}\b")
+MEASURE = lazy_regex(rf"\b({_MEASURE}|distances|costs|dist|расстояний|metres|meters|feet)\b")
+FLOW = lazy_regex(r"\b(flows?|trips|loads|moves|traffic|\w*поток\w*)\b")
+RAW_MATERIAL = lazy_regex(r"\b(material|component)\b")
+FROM_TO = lazy_regex(r"\b(from|to|откуда|куда|из)\b")
+STEP = lazy_regex(rf"\b{_STEP_NUMBER}\b")
 #: A word that makes a longer label, such as `Total inputs`, likely to be a sum's.
-SUM = re.compile(
+SUM = lazy_regex(
     r"\b((sub ?)?total[es]?|totaux|sum|\w*summe|(ins)?gesamt\w*|suma|gross output|итого?|всего)\b"
 )
 #: Names that are the store's wherever they stand, and names that are if they begin and end a route.
 STORE_NAMES = ("store", "склад")
-STORE_LIKE = re.compile(
+STORE_LIKE = lazy_regex(
     r"(main |central )?(stores?|warehouse|storage|stock(room)?|depot)|wh|i o|io|l u|lu|load unload|"
     r"loading unloading|in out|as rs|asrs|кладовая"
 )
-SINK = re.compile(
+SINK = lazy_regex(
     r".*\b(ship\w*|dispatch|despatch|exit|out(put)?|end|sink|waste|scrap|finished|отгрузка|выход)\b.*"
 )
-_DIGITS = re.compile(r"\d+")
+_DIGITS = lazy_regex(r"\d+")
 _ZEROED = bytes.maketrans(b"123456789", b"000000000")
 
 

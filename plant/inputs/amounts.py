@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 from typing import Any
 
+from ..._support.lazy_regex import lazy_regex
 from ..._support.numbers import positive
 from ...instances import InputError
 from ...instances.readers.vocabulary import plain
@@ -16,16 +17,16 @@ _CODES = (
     "NZD PHP PKR PLN RMB RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR"
 )
 _CURRENCY = rf"[A-Z]{{0,2}}\$|[€£¥₽₹₩₺₴]|(?:{'|'.join(_CODES.split())}|euros?|kr|zł|руб)(?![^\W\d])"
-_AMOUNT = re.compile(
+_AMOUNT = lazy_regex(
     rf"(?P<before>{_CURRENCY})?\s*(?P<number>.*?)(?:[.,]-)?\s*(?P<scale>(?<=[\d\s])[km])?\s*(?P<after>{_CURRENCY})?\.?",
     re.IGNORECASE,
 )
-_IN_HEADING = re.compile(rf"(?:(?<![^\W\d_])|(?<=\b[ktm]))({_CURRENCY})", re.IGNORECASE)
+_IN_HEADING = lazy_regex(rf"(?:(?<![^\W\d_])|(?<=\b[ktm]))({_CURRENCY})", re.IGNORECASE)
 #: In these, ¤ stands for a currency.
-_THOUSANDS = re.compile(
+_THOUSANDS = lazy_regex(
     r"\b[kt] ?¤|¤ ?k\b|\(k\)|thousand|\btsd\b|тыс|(?<!\d)(1[,.' ]?)?000s?\b", re.IGNORECASE
 )
-_MILLIONS = re.compile(r"\bm ?¤|¤ ?m\b|million|\bmio\b|млн", re.IGNORECASE)
+_MILLIONS = lazy_regex(r"\bm ?¤|¤ ?m\b|million|\bmio\b|млн", re.IGNORECASE)
 _SCALES = {"k": 1_000, "m": 1_000_000}
 #: Spellings of one currency. A bare $ may be any dollar or peso.
 _ALIKE = (

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..._support.formatting import count
+from ..._support.lazy_regex import lazy_regex
 from ...instances import InputError, Instance
 from ...instances.readers.layout_files import FORMULA, is_position_heading, sized_bay
 from ...instances.readers.layouts import Listing
@@ -23,7 +24,7 @@ log = logging.getLogger(__name__)
 
 #: In a workbook of ours, the first is today's floor. Without today's, it has only the second.
 OUR_SHEETS = ("Floor", "Layout")
-_GAP = re.compile(
+_GAP = lazy_regex(
     r"|[-–—]\d*|\(?(gap|free( floor| space)?|empty( bay)?|bay|space|vacant)( ?\d+)?\)?", re.IGNORECASE
 )
 _YES = {"yes", "y", "x", "true", "1", "keep", "fixed", "ja", "oui", "si", "sí", "да", "✓", "✔"}

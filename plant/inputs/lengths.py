@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 
 from ..._support.formatting import count, number
+from ..._support.lazy_regex import lazy_regex
 from ..._support.numbers import positive
 from ...instances import InputError, Instance
 from ...instances.readers.vocabulary import plain
@@ -37,8 +38,8 @@ _METRES |= {
     "meters": "1",
 }
 _UNIT = f"({'|'.join(_METRES)})"
-_WITH_UNIT = re.compile(rf"(.*?\d\.?)\s*{_UNIT}", re.IGNORECASE)
-_UNIT_IN_HEADING = re.compile(rf"(?<![^\W\d_]){_UNIT}[\s)\]]*$", re.IGNORECASE)
+_WITH_UNIT = lazy_regex(rf"(.*?\d\.?)\s*{_UNIT}", re.IGNORECASE)
+_UNIT_IN_HEADING = lazy_regex(rf"(?<![^\W\d_]){_UNIT}[\s)\]]*$", re.IGNORECASE)
 _LENGTH = r"\b(length|lange|laenge|longueur|longitud|lunghezza|comprimento|длина)\b"
 
 

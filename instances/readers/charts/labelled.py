@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...._support.lazy_regex import lazy_regex
 from ...instance import Instance
 from ..options import Choice, Reading, Undecided
 from ..stations import check_count, flow_instance, scaled, spellings
@@ -17,7 +18,7 @@ from .matrices import check_labels
 from .sums import not_stations
 
 #: A number that cannot raise the question of the decimal mark.
-_PLAIN = re.compile(r"\d{1,15}([.,](\d\d?|\d{4,20}))?", re.ASCII)
+_PLAIN = lazy_regex(r"\d{1,15}([.,](\d\d?|\d{4,20}))?", re.ASCII)
 
 
 def read_chart(chart: Chart, reading: Reading) -> tuple[Instance, str, str]:

@@ -8,15 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._support.errors import InputError
+from ...._support.lazy_regex import lazy_regex
 from ...._support.limits import MAX_DENSE_MACHINES
 from ..options import Reading
 from ..stations import Found, check_count, flow_instance, numbered_labels, scaled
 from ..tables.grid import Grid, shown
 from ..tables.numerals import Numerals, is_number
 
-_LINE = re.compile(r"\S[^\n]*")
-_SIZE = re.compile(r"[-+]?[0-9]{1,40}")
-_STRAY_MINUS = re.compile(r"-(?:(?!\d)|(?<=\d-))")
+_LINE = lazy_regex(r"\S[^\n]*")
+_SIZE = lazy_regex(r"[-+]?[0-9]{1,40}")
+_STRAY_MINUS = lazy_regex(r"-(?:(?!\d)|(?<=\d-))")
 
 
 def is_lolib(text: str) -> bool:

@@ -1,9 +1,9 @@
 """Square matrices with no labels, or with labels on one side only."""
 
-import re
 from collections.abc import Sequence
 
 from ...._support.formatting import count
+from ...._support.lazy_regex import lazy_regex
 from ...instance import Instance
 from ..options import IF_EDGES, Choice, Reading
 from ..stations import check_count, flow_instance, numbered_labels, scaled
@@ -11,7 +11,7 @@ from ..tables.grid import Grid, shown
 from ..tables.numerals import DASHES, Numerals, is_number, is_text
 from ..vocabulary import key
 
-_ZERO = re.compile(r"(-?0+([.,]0*)?([eE][-+]?\d+)?)?")
+_ZERO = lazy_regex(r"(-?0+([.,]0*)?([eE][-+]?\d+)?)?")
 
 
 def numeric_rows(grid: Grid) -> list[int]:

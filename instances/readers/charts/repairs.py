@@ -1,11 +1,10 @@
 """Put a chart's header into the usual shape, before charts are looked for."""
 
-import re
-
+from ...._support.lazy_regex import lazy_regex
 from ..tables.grid import Grid
 from ..vocabulary import key
 
-_CODED = re.compile(r".+\((\w{1,5})\)|\(?(\w{1,5})(?:[.):]\s*|\s+[-–]?\s*)\D.*")
+_CODED = lazy_regex(r".+\((\w{1,5})\)|\(?(\w{1,5})(?:[.):]\s*|\s+[-–]?\s*)\D.*")
 
 
 def add_corner(grid: Grid, rows: list[int]) -> None:

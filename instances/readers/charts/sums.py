@@ -1,15 +1,15 @@
 """A chart's rows and columns that are not stations: sums of others, and figures beside the flows."""
 
-import re
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...._support.lazy_regex import lazy_regex
 from ..stations import named_store
 from ..vocabulary import MEASURE, SUM, is_known, plain, roles
 
-_BESIDE = re.compile(
+_BESIDE = lazy_regex(
     r"area|space|size|capacity|share|percent\w*|rank|ratio|average|mean|max|net flow|площадь"
 )
 

@@ -6,13 +6,14 @@ from collections.abc import Callable
 from typing import Any
 
 from ...._support.errors import InputError
+from ...._support.lazy_regex import lazy_regex
 from ..options import Reading
 from ..stations import Found, check_count
 from .objects import named_graph, read_graph
 
-_GML = re.compile(r'(?:\s|#.*\n|(?!graph\b)\w+[ \t]+(?:"[^"]*"|[\d.]+)\s){0,500}+graph\s*\[')
+_GML = lazy_regex(r'(?:\s|#.*\n|(?!graph\b)\w+[ \t]+(?:"[^"]*"|[\d.]+)\s){0,500}+graph\s*\[')
 #: A string, or else a number with an exponent and no point, which igraph writes and networkx does not read.
-_POINTLESS = re.compile(r'("[^"]*")|(?<=\s)([-+]?\d+)(?=[eE][-+]?\d+\b)')
+_POINTLESS = lazy_regex(r'("[^"]*")|(?<=\s)([-+]?\d+)(?=[eE][-+]?\d+\b)')
 
 
 def is_gml(text: str) -> bool:

@@ -4,12 +4,13 @@ import re
 
 from ...._support.errors import InputError
 from ...._support.formatting import count
+from ...._support.lazy_regex import lazy_regex
 from ..lines import check_promise, first_line, lines
 from ..options import Reading
 from ..stations import Found, check_count
 from .arcs import graph_instance, pointed
 
-_PROBLEM = re.compile(r"p\s+(\S+\s+)?\d+\s+\d+")
+_PROBLEM = lazy_regex(r"p\s+(\S+\s+)?\d+\s+\d+")
 
 
 def is_dimacs(text: str) -> bool:

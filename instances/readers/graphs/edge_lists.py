@@ -1,11 +1,11 @@
 """A list of edges from Python: `(u, v)`, `(u, v, weight)` or `(u, v, attributes)`, with any nodes."""
 
 import logging
-import re
 from collections.abc import Mapping, Sequence
 from numbers import Number
 from typing import Any
 
+from ...._support.lazy_regex import lazy_regex
 from ..options import IF_EDGES, Reading
 from ..tables.route_cells import ARROW
 from ..vocabulary import natural, roles
@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 
 #: With any other option, the rows are a table.
 _OPTIONS = ("format", "store")
-_SEPARATOR = re.compile(rf"{ARROW.pattern}|[,，;|/–—\n\t-]")
+_SEPARATOR = lazy_regex(rf"{ARROW.pattern}|[,，;|/–—\n\t-]")
 
 Rows = Sequence[Any]
 

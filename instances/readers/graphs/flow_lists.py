@@ -1,12 +1,12 @@
 """Flow lists: one row for each flow, from one station to another."""
 
-import re
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...._support.formatting import count
+from ...._support.lazy_regex import lazy_regex
 from ...networks.sparse import SparseNetwork
 from ..options import Choice, Options, Reading, Undecided
 from ..plausibility import warn_of_slips
@@ -31,7 +31,7 @@ from ..vocabulary import (
 from .arcs import idle_arcs
 
 #: A list whose first ends are headed so is a graph or a table of matches, and no plant.
-_GRAPH_WORDS = re.compile(rf"source|src|tail|u|node ?1|{WINNER.pattern}")
+_GRAPH_WORDS = lazy_regex(rf"source|src|tail|u|node ?1|{WINNER.pattern}")
 
 
 def bare_flows(grid: Grid, forced: bool) -> InputTable | None:

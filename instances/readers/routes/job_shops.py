@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from ...._support.errors import InputError
 from ...._support.formatting import count
+from ...._support.lazy_regex import lazy_regex
 from ...instance import STORE, Instance, Part
 from ..lines import Line, check_promise, lines
 from ..options import Choice, Reading, Undecided
 from ..stations import Found, check_count, stated_store
 
-_NUMBER = re.compile(r"-?\d{1,18}(\.\d*)?", re.ASCII)
+_NUMBER = lazy_regex(r"-?\d{1,18}(\.\d*)?", re.ASCII)
 
 
 class _Shop(NamedTuple):

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import chain, groupby
 
 from ...._support.errors import InputError
+from ...._support.lazy_regex import lazy_regex
 from ..options import Reading
 from ..plausibility import warn_of_slips
 from ..stations import (
@@ -22,7 +23,7 @@ from ..tables.headers import InputTable
 from ..vocabulary import STORE_LIKE, in_natural_order, key, plain
 
 _NO_VALUE = frozenset(("nan", "n/a", "null", "<na>", "\\n"))
-_ALTERNATIVE = re.compile(r"alt(ernat\w+)? (machines?|work ?cent(er|re)s?|resources?|stations?|wc)( \w+)?")
+_ALTERNATIVE = lazy_regex(r"alt(ernat\w+)? (machines?|work ?cent(er|re)s?|resources?|stations?|wc)( \w+)?")
 
 
 def route_stations(

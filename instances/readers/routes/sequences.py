@@ -8,6 +8,7 @@ from itertools import repeat
 from operator import itemgetter
 from typing import Any
 
+from ...._support.lazy_regex import lazy_regex
 from ..options import Choice, Reading, Undecided
 from ..tables.bodies import numerals_for
 from ..tables.dates import OPEN_DATE, day_orders, has_day, has_hour, is_moment, moment
@@ -19,8 +20,8 @@ from ..vocabulary import CLOCK, ENDED, HAPPENED, STARTED, natural, plain, time_r
 
 IN_ROW_ORDER = Choice("the operations in the order of the rows", {"sequence_column": "none"})
 #: Times that sort as numbers do, and dates that only look so: 29.01 and 29012024.
-_COUNT = re.compile(r"((?i:day|week|cw|kw|shift|t|w) ?)?-?\d+([.,]\d+)*")
-_NO_COUNT = re.compile(r"\d\d?[./]\d\d?(\.(\d\d)?)?|[0-3]?\d[0-3]\d(19|20)\d\d")
+_COUNT = lazy_regex(r"((?i:day|week|cw|kw|shift|t|w) ?)?-?\d+([.,]\d+)*")
+_NO_COUNT = lazy_regex(r"\d\d?[./]\d\d?(\.(\d\d)?)?|[0-3]?\d[0-3]\d(19|20)\d\d")
 _ORDERS = {"dmy": "the day first", "mdy": "the month first", "ymd": "the year first"}
 
 

@@ -6,6 +6,7 @@ from itertools import compress, takewhile
 from operator import not_
 
 from ...._support.errors import InputError
+from ...._support.lazy_regex import lazy_regex
 from ..options import Reading
 from ..vocabulary import MEASURE, SUM, is_known, is_total, key, plain, roles
 from .clues import shape, starts_again
@@ -14,7 +15,7 @@ from .headers import InputTable
 from .numerals import DASHES, Number, Numerals, is_number, is_text
 from .route_cells import ARROW
 
-_TOTAL_HINT = re.compile(r"total|sum|итог|всего|сумма")
+_TOTAL_HINT = lazy_regex(r"total|sum|итог|всего|сумма")
 _NUMBERS = ("quantity", "weight", "flow", "sequence")
 
 

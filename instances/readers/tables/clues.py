@@ -6,16 +6,17 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from itertools import pairwise, zip_longest
 
+from ...._support.lazy_regex import lazy_regex
 from ..vocabulary import MEASURE, SURE, is_known, key, numbered, plain, roles
 from .dates import is_moment
 from .grid import Grid, shown
 from .numerals import DASHES, is_number, is_text
 from .route_cells import ARROW
 
-_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
-_WITH_UNIT = re.compile(r"\d[\d.,]* ?((?i:mins?|secs?|hrs?|hours?|pcs|kg|мин|шт)|[shч%€])\.?|[$€£]\d.*")
-_KIND = re.compile(r"yes|no|true|false|labou?r|machine|(work|machine) cent(er|re)|internal|external", re.I)
-_YEAR = re.compile(r"(19|20)\d\d")
+_FRACTION = lazy_regex(r"-?\d*[.,]\d*[1-9]\d*")
+_WITH_UNIT = lazy_regex(r"\d[\d.,]* ?((?i:mins?|secs?|hrs?|hours?|pcs|kg|мин|шт)|[shч%€])\.?|[$€£]\d.*")
+_KIND = lazy_regex(r"yes|no|true|false|labou?r|machine|(work|machine) cent(er|re)|internal|external", re.I)
+_YEAR = lazy_regex(r"(19|20)\d\d")
 
 
 def shape(name: str) -> str:

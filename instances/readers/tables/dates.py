@@ -4,6 +4,8 @@ import re
 from datetime import UTC, datetime, timedelta, timezone
 from functools import lru_cache
 
+from ...._support.lazy_regex import lazy_regex
+
 #: The starts of each month's names.
 _MONTHS = [
     "jan|ene|gen|янв",
@@ -31,7 +33,7 @@ _DAY = (
     rf"\d\d?(?:st|nd|rd|th|\.)?[-/ ]?{_NAME}[-/ ,]*(?:\d{{4}}|\d\d)|"
     rf"{_NAME}[-/ ]\d\d?(?:st|nd|rd|th)?[-/ ,]+\d{{4}}|\d{{4}}[-/ ]{_NAME}[-/ ]\d\d?"
 )
-_MOMENT = re.compile(
+_MOMENT = lazy_regex(
     rf"(?:(?:[^\W\d]{{2,10}}\.?,? )??(?P<day>{_DAY})\.?(?:$|[ T,:_-]+(?:at )?))?"
     r"(?:(?P<hour>\d\d?)(?:(?(day)[:.h]?|:)(?P<minute>\d\d)(?:(?(day)[:.]?|:)(?P<second>\d\d(?:[.,]\d+)?))?"
     r"|(?= ?[ap]\.?m))(?: ?(?P<half>[ap])\.? ?m\.?| Uhr)?"
@@ -39,9 +41,9 @@ _MOMENT = re.compile(
     re.IGNORECASE,
 )
 #: The time of day before the date, or before the year as in `Tue Jan 30 09:00:00 CET 2024`.
-_CLOCK_FIRST = re.compile(r"^(\D+\d\d? )?(\d\d?:[\d:.]+(?: [A-Za-z]{2,5})?),? (\d.*\d\d)$")
+_CLOCK_FIRST = lazy_regex(r"^(\D+\d\d? )?(\d\d?:[\d:.]+(?: [A-Za-z]{2,5})?),? (\d.*\d\d)$")
 #: A date that begins with its day or its month, or with a year of two digits.
-OPEN_DATE = re.compile(r"(?:\d\d?:[\d:.]+)?\D{0,12}\d\d?([-/.]) ?\d\d?\1 ?(\d\d)(\d\d)?(?!\d)")
+OPEN_DATE = lazy_regex(r"(?:\d\d?:[\d:.]+)?\D{0,12}\d\d?([-/.]) ?\d\d?\1 ?(\d\d)(\d\d)?(?!\d)")
 _SOME_DAY = datetime(2000, 1, 1)
 
 

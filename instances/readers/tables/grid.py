@@ -13,10 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._support.errors import InputError
+from ...._support.lazy_regex import lazy_regex
 
-INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
+INVISIBLE = lazy_regex("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
 #: What a spreadsheet shows in place of a value, in its several languages.
-_FAILED = re.compile(
+_FAILED = lazy_regex(
     r"#[¡¿]?[^\W\d_][\w/ ]{1,15}[!?]|#(N/[A-Z]|NV|Н/Д|GETTING_DATA)|Err:\d{3}|#{4,}", re.IGNORECASE
 )
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import groupby, takewhile
 from typing import Any
 
+from ...._support.lazy_regex import lazy_regex
 from ..evidence import Evidence
 from ..options import Choice, Options, Reading, Undecided
 from ..vocabulary import corner_halves, counted, is_total, key, numbered, plain, roles
@@ -16,7 +17,7 @@ from .numerals import is_number, is_text
 
 ROLES = ("part", "route", "machine", "sequence", "quantity", "weight", "from", "to", "flow")
 #: A column's letter or number, or a range of them.
-POSITION = re.compile(r"([A-Za-z]{1,2}|[1-9]\d{0,3})( ?: ?([A-Za-z]{1,2}|[1-9]\d{0,3}))?")
+POSITION = lazy_regex(r"([A-Za-z]{1,2}|[1-9]\d{0,3})( ?: ?([A-Za-z]{1,2}|[1-9]\d{0,3}))?")
 
 
 @dataclass

@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from ...._support.errors import InputError
+from ...._support.lazy_regex import lazy_regex
 from ...._support.limits import MAX_DIGITS
 from ..options import Choice, Reading, Undecided
 from .grid import Dated, Grid, Stored, shown
@@ -28,9 +29,9 @@ _PLAIN = {
     for mark, group in (".,", ",.")
 }
 #: The usual decimal, which no other style could have written.
-_POINTED = re.compile(r"\d{1,30}\.(\d\d?|\d{4,30})", re.ASCII)
-_RATIO = re.compile(r"-?\d+/[1-9]\d*", re.ASCII)
-_NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)", re.IGNORECASE)
+_POINTED = lazy_regex(r"\d{1,30}\.(\d\d?|\d{4,30})", re.ASCII)
+_RATIO = lazy_regex(r"-?\d+/[1-9]\d*", re.ASCII)
+_NOT_FINITE = lazy_regex(r"[-+]?(nan|inf|infinity|∞)", re.IGNORECASE)
 
 
 def _marks(text: str) -> str:

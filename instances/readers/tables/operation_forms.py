@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby, pairwise
 
+from ...._support.lazy_regex import lazy_regex
 from ..evidence import Evidence
 from ..options import Reading
 from ..vocabulary import (
@@ -26,7 +27,7 @@ from .headers import InputTable, is_none
 from .numerals import is_number
 from .route_cells import ARROW
 
-SEQUENCE = re.compile(r"[^\d>]{0,12}\d+(?:[.,]\d+)?[^\W\d]?|\d[\d\s.,]*")
+SEQUENCE = lazy_regex(r"[^\d>]{0,12}\d+(?:[.,]\d+)?[^\W\d]?|\d[\d\s.,]*")
 
 
 def numbered_operations(table: InputTable, reading: Reading) -> Iterator[InputTable]:

@@ -6,34 +6,35 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import chain, pairwise
 
+from ...._support.lazy_regex import lazy_regex
 from ..options import Choice, Reading, Undecided
 from .grid import listed, shown
 
 Routes = dict[str, list[str]]
 
-ARROW = re.compile(r"[-=–—]*>+|-*[→⟶⇒⟹➔➜➝➞➡⇨►▶»]\ufe0f?")
+ARROW = lazy_regex(r"[-=–—]*>+|-*[→⟶⇒⟹➔➜➝➞➡⇨►▶»]\ufe0f?")
 #: Marks that part machines, the surest first. The surest one in a column is the column's separator.
 _MARKS = (
     ARROW,
-    re.compile(r";"),
-    re.compile(r"\|"),
-    re.compile(r"[,，]"),
-    re.compile(r"\s[-–—−]+\s"),
-    re.compile(r"\s*[\n\t]\s*"),
-    re.compile(r"\s/\s"),
-    re.compile(r"[–—]|--+"),
+    lazy_regex(r";"),
+    lazy_regex(r"\|"),
+    lazy_regex(r"[,，]"),
+    lazy_regex(r"\s[-–—−]+\s"),
+    lazy_regex(r"\s*[\n\t]\s*"),
+    lazy_regex(r"\s/\s"),
+    lazy_regex(r"[–—]|--+"),
 )
-_WEAK = re.compile(r"(\s*-\s*|\s+)")
-_QUOTED = re.compile(r'"([^"]+)"|(\S+)')
-_TIME = re.compile(r"\s*\(\s*\d[\d.,]*\s*(min|s|sec|h|мин)?\s*\)")
+_WEAK = lazy_regex(r"(\s*-\s*|\s+)")
+_QUOTED = lazy_regex(r'"([^"]+)"|(\S+)')
+_TIME = lazy_regex(r"\s*\(\s*\d[\d.,]*\s*(min|s|sec|h|мин)?\s*\)")
 #: Words that only begin a name, and words that only end one.
-_OPENERS = re.compile(
+_OPENERS = lazy_regex(
     r"cold|hot|heat|final|raw|finished|quality|surface|spot|incoming|rough|vertical|horizontal|manual|"
     r"холодный|горячий|окончательный",
     re.IGNORECASE,
 )
-_HYPHENATED = re.compile(r"(pre|de|re|sub|non)-[a-z]{3,}|x-ray|heat-treat\w*", re.IGNORECASE)
-_CLOSERS = re.compile(r"station|room|cent(er|re)|shop|area|booth|line|cell|bay|machine|bench", re.IGNORECASE)
+_HYPHENATED = lazy_regex(r"(pre|de|re|sub|non)-[a-z]{3,}|x-ray|heat-treat\w*", re.IGNORECASE)
+_CLOSERS = lazy_regex(r"station|room|cent(er|re)|shop|area|booth|line|cell|bay|machine|bench", re.IGNORECASE)
 
 
 def split_routes(cells: Iterable[str], reading: Reading, place: Callable[[str], str]) -> Routes:

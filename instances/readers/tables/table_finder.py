@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
 
+from ...._support.lazy_regex import lazy_regex
 from ..evidence import Evidence
 from ..options import Reading
 from ..vocabulary import SURE, corner_halves, is_known, numbered, roles
@@ -18,7 +19,7 @@ from .route_cells import ARROW
 #: A sheet is also read with its columns as rows if it has at most this many cells.
 _TURNED = 200_000
 #: Markup and programs have arrows too.
-_CODE = re.compile(r"^<|\{$|^\}")
+_CODE = lazy_regex(r"^<|\{$|^\}")
 
 
 def find_tables(grid: Grid, rows: list[int], reading: Reading) -> Iterator[InputTable]:

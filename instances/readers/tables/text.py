@@ -12,6 +12,7 @@ from contextlib import suppress
 from itertools import islice
 
 from ...._support.errors import InputError
+from ...._support.lazy_regex import lazy_regex
 from ...._support.limits import MAX_ROWS
 from ..options import Reading
 from ..vocabulary import SURE, is_known, numbered, roles
@@ -25,8 +26,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_RULE = re.compile(r"^(?=.*[-=_]{4})[-=_+|: ]+$", re.MULTILINE)
-_WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+_RULE = lazy_regex(r"^(?=.*[-=_]{4})[-=_+|: ]+$", re.MULTILINE)
+_WORD = lazy_regex(r'"([^"]*)"(?!\S)|(\S+)')
 #: Stand for columns that two or more spaces part, and for a file of one column.
 _ALIGNED, _NONE = "  ", "\0"
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from ...._support.errors import InputError
+from ...._support.lazy_regex import lazy_regex
 from ...._support.limits import MAX_CELLS, MAX_DENSE_MACHINES, MAX_UNPACKED_BYTES
 from ..options import Reading
 from .grid import Grid, NoTable, cell_text, column_index, is_failed, letters
@@ -14,10 +15,10 @@ from .grid import Grid, NoTable, cell_text, column_index, is_failed, letters
 #: A row, a column, and the text there.
 Cell = tuple[int, int, str]
 
-_WIDE = re.compile(rb"""r\s*=\s*["']([A-Z]{2,3})\d+["'][^<>]*(?<!/)>""")
-_ROW = re.compile(rb"""r\s*=\s*["'][A-Z]+(\d+)["'][^<>]*(?<!/)>""")
+_WIDE = lazy_regex(rb"""r\s*=\s*["']([A-Z]{2,3})\d+["'][^<>]*(?<!/)>""")
+_ROW = lazy_regex(rb"""r\s*=\s*["'][A-Z]+(\d+)["'][^<>]*(?<!/)>""")
 #: A sheet is parsed here only if it may hold a formula or an error, or is not in UTF-8.
-_FORMULA_OR_ERROR = re.compile(rb"""[<:]f[\s>/]|=\s*["'](e|&#\w+;)["']|\0""")
+_FORMULA_OR_ERROR = lazy_regex(rb"""[<:]f[\s>/]|=\s*["'](e|&#\w+;)["']|\0""")
 
 
 def workbook_grids(data: bytes, reading: Reading) -> list[Grid]:
