@@ -4,7 +4,6 @@ import os
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
-from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -163,6 +162,8 @@ class Answer(Row):
         return f"<Answer for {self.instance}: {', '.join(self._figures())}{order}>"
 
     def _repr_html_(self) -> str:
+        from html import escape  # Only a notebook needs it.
+
         ranking = self.ranking or []
         rows = [f"<tr><td>{k}</td><td>{escape(str(x))}</td></tr>" for k, x in enumerate(ranking[:_SHOWN], 1)]
         if len(ranking) > _SHOWN:
