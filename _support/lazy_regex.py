@@ -6,10 +6,10 @@ from typing import Any, AnyStr, cast
 
 class _LazyRegex:
     def __init__(self, pattern: Any, flags: int) -> None:
-        self._source = pattern, flags
+        self.pattern, self._flags = pattern, flags
 
     def __getattr__(self, name: str) -> Any:
-        value = getattr(re.compile(*self._source), name)
+        value = getattr(re.compile(self.pattern, self._flags), name)
         setattr(self, name, value)  # Later calls go straight to the compiled pattern's method.
         return value
 

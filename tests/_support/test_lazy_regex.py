@@ -13,5 +13,6 @@ def test_it_matches_as_the_compiled_pattern_does():
 
 def test_it_is_not_compiled_before_its_first_use():
     pattern = lazy_regex("(")
+    assert pattern.pattern == "("
     with pytest.raises(re.error):
         pattern.match("")
