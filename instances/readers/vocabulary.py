@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from ..._support.lazy_regex import lazy_regex
 
@@ -114,6 +114,7 @@ _ROLES = {
         r"weight|value|w|n|вес|масса|значение",
     ),
 }
+_ROLE_PATTERNS = {role: list(map(lazy_regex, patterns)) for role, patterns in _ROLES.items()}
 SURE = 3
 #: Headers of dates and times that say when an operation started, happened, and ended.
 _TIMES = (
@@ -205,12 +206,6 @@ def plain(header: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text.casefold().replace("ё", "е")))
 
 
-@cache
-def _role_patterns() -> dict[str, list[re.Pattern[str]]]:
-    """These take long to compile, and a file without headers needs none."""
-    return {role: list(map(re.compile, patterns)) for role, patterns in _ROLES.items()}
-
-
 @lru_cache(maxsize=4096)
 def roles(header: str) -> dict[str, int]:
     """The roles that a header may have, each with its rank: 0 is the surest."""
@@ -239,7 +234,7 @@ def roles(header: str) -> dict[str, int]:
     parted = re.sub(
         r"^(production|work(?=order)|route(?=op)|\w*operations?(?=resource))(?=\w)", r"\1 ", parted
     )
-    for role, patterns in _role_patterns().items():
+    for role, patterns in _ROLE_PATTERNS.items():
         if role not in _NEVER or not _NEVER[role].search(spelled):
             ranks = [k for k, p in enumerate(patterns) if p.fullmatch(spelled) or p.fullmatch(parted)]
             if ranks:
