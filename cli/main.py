@@ -13,11 +13,25 @@ from .._support import clock
 from . import printing, signals, time_budget
 
 if TYPE_CHECKING:
-    from . import bounds, check, compare, compile, explain, export, generate, report, solve, solvers, study  # noqa: F401
+    from . import (  # noqa: F401
+        bounds,
+        check,
+        compare,
+        compile,
+        explain,
+        export,
+        generate,
+        read,
+        report,
+        solve,
+        solvers,
+        study,
+    )
 
 SUMMARY = "Find the provably best order of machines round a one-way circular conveyor, and compare solvers."
 COMMANDS = {
     "solve": "Find the best layout and prove it.",
+    "read": "Show what is understood of a file, and solve nothing.",
     "check": "Cost a layout of your own, or verify a proof.",
     "compare": "Race solvers on the same instances, and check every claim.",
     "study": "Run a whole study from one file, up to the tables of a paper.",

@@ -21,6 +21,7 @@ from .options import Options, Reading, checked
 from .origins import with_nodes
 from .plausibility import warn_of_symmetry
 from .sources import gathered, is_small, load
+from .stations import Found
 from .tables.grid import NoTable, listed
 from .vocabulary import natural
 from .weighing import decided
@@ -61,19 +62,21 @@ def read(source: Any, **options: Unpack[Options]) -> Instance:
     ('store', 'Mill', 'Saw')
     """
     with collector_paused():
-        source = gathered(source)
-        reading, content = load(source, checked(options))
-        instance, form, store = decided(partial(understand, content), reading, is_small(content))
-        del content
-    _warn(instance, reading)
-    joint = ", " if form.endswith(("part", "parts", "flow", "flows")) else "; "
-    line = f"{form}{joint}{count(instance.machines, 'machine')}, {store}"
-    return replace(
-        instance,
-        file=reading.file,
-        origin=with_nodes(instance, source),
-        notes=(line, *(f"{reading.source}: {w}" for w in dict.fromkeys(reading.warnings))),
-    )
+        return understood(source, options).instance
+
+
+def understood(source: Any, options: Options) -> Found:
+    """The instance, and the cells that it was read from."""
+    source = gathered(source)
+    reading, content = load(source, checked(options))
+    found = decided(partial(understand, content), reading, is_small(content))
+    _warn(found.instance, reading)
+    title = found.extent.grid.title if found.extent else reading.source
+    joint = ", " if found.words.endswith(("part", "parts", "flow", "flows")) else "; "
+    line = f"{title}: {found.words}{joint}{count(found.instance.machines, 'machine')}, {found.store}"
+    notes = (line, *(f"{reading.source}: {warning}" for warning in dict.fromkeys(reading.warnings)))
+    origin = with_nodes(found.instance, source)
+    return found._replace(instance=replace(found.instance, file=reading.file, origin=origin, notes=notes))
 
 
 def _warn(instance: Instance, reading: Reading) -> None:

@@ -48,7 +48,9 @@ def understand(content: Content, reading: Reading) -> Found:
         raise InputError(f"{reading.source}, row 1, column 1: every cell is empty")
     if not (candidates := _all_candidates(sheets, reading)):
         raise _nothing(sheets, reading)
-    return read_best(candidates, reading)
+    found = read_best(candidates, reading)
+    read = found.extent and found.extent.grid.sheet
+    return found._replace(other_sheets=[grid.sheet for grid in sheets if grid.sheet and grid.sheet != read])
 
 
 def _all_candidates(sheets: list[Grid], reading: Reading) -> list[Candidate]:

@@ -49,8 +49,8 @@ def read_preflib(text: str, reading: Reading) -> Found:
         flows[ranked[:, None], ranked] += (places[:, None] < places).astype(flows.dtype) * number
     # An alternative is not the store merely because it is called so.
     reading = replace(reading, options={**reading.options, "store": reading.options.get("store") or ""})
-    instance, store = flow_instance(flows, 1, _labels(fields, size), reading, plant=False)
-    return instance, f"{reading.source}: PrefLib rankings, {count(voters, 'voter')}", store
+    made = flow_instance(flows, 1, _labels(fields, size), reading, plant=False)
+    return Found(*made, "preflib", f"PrefLib rankings, {count(voters, 'voter')}")
 
 
 def _fields(text: str, reading: Reading) -> dict[str, Line]:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,12 +16,21 @@ from ..networks.base import Arcs, Network
 from ..networks.dense import DenseNetwork
 from ..networks.scaling import in_lowest_terms
 from .options import Reading, typed
-from .tables.grid import listed, shown
+from .tables.grid import Extent, listed, shown
 from .tables.numerals import Number
 from .vocabulary import STORE_LIKE, STORE_NAMES, key, worded
 
-#: The instance, words on its form and place, and words on its store.
-Found = tuple[Instance, str, str]
+
+class Found(NamedTuple):
+    """An instance with words on its store, and the --format that reads it with words on what was read."""
+
+    instance: Instance
+    store: str
+    format: str
+    words: str
+    #: Only a table has one.
+    extent: Extent | None = None
+    other_sheets: Sequence[str] = ()
 
 
 def check_count(stations: int, place: str, *, dense: bool = False) -> None:

@@ -166,7 +166,7 @@ def _settle(undecided: Undecided, attempt: Attempt, reading: Reading) -> tuple[R
         if not works and errors:
             raise errors[0] from None
         whole = not errors and len(outcomes) < _TRIALS
-        if whole and len({found[0].fingerprint for _, _, found in works}) == 1:
+        if whole and len({found.instance.fingerprint for _, _, found in works}) == 1:
             return works[0][1:]
     refusal = NoTable if isinstance(undecided, Unrecognised) else InputError
     raise refusal(_worded(str(undecided), [choice for choice, _, _ in works])) from None

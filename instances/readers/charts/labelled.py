@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._support.lazy_regex import lazy_regex
-from ...instance import Instance
 from ..options import Choice, Reading, Undecided
-from ..stations import check_count, flow_instance, scaled, spellings
-from ..tables.grid import letters, listed, shown
+from ..stations import Found, check_count, flow_instance, scaled, spellings
+from ..tables.grid import Extent, letters, listed, shown
 from ..tables.numerals import Numerals, is_number
 from ..vocabulary import SINK, STORE_LIKE, corner_halves, plain, roles
 from .chart_finder import Chart, is_written
@@ -21,7 +20,7 @@ from .sums import not_stations
 _PLAIN = lazy_regex(r"\d{1,15}([.,](\d\d?|\d{4,20}))?", re.ASCII)
 
 
-def read_chart(chart: Chart, reading: Reading) -> tuple[Instance, str, str]:
+def read_chart(chart: Chart, reading: Reading) -> Found:
     grid, rows, columns = chart.grid, chart.rows, chart.columns
     check_count(max(len(rows), len(columns)) - 1, grid.place(chart.top, chart.left), dense=True)
     across, down = [grid.cell(chart.top, c) for c in columns], grid.column(chart.left, rows)
@@ -35,6 +34,7 @@ def read_chart(chart: Chart, reading: Reading) -> tuple[Instance, str, str]:
     _check_lengths(chart)
     body, denominator = _body(chart, across, down, reading)
     corner = grid.cell(chart.top, chart.left)
+    every_down, every_across = down, across
     if not is_written(corner):
         body, down, across = _stations_only(body, down, across, reading)
     _check_sides(chart, across, down, reading)
@@ -43,11 +43,17 @@ def read_chart(chart: Chart, reading: Reading) -> tuple[Instance, str, str]:
     flows = np.zeros((len(labels), len(labels)), dtype=body.dtype)
     flows[np.ix_([number[str(a)] for a in down], [number[str(b)] for b in across])] = body
     turned = _rows_receive(chart, reading)
-    instance, store = flow_instance(flows.T if turned else flows, denominator, labels, reading, corner)
+    made = flow_instance(flows.T if turned else flows, denominator, labels, reading, corner)
     first, last = chart.top + grid.first_row, rows[-1] + grid.first_row
     area = f"{letters(chart.span[0])}{first}:{letters(chart.span[-1])}{last}"
     direction = "from columns to rows" if turned else "from rows to columns"
-    return instance, f"{grid.title}: from-to chart in {area}, {direction}", store
+    kept = [row for row, label in zip(rows, every_down, strict=True) if label in number]
+    ends = ("to", "from") if turned else ("from", "to")
+    used = {
+        c: f"flows {ends[1]} it" for c, label in zip(columns, every_across, strict=True) if label in number
+    }
+    extent = Extent(grid, chart.top, grid.rows[chart.top], kept, used | {chart.left: ends[0]})
+    return Found(*made, "chart", f"from-to chart in {area}, {direction}", extent)
 
 
 def _body(chart: Chart, across: list[str], down: list[str], reading: Reading) -> tuple[NDArray[Any], int]:

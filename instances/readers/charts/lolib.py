@@ -67,8 +67,7 @@ def read_lolib(text: str, reading: Reading) -> Found:
     if flows is None:
         flows, denominator = _any_numbers(text, start, reading)
     labels = numbered_labels(len(flows), reading)
-    instance, store = flow_instance(flows, denominator, labels, reading, plant=False)
-    return instance, f"{reading.source}: LOLIB matrix", store
+    return Found(*flow_instance(flows, denominator, labels, reading, plant=False), "lolib", "LOLIB matrix")
 
 
 def _whole_numbers(text: str) -> NDArray[np.int64] | None:

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from ...._support.formatting import count
 from ...._support.lazy_regex import lazy_regex
-from ...instance import Instance
 from ..options import IF_EDGES, Choice, Reading
-from ..stations import check_count, flow_instance, numbered_labels, scaled
-from ..tables.grid import Grid, shown
+from ..stations import Found, check_count, flow_instance, numbered_labels, scaled
+from ..tables.grid import Extent, Grid, shown
 from ..tables.numerals import DASHES, Numerals, is_number, is_text
 from ..vocabulary import key
 
@@ -59,7 +58,7 @@ def check_labels(grid: Grid, labels: Sequence[str], places: Sequence[tuple[int, 
         seen.add(label)
 
 
-def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance, str, str]:
+def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> Found:
     side = numbered_side(grid, rows)
     first, rows = rows[0], rows[side == "columns" :]
     filled = [row for row in rows if any(grid.rows[row])]
@@ -126,8 +125,10 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> tuple[Instance
     flows = flows.reshape(n, n)
     if reading.options.get("rows") == "to":
         flows = flows.T
-    instance, store = flow_instance(flows, denominator, labels or numbered_labels(n, reading), reading)
-    return instance, f"{grid.title}: matrix with {sides}", store
+    made = flow_instance(flows, denominator, labels or numbered_labels(n, reading), reading)
+    used = dict.fromkeys(range(left, right), "flows") | dict.fromkeys(named[:1], "labels")
+    extent = Extent(grid, top, grid.rows[top] if "columns" in sides else [], filled, used)
+    return Found(*made, "matrix", f"matrix with {sides}", extent)
 
 
 def _spans(grid: Grid, width: int) -> bool:

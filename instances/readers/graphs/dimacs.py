@@ -40,5 +40,5 @@ def read_dimacs(text: str, reading: Reading) -> Found:
     tails, heads = ([line.whole(line.words[k], "node", 1, nodes) - 1 for line in arcs] for k in (1, 2))
     sizes, denominator = pointed([[*line.words, "1"][3] for line in arcs], lambda k: arcs[k].place, reading)
     labels = [str(node + 1) for node in range(nodes)]
-    instance, store = graph_instance(tails, heads, sizes, denominator, labels, reading)
-    return instance, f"{reading.source}: DIMACS graph, {count(len(arcs), 'arc')}", store
+    made = graph_instance(tails, heads, sizes, denominator, labels, reading)
+    return Found(*made, "dimacs", f"DIMACS graph, {count(len(arcs), 'arc')}")

@@ -140,8 +140,10 @@ def read_flows(table: InputTable, reading: Reading) -> Found:
     flows = SparseNetwork(len(labels), tails, heads, sizes)
     plant = bool(table.header) and not _GRAPH_WORDS.fullmatch(plain(table.heading(table.columns["from"])))
     given = idle_arcs(tails, heads, sizes)
-    instance, store = flow_instance(flows, denominator, labels, reading, given=given, plant=plant)
-    return instance, f"{grid.title}: flow list, {table.used()}; {count(len(tails), 'flow')}", store
+    made = flow_instance(flows, denominator, labels, reading, given=given, plant=plant)
+    return Found(
+        *made, "flows", f"flow list, {table.used()}; {count(len(tails), 'flow')}", table.extent(rows)
+    )
 
 
 def _among(column: CodedColumn, kept: NDArray[np.bool_]) -> CodedColumn:

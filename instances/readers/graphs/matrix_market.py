@@ -63,7 +63,7 @@ def read_matrix_market(text: str, reading: Reading) -> Found:
     given = idle_arcs(np.array(tails, int), np.array(heads, int), sizes)
     if layout == "array":  # It lists every cell, and a zero there is no arc.
         given = given.where(given.sizes != 0)
-    instance, store = flow_instance(
+    made = flow_instance(
         flows, denominator, numbered_labels(size, reading), reading, given=given, plant=False
     )
-    return instance, f"{reading.source}: Matrix Market {layout} matrix", store
+    return Found(*made, "mtx", f"Matrix Market {layout} matrix")

@@ -38,5 +38,5 @@ def read_pace(text: str, reading: Reading) -> Found:
     check_promise(header, header.whole(header.words[4], "number of edges"), edges, "edges")
     flows = TwoLayerNetwork(free, owners, vertices)
     labels = [str(fixed + 1 + machine) for machine in range(free)]
-    instance, store = flow_instance(flows, 1, labels, reading, plant=False)
-    return instance, f"{reading.source}: PACE two-layer graph, {count(edges, 'edge')}", store
+    made = flow_instance(flows, 1, labels, reading, plant=False)
+    return Found(*made, "pace", f"PACE two-layer graph, {count(edges, 'edge')}")

@@ -128,11 +128,8 @@ def read_job_shop(text: str, reading: Reading) -> Found:
         Part(f"J{k}", tuple(station[str(machine)] for machine in route)) for k, route in enumerate(routes, 1)
     ]
     words = f"store {store!r}" if store in names else "a store added at both ends of each route"
-    return (
-        Instance.from_parts(parts, labels, reading.name),
-        f"{reading.source}: job shop; {count(len(parts), 'part')}",
-        words,
-    )
+    instance = Instance.from_parts(parts, labels, reading.name)
+    return Found(instance, words, "jobshop", f"job shop; {count(len(parts), 'part')}")
 
 
 def _routes(shop: _Shop) -> list[list[int]]:

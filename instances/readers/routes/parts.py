@@ -7,6 +7,7 @@ from fractions import Fraction
 from ...._support.formatting import count
 from ...instance import Instance, Part
 from ..options import Choice, Reading, Undecided, Unrecognised
+from ..stations import Found
 from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
 from ..tables.clues import unlike_machines, visit_numbers
 from ..tables.grid import Dated, Stored, listed, shown
@@ -26,12 +27,13 @@ _FORMS = {
 }
 
 
-def read_routes(table: InputTable, reading: Reading) -> tuple[Instance, str, str]:
+def read_routes(table: InputTable, reading: Reading) -> Found:
     separate = reading.options.get("quantities") is not None
     _choose_loads(table, separate, reading)
     rows = body_rows(table, reading)
     if table.form == "steps":
         rows = _without_rows_of_times(table, rows, reading)
+    every = rows
     if table.form == "operations":
         names, routes, loads, rows = read_operations(table, rows, reading)
     else:
@@ -52,7 +54,8 @@ def read_routes(table: InputTable, reading: Reading) -> tuple[Instance, str, str
     if len(parts) > 1 and all(len(part.route) < 2 for part in parts):
         _doubt_single_machines(table, len(labels) - 1, reading)
     instance = Instance.from_parts(parts, labels, reading.name)
-    return instance, f"{table.grid.title}: {_FORMS[table.form]}, {used}; {count(len(parts), 'part')}", store
+    words = f"{_FORMS[table.form]}, {used}; {count(len(parts), 'part')}"
+    return Found(instance, store, table.form, words, table.extent(every))
 
 
 def _without_rows_of_times(table: InputTable, rows: list[int], reading: Reading) -> list[int]:

@@ -128,6 +128,16 @@ class Grid:
                 raise self.error(rows[cells.index(cell)], column, cause)
 
 
+class Extent(NamedTuple):
+    """The cells that were read: the rows under the header in row `top`, and the role of each used column."""
+
+    grid: Grid
+    top: int
+    header: list[str]
+    rows: Sequence[int]
+    roles: dict[int, str]
+
+
 def is_failed(cell: str) -> bool:
     return cell[:1] in ("#", "E") and bool(_FAILED.fullmatch(cell))
 

@@ -12,7 +12,7 @@ from ..evidence import Evidence
 from ..options import Choice, Options, Reading, Undecided
 from ..vocabulary import corner_halves, counted, is_total, key, numbered, plain, roles
 from .clues import shape
-from .grid import Grid, column_index, letters, listed, shown
+from .grid import Extent, Grid, column_index, letters, listed, shown
 from .numerals import is_number, is_text
 
 ROLES = ("part", "route", "machine", "sequence", "quantity", "weight", "from", "to", "flow")
@@ -175,6 +175,12 @@ class InputTable:
     def choice(self, role: str, column: int) -> Choice:
         options: Any = {f"{role}_column": self.pointer(column)}
         return Choice(f"{self.name(column)} as the {role}", options)
+
+    def extent(self, rows: list[int]) -> Extent:
+        each = "machine, with the steps' numbers" if self.form == "visits" else "step {}"
+        steps = {column: each.format(k) for k, column in enumerate(self.steps, 1)}
+        roles = {column: role for role, column in self.columns.items()}
+        return Extent(self.grid, self.top, self.header, rows, steps | roles)
 
     def used(self) -> str:
         """The columns in use, in words."""
