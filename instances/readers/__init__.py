@@ -23,8 +23,8 @@ from .plausibility import warn_of_symmetry
 from .sources import gathered, is_small, load
 from .stations import Found
 from .tables.grid import NoTable, listed
+from .trials import decided
 from .vocabulary import natural
-from .weighing import decided
 
 __all__ = ["read", "read_all"]
 

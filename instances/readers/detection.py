@@ -152,6 +152,7 @@ def _nothing(sheets: list[Grid], reading: Reading) -> InputError:
     """Say what was found, and what the user could have it read as."""
     grid = max(sheets, key=lambda grid: (not grid.hidden, len(grid.rows)))
     top = first_wide_row(grid)
+    reading.view = grid, top
     cells = [cell for cell in grid.rows[top] if cell]
     start = f"row {top + grid.first_row} has {listed(cells, 10)}"
     start += "" if grid.sheet is None else f" in sheet {grid.sheet!r}"

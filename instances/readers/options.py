@@ -1,11 +1,13 @@
 """What the user says about how to read, and what the reader asks the user to say."""
 
 import re
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypedDict
 
 from ..._support.errors import InputError
+from .tables.grid import Grid
 
 FORMATS: tuple[str, ...] = ("routes", "steps", "operations", "visits", "chart", "matrix", "flows")
 FORMATS += ("lolib", "jobshop", "mtx", "dimacs", "gml", "graphml", "pace", "preflib")
@@ -57,7 +59,7 @@ def typed(value: object) -> str:
     text = " ".join(str(value).split())
     if re.fullmatch(r"[\w./:+-]+", text):
         return text
-    return f'"{text}"' if not re.search(r'["$`!]', text) else "'" + text.replace("'", "'\\''") + "'"
+    return shlex.quote(text) if re.search(r'["$`!\\]', text) else f'"{text}"'
 
 
 class Undecided(InputError):
@@ -88,6 +90,8 @@ class Reading:
     offers: list[tuple[str, Sequence[Choice], bool]] = field(default_factory=list)
     #: Other sources that have been loaded, since a stream cannot be read again for another trial.
     loaded: dict[str, Any] = field(default_factory=dict)
+    #: The grid and the row from which a refusal shows the input.
+    view: tuple[Grid, int] | None = None
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)

@@ -1,24 +1,12 @@
-"""The one place where readings are weighed against each other.
+"""The one place where readings are weighed against each other."""
 
-Whatever can be read in two ways is put as `Undecided`, with the options that choose. Each choice is then
-tried: if all give one instance it is taken, and otherwise the input is refused with the options that work.
-What a reading leaves unexplained counts against it, and one that still wins is refused.
-"""
+from dataclasses import dataclass
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import islice
-
-from ..._support.errors import InputError
 from .evidence import Evidence, Holds
-from .options import Choice, Options, Reading, Undecided, Unrecognised
+from .options import Choice, Reading, Undecided, Unrecognised
 from .stations import Found
-from .tables.grid import Grid, NoTable, listed
-
-Attempt = Callable[[Reading], Found]
-
-#: Of the choices that settle one question, at most this many are tried.
-_TRIALS = 6
+from .tables.grid import Grid, listed
+from .trials import Attempt
 
 
 @dataclass(eq=False)
@@ -53,10 +41,12 @@ def read_best(candidates: list[Candidate], reading: Reading) -> Found:
     """Read the table that is asked for or most wanted, in the way that has the most evidence."""
     tables = _tables(candidates)
     credible = [rivals for rivals in tables if rivals[0].evidence > Evidence.DOUBTED]
+    reading.view = candidates[0].grid, candidates[0].rows.start
     if not credible and (doubted := [c for rivals in tables for c in rivals if c.doubt]):
         raise Unrecognised(doubted[0].doubt, [c.choice for c in doubted if c.choice.options])
     rivals = _wanted(credible or tables, reading)
     best = rivals[0]
+    reading.view = best.grid, best.rows.start
     place = best.grid.place(max(best.rows.start, 0), best.columns.start)
     if best.unexplained and not reading.options.get("format"):
         cause = f"read as {best.choice.words}, this leaves {' and '.join(best.unexplained)} unexplained"
@@ -108,69 +98,3 @@ def _wanted(tables: list[list[Candidate]], reading: Reading) -> list[Candidate]:
         sure = any(rivals[0].evidence >= Evidence.HEADERS for rivals in others)
         reading.offer("other tables were not read", list(map(choice, others)), regardless=sure)
     return best
-
-
-def decided(attempt: Attempt, reading: Reading, small: bool) -> Found:
-    """What the attempt reads. Its warnings go to `reading`; in `small` input, their options are tried."""
-    try:
-        own = _with(reading, {})
-        found = attempt(own)
-    except Undecided as undecided:
-        own, found = _settle(undecided, attempt, reading)
-    reading.warnings += own.warnings
-    for text, choices, regardless in own.offers:
-        tried = _working(choices, attempt, reading, own.options) if small else choices[:_TRIALS]
-        if tried or regardless:
-            reading.warn(_worded(text, tried))
-    return found
-
-
-def _with(reading: Reading, options: Options) -> Reading:
-    return replace(reading, options={**reading.options, **options}, warnings=[], offers=[])
-
-
-def _outcomes(
-    choices: Sequence[Choice], attempt: Attempt, reading: Reading
-) -> Iterator[tuple[Choice, Reading, Found | InputError]]:
-    """What comes of each choice. One that leaves a further question open gives way to its answers."""
-    for choice in choices:
-        own = _with(reading, choice.options)
-        try:
-            yield choice, own, attempt(own)
-        except Undecided as further:
-            answers = [
-                Choice(f"{choice.words}, and {answer.words}", {**choice.options, **answer.options})
-                for answer in further.choices
-                if answer.options.keys() - choice.options.keys()
-            ]
-            if further.doubted or not answers:
-                yield choice, own, InputError(str(further))
-            yield from _outcomes(answers, attempt, reading)
-        except InputError as error:
-            yield choice, own, error
-
-
-def _working(choices: Sequence[Choice], attempt: Attempt, reading: Reading, given: Options) -> list[Choice]:
-    outcomes = islice(_outcomes(choices, attempt, _with(reading, given)), _TRIALS)
-    settled: Options = {k: v for k, v in given.items() if v is not reading.options.get(k)}  # type: ignore
-    works = (choice for choice, _, result in outcomes if not isinstance(result, InputError))
-    return [Choice(choice.words, {**settled, **choice.options}) for choice in works]
-
-
-def _settle(undecided: Undecided, attempt: Attempt, reading: Reading) -> tuple[Reading, Found]:
-    """The reading on which all choices agree. Failing that, the refusal names the ones that work."""
-    outcomes = list(islice(_outcomes(undecided.choices, attempt, reading), _TRIALS))
-    works = [(choice, own, found) for choice, own, found in outcomes if not isinstance(found, InputError)]
-    errors = [error for _, _, error in outcomes if isinstance(error, InputError)]
-    if not undecided.doubted:
-        if not works and errors:
-            raise errors[0] from None
-        whole = not errors and len(outcomes) < _TRIALS
-        if whole and len({found.instance.fingerprint for _, _, found in works}) == 1:
-            return works[0][1:]
-    refusal = NoTable if isinstance(undecided, Unrecognised) else InputError
-    raise refusal(_worded(str(undecided), [choice for choice, _, _ in works])) from None
-
-
-def _worded(text: str, choices: Sequence[Choice]) -> str:
-    return "; ".join([text, *(f"{choice.flags} reads {choice.words}" for choice in choices)])

@@ -10,8 +10,9 @@ from ..options import Choice, Reading
 from ..tables.grid import Grid
 from ..tables.numerals import is_text
 from ..tables.table_finder import fits
+from ..trials import Attempt
 from ..vocabulary import is_known
-from ..weighing import Attempt, Candidate
+from ..weighing import Candidate
 from .matrices import is_hollow, numbered_side, numeric_rows, read_matrix
 
 

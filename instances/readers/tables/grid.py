@@ -62,8 +62,8 @@ class Grid:
     numeric: bool = False
     #: What to add to a row's index to get the number that the user sees.
     first_row: int = 1
-    #: Whether its rows are the file's columns.
-    turned: bool = False
+    #: The file's own grid, if this one has that one's columns as its rows.
+    turned: "Grid | None" = None
     #: The columns of the rows below `rows`, in a long list. Only a list of flows is read with them.
     tail: Sequence[CodedColumn] = ()
 

@@ -105,7 +105,10 @@ class Numerals:
         usual = self.grid.delimiter == "," or (
             "." in text and (self.grid.frame or self.grid.delimiter in (" ", "\t"))
         )
-        choices = [Choice(point, {"decimal": "point"}), Choice(comma, {"decimal": "comma"})]
+        choices = [
+            Choice(f"it as {point}", {"decimal": "point"}),
+            Choice(f"it as {comma}", {"decimal": "comma"}),
+        ]
         if told or not usual:
             raise Undecided(f"{shown(text)} may be {point} or {comma}", choices)
         self.reading.offer(f"{shown(text)} was read as {point}", choices[1:])

@@ -25,6 +25,7 @@ _MARKS = (
     lazy_regex(r"[–—]|--+"),
 )
 _WEAK = lazy_regex(r"(\s*-\s*|\s+)")
+_WEAK_MARKS = {"dash": "-", "space": "space"}
 _QUOTED = lazy_regex(r'"([^"]+)"|(\S+)')
 _TIME = lazy_regex(r"\s*\(\s*\d[\d.,]*\s*(min|s|sec|h|мин)?\s*\)")
 #: Words that only begin a name, and words that only end one.
@@ -115,7 +116,7 @@ def _by_dashes_or_spaces(texts: dict[str, str], reading: Reading, place: Callabl
             cell = max(texts, key=lambda cell: min(len(routes[cell]) for routes in readings))
             raise Undecided(
                 f"{place(cell)}: either dashes or spaces may part the machines in {shown(cell)}",
-                [Choice("dashes", {"route_separator": "-"}), Choice("spaces", {"route_separator": "space"})],
+                [Choice(f"each {m} as a cut", {"route_separator": mark}) for m, mark in _WEAK_MARKS.items()],
             )
     routes = readings[0]
     names = set(chain.from_iterable(routes.values()))

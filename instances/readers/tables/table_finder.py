@@ -134,7 +134,7 @@ def turned_visits(grid: Grid, reading: Reading) -> Iterator[InputTable]:
         return
     rows = [list(cells) for cells in zip_longest(*[[]] * top, *grid.rows[top:], fillvalue="")]
     rows[left][top] = "Part"
-    for table in find_tables(replace(grid, rows=rows, turned=True), [left], reading):
+    for table in find_tables(replace(grid, rows=rows, turned=grid), [left], reading):
         if table.form == "visits" and not table.doubt:
             yield replace(table, evidence=Evidence.SHAPE)
 

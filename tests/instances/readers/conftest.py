@@ -6,7 +6,7 @@ import pytest
 from looplayout.instances import InputError
 
 _VALUE = r"""(?:"[^"]*"|'[^']*'|[^\s;]+)"""
-_SUGGESTION = re.compile(rf"(?:; |give )((?:--[a-z-]+ {_VALUE} ?)+)")
+_SUGGESTION = re.compile(rf"(?:; |give |add:\n  )((?:--[a-z-]+ {_VALUE} ?)+)")
 
 
 @pytest.fixture

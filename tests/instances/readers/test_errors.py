@@ -70,7 +70,9 @@ BAD = [
 
 @pytest.mark.parametrize(("text", "row", "column", "cause"), BAD, ids=range(len(BAD)))
 def test_the_message_names_the_file_the_place_and_the_cause(reads, text, row, column, cause):
-    with pytest.raises(InputError, match=rf"plant\.csv, row {row}, column {column}\b.*{re.escape(cause)}"):
+    with pytest.raises(
+        InputError, match=rf"(?s)plant\.csv, row {row}, column {column}\b.*{re.escape(cause)}"
+    ):
         reads(text)
 
 

@@ -131,7 +131,7 @@ def test_cells_that_are_machines(reads, routes, sheet, expected):
     ],
 )  # fmt: skip
 def test_times_amounts_and_kinds_of_operation_are_not_machines(refusal, sheet, cause):
-    assert re.search(cause, refusal(sheet)[0])
+    assert re.search(cause, refusal(sheet)[0], re.DOTALL)
 
 
 def test_numbered_parts_and_machines_are_not_taken_for_a_chart(reads, refusal, routes):

@@ -54,7 +54,7 @@ def test_the_sheet_with_routes_is_found(tmp_path, flows, suffix):
 
 def test_two_sheets_that_fit_need_a_choice(tmp_path):
     path = workbook(tmp_path / "plant.xlsx", Distances=CHART, Old=CHART, New=[*CHART[:2], ["B", 2]])
-    with pytest.raises(InputError, match="'Old', 'New'.*--sheet"):
+    with pytest.raises(InputError, match="(?s)--sheet Old.*--sheet New"):
         read(path)
     assert read(path, sheet="new").total_flow == read(path, sheet=3).total_flow == 7
     with pytest.raises(InputError, match="no sheet is called 'x'.*'Old'"):
