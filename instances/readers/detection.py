@@ -8,7 +8,7 @@ from .charts.chart_finder import Chart, find_charts, unconvincing_charts
 from .charts.labelled import read_chart
 from .charts.repairs import add_corner, spell_out
 from .declared import DECLARED, declared_format
-from .evidence import Evidence, Holds
+from .evidence import Evidence
 from .graphs.flow_lists import is_measured, read_flows
 from .graphs.objects import LabelledGraph, read_graph
 from .options import Choice, Reading, Undecided, Unrecognised
@@ -41,13 +41,16 @@ def understand(content: Content, reading: Reading) -> Found:
         return DECLARED[name].read(content, reading)
     if isinstance(content, str) and (head := long_list_grid(content, reading)):
         found = _all_candidates([head], reading)
-        if len(found) == 1 and found[0].choice.options == {"format": "flows"}:
+        if len(found) == 1 and found[0].choice.options == {"format": "flows"} and not found[0].doubt:
             return read_best(found, reading)
     sheets = [grid for grid in grids(content, reading) if grid.filled(0, 1)]
     if not sheets:
         raise InputError(f"{reading.source}, row 1, column 1: every cell is empty")
     if not (candidates := _all_candidates(sheets, reading)):
         raise _nothing(sheets, reading)
+    if all(candidate.doubt for candidate in candidates):
+        reading.view = candidates[0].grid, candidates[0].rows.start
+        raise Unrecognised(candidates[0].doubt, [c.choice for c in candidates if c.choice.options])
     found = read_best(candidates, reading)
     read = found.extent and found.extent.grid.sheet
     return found._replace(other_sheets=[grid.sheet for grid in sheets if grid.sheet and grid.sheet != read])
@@ -92,17 +95,22 @@ def _by_chance(chart: Chart, table: InputTable) -> bool:
 
 def _table(table: InputTable, sheets: list[Grid], reading: Reading) -> Candidate:
     grid, columns = table.grid, table.used_columns
+    kind, read, measures = "route table", partial(_read_routes, table, sheets), False
     if table.form == "flows":
-        kind, read = "flow list", partial(read_flows, table)
-        holds = Holds.MEASURES if is_measured(table, reading) else Holds.FLOWS
-    else:
-        kind, read, holds = "route table", partial(_read_routes, table, sheets), Holds.ROUTES
-    rows = range(table.top, table.bottom + 1)
-    doubt = table.doubt and f"{grid.place(table.top, min(table.steps, default=columns.start))}: {table.doubt}"
-    evidence = Evidence.DOUBTED if doubt else table.evidence
-    summary = f"a {kind} at row {max(table.top, 0) + grid.first_row}"
-    choice, left = Choice(table.words, table.options), () if reading.column("route") else unexplained(table)
-    return Candidate(grid, rows, columns, summary, choice, evidence, holds, read, doubt, left)
+        kind, read, measures = "flow list", partial(read_flows, table), is_measured(table, reading)
+    doubt = table.doubt
+    if not (doubt or reading.column("route") or reading.options.get("format")) and (
+        left := unexplained(table)
+    ):
+        doubt = f"read as {table.words}, this leaves {' and '.join(left)} unexplained"
+    if doubt:
+        doubt = f"{grid.place(table.top, min(table.steps, default=columns.start))}: {doubt}"
+    rows, summary = (
+        range(table.top, table.bottom + 1),
+        f"a {kind} at row {max(table.top, 0) + grid.first_row}",
+    )
+    choice = Choice(table.words, table.options)
+    return Candidate(grid, rows, columns, summary, choice, table.evidence, read, measures, doubt)
 
 
 def _chart(chart: Chart, reading: Reading) -> Candidate:
@@ -118,7 +126,7 @@ def _chart(chart: Chart, reading: Reading) -> Candidate:
 
     rows, summary = range(chart.top, chart.rows[-1] + 1), f"a chart at row {chart.top + grid.first_row}"
     evidence = Evidence.SHAPE if doubtful else Evidence.CROSSED
-    return Candidate(grid, rows, chart.span, summary, choice, evidence, chart.holds, read)
+    return Candidate(grid, rows, chart.span, summary, choice, evidence, read, chart.measures)
 
 
 def _may_be_routes(chart: Chart) -> bool:

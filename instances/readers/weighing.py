@@ -1,12 +1,17 @@
-"""The one place where readings are weighed against each other."""
+"""The one place where readings are weighed against each other, and tables against the file's other tables."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .evidence import Evidence, Holds
-from .options import Choice, Reading, Undecided, Unrecognised
+import numpy as np
+
+from ..._support.errors import InputError
+from ..instance import Instance
+from .evidence import Evidence
+from .options import Choice, Options, Reading, Undecided
 from .stations import Found
-from .tables.grid import Grid, listed
-from .trials import Attempt
+from .tables.grid import Grid
+from .trials import Attempt, trial
 
 
 @dataclass(eq=False)
@@ -20,81 +25,114 @@ class Candidate:
     summary: str
     choice: Choice
     evidence: Evidence
-    holds: Holds
     read: Attempt
-    #: If it is doubted: the place, and what speaks against it.
+    #: Whether it is headed as distances, times or costs.
+    measures: bool = False
+    #: The place and the words of what speaks against it. Then it is read only on the user's word.
     doubt: str = ""
-    #: The strong evidence in its cells that it makes no use of, each in a few words.
-    unexplained: tuple[str, ...] = ()
-
-    @property
-    def weight(self) -> tuple[int, Evidence]:
-        """A reading that explains more beats one with surer headers. A doubt is one thing unexplained."""
-        return -len(self.unexplained) - bool(self.doubt), self.evidence
 
     def overlaps(self, other: "Candidate") -> bool:
         spans = (self.rows, other.rows), (self.columns, other.columns)
         return self.grid is other.grid and all(a.start < b.stop and b.start < a.stop for a, b in spans)
 
 
+def one_of(tables: Mapping[str, Attempt], reading: Reading) -> Found:
+    """Read one of the matrices or graphs of a file that has no cells. Each has words that say which it is."""
+    grid, choice = Grid(reading.source, []), Choice("", {})
+    candidates = [
+        Candidate(grid, range(k, k + 1), range(1), summary, choice, Evidence.HEADERS, read)
+        for k, (summary, read) in enumerate(tables.items())
+    ]
+    return read_best(candidates, reading)
+
+
 def read_best(candidates: list[Candidate], reading: Reading) -> Found:
-    """Read the table that is asked for or most wanted, in the way that has the most evidence."""
-    tables = _tables(candidates)
-    credible = [rivals for rivals in tables if rivals[0].evidence > Evidence.DOUBTED]
-    reading.view = candidates[0].grid, candidates[0].rows.start
-    if not credible and (doubted := [c for rivals in tables for c in rivals if c.doubt]):
-        raise Unrecognised(doubted[0].doubt, [c.choice for c in doubted if c.choice.options])
-    rivals = _wanted(credible or tables, reading)
-    best = rivals[0]
-    reading.view = best.grid, best.rows.start
-    place = best.grid.place(max(best.rows.start, 0), best.columns.start)
-    if best.unexplained and not reading.options.get("format"):
-        cause = f"read as {best.choice.words}, this leaves {' and '.join(best.unexplained)} unexplained"
-        raise Undecided(f"{place}: {cause}", [c.choice for c in candidates if c.overlaps(best)], doubted=True)
-    if len(rivals) > 1:
-        raise Undecided(f"{place}: this can be read in more than one way", [c.choice for c in rivals])
+    """Read the table that is asked for or that has the flows, in the way that has the most evidence."""
+    tables = _tables([candidate for candidate in candidates if not candidate.doubt])
+    choices = {table: _choice(table, list(tables), reading) for table in tables}
+    if (number := reading.options.get("table")) is not None:
+        if not 1 <= number <= len(tables):
+            others = [Choice(table.summary, {"table": k}) for k, table in enumerate(tables, 1)]
+            raise Undecided(f"{reading.source}: there is no table {number}", others, doubted=True)
+        best = list(tables)[number - 1]
+    else:
+        best, *others_too = _with_flows(list(tables), reading)
+        _show(best, reading)
+        if others_too:
+            cause = f"{reading.source}: it holds several tables, and they give different flows"
+            raise Undecided(cause, [choices[table] for table in tables if table in (best, *others_too)], True)
+        if best.measures:
+            reading.warn("the table seems to hold distances, times or costs, and they were read as flows")
+        if unread := [table for table in tables if table is not best]:
+            sure = any(table.evidence >= Evidence.HEADERS for table in unread)
+            reading.offer("other tables were not read", [choices[table] for table in unread], regardless=sure)
+    _show(best, reading)
+    if tables[best]:
+        place = best.grid.place(max(best.rows.start, 0), best.columns.start)
+        rivals = [candidate.choice for candidate in (best, *tables[best])]
+        raise Undecided(f"{place}: this can be read in more than one way", rivals)
     return best.read(reading)
 
 
-def _tables(candidates: list[Candidate]) -> list[list[Candidate]]:
-    """For each table, from the top, the readings that no other reading of its cells beats."""
+def _show(table: Candidate, reading: Reading) -> None:
+    if table.grid.rows:
+        reading.view = table.grid, table.rows.start
+
+
+def _tables(candidates: list[Candidate]) -> dict[Candidate, list[Candidate]]:
+    """For each table, from the top, its best reading and the others that are as good."""
     standing: list[Candidate] = []
     for candidate in candidates:  # What starts among the rows of a sure table is some of its rows.
         above = (c for c in standing if c.rows.start < candidate.rows.start)
         if not any(c.evidence >= Evidence.HEADERS and c.overlaps(candidate) for c in above):
             standing.append(candidate)
-    tables: list[list[Candidate]] = []
-    for candidate in sorted(standing, key=lambda c: c.weight, reverse=True):
-        rivals = next((rivals for rivals in tables if rivals[0].overlaps(candidate)), None)
-        if rivals is None:
-            tables.append([candidate])
-        elif (candidate.weight, candidate.rows.start) == (rivals[0].weight, rivals[0].rows.start):
-            rivals.append(candidate)
-    return sorted(tables, key=lambda rivals: standing.index(rivals[0]))
+    tables: dict[Candidate, list[Candidate]] = {}
+    for candidate in sorted(standing, key=lambda c: -c.evidence):
+        best = next((table for table in tables if table.overlaps(candidate)), None)
+        if best is None:
+            tables[candidate] = []
+        elif (candidate.evidence, candidate.rows.start) == (best.evidence, best.rows.start):
+            tables[best].append(candidate)
+    return {table: tables[table] for table in standing if table in tables}
 
 
-def _wanted(tables: list[list[Candidate]], reading: Reading) -> list[Candidate]:
-    def standing(rivals: list[Candidate]) -> tuple[int, ...]:
-        table = rivals[0]
-        sureness = min(table.evidence, Evidence.HEADERS)
-        return table.holds == Holds.MEASURES, table.grid.hidden, -sureness, table.holds
+def _choice(table: Candidate, tables: list[Candidate], reading: Reading) -> Choice:
+    options: Options = {"table": tables.index(table) + 1}
+    if table.grid.sheet is None:
+        return Choice(table.summary, options)
+    if reading.options.get("sheet") is None and sum(other.grid is table.grid for other in tables) == 1:
+        options = {"sheet": table.grid.sheet}
+    return Choice(f"{table.summary} of sheet {table.grid.sheet!r}", options)
 
-    def choice(rivals: list[Candidate]) -> Choice:
-        sheet = "" if rivals[0].grid.sheet is None else f" of sheet {rivals[0].grid.sheet!r}"
-        return Choice(rivals[0].summary + sheet, {"table": tables.index(rivals) + 1})
 
-    if (number := reading.options.get("table")) is not None:
-        if not 1 <= number <= len(tables):
-            raise Undecided(f"{reading.source}: there is no table {number}", list(map(choice, tables)), True)
-        return tables[number - 1]
-    best = min(tables, key=standing)
-    sheets = {t[0].grid.sheet or "": t[0].summary for t in tables if standing(t) == standing(best)}
-    if len(sheets) > 1 and best[0].evidence > Evidence.BARE:
-        choices = [Choice(summary, {"sheet": sheet}) for sheet, summary in sheets.items()]
-        raise Undecided(f"{reading.source}: sheets {listed(list(sheets))} could each be read", choices)
-    if best[0].holds == Holds.MEASURES:
-        reading.warn("the table seems to hold distances, times or costs, and they were read as flows")
-    if others := [rivals for rivals in tables if rivals is not best]:
-        sure = any(rivals[0].evidence >= Evidence.HEADERS for rivals in others)
-        reading.offer("other tables were not read", list(map(choice, others)), regardless=sure)
-    return best
+def _with_flows(tables: list[Candidate], reading: Reading) -> list[Candidate]:
+    """The tables that may be the one meant: one for each set of flows between machines that they give.
+
+    These yield: distances, hidden sheets, a table with less evidence that is no longer than the surest, and
+    a table under which every layout is as good, such as a legend or an empty form.
+    """
+    shown = min((table.measures, table.grid.hidden) for table in tables)
+    tables = [table for table in tables if (table.measures, table.grid.hidden) == shown]
+    tables.sort(key=lambda table: (table.evidence < Evidence.HEADERS, "route" not in table.summary))
+    different: dict[object, Candidate] = {}
+    for table in tables if len(tables) > 1 else ():
+        first = next(iter(different.values()), None)
+        minor = first is not None and len(table.rows) <= len(first.rows)
+        if minor and table.evidence < Evidence.HEADERS <= tables[0].evidence:
+            continue
+        try:
+            flows: object = _between_machines(table.read(trial(reading)).instance)
+        except InputError as error:
+            flows = None if minor and not isinstance(error, Undecided) else table
+        if flows:
+            different.setdefault(flows, table)
+    return list(different.values()) or tables[:1]
+
+
+def _between_machines(instance: Instance) -> frozenset[tuple[object, ...]]:
+    """The flows by label, or none if they are the same in both directions."""
+    network, labels = instance.exact_network.among(np.arange(1, len(instance.labels))), instance.labels[1:]
+    if not len(network.net()[0].sizes):
+        return frozenset()
+    arcs = zip(*(column.tolist() for column in network.arcs()), strict=True)
+    return frozenset((labels[a], labels[b], size * instance.exact_unit) for a, b, size in arcs)

@@ -1,10 +1,9 @@
 """Numbers with no header and no labels: a matrix, or a list of flows."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
-from ..evidence import Evidence, Holds
+from ..evidence import Evidence
 from ..graphs.flow_lists import bare_flows, read_bare_flows
 from ..options import Choice, Reading
 from ..tables.grid import Grid
@@ -21,9 +20,7 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
 
     def candidate(summary: str, form: str, read: Attempt) -> Candidate:
         whole = range(len(grid.rows)), range(max(map(len, grid.rows)))
-        return Candidate(
-            grid, *whole, summary, Choice(summary, {"format": form}), Evidence.BARE, Holds.NUMBERS, read
-        )
+        return Candidate(grid, *whole, summary, Choice(summary, {"format": form}), Evidence.SHAPE, read)
 
     stated = reading.options.get("format")
     edges = bare_flows(grid, stated == "flows") if fits("flows", reading) else None
@@ -32,7 +29,6 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
     rows = numeric_rows(grid) if fits("matrix", reading) else []
     lines = [grid.rows[row] for row in rows[:50] if any(grid.rows[row])]
     matrix = bool(lines) and (stated == "matrix" or _may_be_matrix(grid, rows, lines, bool(stated)))
-    left: tuple[str, ...] = ()
     if edges and matrix:
         side = numbered_side(grid, rows)
         body = lines[1:] if side == "columns" else [line[side == "rows" :] for line in lines]
@@ -41,16 +37,13 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
         # Few arcs between the nodes 0, 1 and 2 can look like a small matrix with its labels.
         nodes = {cell for line in lines for cell in line[:2]}
         chance = bool(side) and nodes <= set(map(str, range(len(nodes) + 1))) and len(body) < 3
-        if matrix and is_hollow(body) and not chance:
-            left = ("the zeros on the diagonal",)
-        elif matrix and not side and any(line[:1] == line[1:2] for line in lines):
-            left = ("a flow from a station to itself",)
+        looped = not side and any(line[:1] == line[1:2] for line in lines)
+        if matrix and (looped or (is_hollow(body) and not chance)):
+            edges = None  # A list explains neither zeros on the diagonal nor a flow to its own start.
     if matrix:
         yield candidate("a matrix", "matrix", partial(read_matrix, grid, rows))
     if edges:
-        yield replace(
-            candidate("a list of flows", "flows", partial(read_bare_flows, edges)), unexplained=left
-        )
+        yield candidate("a list of flows", "flows", partial(read_bare_flows, edges))
 
 
 def _may_be_matrix(grid: Grid, rows: list[int], lines: list[list[str]], stated: bool) -> bool:

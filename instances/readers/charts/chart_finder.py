@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...._support.limits import MAX_DENSE_MACHINES
-from ..evidence import Holds
 from ..tables.grid import Grid, shown
 from ..tables.numerals import DASHES, is_number, is_text
 from ..vocabulary import FLOW, FROM_TO, MEASURE, is_total, key, plain
@@ -35,14 +34,11 @@ class Chart:
         return range(min(self.left, self.columns[0]), max(self.left, self.columns[-1]) + 1)
 
     @property
-    def holds(self) -> Holds:
-        """What the corner, the nearest words above the chart, or the sheet's name say that it holds."""
-        for text in (self.grid.cell(self.top, self.left), *self.grid.captions(self.top, self.span)):
-            if FLOW.search(plain(text)):
-                return Holds.FLOWS
-            if MEASURE.search(plain(text)):
-                return Holds.MEASURES
-        return Holds.NUMBERS
+    def measures(self) -> bool:
+        """Whether the corner, the words above it or the sheet's name speak of distances, times or costs."""
+        texts = map(plain, (self.grid.cell(self.top, self.left), *self.grid.captions(self.top, self.span)))
+        said = next((text for text in texts if FLOW.search(text) or MEASURE.search(text)), "")
+        return bool(said) and not FLOW.search(said)
 
 
 def find_charts(grid: Grid, rows: list[int], forced: bool) -> Iterator[Chart]:

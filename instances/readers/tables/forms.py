@@ -204,8 +204,8 @@ def _routes(table: InputTable, reading: Reading) -> Iterator[InputTable]:
 
 def _spilled(table: InputTable, route: int) -> list[int]:
     """A route may run on under blank headers: its commas were not quoted, or its header is merged."""
-    end, body = route + 1, range(table.top + 1, len(table.grid.rows))
-    while end in table.span and not table.heading(end) and any(table.grid.column(end, body)):
+    end = route + 1
+    while end in table.span and not table.heading(end) and any(table.grid.column(end, table.block)):
         end += 1
     cells = (cell for c in range(route, end) for cell in table.sample(c))
     if end == route + 1 or any(re.search(r"[,;]", cell) or ARROW.search(cell) for cell in cells):

@@ -32,7 +32,7 @@ class InputTable:
     columns: dict[str, int] = field(default_factory=dict)
     #: The columns that hold a route's steps in order, or one for each machine.
     steps: list[int] = field(default_factory=list)
-    evidence: Evidence = Evidence.BARE
+    evidence: Evidence = Evidence.SHAPE
     #: What speaks against this reading, if anything does.
     doubt: str = ""
     #: This reading in words, and the options that ask for it.

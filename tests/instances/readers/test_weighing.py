@@ -407,3 +407,24 @@ def test_every_option_that_a_message_suggests_works(reads, suggested):
                 tried.update(chosen)
     assert tried >= {"format", "table", "quantities", "decimal", "date_order", "route_separator", "store"}
     assert tried >= {f"{role}_column" for role in ("part", "machine", "sequence", "quantity")}
+
+
+ROUTES = "Part,Route\nP1,A>B>C\nP2,C>A\n"
+CHART = ",A,B,C\nA,0,30,5\nB,8,0,40\nC,12,3,0\n"
+
+
+@pytest.mark.parametrize(
+    "sheet", [f"{ROUTES}\n{CHART}", f"{CHART}\n{ROUTES}", f"{CHART}\nfrom,to\nA,C\nC,B\n"]
+)
+def test_tables_that_give_different_flows_are_the_users_choice(refusal, flows, sheet):
+    message, found = refusal(sheet)
+    assert "different flows" in message and len(found) == 2 and CORE in map(flows, found)
+
+
+@pytest.mark.parametrize("legend", ["Item,Route\nBin,Forklift\nBox,Tugger\n", ",A,B,C\nA,,,\nB,,,\nC,,,\n"])
+def test_a_table_with_no_flows_yields(reads, flows, legend):
+    assert flows(reads(f"{legend}\n{CHART}")) == flows(reads(f"{CHART}\n{legend}")) == CORE
+
+
+def test_a_legend_does_not_stand_in_for_a_damaged_chart(refusal):
+    assert "'x' is not a number" in refusal(f"Item,Route\nBin,Forklift\n\n{CHART.replace('40', 'x')}")[0]
