@@ -9,7 +9,7 @@ from .graphs.dimacs import is_dimacs, read_dimacs
 from .graphs.matrix_market import is_matrix_market, read_matrix_market
 from .graphs.pace import is_pace, read_pace
 from .options import Choice, Reading, Undecided
-from .rankings import is_preflib, read_preflib
+from .rankings.preflib import is_preflib, read_preflib
 from .routes.job_shops import is_job_shop, read_job_shop
 from .stations import Found
 

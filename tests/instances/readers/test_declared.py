@@ -41,6 +41,22 @@ def test_rankings_need_no_header(reads):
     assert reads("2: 1,2,3\n1: 3,1,2\n").flows[1:, 1:].tolist() == [[0, 3, 2], [0, 0, 2], [1, 1, 0]]
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# NUMBER ALTERNATIVES: 3\n# ALTERNATIVE NAME 0: A\n# ALTERNATIVE NAME 1: B, b\n# ALTERNATIVE NAME 2: C\n2: 0,{1,2}\n1: 2,1\n",
+        "3\n1,A \n2,B, b \n3,C \n3,3,2\n2,1,{2,3}\n1,3,2\n",
+        "3\r\n0,A\r\n1,B, b\r\n2,C\r\n3,3,2\r\n2,0,{1,2}\r\n1,2,1",
+    ],
+)
+def test_preflib_from_zero_and_in_its_old_form(reads, flows, content):
+    assert flows(reads(content)) == {("A", "B, b"): 2, ("A", "C"): 2, ("C", "B, b"): 1}
+
+
+def test_rankings_without_names_may_count_from_zero(reads, flows):
+    assert flows(reads("10: 2,0\n1: 1,2\n")) == {("2", "0"): 10, ("1", "2"): 1}
+
+
 def test_dimacs_arcs(reads):
     instance = reads("c a, b\np sp 4 5\na 1 2 8\na 2 3 6\na 3 1 2.5\na 3 1 2.5\na 2 1 2\n")
     assert instance.machines == 4
@@ -171,6 +187,8 @@ def test_the_name_leaves_out_the_suffix(tmp_path, suffix):
         ("# NUMBER ALTERNATIVES: 2\n1: 1,{2,1}\n", "row 2: alternative 1 is ranked twice"),
         ("# NUMBER ALTERNATIVES: 2\n1: 1,{2\n", "row 2: expected a number of voters"),
         ("# NUMBER ALTERNATIVES: 2\n# NUMBER VOTERS: 5\n1: 1,2\n", "row 2: this line promises 5 voters"),
+        ("2\n1,A\n2,B\n5,5,2\n3,1,2\n", "row 4: this line promises 5 voters, and the file has 3"),
+        ("2\n1,A\n2,B\n3,3,1\n3,0,2\n", "row 5: the alternative must be from 1 to 2, not 0"),
         ("# DATA TYPE: cat\n# NUMBER ALTERNATIVES: 2\n1: 1,2\n", "row 1: PrefLib's 'cat' holds no rankings"),
         (f"{BANNER} coordinate real general\n1000000000 1000000000 1\n1 2 3\n", "row 2: .* past the limit"),
         (f"{BANNER} array real general\n5000 5000\n1\n", "row 2: this line promises 25,000,000 entries"),
