@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .charts.lolib import fills_matrix, is_lolib, may_be_arcs, read_lolib
-from .graphs.attributed import is_gml, is_graphml, read_gml, read_graphml
 from .graphs.dimacs import is_dimacs, read_dimacs
+from .graphs.gml import is_gml, read_gml
+from .graphs.graphml import is_graphml, read_graphml
 from .graphs.matrix_market import is_matrix_market, read_matrix_market
 from .graphs.pace import is_pace, read_pace
 from .options import Choice, Reading, Undecided

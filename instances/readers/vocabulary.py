@@ -111,7 +111,7 @@ _ROLES = {
         r"поток|грузопоток|интенсивность)\b.*",
         r".*\b(volume|quantity|qty|amount|count|units|demand|menge|quantit[ea]|cantidad|quantidade|"
         r"объем|количество|кол во)\b.*",
-        r"weight|value|w|n|вес|масса|значение",
+        r"(edge |arc )?weights?|wt|gewicht|poids|peso|value|w|n|вес|масса|значение",
     ),
 }
 _ROLE_PATTERNS = {role: list(map(lazy_regex, patterns)) for role, patterns in _ROLES.items()}

@@ -9,6 +9,7 @@ from ..lines import check_promise, first_line, lines
 from ..options import Reading
 from ..stations import Found, check_count
 from .arcs import graph_instance, pointed
+from .objects import NO_DIRECTION
 
 _PROBLEM = lazy_regex(r"p\s+(\S+\s+)?\d+\s+\d+")
 
@@ -29,7 +30,7 @@ def read_dimacs(text: str, reading: Reading) -> Found:
     arcs = [line for line in body if line.words[0] != "n"]
     for line in arcs:
         if line.words[0] == "e":
-            raise line.error("an `e` edge has no direction, so no layout is better than another")
+            raise line.error(f"an `e` edge has {NO_DIRECTION}")
         if line.words[0] != "a" or len(line.words) < 3:
             raise line.error("expected an arc, as `a tail head weight`")
     check_promise(header, header.whole(header.words[-1], "number of arcs"), len(arcs), "arcs")

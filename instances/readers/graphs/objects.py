@@ -1,5 +1,6 @@
 """Graphs of networkx and igraph, and SciPy's sparse matrices. None of the three is imported here."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,8 +13,10 @@ from ..stations import Found, check_count, numbered_labels
 from ..tables.grid import cell_text, listed, shown
 from ..tables.headers import is_none
 from ..tables.numerals import is_number
-from ..vocabulary import MEASURE, key, plain, roles
+from ..vocabulary import key, plain, roles
 from .arcs import graph_instance, pointed
+
+NO_DIRECTION = "no direction, so no layout is better than another"
 
 
 @dataclass
@@ -37,9 +40,7 @@ def graph_of(source: Any, reading: Reading) -> LabelledGraph:
     if hasattr(source, "tocoo"):
         return _of_sparse(source, reading)
     if not source.is_directed():
-        raise InputError(
-            f"{reading.source}: the graph's edges have no direction, so no layout is better than another"
-        )
+        raise InputError(f"{reading.source}: the graph's edges have {NO_DIRECTION}")
     return _of_igraph(source, reading) if hasattr(source, "get_edgelist") else _of_networkx(source, reading)
 
 
@@ -104,12 +105,10 @@ def _labels(namings: list[list[Any]]) -> list[str]:
     ]
 
 
-def named_graph(parsed: Any, kind: str, reading: Reading) -> LabelledGraph:
-    """A networkx graph that was parsed from a file, where a node's label or name goes before its id."""
-    graph = graph_of(parsed, reading)
-    namings = [[data.get(name) for _, data in parsed.nodes(data=True)] for name in ("label", "name", "Label")]
-    graph.kind, graph.labels, graph.nodes = kind, _labels([*namings, list(parsed)]), ()
-    return graph
+def named_graph(graph: LabelledGraph, kind: str, nodes: Mapping[Any, Mapping[str, Any]]) -> LabelledGraph:
+    """A graph from a file, where a node's label or name goes before its id. `nodes` has their attributes."""
+    namings = [[data.get(name) for data in nodes.values()] for name in ("label", "name", "Label")]
+    return replace(graph, kind=kind, labels=_labels([*namings, list(nodes)]), nodes=())
 
 
 def read_graph(graph: LabelledGraph, reading: Reading) -> Found:
@@ -151,9 +150,12 @@ def _flow_attribute(graph: LabelledGraph, reading: Reading) -> str | None:
     unused = [
         name
         for name, values in graph.attributes.items()
-        if not known and name.lower() not in ("id", "key") and not MEASURE.search(plain(name))
+        if not known and not re.search(r"\b(id|key)$", plain(name))
         if any(is_number(cell_text(value)) for value in values[:30])
     ]
+    if "label" in unused:
+        choices = [*map(choice, unused), Choice("each flow as 1", {"flow_column": "none"})]
+        raise Undecided(f"{reading.source}: the numbers in the arcs' labels may be their flows", choices)
     if unused:
         reading.offer(
             f"numeric attribute not used: {listed(unused)}; each flow is 1", list(map(choice, unused))
