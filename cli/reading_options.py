@@ -14,7 +14,7 @@ READING_OPTIONS: dict[str, tuple[type, str, str]] = {
         str,
         "FORM",
         "routes, steps, operations, visits, chart, matrix, flows, lolib, jobshop, mtx, dimacs, gml, graphml, "
-        "pace or preflib.",
+        "edgelist, adjlist, pace or preflib.",
     ),
     "sheet": (str, "NAME", "The workbook's sheet, by name or number."),
     "table": (int, "N", "Which table to read, where the input has several."),
@@ -34,6 +34,7 @@ READING_OPTIONS: dict[str, tuple[type, str, str]] = {
     "rows": (str, "from|to", "What a chart's rows are."),
     "decimal": (str, "point|comma", "The decimal mark."),
     "date_order": (str, "dmy|mdy|ymd", "The order of day, month and year in dates such as 03/04/2024."),
+    "comments": (str, "skip|read", "What to do with a line that starts with #, % or // and looks like data."),
     "delimiter": (str, "MARK", "What separates the cells of a text file: a character, tab or space."),
     "encoding": (str, "NAME", "A text file's encoding, such as cp1251."),
 }

@@ -10,6 +10,7 @@ from .charts.repairs import add_corner, spell_out
 from .declared import DECLARED, declared_format
 from .evidence import Evidence
 from .graphs.flow_lists import is_measured, read_flows
+from .graphs.networkx_lists import is_edge_list
 from .graphs.objects import LabelledGraph, read_graph
 from .options import Choice, Reading, Undecided, Unrecognised
 from .routes.parts import read_routes
@@ -29,16 +30,19 @@ from .weighing import Candidate, read_best
 
 #: A header is looked for in this many rows, blank ones apart, and a chart in this many under a sure table's.
 _SEARCHED, _BELOW = 1000, 200
+_BY_SUFFIX = {"edges": "flows", "adjlist": "adjlist"}
 
 
 def understand(content: Content, reading: Reading) -> Found:
     if isinstance(content, LabelledGraph):
         return read_graph(content, reading)
-    stated = reading.options.get("format")
-    if stated is None and reading.source.lower().removesuffix(".gz").endswith(".edges"):
-        stated = reading.options["format"] = "flows"
-    if isinstance(content, str) and (name := stated or declared_format(content, reading)) in DECLARED:
-        return DECLARED[name].read(content, reading)
+    if isinstance(content, str):
+        suffix = reading.source.lower().removesuffix(".gz").rpartition(".")[2]
+        if suffix in _BY_SUFFIX and not reading.options.get("format") and not is_edge_list(content):
+            reading.options["format"] = _BY_SUFFIX[suffix]
+        name = reading.options.get("format") or declared_format(content)
+        if name in DECLARED:
+            return DECLARED[name].read(content, reading)
     if isinstance(content, str) and (head := long_list_grid(content, reading)):
         found = _all_candidates([head], reading)
         if len(found) == 1 and found[0].choice.options == {"format": "flows"} and not found[0].doubt:

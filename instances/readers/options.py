@@ -10,11 +10,17 @@ from ..._support.errors import InputError
 from .tables.grid import Grid
 
 FORMATS: tuple[str, ...] = ("routes", "steps", "operations", "visits", "chart", "matrix", "flows")
-FORMATS += ("lolib", "jobshop", "mtx", "dimacs", "gml", "graphml", "pace", "preflib")
-DATE_ORDERS = ("dmy", "mdy", "ymd")
+FORMATS += ("lolib", "jobshop", "mtx", "dimacs", "gml", "graphml", "edgelist", "adjlist", "pace", "preflib")
+_ALLOWED = {
+    "format": FORMATS,
+    "decimal": ("point", "comma"),
+    "rows": ("from", "to"),
+    "date_order": ("dmy", "mdy", "ymd"),
+    "comments": ("skip", "read"),
+}
 IF_EDGES = 'if the rows are edges, give read(rows, format="flows")'
 _ALIASES = {"edges": "flows", "flow-list": "flows", "from-to": "chart", "route": "routes", "lop": "lolib"}
-_ALIASES |= {"job-shop": "jobshop", "matrix-market": "mtx"}
+_ALIASES |= {"job-shop": "jobshop", "matrix-market": "mtx", ".": "point", "dot": "point", ",": "comma"}
 
 
 class Options(TypedDict, total=False):
@@ -39,6 +45,7 @@ class Options(TypedDict, total=False):
     rows: str | None
     decimal: str | None
     date_order: str | None
+    comments: str | None
     delimiter: str | None
     encoding: str | None
 
@@ -111,28 +118,16 @@ def checked(given: Options) -> Options:
     if unknown := given.keys() - Options.__annotations__.keys():
         raise TypeError(f"read() got an unexpected keyword argument {min(unknown)!r}")
     options = given.copy()
-    if format := options.get("format"):
-        options["format"] = _ALIASES.get(format.lower(), format.lower())
-    if decimal := options.get("decimal"):
-        options["decimal"] = {".": "point", "dot": "point", ",": "comma"}.get(
-            decimal.lower(), decimal.lower()
-        )
+    for option, allowed in _ALLOWED.items():
+        if word := str(options.get(option) or "").lower():
+            options[option] = _ALIASES.get(word, word)  # type: ignore[literal-required]
+        if options.get(option) not in (None, *allowed):
+            choices = ", ".join(map(repr, allowed))
+            raise InputError(
+                f"--{option.replace('_', '-')} must be one of {choices}, not {given.get(option)!r}"
+            )
     if delimiter := options.get("delimiter"):
         options["delimiter"] = {"tab": "\t", "\\t": "\t", "space": " "}.get(delimiter.lower(), delimiter)
         if len(options["delimiter"] or "") != 1 or delimiter in '"\r\n':
             raise InputError(f"--delimiter must be one character, tab or space, not {delimiter!r}")
-    if order := options.get("date_order"):
-        options["date_order"] = order.lower()
-    allowed = {
-        "format": FORMATS,
-        "decimal": ("point", "comma"),
-        "rows": ("from", "to"),
-        "date_order": DATE_ORDERS,
-    }
-    for option, choices in allowed.items():
-        if options.get(option) not in (None, *choices):
-            listed = ", ".join(map(repr, choices))
-            raise InputError(
-                f"--{option.replace('_', '-')} must be one of {listed}, not {given.get(option)!r}"
-            )
     return options

@@ -26,7 +26,7 @@ from .tables.grid import Grid, cell_text
 from .tables.text import decode, text_grid
 
 _EXTENSION = lazy_regex(
-    r"\.(xls[xmb]?|ods|[ct]sv|tab|txt|dat|edges|lop|lolib|mat|gr|[st]o[ci]|d|dimacs|mtx|gml|graphml|js[sp]|npy)"
+    r"\.(xls[xmb]?|ods|[ct]sv|tab|txt|dat|edges|(edge|adj)list|lop|lolib|mat|gr|[st]o[ci]|d|dimacs|mtx|gml|graphml|js[sp]|npy)"
 )
 
 #: Text, sheets of cells, or a graph from Python.

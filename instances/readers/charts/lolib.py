@@ -1,6 +1,7 @@
-"""LOLIB: an optional title, n, and then n × n numbers in any wrapping."""
+"""LOLIB: an optional title, n, and then n × n numbers in any wrapping. QAPLIB adds a second matrix."""
 
 import re
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -10,10 +11,11 @@ from numpy.typing import NDArray
 from ...._support.errors import InputError
 from ...._support.lazy_regex import lazy_regex
 from ...._support.limits import MAX_DENSE_MACHINES
-from ..options import Reading
+from ..options import Choice, Reading, Undecided
 from ..stations import Found, check_count, flow_instance, numbered_labels, scaled
 from ..tables.grid import Grid, shown
 from ..tables.numerals import Numerals, is_number
+from ..weighing import one_of
 
 _LINE = lazy_regex(r"\S[^\n]*")
 _SIZE = lazy_regex(r"[-+]?[0-9]{1,40}")
@@ -21,19 +23,22 @@ _STRAY_MINUS = lazy_regex(r"-(?:(?!\d)|(?<=\d-))")
 
 
 def is_lolib(text: str) -> bool:
-    return _start(text, False) is not None
+    if (start := _start(text, False)) is None:
+        return False
+    size = text[start : start + 50].split()[0]
+    return not _may_be_arcs(text, start) or len(text[start:].split()) == int(size) ** 2 + 1
 
 
-def may_be_arcs(text: str) -> bool:
-    """Whether n stands alone above lines of two or three numbers, which are too short to be its rows."""
-    size, *lines = (line[0].split() for line in islice(_LINE.finditer(text, _start(text, False) or 0), 12))
-    widths = {len(words) for words in lines}
-    return len(size) == 1 and len(lines) > 1 and widths in ({2}, {3}) and int(size[0]) > max(widths)
-
-
-def fills_matrix(text: str) -> bool:
-    size, *cells = text[_start(text, False) :].split()
-    return len(cells) == int(size) ** 2
+def _may_be_arcs(text: str, start: int) -> bool:
+    """Whether n stands alone above lines of two or three numbers that are too short or too odd for rows."""
+    size, *lines = (line[0].split() for line in islice(_LINE.finditer(text, start), 12))
+    if len(size) > 1 or len(lines) < 2 or {len(words) for words in lines} not in ({2}, {3}):
+        return False
+    if not int(size[0]) == len(lines[0]) == len(lines):
+        return int(size[0]) > len(lines[0])
+    diagonal, nodes = {words[k] for k, words in enumerate(lines)}, {n for words in lines for n in words[:2]}
+    counted = diagonal != {"0"} and nodes <= {"0", "1", "2", "3"}
+    return (len(diagonal) > 1 or counted) and all(words[0] != words[1] for words in lines) and len(lines) > 2
 
 
 def _start(text: str, forced: bool) -> int | None:
@@ -51,8 +56,8 @@ def _start(text: str, forced: bool) -> int | None:
             return line.start() if forced or 2 * numbers >= len(following) else None
         # With n on a line of numbers, only the count tells LOLIB from a matrix or a list of edges.
         rest = text[line.start() :]
-        widths = {len(other[0].split()) for other in lines[k:]}
-        fits = len(rest.split()) == int(words[0]) ** 2 + 1 and (len(widths) > 1 or len(lines) == k + 1)
+        widths = {len(other[0].split()) for other in lines[k : k + 12]}
+        fits = (len(widths) > 1 or len(lines) == k + 1) and len(rest.split()) == int(words[0]) ** 2 + 1
         arcs = fits and len(words) == 2 and widths == {2, 3} and words[1] == str(len(_LINE.findall(rest)) - 1)
         return line.start() if forced or (fits and not arcs) else None
     return None
@@ -60,14 +65,24 @@ def _start(text: str, forced: bool) -> int | None:
 
 def read_lolib(text: str, reading: Reading) -> Found:
     if (start := _start(text, True)) is None:
-        raise InputError(
-            f"{reading.source}: no line gives the number of machines, as LOLIB's first or second does"
-        )
-    flows, denominator = _whole_numbers(text[start:]), 1
-    if flows is None:
-        flows, denominator = _any_numbers(text, start, reading)
-    labels = numbered_labels(len(flows), reading)
-    return Found(*flow_instance(flows, denominator, labels, reading, plant=False), "lolib", "LOLIB matrix")
+        raise InputError(f"{reading.source}: no line gives the number of machines, as LOLIB's first does")
+    reading.view = Grid(reading.source, [line.split() for line in text[: start + 2000].split("\n")]), 0
+    if not reading.options.get("format") and _may_be_arcs(text, start):
+        choices = [
+            Choice("a LOLIB matrix", {"format": "lolib"}),
+            Choice("a list of flows", {"format": "flows"}),
+        ]
+        raise Undecided(f"{reading.source}, row 1: arcs or a matrix may stand under this count", choices)
+    flows = _whole_numbers(text[start:])
+    matrices = _any_numbers(text, start, reading) if flows is None else [(flows, 1)]
+    return one_of({f"matrix {k}": partial(_read, *matrix) for k, matrix in enumerate(matrices, 1)}, reading)
+
+
+def _read(flows: NDArray[Any], denominator: int, reading: Reading) -> Found:
+    if reading.options.get("rows") == "to":
+        flows = flows.T
+    made = flow_instance(flows, denominator, numbered_labels(len(flows), reading), reading, plant=False)
+    return Found(*made, "lolib", "LOLIB matrix")
 
 
 def _whole_numbers(text: str) -> NDArray[np.int64] | None:
@@ -81,37 +96,36 @@ def _whole_numbers(text: str) -> NDArray[np.int64] | None:
     return numbers[1:].reshape(n, n)
 
 
-def _any_numbers(text: str, start: int, reading: Reading) -> tuple[NDArray[Any], int]:
-    """The matrix in whole numbers and their denominator, or else an error that says what is wrong where."""
+def _any_numbers(text: str, start: int, reading: Reading) -> list[tuple[NDArray[Any], int]]:
+    """Each matrix in whole numbers with their denominator, or else an error that says what is wrong where."""
     words = text[start:].split()
 
-    def place(index: int) -> str:
-        """The line of the number at this index, and its position there."""
-        index += 1
-        first = text.count("\n", 0, start) + 1
-        for row, line in enumerate(text[start:].rstrip().split("\n"), first):
-            count = len(line.split())
+    def place(first: int, index: int) -> str:
+        """The line of the word that stands so far after the first, and its position there."""
+        index += first
+        for row, line in enumerate(text[start:].rstrip().split("\n"), text.count("\n", 0, start) + 1):
             found = f"{reading.source}, row {row}, column {index + 1}"
-            if index < count:
+            if (index := index - len(line.split())) < 0:
                 break
-            index -= count
         return found
 
-    n = int(words.pop(0))
-    if n < 1:
-        raise InputError(f"{place(-1)}: the number of machines must be at least 1, not {n}")
-    check_count(n, place(-1), dense=True)
-    cells, extra = words[: n * n], words[n * n :]
-    numerals = Numerals(Grid(reading.source, [], delimiter=" "), reading, cells)
-    values = numerals.read(cells, place, "flow")
-    if len(cells) < n * n:
-        raise InputError(
-            f"{place(len(cells))}: the matrix is cut short: {n} machines need {n * n:,} numbers, "
-            f"and the file ends after {len(cells):,}"
-        )
-    if extra and extra != text[:start].split():
+    if (n := int(words[0])) < 1:
+        raise InputError(f"{place(0, 0)}: the number of machines must be at least 1, not {n}")
+    check_count(n, place(0, 0), dense=True)
+    matrices, first, end = [], 1, 1
+    while first == 1 or (n > 1 and first + n * n <= len(words)):
+        cells, end = words[first : first + n * n], first + n * n
+        numerals = Numerals(Grid(reading.source, [], delimiter=" "), reading, cells)
+        flows, denominator = scaled(numerals.read(cells, partial(place, first), "flow"), cells)
+        if len(cells) < n * n:
+            cause = f"{n} machines need {n * n:,} numbers, and the file ends after {len(cells):,}"
+            raise InputError(f"{place(first, len(cells))}: the matrix is cut short: {cause}")
+        matrices.append((flows.reshape(n, n), denominator))
+        first = next((k for k in range(end, len(words)) if is_number(words[k])), len(words))
+        if first < len(words) and not all(map(is_number, words[first : first + n * n])):
+            break
+    if (extra := words[end:]) and extra != text[:start].split():
         if is_number(extra[0]):
-            raise InputError(f"{place(n * n)}: more than the {n * n:,} numbers that {n} machines need")
+            raise InputError(f"{place(end, 0)}: more than the {n * n:,} numbers that {n} machines need")
         reading.warn(f"the text after the matrix was passed over: {shown(' '.join(extra[:20]))}")
-    flows, denominator = scaled(values, cells)
-    return flows.reshape(n, n), denominator
+    return matrices

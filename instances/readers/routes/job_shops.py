@@ -6,6 +6,7 @@ machine and a time. Taillard has a block of times and then a block of machines, 
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from ...._support.errors import InputError
@@ -13,8 +14,9 @@ from ...._support.formatting import count
 from ...._support.lazy_regex import lazy_regex
 from ...instance import STORE, Instance, Part
 from ..lines import Line, check_promise, lines
-from ..options import Choice, Reading, Undecided
+from ..options import Reading
 from ..stations import Found, check_count, stated_store
+from ..weighing import one_of
 
 _NUMBER = lazy_regex(r"-?\d{1,18}(\.\d*)?", re.ASCII)
 
@@ -39,20 +41,16 @@ def _shops(text: str, reading: Reading) -> Iterator[_Shop]:
                 shop = _Shop(title, line, [], {})
         elif shop and heading in ("times", "machines"):
             shop.blocks[heading] = len(shop.rows)
-        elif (
-            shop
-            and len(shop.rows) > 0
-            and _NUMBER.fullmatch(line.words[0])
-            and _NUMBER.fullmatch(line.words[-1])
-        ):
+        elif shop and shop.rows and _NUMBER.fullmatch(line.words[0]) and _NUMBER.fullmatch(line.words[-1]):
             shop.rows.append(line)  # A damaged row, which is reported.
         else:
             if shop and shop.rows:
                 yield shop
-            shop, title = (
-                None,
-                line.words[-1] if line.words[0].lower() == "instance" else "" if shop else title,
-            )
+            if line.words[0].lower() == "instance":
+                title = line.words[-1]
+            elif shop:
+                title = ""
+            shop = None
     if shop and shop.rows:
         yield shop
 
@@ -102,31 +100,23 @@ def _machines(pairs: list[str]) -> list[str]:
 
 
 def read_job_shop(text: str, reading: Reading) -> Found:
-    shops = list(_shops(text, reading))
-    number = reading.options.get("table") or (1 if len(shops) == 1 else 0)
+    shops = {
+        f"{s.title or 'the job shop'} at row {s.header.row}": partial(_read, s) for s in _shops(text, reading)
+    }
     if not shops:
         raise InputError(
             f"{reading.source}: expected the numbers of jobs and machines, and a row for each job"
         )
-    if not 1 <= number <= len(shops):
-        choices = [
-            Choice(shop.title or f"the one at row {shop.header.row}", {"table": k})
-            for k, shop in enumerate(shops, 1)
-        ]
-        raise Undecided(
-            f"{reading.source}: the file holds {count(len(shops), 'job shop')}", choices[:3], doubted=True
-        )
-    shop = shops[number - 1]
+    return one_of(shops, reading)
+
+
+def _read(shop: _Shop, reading: Reading) -> Found:
     routes = _routes(shop)
     names = [str(machine) for machine in sorted({machine for route in routes for machine in route})]
     store = stated_store(reading) or STORE
     labels = [store, *(name for name in names if name != store)]
-    if len(labels) < 2:
-        raise InputError(f"{reading.source}: there is no machine beside the store")
     station = {label: k for k, label in enumerate(labels)}
-    parts = [
-        Part(f"J{k}", tuple(station[str(machine)] for machine in route)) for k, route in enumerate(routes, 1)
-    ]
+    parts = [Part(f"J{k}", tuple(station[str(m)] for m in route)) for k, route in enumerate(routes, 1)]
     words = f"store {store!r}" if store in names else "a store added at both ends of each route"
     instance = Instance.from_parts(parts, labels, reading.name)
     return Found(instance, words, "jobshop", f"job shop; {count(len(parts), 'part')}")
@@ -136,10 +126,8 @@ def _routes(shop: _Shop) -> list[list[int]]:
     header, rows = shop.header, shop.rows
     if len(header.words) < 2:
         raise header.error("expected the numbers of jobs and machines")
-    jobs, machines = (
-        header.whole(header.words[0], "number of jobs", 1),
-        header.whole(header.words[1], "number of machines", 1),
-    )
+    jobs = header.whole(header.words[0], "number of jobs", 1)
+    machines = header.whole(header.words[1], "number of machines", 1)
     check_count(machines, header.place)
     if _is_flexible(shop):
         raise header.error("in a flexible job shop operations choose among machines, so the routes are open")

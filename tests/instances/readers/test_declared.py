@@ -6,6 +6,8 @@ import random
 from fractions import Fraction
 from itertools import combinations, permutations
 
+import networkx
+import numpy as np
 import pytest
 
 from looplayout.instances import InputError, read, read_all
@@ -98,7 +100,7 @@ def test_matrix_markets_symmetries(reads, flows):
 
 
 def test_what_other_libraries_write_and_hold(tmp_path, flows):
-    networkx, sparse, igraph = map(pytest.importorskip, ("networkx", "scipy.sparse", "igraph"))
+    sparse, igraph = map(pytest.importorskip, ("scipy.sparse", "igraph"))
     named = {
         ("Säge", "Heat treat"): Fraction(13, 100),
         ("Heat treat", "store"): 4,
@@ -217,3 +219,45 @@ def test_the_name_leaves_out_the_suffix(tmp_path, suffix):
 def test_bad_input_names_its_place_and_cause(reads, content, message):
     with pytest.raises(InputError, match=message):
         reads(content)
+
+
+@pytest.mark.parametrize("delimiter", [" ", ",", "\t"])
+@pytest.mark.parametrize("name", ["g.edgelist", "g.edges", "g.txt"])
+def test_edge_lists_of_networkx(tmp_path, flows, name, delimiter):
+    graph = networkx.MultiDiGraph()
+    graph.add_edge("#1", "saw", weight=np.float64(2.5), colour="dark red, {wet}")
+    graph.add_weighted_edges_from([("saw", (0, 1), 4), ("saw", (0, 1), np.int64(3)), ((0, 1), "#1", 8)])
+    networkx.write_edgelist(graph, tmp_path / name, delimiter=delimiter)
+    assert flows(read(tmp_path / name)) == {("#1", "saw"): 2.5, ("saw", "(0, 1)"): 7, ("(0, 1)", "#1"): 8}
+
+
+def test_an_edge_behind_a_comments_mark_is_the_users_choice(refusal):
+    assert [found.total_flow for found in refusal("a b {}\n#c a {'weight': 4}\n# a remark\n")[1]] == [5, 1]
+
+
+def test_adjacency_lists_of_networkx(tmp_path, reads, flows):
+    graph = networkx.gnp_random_graph(7, 0.4, seed=1, directed=True)
+    graph.add_node(9)
+    networkx.write_adjlist(graph, tmp_path / "g.txt")
+    for instance in (
+        read(tmp_path / "g.txt"),
+        reads("\n".join(networkx.generate_adjlist(graph)), "g.adjlist"),
+    ):
+        assert (instance.machines, flows(instance)) == (8, {(str(u), str(v)): 1 for u, v in graph.edges})
+    networkx.write_multiline_adjlist(graph, tmp_path / "m.txt")
+    with pytest.raises(InputError, match="multiline adjacency list"):
+        read(tmp_path / "m.txt")
+
+
+@pytest.mark.parametrize("between", ["", "\n", "Distances\n"])
+def test_of_two_matrices_the_symmetric_one_holds_the_distances(reads, refusal, between):
+    flows, distances = "0 9 2\n3 0 8\n5 2 0\n", "0 1 2\n1 0 1\n2 1 0\n"
+    for first, second in permutations([flows, distances]):
+        instance = reads(f"3\n\n{first}{between}{second}")
+        assert instance.total_flow == 29 and "--table" in instance.warnings[0]
+    one_way = distances.replace("1 0 1", "2 0 1")
+    assert [found.total_flow for found in refusal(f"3\n{flows}{between}{one_way}")[1]] == [29, 9]
+
+
+def test_three_arcs_under_their_count_also_fill_a_matrix(refusal):
+    assert [found.total_flow for found in refusal("3\n1 2 5\n2 3 7\n3 1 4\n")[1]] == [20, 16]
