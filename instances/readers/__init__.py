@@ -29,7 +29,6 @@ from .vocabulary import natural
 __all__ = ["read", "read_all"]
 
 _NOT_DATA = lazy_regex(r"\.(md|rst|py|json|toml|html|pdf|png|svg|jpg|log|zip|proof)", re.IGNORECASE)
-_ROUTE_OPTIONS = ("quantities", "quantity_column", "weight_column", "route_separator")
 
 
 def read(source: Any, **options: Unpack[Options]) -> Instance:
@@ -70,7 +69,7 @@ def understood(source: Any, options: Options) -> Found:
     source = gathered(source)
     reading, content = load(source, checked(options))
     found = decided(partial(understand, content), reading, is_small(content))
-    _warn(found.instance, reading)
+    _warn(found, reading)
     title = found.extent.grid.title if found.extent else reading.source
     joint = ", " if found.words.endswith(("part", "parts", "flow", "flows")) else "; "
     line = f"{title}: {found.words}{joint}{count(found.instance.machines, 'machine')}, {found.store}"
@@ -79,11 +78,15 @@ def understood(source: Any, options: Options) -> Found:
     return found._replace(instance=replace(found.instance, file=reading.file, origin=origin, notes=notes))
 
 
-def _warn(instance: Instance, reading: Reading) -> None:
-    if not instance.parts:
-        for option in _ROUTE_OPTIONS:
-            if reading.options.get(option) is not None:
-                reading.warn(f"--{option.replace('_', '-')} was not used, since this is not a route table")
+def _warn(found: Found, reading: Reading) -> None:
+    instance = found.instance
+    unused = [] if instance.parts or found.format == "ballots" else reading.route_options()
+    if reading.column("flow") and found.format not in ("flows", "graph"):
+        unused.append("flow_column")
+    if reading.options.get("rows") and found.format not in ("chart", "matrix", "lolib", "mtx"):
+        unused.append("rows")
+    for option in unused:
+        reading.warn(f"--{option.replace('_', '-')} was not used, since this form has no use for it")
     if negative := int((instance.exact_network.sizes < 0).sum()):
         reading.warn(f"{count(negative, 'negative flow')} kept as written")
     warn_of_symmetry(instance, reading)

@@ -24,12 +24,12 @@ from .tables.guesses import guesses
 from .tables.headers import ROLES, InputTable, is_none
 from .tables.leftovers import unexplained
 from .tables.long_lists import long_list_grid
-from .tables.table_finder import bare_routes, find_tables, first_wide_row, fits, turned_visits
+from .tables.table_finder import SEARCHED, bare_routes, find_tables, first_wide_row, fits, turned_visits
 from .vocabulary import corner_halves, roles
 from .weighing import Candidate, read_best
 
-#: A header is looked for in this many rows, blank ones apart, and a chart in this many under a sure table's.
-_SEARCHED, _BELOW = 1000, 200
+#: A chart is looked for in this many rows under a sure table's header.
+_BELOW = 200
 _BY_SUFFIX = {"edges": "flows", "adjlist": "adjlist"}
 
 
@@ -43,7 +43,11 @@ def understand(content: Content, reading: Reading) -> Found:
         name = reading.options.get("format") or declared_format(content)
         if name in DECLARED:
             return DECLARED[name].read(content, reading)
-    if isinstance(content, str) and (head := long_list_grid(content, reading)):
+    if (
+        isinstance(content, str)
+        and reading.options.get("header_row") is None
+        and (head := long_list_grid(content, reading))
+    ):
         found = _all_candidates([head], reading)
         if len(found) == 1 and found[0].choice.options == {"format": "flows"} and not found[0].doubt:
             return read_best(found, reading)
@@ -63,19 +67,19 @@ def understand(content: Content, reading: Reading) -> Found:
 def _all_candidates(sheets: list[Grid], reading: Reading) -> list[Candidate]:
     headed = [grid for grid in sheets if not grid.numeric or reading.options]
     candidates = [candidate for grid in headed for candidate in _candidates(grid, sheets, reading)]
-    if candidates or any(reading.column(role) for role in ("route", "machine", "from", "to")):
+    if candidates or reading.named_stations():
         return candidates
     return [candidate for grid in sheets for candidate in bare_candidates(grid, reading)]
 
 
 def _candidates(grid: Grid, sheets: list[Grid], reading: Reading) -> list[Candidate]:
     """The readings of one sheet's tables and charts, from the top."""
-    rows = grid.filled(0, _SEARCHED)
+    rows = grid.filled(0, SEARCHED)
     add_corner(grid, rows)
     spell_out(grid, rows)
     tables = list(find_tables(grid, rows, reading))
     charts: list[Chart] = []
-    if not any(reading.column(role) for role in ("route", "machine", "from")):
+    if not reading.named_stations():
         if fits("chart", reading):
             routes = [t for t in tables if t.evidence >= Evidence.HINTS and t.form != "flows" and not t.doubt]
             sure = [t.top for t in routes if t.evidence >= Evidence.HEADERS or "sequence" in t.columns]
@@ -114,7 +118,9 @@ def _table(table: InputTable, sheets: list[Grid], reading: Reading) -> Candidate
         f"a {kind} at row {max(table.top, 0) + grid.first_row}",
     )
     choice = Choice(table.words, table.options)
-    return Candidate(grid, rows, columns, summary, choice, table.evidence, read, measures, doubt)
+    return Candidate(
+        grid, rows, columns, summary, choice, table.evidence, read, table.form != "flows", measures, doubt
+    )
 
 
 def _chart(chart: Chart, reading: Reading) -> Candidate:
@@ -130,7 +136,7 @@ def _chart(chart: Chart, reading: Reading) -> Candidate:
 
     rows, summary = range(chart.top, chart.rows[-1] + 1), f"a chart at row {chart.top + grid.first_row}"
     evidence = Evidence.SHAPE if doubtful else Evidence.CROSSED
-    return Candidate(grid, rows, chart.span, summary, choice, evidence, read, chart.measures)
+    return Candidate(grid, rows, chart.span, summary, choice, evidence, read, measures=chart.measures)
 
 
 def _may_be_routes(chart: Chart) -> bool:

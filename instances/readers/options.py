@@ -18,6 +18,7 @@ _ALLOWED = {
     "date_order": ("dmy", "mdy", "ymd"),
     "comments": ("skip", "read"),
 }
+_ROUTE_OPTIONS = ("quantities", "quantity_column", "weight_column", "part_column", "route_separator")
 IF_EDGES = 'if the rows are edges, give read(rows, format="flows")'
 _ALIASES = {"edges": "flows", "flow-list": "flows", "from-to": "chart", "route": "routes", "lop": "lolib"}
 _ALIASES |= {"job-shop": "jobshop", "matrix-market": "mtx", ".": "point", "dot": "point", ",": "comma"}
@@ -29,6 +30,7 @@ class Options(TypedDict, total=False):
     format: str | None
     sheet: str | int | None
     table: int | None
+    header_row: int | None
     store: str | None
     quantities: Any
     quantities_sheet: str | int | None
@@ -107,6 +109,17 @@ class Reading:
         """Warn, and name those of the choices that work. If none does, warn only if `regardless`."""
         self.offers.append((text, choices, regardless))
 
+    def route_options(self) -> list[str]:
+        """Those of the given options that only a table of routes has a use for."""
+        return [option for option in _ROUTE_OPTIONS if self.options.get(option) is not None]
+
+    def named_stations(self) -> str | None:
+        """The user's name for a column with machines, or for columns that are one for each machine."""
+        several = re.search("[:,]", self.column("sequence") or "")
+        return next(
+            filter(None, map(self.column, ("route", "machine", "from", "to"))), several and several.string
+        )
+
     def column(self, role: str) -> str | None:
         """The column that the user named for this role."""
         named = self.options.get(f"{role}_column")
@@ -126,6 +139,8 @@ def checked(given: Options) -> Options:
             raise InputError(
                 f"--{option.replace('_', '-')} must be one of {choices}, not {given.get(option)!r}"
             )
+    if not str(options.get("header_row") or 0).isdecimal():
+        raise InputError(f"--header-row must be a row's number, or 0 for none, not {given['header_row']!r}")
     if delimiter := options.get("delimiter"):
         options["delimiter"] = {"tab": "\t", "\\t": "\t", "space": " "}.get(delimiter.lower(), delimiter)
         if len(options["delimiter"] or "") != 1 or delimiter in '"\r\n':

@@ -104,10 +104,12 @@ def _is_markup(text: str) -> bool:
 def grids(content: Content, reading: Reading) -> list[Grid]:
     if isinstance(content, LabelledGraph):
         raise InputError(f"{reading.source}: a table is needed here")
-    if isinstance(content, str):
-        return [text_grid(content, reading)]
+    found = [text_grid(content, reading)] if isinstance(content, str) else content
     # A trial may name a sheet after all of them were loaded.
-    return [grid for grid in content if grid.sheet and grid.sheet == reading.options.get("sheet")] or content
+    found = [grid for grid in found if grid.sheet and grid.sheet == reading.options.get("sheet")] or found
+    if (header := reading.options.get("header_row")) is None:
+        return found
+    return [grid.below(int(header) - grid.first_row) for grid in found]
 
 
 def is_small(content: Content) -> bool:

@@ -26,6 +26,7 @@ class Candidate:
     choice: Choice
     evidence: Evidence
     read: Attempt
+    routes: bool = False
     #: Whether it is headed as distances, times or costs.
     measures: bool = False
     #: The place and the words of what speaks against it. Then it is read only on the user's word.
@@ -61,8 +62,6 @@ def read_best(candidates: list[Candidate], reading: Reading) -> Found:
         if others_too:
             cause = f"{reading.source}: it holds several tables, and they give different flows"
             raise Undecided(cause, [choices[table] for table in tables if table in (best, *others_too)], True)
-        if best.measures:
-            reading.warn("the table seems to hold distances, times or costs, and they were read as flows")
         if unread := [table for table in tables if table is not best]:
             sure = any(table.evidence >= Evidence.HEADERS for table in unread)
             reading.offer("other tables were not read", [choices[table] for table in unread], regardless=sure)
@@ -111,9 +110,12 @@ def _with_flows(tables: list[Candidate], reading: Reading) -> list[Candidate]:
     These yield: distances, hidden sheets, a table with less evidence that is no longer than the surest, and
     a table under which every layout is as good, such as a legend or an empty form.
     """
-    shown = min((table.measures, table.grid.hidden) for table in tables)
-    tables = [table for table in tables if (table.measures, table.grid.hidden) == shown]
-    tables.sort(key=lambda table: (table.evidence < Evidence.HEADERS, "route" not in table.summary))
+
+    def wanted(table: Candidate) -> tuple[bool, ...]:
+        return bool(reading.route_options()) and not table.routes, table.measures, table.grid.hidden
+
+    tables = [table for table in tables if wanted(table) == min(map(wanted, tables))]
+    tables.sort(key=lambda table: (table.evidence < Evidence.HEADERS, not table.routes))
     different: dict[object, Candidate] = {}
     for table in tables if len(tables) > 1 else ():
         first = next(iter(different.values()), None)
@@ -121,7 +123,7 @@ def _with_flows(tables: list[Candidate], reading: Reading) -> list[Candidate]:
         if minor and table.evidence < Evidence.HEADERS <= tables[0].evidence:
             continue
         try:
-            flows: object = _between_machines(table.read(trial(reading)).instance)
+            flows: object = _between_machines(table.read(trial(reading, {"store": None})).instance)
         except InputError as error:
             flows = None if minor and not isinstance(error, Undecided) else table
         if flows:

@@ -42,6 +42,8 @@ def read_chart(chart: Chart, reading: Reading) -> Found:
     number = {label: k for k, label in enumerate(labels)}
     flows = np.zeros((len(labels), len(labels)), dtype=body.dtype)
     flows[np.ix_([number[str(a)] for a in down], [number[str(b)] for b in across])] = body
+    if chart.measures and reading.options.get("table") is None:
+        reading.warn("the table seems to hold distances, times or costs, and they were read as flows")
     turned = _rows_receive(chart, reading)
     made = flow_instance(flows.T if turned else flows, denominator, labels, reading, corner)
     first, last = chart.top + grid.first_row, rows[-1] + grid.first_row

@@ -11,7 +11,7 @@ from ...networks.sparse import SparseNetwork
 from ..options import Choice, Options, Reading, Undecided
 from ..plausibility import warn_of_slips
 from ..stations import Found, check_count, flow_instance, scaled, spellings
-from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
+from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
 from ..tables.clues import header_votes, unlike_machines
 from ..tables.grid import CodedColumn, Grid, is_comment, listed
 from ..tables.headers import InputTable
@@ -100,7 +100,6 @@ def is_measured(table: InputTable, reading: Reading) -> bool:
 
 
 def read_flows(table: InputTable, reading: Reading) -> Found:
-    grid = table.grid
     if "flow" not in table.columns or reading.column("flow") is not None:
         table.columns.pop("flow", None)
         table.take_number("flow", reading)
@@ -116,7 +115,9 @@ def read_flows(table: InputTable, reading: Reading) -> Found:
     ):
         table.columns["flow"] = others[0]
     warn_unused(table, "flow", reading)
-    rows = every = body_rows(table, reading) if table.header else _lines(table)
+    rows = every = body_rows(table, reading) if table.header or reading.column("from") else _lines(table)
+    add_columns(table, "flow", rows, reading)
+    grid = table.grid
     ends = [grid.coded(table.columns[role], rows) for role in ("from", "to")]
     kept = _without_sums(ends, reading)
     if not kept.all():

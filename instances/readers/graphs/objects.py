@@ -129,7 +129,12 @@ def read_graph(graph: LabelledGraph, reading: Reading) -> Found:
     if graph.nodes and instance.origin:
         instance = replace(instance, origin=instance.origin.with_nodes(graph.nodes))
     used = f", flow={name!r}" if name and graph.kind != "matrix" else ""
-    return Found(instance, store, "graph", f"{graph.kind}{used}; {count(len(cells), 'flow')}")
+    return Found(
+        instance,
+        store,
+        "matrix" if graph.kind == "matrix" else "graph",
+        f"{graph.kind}{used}; {count(len(cells), 'flow')}",
+    )
 
 
 def _flow_attribute(graph: LabelledGraph, reading: Reading) -> str | None:

@@ -8,9 +8,9 @@ from ...._support.formatting import count
 from ...instance import Instance, Part
 from ..options import Choice, Reading, Undecided, Unrecognised
 from ..stations import Found
-from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
+from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
 from ..tables.clues import unlike_machines, visit_numbers
-from ..tables.grid import Dated, Stored, listed, shown
+from ..tables.grid import Dated, Stored, letters, listed, shown
 from ..tables.headers import InputTable, named_columns
 from ..tables.numerals import DASHES, Number, is_number, is_text
 from ..tables.route_cells import split_routes, without_times
@@ -31,6 +31,7 @@ def read_routes(table: InputTable, reading: Reading) -> Found:
     separate = reading.options.get("quantities") is not None
     _choose_loads(table, separate, reading)
     rows = body_rows(table, reading)
+    add_columns(table, "quantity", rows, reading)
     if table.form == "steps":
         rows = _without_rows_of_times(table, rows, reading)
     every = rows
@@ -120,9 +121,8 @@ def _names(table: InputTable, rows: list[int], separate: bool, reading: Reading)
     grid = table.grid
     if "part" not in table.columns:
         if separate or (reading.column("part") or "none") != "none":
-            free = [c for c in table.span if c not in (*table.columns.values(), *table.steps)]
             cause = f"{grid.place(max(table.top, 0), table.span[0])}: no column names the parts"
-            raise Undecided(cause, [table.choice("part", column) for column in free], doubted=True)
+            raise Undecided(cause, [table.choice("part", column) for column in table.free], doubted=True)
         return [str(k + 1) for k in range(len(rows))]
     column = table.columns["part"]
     names = [
@@ -187,7 +187,7 @@ def _in_visits(table: InputTable, rows: list[int], reading: Reading) -> list[lis
             if numbers is None or not visits.keys().isdisjoint(numbers):
                 cause = "is not a step's number" if numbers is None else "repeats a step's number"
                 raise table.grid.error(row, column, f"{shown(cell)} {cause}")
-            visits |= dict.fromkeys(numbers, table.heading(column))
+            visits |= dict.fromkeys(numbers, table.heading(column) or letters(column))
         if not visits:
             raise table.grid.error(row, table.steps[0], "the route is missing")
         routes.append([visits[step] for step in sorted(visits)])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...._support.errors import InputError
 from ..options import Choice, Options, Reading, Undecided
 from ..sources import grids, load
-from ..tables.bodies import amounts, body_rows, numerals_for, warn_unused
+from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
 from ..tables.grid import Grid, listed, shown
 from ..tables.headers import InputTable, spans
 from ..tables.numerals import Number, is_number
@@ -37,6 +37,7 @@ def joined(names: list[str], weighed: bool, reading: Reading) -> tuple[dict[str,
         table.take_number("weight", own)
     warn_unused(table, "quantity", own)
     rows = body_rows(table, own)
+    add_columns(table, "quantity", rows, own)
     grid, column = table.grid, table.columns["part"]
     index: dict[str, int] = {}
     for k, name in enumerate(grid.column(column, rows)):

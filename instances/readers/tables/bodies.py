@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import compress, takewhile
 from operator import not_
 
@@ -82,15 +83,9 @@ def _doubtful(table: InputTable, rows: range, used: list[int]) -> set[int]:
     return found
 
 
-def _stations(table: InputTable) -> list[int]:
-    """The columns that name machines."""
-    named = [table.columns[role] for role in ("route", "machine", "from", "to") if role in table.columns]
-    return named + table.steps
-
-
 def _is_sum(table: InputTable, row: int) -> bool:
     cells = [cell for c in table.span if (cell := table.grid.cell(row, c))]
-    stations = [cell for c in _stations(table) if (cell := table.grid.cell(row, c))]
+    stations = [cell for c in table.stations if (cell := table.grid.cell(row, c))]
     labelled = any(is_total(cell) or re.fullmatch(r".+ (total|итог)", cell, re.I) for cell in cells[:2])
     if labelled or (not stations and any(SUM.match(plain(cell)) for cell in cells)):
         return (
@@ -116,18 +111,22 @@ def _is_legend(table: InputTable, row: int) -> bool:
         return bool(re.search("[а-я]", "".join(table.header).lower()))
     if all(cell[:1] + cell[-1:] in ("", "()", "[]") and not re.search(r"[,>\d]", cell) for cell in cells):
         return True
-    names = [*_stations(table), *([table.columns["part"]] if "part" in table.columns else [])]
+    names = [*table.stations, *([table.columns["part"]] if "part" in table.columns else [])]
     return not any(table.grid.cell(row, c) for c in names) and not any(map(is_number, cells))
 
 
 def _is_header(table: InputTable, row: int) -> bool:
-    """Whether a row has known headers, and nothing where this table has its machines."""
+    """Whether a row has known headers and no machine, or a blank corner and labels past this table."""
     cells = [cell for c in table.span if (cell := table.grid.cell(row, c))]
-    return (
-        sum(map(is_known, cells)) > 1
-        and not any(is_number(c) or ARROW.search(c) for c in cells)
-        and (any(not table.grid.cell(row, c) for c in _stations(table)[:1]))
-    )
+    if any(is_number(cell) or ARROW.search(cell) for cell in cells) or len(cells) < 2:
+        return False
+    if (
+        not table.grid.cell(row, table.used_columns[0])
+        and table.header
+        and table.grid.cell(row, len(table.header))
+    ):
+        return True
+    return sum(map(is_known, cells)) > 1 and not any(table.grid.cell(row, c) for c in table.stations[:1])
 
 
 def _is_remark(table: InputTable, row: int, cells: list[str], rows: list[int], gap: bool) -> bool:
@@ -146,7 +145,7 @@ def _is_remark(table: InputTable, row: int, cells: list[str], rows: list[int], g
         return False
     if table.form == "operations" and column == table.columns["part"]:  # A part's name over its operations.
         return not any(not table.grid.cell(r, column) for r in table.grid.filled(row + 1, 1))
-    return gap or column not in _stations(table) or " " in text
+    return gap or column not in table.stations or " " in text
 
 
 def _starts_another(table: InputTable, row: int, cells: list[str], rows: list[int]) -> bool:
@@ -154,12 +153,12 @@ def _starts_another(table: InputTable, row: int, cells: list[str], rows: list[in
     if any(map(ARROW.search, cells)):
         return False
     grid = table.grid
-    stations = [cell for c in _stations(table) if (cell := grid.cell(row, c))]
+    stations = [cell for c in table.stations if (cell := grid.cell(row, c))]
     part = grid.cell(row, table.columns["part"]) if "part" in table.columns else ""
     numbers = [grid.cell(row, c) for role, c in table.columns.items() if role in _NUMBERS]
     if any(map(is_number, numbers)):
         return not stations and shape(part) != shape(grid.cell(rows[-1], table.columns.get("part", -1)))
-    before = [cell for c in _stations(table) for cell in grid.column(c, rows[-200:])]
+    before = [cell for c in table.stations for cell in grid.column(c, rows[-200:])]
     doubled = len(rows) > 1 and rows[-1] - rows[-2] > 1  # Then a gap says little, and one word is too few.
     if sum(len(cell) > 2 and 0 in roles(cell).values() for cell in cells if cell not in before) > doubled:
         return True
@@ -169,8 +168,8 @@ def _starts_another(table: InputTable, row: int, cells: list[str], rows: list[in
         return False
     known = set(re.findall(r"\w+", " ".join(before).casefold()))
     spaced = doubled or len(rows) < 2
-    block = takewhile(lambda r: any(grid.cell(r, c) for c in _stations(table)), range(row, row + 20))
-    after = " ".join(grid.cell(r, c) for r in block for c in _stations(table))
+    block = takewhile(lambda r: any(grid.cell(r, c) for c in table.stations), range(row, row + 20))
+    after = " ".join(grid.cell(r, c) for r in block for c in table.stations)
     fresh = known.isdisjoint(re.findall(r"\w+", after.casefold()))
     worded = all(len(cell) > 2 for cell in stations)
     return fresh and (any(map(is_text, numbers)) or (worded and not spaced))
@@ -199,6 +198,22 @@ def numerals_for(table: InputTable, rows: list[int], reading: Reading) -> Numera
     return Numerals(table.grid, reading, cells())
 
 
+def add_columns(table: InputTable, role: str, rows: list[int], reading: Reading) -> None:
+    """Where the user named several columns, give the table a grid with their sums in the first."""
+    if not table.added:
+        return
+    grid, columns = table.grid, [table.columns[role], *table.added]
+    cells = [grid.cell(row, column) for row in rows for column in columns]
+    values = Numerals(grid, reading, cells).read(
+        cells, lambda k: grid.place(rows[k // len(columns)], columns[k % len(columns)]), role, blanks=True
+    )
+    table.grid = replace(grid, rows=list(grid.rows))
+    for row in rows:
+        if terms := [values[cell] for column in columns if (cell := grid.cell(row, column))]:
+            line = table.grid.rows[row] = grid.rows[row] + [""] * (columns[0] + 1 - len(grid.rows[row]))
+            line[columns[0]] = str(sum(terms))
+
+
 def amounts(table: InputTable, role: str, rows: list[int], numerals: Numerals) -> list[Number]:
     """A column of quantities or weights, none of which may be missing or negative."""
     column = table.columns[role]
@@ -213,20 +228,17 @@ def amounts(table: InputTable, role: str, rows: list[int], numerals: Numerals) -
 
 def warn_unused(table: InputTable, role: str, reading: Reading) -> None:
     """Name the numeric columns that might have been meant as the quantity or the flow."""
-    taken = {*table.columns.values(), *table.steps}
-    unused = [c for c in table.span if c not in taken and table.numeric(c)]
-    unused = [c for c in unused if not MEASURE.search(plain(table.heading(c)))]
     if reading.column(role) is not None:
         return
+    unused = [c for c in table.free if table.numeric(c)]
+    state = f"each {role} is 1"
     if role in table.columns:
         unused = [c for c in unused if not {"part", "sequence"} & roles(table.heading(c)).keys()]
+        state = f"the {role} is {table.name(table.columns[role])}"
+    if role in table.columns or role != "flow":  # The weight of an arc may be called its cost.
+        unused = [c for c in unused if not MEASURE.search(plain(table.heading(c)))]
     if unused:
         names = ", ".join(map(table.name, unused[:8]))
-        state = (
-            f"the {role} is {table.name(table.columns[role])}"
-            if role in table.columns
-            else f"each {role} is 1"
-        )
         reading.offer(
             f"numeric column not used: {names}; {state}", [table.choice(role, c) for c in unused[:3]]
         )

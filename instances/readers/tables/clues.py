@@ -49,11 +49,15 @@ def header_votes(grid: Grid, row: int, columns: Sequence[int], labels: Collectio
     if not below and len(above) > 1 and all(above):  # A last row can only be like those above.
         below = [row - 1]
     under = {c: [cell for cell in grid.column(c, below) if cell] for c in columns[:60]}
-    again = {key(cell) for column in under.values() for cell in column}
+    again = {key(name.strip()) for column in under.values() for cell in column for name in ARROW.split(cell)}
     header = data = 0
     for column, cell in cells.items():
         kinds = Counter(map(_kind, under.get(column, ()))).most_common(1)
-        if cell in known or (kinds and kinds[0][0] != _kind(cell)):
+        # A route of one machine has no arrow either, but its machine comes again or has a number.
+        lone = bool(kinds) and kinds[0][0] == "route" and (key(cell) in again or bool(re.search(r"\d", cell)))
+        if lone and cell not in known:
+            data += 1
+        elif cell in known or (kinds and kinds[0][0] != _kind(cell)):
             header += _kind(cell) != "route"
         elif key(cell) in again or shape(cell) == shape(grid.cell(row - 1, column)) or _kind(cell) == "route":
             data += 1

@@ -10,7 +10,7 @@ from ..options import Reading
 from ..vocabulary import MEASURE, STEP, counted, is_total, key, numbered, plain, roles
 from .clues import counts_steps, has_gap, never_repeat, scattered, unlike_machines, visit_numbers
 from .grid import Stored
-from .headers import InputTable, named_columns, step_columns
+from .headers import InputTable, step_columns
 from .numerals import DASHES, is_number, is_text
 from .operation_forms import numbered_operations, unnumbered_operations
 from .route_cells import ARROW
@@ -23,12 +23,14 @@ ACROSS = {
 
 
 def _flows(table: InputTable, reading: Reading) -> Iterator[InputTable]:
+    if reading.named_stations() not in (None, reading.column("from"), reading.column("to")):
+        return
     table.take("from", reading)
     table.take("to", reading)
     if len(table.columns) < 2:
         return
     hinted = max(roles(table.heading(c)).get(role, 0) for role, c in table.columns.items()) == 2
-    if hinted and not reading.column("from"):
+    if hinted and not reading.named_stations():
         others = table.candidates("machine", reading) or table.candidates("route", reading)
         if others or any(map(is_number, table.header)):
             return
@@ -45,8 +47,8 @@ def _flows(table: InputTable, reading: Reading) -> Iterator[InputTable]:
 def _steps(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     """One column a step, whose cells are machines."""
     words = ACROSS["steps"]
-    if named := reading.column("route"):
-        table.steps = named_columns(named, table.header, max(table.span) + 1)
+    if reading.named_stations():
+        table.steps = table.named("route", reading)
         table.take("part", reading)
         if len(table.steps) > 1:
             yield table.read_as("steps", Evidence.HEADERS, "", words)
@@ -54,7 +56,7 @@ def _steps(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     wording, table.steps = step_columns(table)
     table.take("part", reading)
     sure = bool(STEP.search(wording))
-    if len(table.steps) < 2 - sure or reading.column("machine") or not (sure or table.take_first_as_part()):
+    if len(table.steps) < 2 - sure or not (sure or table.take_first_as_part()):
         return
     lines = table.lines(table.steps)
     cells = [cell for line in lines for cell in line if cell and cell not in DASHES]
@@ -126,7 +128,12 @@ def _counting(table: InputTable, columns: list[int]) -> bool:
 def _visits(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     """One column a machine, whose cells say at which steps the part comes there."""
     table.take("part", reading)
-    if not table.take_first_as_part() or reading.column("route") or reading.column("machine"):
+    if reading.named_stations():
+        table.steps = table.named("sequence", reading)
+        if len(table.steps) > 1 and not reading.column("machine"):
+            yield table.read_as("visits", Evidence.HEADERS, "", ACROSS["visits"])
+        return
+    if not table.take_first_as_part():
         return
     numbers = {c for role in ("quantity", "weight") for c in table.candidates(role, reading)}
     others = [c for c in table.span if table.heading(c) and c not in {*numbers, *table.columns.values()}]
@@ -165,10 +172,9 @@ def _routes(table: InputTable, reading: Reading) -> Iterator[InputTable]:
         names = [name for cell in cells for name in re.split(r"[-\s,;|/>]+", cell)]
         return "" if listing(column) == 2 else unlike_machines(names)
 
-    named, found = reading.column("route"), table.candidates("route", reading)
-    if reading.column("machine") or len(named_columns(named, table.header, max(table.span) + 1)) > 1:
+    if (named := reading.named_stations()) and len(table.named("route", reading)) != 1:
         return
-    machines = table.candidates("machine", reading)
+    found, machines = table.candidates("route", reading), table.candidates("machine", reading)
     if not named:
         found += [c for c in machines if listing(c) == 2 or any("," in cell for cell in table.sample(c))]
         found = [

@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -64,6 +64,8 @@ class Grid:
     first_row: int = 1
     #: The file's own grid, if this one has that one's columns as its rows.
     turned: "Grid | None" = None
+    #: The header's row if the user gave it, which is -1 for none.
+    header_row: int | None = None
     #: The columns of the rows below `rows`, in a long list. Only a list of flows is read with them.
     tail: Sequence[CodedColumn] = ()
 
@@ -102,6 +104,11 @@ class Grid:
             if any(self.rows[row]):
                 found.append(row)
         return found
+
+    def below(self, header_row: int) -> "Grid":
+        """The grid with this header, and nothing above it."""
+        rows = [cells if row >= header_row else [] for row, cells in enumerate(self.rows)]
+        return replace(self, rows=rows, header_row=header_row)
 
     def place(self, row: int, column: int) -> str:
         row, column = (column, row) if self.turned else (row, column)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import groupby, takewhile
+from itertools import chain, groupby, takewhile
 from typing import Any
 
 from ...._support.lazy_regex import lazy_regex
@@ -15,7 +15,10 @@ from .clues import shape
 from .grid import Extent, Grid, column_index, letters, listed, shown
 from .numerals import is_number, is_text
 
-ROLES = ("part", "route", "machine", "sequence", "quantity", "weight", "from", "to", "flow")
+_OF_ROUTES, _OF_FLOWS = ("part", "route", "machine", "sequence", "quantity", "weight"), ("from", "to", "flow")
+ROLES = _OF_ROUTES + _OF_FLOWS
+#: Several columns of these add up.
+ADDED = ("quantity", "flow")
 #: A column's letter or number, or a range of them.
 POSITION = lazy_regex(r"([A-Za-z]{1,2}|[1-9]\d{0,3})( ?: ?([A-Za-z]{1,2}|[1-9]\d{0,3}))?")
 
@@ -32,6 +35,8 @@ class InputTable:
     columns: dict[str, int] = field(default_factory=dict)
     #: The columns that hold a route's steps in order, or one for each machine.
     steps: list[int] = field(default_factory=list)
+    #: Further columns that the user named for the quantity or the flow.
+    added: list[int] = field(default_factory=list)
     evidence: Evidence = Evidence.SHAPE
     #: What speaks against this reading, if anything does.
     doubt: str = ""
@@ -46,6 +51,16 @@ class InputTable:
     def used_columns(self) -> range:
         used = [*self.columns.values(), *self.steps]
         return range(min(used), max(used) + 1)
+
+    @property
+    def free(self) -> list[int]:
+        return [c for c in self.span if c not in self.columns.values() and c not in self.steps + self.added]
+
+    @property
+    def stations(self) -> list[int]:
+        """The columns that name machines."""
+        named = [self.columns[role] for role in ("route", "machine", "from", "to") if role in self.columns]
+        return named or self.steps
 
     @cached_property
     def block(self) -> list[int]:
@@ -122,13 +137,20 @@ class InputTable:
         cells = self.sample(column)
         return 2 * sum(map(is_number, cells)) > len(cells)
 
+    def named(self, role: str, reading: Reading) -> list[int]:
+        """The columns that the user named for this role."""
+        return named_columns(reading.column(role), self.header, max(len(self.header), self.span[-1] + 1))
+
     def candidates(self, role: str, reading: Reading) -> list[int]:
         """The free columns that may have this role, the surest first; or the one that the user named."""
-        if (named := reading.column(role)) is not None:
-            return named_columns(named, self.header, max(self.span) + 1)[:1]
-        taken = {*self.columns.values(), *self.steps}
-        taken.update(c for other in ROLES for c in named_columns(reading.column(other), self.header, 0))
-        found = [c for c in self.span if c not in taken and role in roles(self.heading(c))]
+        if reading.column(role) is not None:
+            if len(found := self.named(role, reading)) > 1 and role not in ADDED:
+                cause = f"{self.grid.title}: the {role} takes one column, and {len(found)} are named"
+                raise Undecided(cause, [self.choice(role, column) for column in found], doubted=True)
+            return found[:1]
+        related = _OF_FLOWS if role in _OF_FLOWS else _OF_ROUTES
+        taken = {c for other in related for c in self.named(other, reading)}
+        found = [c for c in self.free if c not in taken and role in roles(self.heading(c))]
         return sorted(found, key=lambda c: roles(self.heading(c))[role])
 
     def take(self, role: str, reading: Reading) -> None:
@@ -171,6 +193,7 @@ class InputTable:
             raise self.grid.error(max(self.top, 0), self.span[0], f"--{role}-column: {cause}")
         if found:
             self.columns[role] = found[0]
+            self.added += self.named(role, reading)[1:]
 
     def choice(self, role: str, column: int) -> Choice:
         options: Any = {f"{role}_column": self.pointer(column)}
@@ -180,13 +203,16 @@ class InputTable:
         each = "machine, with the steps' numbers" if self.form == "visits" else "step {}"
         steps = {column: each.format(k) for k, column in enumerate(self.steps, 1)}
         roles = {column: role for role, column in self.columns.items()}
-        return Extent(self.grid, self.top, self.header, rows, steps | roles)
+        added = dict.fromkeys(self.added, "added")
+        return Extent(self.grid, self.top, self.header, rows, steps | added | roles)
 
     def used(self) -> str:
         """The columns in use, in words."""
         words = [
             f"{role}={self.name(self.columns[role])}" for role in (*ROLES, "event") if role in self.columns
         ]
+        if self.added:
+            words.append(f"added={' + '.join(map(self.name, self.added))}")
         if self.steps:
             what = "machines" if self.form == "visits" else "steps"
             words.append(f"{what}={self.name(self.steps[0])} to {self.name(self.steps[-1])}")
@@ -198,7 +224,7 @@ def is_none(named: str | None) -> bool:
 
 
 def named_columns(named: str | None, header: list[str], width: int) -> list[int]:
-    """The columns that a user means by a header, a letter or a number, or by a range such as C:H."""
+    """The columns that a user means by a header, a letter or a number, or by C:H or C,E,G."""
     if named is None or is_none(named):
         return []
     if (ends := re.fullmatch(r"([A-Z]{1,2}):([A-Z]{1,2})", named)) and width:
@@ -206,6 +232,9 @@ def named_columns(named: str | None, header: list[str], width: int) -> list[int]
     for spelling in (key, lambda text: plain(text).replace(" ", "")):
         if found := [c for c, cell in enumerate(header) if cell and spelling(cell) == spelling(named)]:
             return found[:1]
+    if "," in named:
+        several = [named_columns(name.strip(), header, width) for name in named.split(",")]
+        return list(dict.fromkeys(chain(*several))) if all(several) else []
     if ":" in named:
         first, last = (named_columns(end.strip(), header, width) for end in named.rsplit(":", 1))
         return list(range(first[0], last[0] + 1)) if first and last else []

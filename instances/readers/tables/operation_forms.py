@@ -31,6 +31,8 @@ SEQUENCE = lazy_regex(r"[^\d>]{0,12}\d+(?:[.,]\d+)?[^\W\d]?|\d[\d\s.,]*")
 
 
 def numbered_operations(table: InputTable, reading: Reading) -> Iterator[InputTable]:
+    if reading.named_stations() not in (None, reading.column("machine")):
+        return
     named = reading.column("sequence")
     for column in table.candidates("sequence", reading):
         cells = table.sample(column)
@@ -84,7 +86,9 @@ def unnumbered_operations(table: InputTable, reading: Reading) -> Iterator[Input
         return
     for found in _with_machines(table, reading):
         times = [] if named else event_times(found)
-        if not found.repeats("machine") or not (times or _surely_parts(found, reading)):
+        if not (found.repeats("machine") or reading.column("machine")) or not (
+            times or _surely_parts(found, reading)
+        ):
             return
         orders = times or ([] if named else _counters(found))
         for column in orders:
@@ -138,7 +142,9 @@ def dated_columns(table: InputTable) -> list[int]:
 def _with_machines(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     """The table with its part, and with each column that has the best claim to be its machines."""
     machines = table.candidates("machine", reading)
-    if not machines or reading.column("route") or _has_arrows(table):
+    if not machines or reading.named_stations() != reading.column("machine"):
+        return
+    if not reading.column("machine") and _has_arrows(table):
         return
     table.columns["machine"] = machines[0]
     if not (parts := _part_columns(table, reading)):

@@ -1,13 +1,12 @@
 """Find route tables and flow lists, by their headers or else by their cells."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import product, zip_longest
 
 from ...._support.lazy_regex import lazy_regex
 from ..evidence import Evidence
-from ..options import Reading
+from ..options import Choice, Reading
 from ..vocabulary import SURE, corner_halves, is_known, numbered, roles
 from .clues import header_votes, stacked, starts_again
 from .forms import FORMS
@@ -16,6 +15,8 @@ from .headers import POSITION, InputTable, named_columns, spans
 from .numerals import is_text
 from .route_cells import ARROW
 
+#: A header is looked for in this many rows, blank ones apart.
+SEARCHED = 1000
 #: A sheet is also read with its columns as rows if it has at most this many cells.
 _TURNED = 200_000
 #: Markup and programs have arrows too.
@@ -24,21 +25,21 @@ _CODE = lazy_regex(r"^<|\{$|^\}")
 
 def find_tables(grid: Grid, rows: list[int], reading: Reading) -> Iterator[InputTable]:
     """Every reading of each table whose header is among these rows."""
-    named = next((name for role in ("route", "machine", "from") if (name := reading.column(role))), None)
-    found = _named_headers(grid, rows, named) if named else list(headers(grid, rows))
-    if not found and not named and reading.options.get("format") in ("steps", "visits"):
-        top = first_wide_row(grid)  # Numbers under a blank corner are a header only on the user's word.
-        found = [] if grid.cell(top, 0) else [(top, ["Part", *grid.rows[top][1:]])]
+    named, stated = reading.named_stations(), reading.options.get("format")
+    found = _named_headers(grid, rows, named, reading) if named else list(headers(grid, rows))
+    if not found and stated in ("steps", "visits") and not grid.cell(top := first_wide_row(grid), 0):
+        found = [(top, ["Part", *grid.rows[top][1:]])]  # Numbers are a header only on the user's word.
     for top, header in found:
         below = grid.filled(top + 1, 30)
-        width = max(len(header), *(len(grid.rows[row]) for row in (max(top, 0), *below)))
-        for span in spans(header, width):
-            for table in (
-                table for form in FORMS for table in form(InputTable(grid, top, header, span), reading)
-            ):
-                if named or reading.options.get("format") == table.form:
+        width = max([len(header), *(len(grid.rows[row]) for row in below)])
+        wanted = named_columns(named, header, width)[:1]
+        for span, form in product((s for s in spans(header, width) if not wanted or wanted[0] in s), FORMS):
+            for table in form(InputTable(grid, top, header, span), reading):
+                if named or stated == table.form:
                     table = replace(table, doubt="")
-                if fits(table.form, reading) and (named or _is_headed(table, below)):
+                if fits(table.form, reading) and (
+                    named or grid.header_row == top or _is_headed(table, below)
+                ):
                     yield table
 
 
@@ -67,33 +68,49 @@ def _whole_header(grid: Grid, top: int) -> tuple[int, list[str]]:
     return top, grid.rows[top]
 
 
-def _named_headers(grid: Grid, rows: list[int], name: str) -> list[tuple[int, list[str]]]:
+def _named_headers(grid: Grid, rows: list[int], name: str, reading: Reading) -> list[tuple[int, list[str]]]:
     """The headers with the user's name for a column. A letter or a number in a row of data is none."""
-    first = first_wide_row(grid)
-    if POSITION.fullmatch(name):
-        rows = [top for top in rows[:30] if top <= first or sum(map(is_known, grid.rows[top])) > 1]
+    first = first_table(grid)
+    by_place = all(map(POSITION.fullmatch, name.split(",")))
+    if by_place:
+        rows = [top for top in rows[:30] if sum(map(is_known, grid.rows[top])) > 1]
     tops = {tuple(grid.rows[top]): top for top in reversed(rows) if named_columns(name, grid.rows[top], 0)}
-    if POSITION.fullmatch(name):
-        headed = [top for top in sorted(tops.values()) or [first] if _may_be_header(grid, top, name)]
-        return [_whole_header(grid, top) for top in headed] or [(first - 1, [])]
     found = [_whole_header(grid, top) for top in sorted(tops.values())]
     found = [(top, header) for top, header in found if named_columns(name, header, 0)]
     found = found or [(top, header) for top, header in headers(grid, rows) if named_columns(name, header, 0)]
+    if grid.header_row is not None or (by_place and not found):
+        if grid.header_row is None and first.header and header_votes(grid, first.top, first.span) <= 0:
+            data = Choice("it as data", {"header_row": first.top + grid.first_row - 1})
+            reading.offer(f"row {first.top + grid.first_row} was taken as the header", [data])
+        return [(first.top, first.header)]
     return found or [(top, grid.rows[top]) for top in sorted(tops.values())]
 
 
+def first_table(grid: Grid) -> InputTable:
+    """The table under the titles, with its header if it has one, whatever the header's language."""
+    top = first_wide_row(grid)
+    span = list(range(max(len(grid.rows[row]) for row in grid.filled(top, 30))))
+    if grid.header_row is not None:
+        top = grid.header_row
+        return InputTable(grid, top, grid.rows[top] if top >= 0 and any(grid.rows[top]) else [], span)
+    numbers = {c: cell for c, cell in enumerate(grid.rows[top]) if cell.isdecimal()}
+    counting = (
+        len(numbers) > 1 and 0 not in numbers and all(n == str(k) for k, n in enumerate(numbers.values(), 1))
+    )
+    if header_votes(grid, top, span, numbers if counting else ()) < 0:
+        return InputTable(grid, top - 1, [], span)
+    return InputTable(grid, *_whole_header(grid, top), span)
+
+
 def first_wide_row(grid: Grid) -> int:
-    """Where a table starts, under its titles."""
-    filled = {row: sum(map(bool, grid.rows[row])) for row in grid.filled(0, 30)}
-    return next(row for row, cells in filled.items() if 2 * cells > max(filled.values()))
-
-
-def _may_be_header(grid: Grid, top: int, name: str) -> bool:
-    cells = grid.rows[top]
-    steps = named_columns(name, [], len(cells)) if ":" in name else []
-    numbers = [c for c in steps if cells[c].isdecimal()]
-    counting = [int(cells[c][:9]) for c in numbers] == list(range(1, len(steps) + 1))
-    return header_votes(grid, top, range(len(cells)), steps if counting else ()) >= 0
+    """Where a table starts, under its titles. They may be many, if none has more than two cells."""
+    widths: dict[int, int] = {}
+    for row in grid.filled(0, SEARCHED):
+        widths[row] = sum(map(bool, grid.rows[row]))
+        if len(widths) >= 30 and widths[row] > 2:
+            break
+    most = max(widths.values())
+    return next(row for row, cells in widths.items() if 2 * cells > most)
 
 
 def fits(form: str, reading: Reading) -> bool:
@@ -141,30 +158,11 @@ def turned_visits(grid: Grid, reading: Reading) -> Iterator[InputTable]:
 
 def bare_routes(grid: Grid, reading: Reading) -> Iterator[InputTable]:
     """A column of routes with arrows, under a header that is unknown or missing."""
-    rows = grid.filled(0, 40)
-    width = max((len(grid.rows[row]) for row in rows), default=0)
-    arrows = [[row for row in rows if ARROW.search(grid.cell(row, c))] for c in range(min(width, 100))]
-    route = max(range(len(arrows)), key=lambda c: len(arrows[c]), default=None)
-    if route is None or not arrows[route] or not fits("routes", reading):
+    table = first_table(grid)
+    arrows = {c: sum(bool(ARROW.search(cell)) for cell in table.sample(c)) for c in table.span[:100]}
+    route = table.columns["route"] = max(arrows, key=arrows.__getitem__)
+    if not arrows[route] or not fits("routes", reading) or any(map(_CODE.search, table.sample(route))):
         return
-    if any(map(_CODE.search, grid.column(route, rows))):
-        return
-    first = next(
-        row
-        for row in rows
-        if grid.cell(row, route)
-        and (width == 1 or sum(map(bool, grid.rows[row])) > 1 or row in arrows[route])
-    )
-    # A first route of one machine has no arrow either, but its machine comes again.
-    visited = {name.strip() for row in arrows[route] for name in ARROW.split(grid.cell(row, route))}
-    headed = (
-        first < arrows[route][0]
-        and grid.cell(first, route) not in visited
-        and not re.search(r"\d", grid.cell(first, route))
-        and header_votes(grid, first, range(width), [route]) >= 0
-    )
-    table = InputTable(grid, first - (not headed), grid.rows[first] if headed else [], list(range(width)))
-    table.columns["route"] = route
     table.take("part", reading)
     if "part" not in table.columns and route > 0 and all(map(is_text, table.sample(0))):
         table.columns["part"] = 0

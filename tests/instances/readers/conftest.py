@@ -15,7 +15,8 @@ def suggested():
 
     def keywords(words):
         pairs = zip(words[::2], words[1::2], strict=True)
-        return {flag[2:].replace("-", "_"): int(text) if flag == "--table" else text for flag, text in pairs}
+        kinds = {"--table": int, "--header-row": int}
+        return {flag[2:].replace("-", "_"): kinds.get(flag, str)(text) for flag, text in pairs}
 
     return lambda message: [keywords(shlex.split(flags)) for flags in _SUGGESTION.findall(message)]
 
