@@ -90,14 +90,18 @@ def _rows_left_out(extent: Extent) -> list[dict[str, Any]]:
     if extent.header:
         used.add(extent.top)
     stretches = []
-    for left_out, run in groupby(range(len(grid.rows)), lambda row: row not in used and any(grid.rows[row])):
+    texts = {row: text for row, cells in enumerate(grid.rows) if row not in used and (text := _joined(cells))}
+    texts |= grid.comments
+    for left_out, run in groupby(range(len(grid.rows)), texts.__contains__):
         if left_out:
             rows = list(run)
             first, last = rows[0] + grid.first_row, rows[-1] + grid.first_row
-            stretches.append(
-                {"first": first, "last": last, "text": " | ".join(filter(None, grid.rows[rows[0]]))}
-            )
+            stretches.append({"first": first, "last": last, "text": texts[rows[0]]})
     return stretches
+
+
+def _joined(cells: list[str]) -> str:
+    return " | ".join(filter(None, cells))
 
 
 def _largest_flows(instance: Instance, most: int | None) -> list[dict[str, str]]:

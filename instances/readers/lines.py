@@ -1,13 +1,13 @@
 """Text in which each line is a record of words, as in the formats of benchmark collections."""
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from io import StringIO
 from typing import NamedTuple
 
 from ..._support.errors import InputError
 from ..._support.limits import MAX_DIGITS
-from .options import Choice, Reading, Undecided
+from .options import Reading
 from .tables.grid import shown
 from .tables.text import check_rows
 
@@ -53,15 +53,3 @@ def check_promise(header: Line, promised: int, found: int, what: str) -> None:
     if found != promised:
         cause = "; is it cut short?" if found < promised else ""
         raise header.error(f"this line promises {promised:,} {what}, and the file has {found:,}{cause}")
-
-
-def is_data(first: str, stations: Container[str], place: str, reading: Reading) -> bool:
-    """Whether a line that has a comment's mark and a flow's shape is a flow. `first` is its first name."""
-    stated = reading.options.get("comments")
-    if stated is None and first not in stations:
-        choices = [
-            Choice("it as data", {"comments": "read"}),
-            Choice("it as a comment", {"comments": "skip"}),
-        ]
-        raise Undecided(f"{place}: this line may be a comment, or a flow from {shown(first)}", choices)
-    return stated != "skip"

@@ -13,7 +13,8 @@ from ..plausibility import warn_of_slips
 from ..stations import Found, check_count, flow_instance, scaled, spellings
 from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
 from ..tables.clues import header_votes, unlike_machines
-from ..tables.grid import CodedColumn, Grid, is_comment, listed
+from ..tables.comments import comment_rows, is_comment
+from ..tables.grid import CodedColumn, Grid, listed
 from ..tables.headers import InputTable
 from ..tables.numerals import is_number, is_text
 from ..vocabulary import (
@@ -31,7 +32,7 @@ from ..vocabulary import (
 from .arcs import idle_arcs
 
 #: A list whose first ends are headed so is a graph or a table of matches, and no plant.
-_GRAPH_WORDS = lazy_regex(rf"source|src|tail|u|node ?1|{WINNER.pattern}")
+_GRAPH_WORDS = lazy_regex(rf"source|src|from node.*|tail|u|node ?1|{WINNER.pattern}")
 
 
 def bare_flows(grid: Grid, forced: bool) -> InputTable | None:
@@ -115,7 +116,9 @@ def read_flows(table: InputTable, reading: Reading) -> Found:
     ):
         table.columns["flow"] = others[0]
     warn_unused(table, "flow", reading)
-    rows = every = body_rows(table, reading) if table.header or reading.column("from") else _lines(table)
+    rows = every = (
+        body_rows(table, reading) if table.header or reading.column("from") else _lines(table, reading)
+    )
     add_columns(table, "flow", rows, reading)
     grid = table.grid
     ends = [grid.coded(table.columns[role], rows) for role in ("from", "to")]
@@ -203,10 +206,11 @@ def _is_size(grid: Grid, row: int) -> bool:
     return nodes in (last, last + 1) and (len(grid.rows[rest[0]]) > 2 or (arcs > last and arcs > 2))
 
 
-def _lines(table: InputTable) -> list[int]:
-    """With no header to go by, every line but a comment must be a flow."""
-    grid, end = table.grid, table.span[-1] + 1
-    rows = [r for r in grid.filled(table.top + 1, len(grid.rows)) if not is_comment(grid.cell(r, 0))]
+def _lines(table: InputTable, reading: Reading) -> list[int]:
+    """With no header to go by, every line but a title or a comment must be a flow."""
+    grid, end, comments = table.grid, table.span[-1] + 1, comment_rows(table.grid, reading)
+    rows = [r for r in grid.filled(0, len(grid.rows)) if r > table.top or is_comment(grid.cell(r, 0))]
+    rows = [row for row in rows if row not in comments]
     for row in rows:
         if (more := grid.cell(row, end)) and not is_comment(more):
             raise grid.error(row, end, "a flow is a source, a target and at most one number")

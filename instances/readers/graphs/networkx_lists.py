@@ -8,9 +8,10 @@ from functools import lru_cache
 from typing import Any
 
 from ...._support.lazy_regex import lazy_regex
-from ..lines import Line, first_line, is_data, lines
+from ..lines import Line, first_line, lines
 from ..options import Reading
 from ..stations import Found
+from ..tables.comments import is_data
 from ..vocabulary import in_natural_order
 from .objects import graph_of_arcs, read_graph
 
@@ -61,7 +62,11 @@ def read_adjacency_list(text: str, reading: Reading) -> Found:
 
 def _read(written: Sequence[tuple[Line, Arc]], nodes: list[str], kind: str, reading: Reading) -> Found:
     heads = {arc[1] for _, arc in written}
-    arcs = [arc for line, arc in written if arc[0][0] != "#" or is_data(arc[0], heads, line.place, reading)]
+    arcs = [
+        arc
+        for line, arc in written
+        if arc[0][0] != "#" or is_data(arc[0], arc[0] in heads, line.place, reading)
+    ]
     nodes = in_natural_order([*nodes, *(end for arc in arcs for end in arc[:2])])
     return read_graph(replace(graph_of_arcs(kind, nodes, arcs, {}, reading), nodes=()), reading)
 

@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -64,6 +64,8 @@ class Grid:
     first_row: int = 1
     #: The file's own grid, if this one has that one's columns as its rows.
     turned: "Grid | None" = None
+    #: The rows that were made blank as comments, with their text.
+    comments: dict[int, str] = field(default_factory=dict)
     #: The header's row if the user gave it, which is -1 for none.
     header_row: int | None = None
     #: The columns of the rows below `rows`, in a long list. Only a list of flows is read with them.
@@ -147,11 +149,6 @@ class Extent(NamedTuple):
 
 def is_failed(cell: str) -> bool:
     return cell[:1] in ("#", "E") and bool(_FAILED.fullmatch(cell))
-
-
-def is_comment(text: str) -> bool:
-    """Whether a line, or its first cell, begins with a comment's mark."""
-    return text.startswith(("#", "%", "//")) and not is_failed(re.split(r"[\s,;|]", text, maxsplit=1)[0])
 
 
 def letters(column: int) -> str:

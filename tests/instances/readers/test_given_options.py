@@ -7,7 +7,7 @@ import pytest
 FLOWS = {("Saha", "Sorvi"): 5, ("Sorvi", "Saha"): 7}
 
 
-@pytest.mark.parametrize("title", ["", "Tehdas\n\n"])
+@pytest.mark.parametrize("title", ["", "Tehdas\n\n", "Huom\n" * 70])
 @pytest.mark.parametrize(
     ("sheet", "options"),
     [
