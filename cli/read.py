@@ -14,8 +14,8 @@ from .._support.terminal import paragraph, table
 from ..instances import Instance
 from ..instances.networks.two_layer import TwoLayerNetwork
 from ..instances.readers import understood
+from ..instances.readers.grid import Extent, letters
 from ..instances.readers.stations import Found
-from ..instances.readers.tables.grid import Extent, letters
 from .printing import say
 from .reading_options import reading_options
 

@@ -17,12 +17,12 @@ from ..bundled import BUNDLED, bundled_path
 from ..instance import Instance
 from .detection import understand
 from .graphs.objects import is_graph
+from .grid import NoTable, listed
 from .options import Options, Reading, checked
 from .origins import with_nodes
 from .plausibility import warn_of_symmetry
 from .sources import gathered, is_small, load
 from .stations import Found
-from .tables.grid import NoTable, listed
 from .trials import decided
 from .vocabulary import natural
 

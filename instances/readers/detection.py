@@ -12,6 +12,7 @@ from .evidence import Evidence
 from .graphs.flow_lists import is_measured, read_flows
 from .graphs.networkx_lists import is_edge_list
 from .graphs.objects import LabelledGraph, read_graph
+from .grid import Grid, listed
 from .options import Choice, Reading, Undecided, Unrecognised
 from .routes.parts import read_routes
 from .routes.quantities import demand_tables
@@ -19,7 +20,6 @@ from .sources import Content, grids
 from .stations import Found
 from .tables.clues import counts_steps, visit_numbers
 from .tables.forms import ACROSS
-from .tables.grid import Grid, listed
 from .tables.guesses import guesses
 from .tables.headers import ROLES, InputTable, is_none
 from .tables.leftovers import unexplained

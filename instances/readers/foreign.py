@@ -2,8 +2,8 @@
 
 import re
 
+from .grid import NoTable
 from .options import Reading
-from .tables.grid import NoTable
 
 _ARCS = "save the arcs as a CSV file with the columns from, to and flow"
 _TABLE = "save the table as CSV or xlsx"

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from ..._support.errors import InputError
 from ..._support.lazy_regex import lazy_regex
 from ..instance import Instance
+from .grid import Grid
 from .options import Reading
 from .sources import is_workbook
-from .tables.grid import Grid
 from .vocabulary import natural, plain, roles
 
 #: The second adds the length of each free stretch, and is written only where there is one.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ..._support.errors import InputError
 from ..._support.limits import MAX_DIGITS
+from .grid import shown
 from .options import Reading
-from .tables.grid import shown
 from .tables.text import check_rows
 
 

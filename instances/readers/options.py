@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypedDict
 
 from ..._support.errors import InputError
-from .tables.grid import Grid
+from .grid import Grid
 
 FORMATS: tuple[str, ...] = ("routes", "steps", "operations", "visits", "chart", "matrix", "flows")
 FORMATS += ("lolib", "jobshop", "mtx", "dimacs", "gml", "graphml", "edgelist", "adjlist", "pace", "preflib")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..instance import Instance, Origin
-from .tables.grid import cell_text
+from .grid import cell_text
 from .tables.numerals import is_text
 from .vocabulary import key
 

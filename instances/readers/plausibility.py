@@ -9,8 +9,8 @@ import numpy as np
 from ..._support.lazy_regex import lazy_regex
 from ..instance import Instance
 from ..networks.two_layer import TwoLayerNetwork
+from .grid import listed, shown
 from .options import Reading
-from .tables.grid import listed, shown
 from .vocabulary import key
 
 #: More names than this are no plant's machines, and many of them are alike by chance.

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ..._support.errors import InputError
 from ..._support.formatting import printable, shortened
+from .grid import Grid, NoTable, letters
 from .options import Choice, Unrecognised
-from .tables.grid import Grid, NoTable, letters
 
 #: So much of the table is shown.
 _ROWS, _COLUMNS, _CELL_WIDTH = 5, 8, 24

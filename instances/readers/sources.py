@@ -20,9 +20,9 @@ from ..bundled import BUNDLED, bundled_path
 from .foreign import refuse_foreign
 from .graphs.edge_lists import edge_list
 from .graphs.objects import LabelledGraph, graph_of, is_graph
+from .grid import Grid, cell_text
 from .options import Options, Reading
 from .stations import check_count
-from .tables.grid import Grid, cell_text
 from .tables.text import decode, text_grid
 
 _EXTENSION = lazy_regex(

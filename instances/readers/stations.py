@@ -15,8 +15,8 @@ from ..instance import STORE, Instance, Origin
 from ..networks.base import Arcs, Network
 from ..networks.dense import DenseNetwork
 from ..networks.scaling import in_lowest_terms
+from .grid import Extent, listed, shown
 from .options import Reading, typed
-from .tables.grid import Extent, listed, shown
 from .tables.numerals import Number
 from .vocabulary import STORE_LIKE, STORE_NAMES, key, worded
 

@@ -8,9 +8,9 @@ import numpy as np
 from ..._support.errors import InputError
 from ..instance import Instance
 from .evidence import Evidence
+from .grid import Grid
 from .options import Choice, Options, Reading, Undecided
 from .stations import Found
-from .tables.grid import Grid
 from .trials import Attempt, trial
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from ..._support.formatting import count
 from ..._support.lazy_regex import lazy_regex
 from ...instances import InputError, Instance
+from ...instances.readers.grid import listed, shown
 from ...instances.readers.layout_files import FORMULA, is_position_heading, sized_bay
 from ...instances.readers.layouts import Listing
-from ...instances.readers.tables.grid import listed, shown
 from ...instances.readers.vocabulary import natural, plain
 from ..floor import BAY
 from ..routing import Copies

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from ..._support.formatting import printable, some
 from ..._support.numbers import exact_text
 from ...instances import InputError, Instance
+from ...instances.readers.grid import Grid, listed
 from ...instances.readers.layout_files import is_machine_heading
 from ...instances.readers.options import Reading, Undecided
 from ...instances.readers.sources import grids, load
-from ...instances.readers.tables.grid import Grid, listed
 from ...instances.readers.tables.numerals import DASHES, Number, Numerals, is_number
 from ...instances.readers.vocabulary import is_total
 

@@ -5,8 +5,8 @@ from functools import partial
 
 from ..evidence import Evidence
 from ..graphs.flow_lists import bare_flows, read_bare_flows
+from ..grid import Grid
 from ..options import Choice, Reading
-from ..tables.grid import Grid
 from ..tables.numerals import is_text
 from ..tables.table_finder import fits
 from ..trials import Attempt

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...._support.limits import MAX_DENSE_MACHINES
-from ..tables.grid import Grid, shown
+from ..grid import Grid, shown
 from ..tables.numerals import DASHES, is_number, is_text
 from ..vocabulary import FLOW, FROM_TO, MEASURE, is_total, key, plain
 

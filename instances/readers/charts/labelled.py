@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._support.lazy_regex import lazy_regex
+from ..grid import Extent, letters, listed, shown
 from ..options import Choice, Reading, Undecided
 from ..stations import Found, check_count, flow_instance, scaled, spellings
-from ..tables.grid import Extent, letters, listed, shown
 from ..tables.numerals import Numerals, is_number
 from ..vocabulary import SINK, STORE_LIKE, corner_halves, plain, roles
 from .chart_finder import Chart, is_written

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ...._support.errors import InputError
 from ...._support.lazy_regex import lazy_regex
 from ...._support.limits import MAX_DENSE_MACHINES
+from ..grid import Grid, shown
 from ..options import Choice, Reading, Undecided
 from ..stations import Found, check_count, flow_instance, numbered_labels, scaled
-from ..tables.grid import Grid, shown
 from ..tables.numerals import Numerals, is_number
 from ..weighing import one_of
 

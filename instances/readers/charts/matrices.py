@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ...._support.formatting import count
 from ...._support.lazy_regex import lazy_regex
+from ..grid import Extent, Grid, shown
 from ..options import IF_EDGES, Choice, Reading
 from ..stations import Found, check_count, flow_instance, numbered_labels, scaled
-from ..tables.grid import Extent, Grid, shown
 from ..tables.numerals import DASHES, Numerals, is_number, is_text
 from ..vocabulary import key
 

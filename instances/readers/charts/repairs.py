@@ -1,7 +1,7 @@
 """Put a chart's header into the usual shape, before charts are looked for."""
 
 from ...._support.lazy_regex import lazy_regex
-from ..tables.grid import Grid
+from ..grid import Grid
 from ..vocabulary import key
 
 _CODED = lazy_regex(r".+\((\w{1,5})\)|\(?(\w{1,5})(?:[.):]\s*|\s+[-–]?\s*)\D.*")

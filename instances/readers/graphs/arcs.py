@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 from ...instance import Instance
 from ...networks.base import Arcs, Numbers
 from ...networks.sparse import SparseNetwork
+from ..grid import Grid, Stored
 from ..options import Reading
 from ..stations import flow_instance, scaled
-from ..tables.grid import Grid, Stored
 from ..tables.numerals import Numerals
 
 

@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 from ...._support.formatting import count
 from ...._support.lazy_regex import lazy_regex
 from ...networks.sparse import SparseNetwork
+from ..grid import CodedColumn, Grid, listed
 from ..options import Choice, Options, Reading, Undecided
 from ..plausibility import warn_of_slips
 from ..stations import Found, check_count, flow_instance, scaled, spellings
 from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
 from ..tables.clues import header_votes, unlike_machines
 from ..tables.comments import comment_rows, is_comment
-from ..tables.grid import CodedColumn, Grid, listed
 from ..tables.headers import InputTable
 from ..tables.numerals import is_number, is_text
 from ..vocabulary import (

@@ -8,9 +8,9 @@ from typing import Any
 
 from ...._support.errors import InputError
 from ...._support.formatting import count
+from ..grid import cell_text, listed, shown
 from ..options import Choice, Reading, Undecided
 from ..stations import Found, check_count, numbered_labels
-from ..tables.grid import cell_text, listed, shown
 from ..tables.headers import is_none
 from ..tables.numerals import is_number
 from ..vocabulary import key, plain, roles

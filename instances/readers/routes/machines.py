@@ -7,6 +7,7 @@ from itertools import chain, groupby
 
 from ...._support.errors import InputError
 from ...._support.lazy_regex import lazy_regex
+from ..grid import is_failed, shown
 from ..options import Reading
 from ..plausibility import warn_of_slips
 from ..stations import (
@@ -18,7 +19,6 @@ from ..stations import (
     stated_store,
     warn_of_store,
 )
-from ..tables.grid import is_failed, shown
 from ..tables.headers import InputTable
 from ..vocabulary import STORE_LIKE, in_natural_order, key, plain
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import compress, groupby, pairwise
 from typing import Any
 
+from ..grid import listed, shown
 from ..options import Choice, Reading, Undecided
 from ..tables.bodies import amounts, numerals_for
-from ..tables.grid import listed, shown
 from ..tables.headers import InputTable
 from ..tables.numerals import Number
 from ..vocabulary import key, roles

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from ...._support.formatting import count
 from ...instance import Instance, Part
+from ..grid import Dated, Stored, letters, listed, shown
 from ..options import Choice, Reading, Undecided, Unrecognised
 from ..stations import Found
 from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
 from ..tables.clues import unlike_machines, visit_numbers
-from ..tables.grid import Dated, Stored, letters, listed, shown
 from ..tables.headers import InputTable, named_columns
 from ..tables.numerals import DASHES, Number, is_number, is_text
 from ..tables.route_cells import split_routes, without_times

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...._support.errors import InputError
+from ..grid import Grid, listed, shown
 from ..options import Choice, Options, Reading, Undecided
 from ..sources import grids, load
 from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
-from ..tables.grid import Grid, listed, shown
 from ..tables.headers import InputTable, spans
 from ..tables.numerals import Number, is_number
 from ..tables.table_finder import headers

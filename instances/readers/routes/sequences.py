@@ -9,10 +9,10 @@ from operator import itemgetter
 from typing import Any
 
 from ...._support.lazy_regex import lazy_regex
+from ..grid import Dated, shown
 from ..options import Choice, Reading, Undecided
 from ..tables.bodies import numerals_for
 from ..tables.dates import OPEN_DATE, day_orders, has_day, has_hour, is_moment, moment
-from ..tables.grid import Dated, shown
 from ..tables.headers import InputTable
 from ..tables.numerals import is_number
 from ..tables.operation_forms import SEQUENCE, dated_columns

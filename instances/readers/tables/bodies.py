@@ -8,10 +8,10 @@ from operator import not_
 
 from ...._support.errors import InputError
 from ...._support.lazy_regex import lazy_regex
+from ..grid import is_failed, listed, shown
 from ..options import Reading
 from ..vocabulary import MEASURE, SUM, is_known, is_total, key, plain, roles
 from .clues import shape, starts_again
-from .grid import is_failed, listed, shown
 from .headers import InputTable
 from .numerals import DASHES, Number, Numerals, is_number, is_text
 from .route_cells import ARROW

@@ -7,9 +7,9 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise, zip_longest
 
 from ...._support.lazy_regex import lazy_regex
+from ..grid import Grid, shown
 from ..vocabulary import MEASURE, SURE, is_known, key, numbered, plain, roles
 from .dates import is_moment
-from .grid import Grid, shown
 from .numerals import DASHES, is_number, is_text
 from .route_cells import ARROW
 

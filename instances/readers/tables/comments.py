@@ -2,9 +2,9 @@
 
 import re
 
+from ..grid import Grid, is_failed, shown
 from ..options import Choice, Reading, Undecided
 from ..vocabulary import is_known, roles
-from .grid import Grid, is_failed, shown
 from .numerals import is_number
 from .route_cells import ARROW
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..evidence import Evidence
+from ..grid import Stored
 from ..options import Reading
 from ..vocabulary import MEASURE, STEP, counted, is_total, key, numbered, plain, roles
 from .clues import counts_steps, has_gap, never_repeat, scattered, unlike_machines, visit_numbers
-from .grid import Stored
 from .headers import InputTable, step_columns
 from .numerals import DASHES, is_number, is_text
 from .operation_forms import numbered_operations, unnumbered_operations

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations, groupby, pairwise
 
+from ..grid import Grid, letters
 from ..options import Choice, Options, Reading
 from ..vocabulary import MEASURE, STEP, SURE, key, numbered, plain, roles
 from .clues import header_votes, unlike_machines
 from .dates import has_day
-from .grid import Grid, letters
 from .headers import InputTable
 from .numerals import is_number
 from .table_finder import first_wide_row

@@ -9,10 +9,10 @@ from typing import Any
 
 from ...._support.lazy_regex import lazy_regex
 from ..evidence import Evidence
+from ..grid import Extent, Grid, column_index, letters, listed, shown
 from ..options import Choice, Options, Reading, Undecided
 from ..vocabulary import corner_halves, counted, is_total, key, numbered, plain, roles
 from .clues import shape
-from .grid import Extent, Grid, column_index, letters, listed, shown
 from .numerals import is_number, is_text
 
 _OF_ROUTES, _OF_FLOWS = ("part", "route", "machine", "sequence", "quantity", "weight"), ("from", "to", "flow")

@@ -6,9 +6,9 @@ from itertools import count
 
 import numpy as np
 
+from ..grid import CodedColumn, Grid
 from ..options import Reading
 from ..vocabulary import is_known
-from .grid import CodedColumn, Grid
 from .text import check_rows, text_grid
 
 #: A text of so many letters is long. Its first rows are cut into cells as usual, and say what it is.

@@ -2,8 +2,8 @@
 
 from html.parser import HTMLParser
 
+from ..grid import Grid, Stored, cell_text
 from ..options import Reading
-from .grid import Grid, Stored, cell_text
 
 _WIDEST = 1000
 

@@ -8,8 +8,8 @@ from fractions import Fraction
 from ...._support.errors import InputError
 from ...._support.lazy_regex import lazy_regex
 from ...._support.limits import MAX_DIGITS
+from ..grid import Dated, Grid, Stored, shown
 from ..options import Choice, Reading, Undecided
-from .grid import Dated, Grid, Stored, shown
 
 Number = int | Fraction
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable
 from itertools import chain, pairwise
 
 from ...._support.lazy_regex import lazy_regex
+from ..grid import listed, shown
 from ..options import Choice, Reading, Undecided
-from .grid import listed, shown
 
 Routes = dict[str, list[str]]
 

@@ -6,11 +6,11 @@ from itertools import product, zip_longest
 
 from ...._support.lazy_regex import lazy_regex
 from ..evidence import Evidence
+from ..grid import Grid
 from ..options import Choice, Reading
 from ..vocabulary import SURE, corner_halves, is_known, numbered, roles
 from .clues import header_votes, stacked, starts_again
 from .forms import FORMS
-from .grid import Grid
 from .headers import POSITION, InputTable, named_columns, spans
 from .numerals import is_text
 from .route_cells import ARROW

@@ -15,10 +15,10 @@ from itertools import islice
 from ...._support.errors import InputError
 from ...._support.lazy_regex import lazy_regex
 from ...._support.limits import MAX_FILE_BYTES, MAX_ROWS
+from ..grid import INVISIBLE, Grid, NoTable
 from ..options import Reading
 from ..vocabulary import SURE, is_known, numbered, roles
 from .comments import comment_rows, is_comment, uncover_header
-from .grid import INVISIBLE, Grid, NoTable
 from .route_cells import ARROW
 
 _MARKS = (

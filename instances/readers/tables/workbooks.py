@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 from ...._support.errors import InputError
 from ...._support.lazy_regex import lazy_regex
 from ...._support.limits import MAX_CELLS, MAX_DENSE_MACHINES, MAX_UNPACKED_BYTES
+from ..grid import Grid, NoTable, cell_text, column_index, is_failed, letters
 from ..options import Reading
-from .grid import Grid, NoTable, cell_text, column_index, is_failed, letters
 
 #: A row, a column, and the text there.
 Cell = tuple[int, int, str]

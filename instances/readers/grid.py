@@ -12,8 +12,8 @@ from unicodedata import normalize
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._support.errors import InputError
-from ...._support.lazy_regex import lazy_regex
+from ..._support.errors import InputError
+from ..._support.lazy_regex import lazy_regex
 
 INVISIBLE = lazy_regex("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
 #: What a spreadsheet shows in place of a value, in its several languages.
