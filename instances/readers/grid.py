@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from ..._support.errors import InputError
 from ..._support.lazy_regex import lazy_regex
 
+#: A header is looked for in this many rows, blank ones apart.
+SEARCHED = 1000
 INVISIBLE = lazy_regex("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
 #: What a spreadsheet shows in place of a value, in its several languages.
 _FAILED = lazy_regex(

@@ -4,12 +4,14 @@ import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import Any, NamedTuple, TypedDict
 
 from ..._support.errors import InputError
 from .grid import Grid
 
 FORMATS: tuple[str, ...] = ("routes", "steps", "operations", "visits", "chart", "matrix", "flows")
+FORMATS += ("ballots", "matches")
 FORMATS += ("lolib", "jobshop", "mtx", "dimacs", "gml", "graphml", "edgelist", "adjlist", "pace", "preflib")
 _ALLOWED = {
     "format": FORMATS,
@@ -21,6 +23,7 @@ _ALLOWED = {
 _ROUTE_OPTIONS = ("quantities", "quantity_column", "weight_column", "part_column", "route_separator")
 IF_EDGES = 'if the rows are edges, give read(rows, format="flows")'
 _ALIASES = {"edges": "flows", "flow-list": "flows", "from-to": "chart", "route": "routes", "lop": "lolib"}
+_ALIASES |= {"rankings": "ballots", "results": "matches"}
 _ALIASES |= {"job-shop": "jobshop", "matrix-market": "mtx", ".": "point", "dot": "point", ",": "comma"}
 
 
@@ -43,6 +46,7 @@ class Options(TypedDict, total=False):
     from_column: str | None
     to_column: str | None
     flow_column: str | None
+    score_column: str | None
     route_separator: str | None
     rows: str | None
     decimal: str | None
@@ -50,6 +54,19 @@ class Options(TypedDict, total=False):
     comments: str | None
     delimiter: str | None
     encoding: str | None
+
+
+class Evidence(IntEnum):
+    """How well the input bears a reading out."""
+
+    #: The cells have the form's shape, and no header says what they are.
+    SHAPE = 0
+    #: The headers may mean the form, and the cells agree.
+    HINTS = 1
+    #: The headers name the form, and the cells agree.
+    HEADERS = 2
+    #: The same names stand at both ends of the flows.
+    CROSSED = 3
 
 
 class Choice(NamedTuple):
@@ -99,6 +116,8 @@ class Reading:
     offers: list[tuple[str, Sequence[Choice], bool]] = field(default_factory=list)
     #: Other sources that have been loaded, since a stream cannot be read again for another trial.
     loaded: dict[str, Any] = field(default_factory=dict)
+    #: For each name that may be misspelt, words that say where it stands.
+    slips: dict[str, str] = field(default_factory=dict)
     #: The grid and the row from which a refusal shows the input.
     view: tuple[Grid, int] | None = None
 
@@ -108,6 +127,11 @@ class Reading:
     def offer(self, text: str, choices: Sequence[Choice], regardless: bool = True) -> None:
         """Warn, and name those of the choices that work. If none does, warn only if `regardless`."""
         self.offers.append((text, choices, regardless))
+
+    @property
+    def stated(self) -> bool:
+        """Whether the user has said what the table is. That is never second-guessed."""
+        return bool(self.options.get("format") or self.named_stations())
 
     def route_options(self) -> list[str]:
         """Those of the given options that only a table of routes has a use for."""
@@ -131,6 +155,8 @@ def checked(given: Options) -> Options:
     if unknown := given.keys() - Options.__annotations__.keys():
         raise TypeError(f"read() got an unexpected keyword argument {min(unknown)!r}")
     options = given.copy()
+    if options.get("score_column") and not options.get("format"):
+        options["format"] = "matches"
     for option, allowed in _ALLOWED.items():
         if word := str(options.get(option) or "").lower():
             options[option] = _ALIASES.get(word, word)  # type: ignore[literal-required]

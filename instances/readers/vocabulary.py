@@ -26,12 +26,12 @@ _ORDER = (
 )
 _MACHINE = (
     r"(machines?|m c|mc|(manufacturing )?(work|machine) ?cent(er|re)|wo?rk ?cn?tr|wc|(work ?)?station|"
-    r"equipment|maschinen?|arbeitsplatz|poste( de (travail|charge))?|maquina|(centro|puesto) de traba(j|lh)o|"
-    r"macchina|centro di lavoro|станок|станка|оборудовани[ея]|рабоч(ий|его) центра?|"
-    r"рабоче(е|го) мест[оа]|рц|машин[аы])"
+    r"equipment|maschinen?|arbeitsplatz|poste( de (travail|charge))?|maquina|"
+    r"(centro|p(ue|o)sto) (de )?traba(j|lh)o|macchina|centro di lavoro|станок|станка|оборудовани[ея]|"
+    r"рабоч(ий|его) центра?|рабоче(е|го) мест[оа]|рц|машин[аы])"
 )
-#: A resource may be a person, and a group is wider than a machine, so a column of machines goes before them.
-_RESOURCE = rf"((org )?resource|ressource|recurso|tool group|({_MACHINE}|resource) (group|grp|type))"
+#: A resource may be a person, so a column of machines goes before it.
+_RESOURCE = r"((org )?resource|ressource|recurso)"
 _STEP = (
     r"(op|ops|oper|opn|opr|operation|step|seq|sequence|stage|activity|vorgangs?|arbeitsgang|schritt|afo|"
     r"etape|phase|operacion|paso|fase|operacao|etapa|operazione|операци[яи]|опер|шага?|этапа?)"
@@ -65,9 +65,11 @@ _ROLES = {
     ),
     "machine": (
         rf"{_OF}{_MACHINE}{_ID}|arbpl",
-        rf"{_RESOURCE}{_ID}|({_MACHINE}|{_RESOURCE}) (name|description|used)|"
-        rf"(наименование|название|модель|тип) {_MACHINE}",
-        rf"(department|dept|cell|area|location|цех|участок){_ID}|(\w+ ){{1,2}}({_MACHINE}|{_RESOURCE}){_ID}",
+        rf"{_RESOURCE}{_ID}|({_MACHINE}|{_RESOURCE}) (name|desc\w*|text|used)|"
+        rf"(наименование|название) {_MACHINE}",
+        # These may be wider than a machine.
+        rf"(department|dept|cell|area|location|цех|участок|(tool|{_MACHINE}|resource) (group|grp|type)){_ID}|"
+        rf"(\w+ ){{1,2}}({_MACHINE}|{_RESOURCE}){_ID}",
         r"process|operation( name)?|activity|операция",
     ),
     "sequence": (
@@ -84,7 +86,7 @@ _ROLES = {
         r"quantidade|(jahres|auftrags|vorgangs|gesamt|soll)(menge|stuckzahl))\b.*|n|nj|n j|gamng|mgvrg|"
         r"((annual|yearly|monthly|weekly|daily) )?(units|pieces|pcs|amount|count|output|production|usage|"
         r"forecast|шт|штук)( (per )?(year|yr|month|week|day|shift))?|(no|number) of (parts|pieces|units)|"
-        r"число деталей|eau",
+        r"число деталей|eau|((no|number) of )?(votes|voters)",
         r".*\b((batch|lot) ?size|losgrosse|размер партии)\b.*|batch|lot|партия",
     ),
     "weight": (
@@ -121,7 +123,7 @@ _TIMES = (
     r".*\b(start\w*|begin\w*|\w+beginn|debut|inicio|inizio|начал[оа]|time in|track ?in\w*)\b.*",
     r"((event|time|scan|posting|transaction) )?(date|date ?time|time|time ?stamp)|when|datum|zeitstempel|"
     r"uhrzeit|fecha|hora|data|heure|дата( и время| время)?|время",
-    r".*\b(end\w*|finish\w*|complet\w*|stop\w*|fin|fine|fim|окончани[ея]|конец)\b.*",
+    r".*\b(end\w*|finish\w*|complet\w*|stop\w*|fin|fine|fim|окончани[ея]|конец|time out|track ?out\w*)\b.*",
 )
 STARTED, HAPPENED, ENDED = range(3)
 #: Headers under which a plain number is a time too: of a schedule, of Unix, or of a spreadsheet's calendar.
@@ -176,6 +178,8 @@ ENDS = lazy_regex(
 )
 MEASURE = lazy_regex(rf"\b({_MEASURE}|distances|costs|dist|расстояний|metres|meters|feet)\b")
 FLOW = lazy_regex(r"\b(flows?|trips|loads|moves|traffic|\w*поток\w*)\b")
+AMOUNTS = lazy_regex(r"\b(bills? of materials?|bom|stuckliste|recipes?|(pieces|pcs|quantit\w+|units) per)\b")
+DURATION = lazy_regex(r"\b(setup|run|cycle|process\w*|lead|wait\w*|dura\w+|dauer|hours|min\w*|\w+zeit)\b")
 RAW_MATERIAL = lazy_regex(r"\b(material|component)\b")
 FROM_TO = lazy_regex(r"\b(from|to|откуда|куда|из)\b")
 STEP = lazy_regex(rf"\b{_STEP_NUMBER}\b")

@@ -7,9 +7,8 @@ import numpy as np
 
 from ..._support.errors import InputError
 from ..instance import Instance
-from .evidence import Evidence
 from .grid import Grid
-from .options import Choice, Options, Reading, Undecided
+from .options import Choice, Evidence, Options, Reading, Undecided
 from .stations import Found
 from .trials import Attempt, trial
 

@@ -16,6 +16,7 @@ from .route_cells import ARROW
 _FRACTION = lazy_regex(r"-?\d*[.,]\d*[1-9]\d*")
 _WITH_UNIT = lazy_regex(r"\d[\d.,]* ?((?i:mins?|secs?|hrs?|hours?|pcs|kg|мин|шт)|[shч%€])\.?|[$€£]\d.*")
 _KIND = lazy_regex(r"yes|no|true|false|labou?r|machine|(work|machine) cent(er|re)|internal|external", re.I)
+_ZERO = lazy_regex(r"(-?0+([.,]0*)?([eE][-+]?\d+)?)?")
 _YEAR = lazy_regex(r"(19|20)\d\d")
 
 
@@ -179,3 +180,20 @@ def has_gap(cells: Sequence[str]) -> bool:
     """Whether a blank comes before a filled cell, as it does under machines and does not under steps."""
     filled = [cell not in ("", "0", "0.0") and cell not in DASHES for cell in cells]
     return filled != sorted(filled, reverse=True)
+
+
+def is_hollow(lines: Sequence[Sequence[str]]) -> bool:
+    """Whether the diagonal holds nothing but zeros, blanks and dashes."""
+    return all(line[k] in DASHES or _ZERO.fullmatch(line[k]) for k, line in enumerate(lines) if k < len(line))
+
+
+def is_serial(cells: Sequence[str]) -> bool:
+    """Whether the cells merely number their rows."""
+    return len(cells) > 2 and any(cells == [str(first + k) for k in range(len(cells))] for first in (0, 1))
+
+
+def are_ranks(cells: Sequence[str]) -> bool:
+    """Whether these cells count steps, or count from 1 with ties, as in 1, 2, 2, 3 or in 1, 2, 2, 4."""
+    ranks = sorted(number for cell in cells for number in visit_numbers(cell) or ())
+    steady = all(rank in (above, above + 1, k) for k, (above, rank) in enumerate(pairwise([0, *ranks]), 1))
+    return counts_steps(cells) or (steady and 2 * len(set(ranks)) > len(ranks))

@@ -2,30 +2,36 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain, groupby, takewhile
+from itertools import chain, groupby, product, takewhile
 from typing import Any
 
 from ...._support.lazy_regex import lazy_regex
-from ..evidence import Evidence
-from ..grid import Extent, Grid, column_index, letters, listed, shown
-from ..options import Choice, Options, Reading, Undecided
-from ..vocabulary import corner_halves, counted, is_total, key, numbered, plain, roles
+from ..grid import SEARCHED, Extent, Grid, column_index, letters, listed, shown
+from ..options import Choice, Evidence, Reading, Undecided
+from ..vocabulary import corner_halves, is_total, key, numbered, plain, roles
 from .clues import shape
 from .numerals import is_number, is_text
 
 _OF_ROUTES, _OF_FLOWS = ("part", "route", "machine", "sequence", "quantity", "weight"), ("from", "to", "flow")
-ROLES = _OF_ROUTES + _OF_FLOWS
-#: Several columns of these add up.
-ADDED = ("quantity", "flow")
+#: For each form: its words, and what its `steps` hold and which option names them.
+FORMS = {
+    "routes": ("route table", "", ""),
+    "steps": ("route table, one column a step", "step", "route"),
+    "operations": ("route table, one row an operation", "", ""),
+    "visits": ("route table, one column a machine", "machine", "sequence"),
+    "flows": ("flow list", "", ""),
+    "matches": ("matches", "score", "score"),
+}
 #: A column's letter or number, or a range of them.
 POSITION = lazy_regex(r"([A-Za-z]{1,2}|[1-9]\d{0,3})( ?: ?([A-Za-z]{1,2}|[1-9]\d{0,3}))?")
 
 
 @dataclass
 class InputTable:
-    """A table whose header is row `top`, or that has none. `form` is a format's name, or `quantities`."""
+    """A table whose header is row `top`, or that has none, and one way to read it."""
 
     grid: Grid
     top: int
@@ -33,19 +39,22 @@ class InputTable:
     span: list[int]
     form: str = ""
     columns: dict[str, int] = field(default_factory=dict)
-    #: The columns that hold a route's steps in order, or one for each machine.
+    #: The columns that hold a route's steps in order, or one for each machine, or the scores of a match.
     steps: list[int] = field(default_factory=list)
     #: Further columns that the user named for the quantity or the flow.
     added: list[int] = field(default_factory=list)
     evidence: Evidence = Evidence.SHAPE
-    #: What speaks against this reading, if anything does.
+    #: What speaks against this reading, if anything does, and whether it is still plausible.
     doubt: str = ""
-    #: This reading in words, and the options that ask for it.
-    words: str = ""
-    options: Options = field(default_factory=Options)
+    plausible: bool = False
+    #: Other words for the form and the roles, as ballots have.
+    words_for: Mapping[str, str] = field(default_factory=dict)
 
-    def read_as(self, form: str, evidence: Evidence, doubt: str, words: str) -> "InputTable":
-        return replace(self, form=form, evidence=evidence, doubt=doubt, words=words, options={"format": form})
+    def read_as(
+        self, form: str, evidence: Evidence = Evidence.SHAPE, doubt: str = "", **more: int
+    ) -> "InputTable":
+        """A copy in this form, with the roles of `more` columns."""
+        return replace(self, form=form, evidence=evidence, doubt=doubt, columns=self.columns | more, added=[])
 
     @property
     def used_columns(self) -> range:
@@ -54,7 +63,8 @@ class InputTable:
 
     @property
     def free(self) -> list[int]:
-        return [c for c in self.span if c not in self.columns.values() and c not in self.steps + self.added]
+        taken = {*self.columns.values(), *self.steps, *self.added}
+        return [c for c in self.span if c not in taken]
 
     @property
     def stations(self) -> list[int]:
@@ -66,7 +76,7 @@ class InputTable:
     def block(self) -> list[int]:
         """The table's first rows, down to a gap wider than the first, unless names go on as P1, P2 do."""
         rows: list[int] = []
-        for row in self.grid.filled(self.top + 1, 1000):
+        for row in self.grid.filled(self.top + 1, SEARCHED):
             if any(self.grid.rows[row][self.span[0] : self.span[-1] + 1]):
                 if rows and row - rows[-1] > rows[0] - self.top:
                     above, name = self.grid.column(self.span[0], [rows[-1], row])
@@ -87,48 +97,6 @@ class InputTable:
         rows = [row for row in self.block[:30] if not any(map(is_total, self.grid.rows[row][:2]))]
         return [line for row in rows if any(line := [self.grid.cell(row, c) for c in columns])]
 
-    def captions(self) -> list[str]:
-        return self.grid.captions(self.top, self.used_columns)
-
-    def by_part(self, column: int) -> list[list[str]]:
-        """The column's cells for each part in the first rows. A blank part is the part above."""
-        rows = self.grid.filled(self.top + 1, 3000)
-        groups: dict[str, list[str]] = defaultdict(list)
-        part = ""
-        for name, cell in zip(
-            self.grid.column(self.columns["part"], rows), self.grid.column(column, rows), strict=True
-        ):
-            part = name or part
-            groups[part] += [cell] if cell else []
-        return list(groups.values())
-
-    def repeats(self, role: str) -> bool:
-        """Whether a part has more than one row with this role's cell filled."""
-        return {"part", role} <= self.columns.keys() and any(
-            len(cells) > 1 for cells in self.by_part(self.columns[role])
-        )
-
-    def varies(self, column: int) -> bool:
-        """Whether the column changes within a part."""
-        return any(len(set(cells)) > 1 for cells in self.by_part(column))
-
-    def mirrors(self, column: int, other: int) -> bool:
-        """Whether two columns name the same things, as codes and names do."""
-        pairs = {(self.grid.cell(row, column), self.grid.cell(row, other)) for row in self.block}
-        return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
-
-    def pointer(self, column: int) -> str:
-        """What a user gives an option to mean this column."""
-        names = " ".join(self.heading(column).split()), letters(column), str(column + 1)
-        width = max(self.span) + 1
-        return next((name for name in names if named_columns(name, self.header, width) == [column]), names[1])
-
-    def heading(self, column: int) -> str:
-        return self.header[column] if column < len(self.header) else ""
-
-    def name(self, column: int) -> str:
-        return shown(" ".join(self.heading(column).split())) if self.heading(column) else letters(column)
-
     def sample(self, column: int) -> list[str]:
         """The column's first cells that are not blank."""
         return [cell for cell in self.grid.column(column, self.grid.filled(self.top + 1, 30)) if cell]
@@ -137,21 +105,78 @@ class InputTable:
         cells = self.sample(column)
         return 2 * sum(map(is_number, cells)) > len(cells)
 
+    def captions(self) -> list[str]:
+        return self.grid.captions(self.top, range(self.span[0], self.span[-1] + 1))
+
+    def by_part(self, column: int) -> list[list[str]]:
+        """The column's cells for each part in the first rows. A blank part is the part above."""
+        rows, groups, part = self.grid.filled(self.top + 1, 3000), defaultdict(list), ""
+        for name, cell in zip(
+            *(self.grid.column(c, rows) for c in (self.columns["part"], column)), strict=True
+        ):
+            groups[part := name or part].append(cell)
+        return [list(filter(None, cells)) for cells in groups.values()]
+
+    def repeats(self, column: int) -> bool:
+        """Whether a part has more than one row with this column filled."""
+        return "part" in self.columns and any(len(cells) > 1 for cells in self.by_part(column))
+
+    def varies(self, column: int) -> bool:
+        """Whether the column changes within a part."""
+        return any(len(set(cells)) > 1 for cells in self.by_part(column))
+
+    def fixes(self, column: int, other: int) -> bool:
+        """Whether a column's cell tells the other's, as a machine tells its department."""
+        pairs = {(self.grid.cell(row, column), self.grid.cell(row, other)) for row in self.block}
+        return len(pairs) == len(dict(pairs))
+
+    def find(self, name: str) -> str:
+        """The first cell that names this machine, in words."""
+        whole = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
+        cells = product(range(max(self.top, 0), len(self.grid.rows)), self.stations)
+        found = next((cell for cell in cells if whole.search(self.grid.cell(*cell))), None)
+        return self.grid.place(*found).removeprefix(f"{self.grid.source}, ") if found else "the table"
+
+    def heading(self, column: int) -> str:
+        return self.header[column] if column < len(self.header) else ""
+
+    def words(self, column: int) -> str:
+        """The column's header in plain words."""
+        return plain(self.heading(column))
+
+    def rank(self, role: str, column: int) -> int:
+        """How surely the header gives the column this role: 0 is the surest, and 9 is not at all."""
+        return roles(self.heading(column)).get(role, 9)
+
+    def name(self, column: int) -> str:
+        return shown(" ".join(self.heading(column).split())) if self.heading(column) else letters(column)
+
+    def pointer(self, *columns: int) -> str:
+        """What a user gives an option to mean these columns."""
+        names = [" ".join(self.heading(columns[0]).split()), letters(columns[0]), str(columns[0] + 1)]
+        if len(columns) > 1:
+            names = [f"{names[1]}:{letters(columns[-1])}", ",".join(map(letters, columns))]
+            names.append(",".join(str(column + 1) for column in columns))
+        return next((name for name in names if self._meant(name) == [*columns]), names[1])
+
+    def _meant(self, name: str | None) -> list[int]:
+        return named_columns(name, self.header, max(len(self.header), self.span[-1] + 1))
+
     def named(self, role: str, reading: Reading) -> list[int]:
         """The columns that the user named for this role."""
-        return named_columns(reading.column(role), self.header, max(len(self.header), self.span[-1] + 1))
+        return self._meant(reading.column(role))
 
     def candidates(self, role: str, reading: Reading) -> list[int]:
         """The free columns that may have this role, the surest first; or the one that the user named."""
         if reading.column(role) is not None:
-            if len(found := self.named(role, reading)) > 1 and role not in ADDED:
+            if len(found := self.named(role, reading)) > 1 and role not in ("quantity", "flow"):
                 cause = f"{self.grid.title}: the {role} takes one column, and {len(found)} are named"
                 raise Undecided(cause, [self.choice(role, column) for column in found], doubted=True)
             return found[:1]
         related = _OF_FLOWS if role in _OF_FLOWS else _OF_ROUTES
         taken = {c for other in related for c in self.named(other, reading)}
         found = [c for c in self.free if c not in taken and role in roles(self.heading(c))]
-        return sorted(found, key=lambda c: roles(self.heading(c))[role])
+        return sorted(found, key=lambda c: self.rank(role, c))
 
     def take(self, role: str, reading: Reading) -> None:
         if found := self.candidates(role, reading):
@@ -170,23 +195,19 @@ class InputTable:
         """Choose the column of a quantity, a weight or a flow. A tie is the user's to settle."""
         named, found = reading.column(role), self.candidates(role, reading)
         if named is None:
-            rank = {c: roles(self.heading(c))[role] for c in found}
             body = range(self.top + 1, len(self.grid.rows))
             if empty := [c for c in found if not self.sample(c) and not any(self.grid.column(c, body))]:
                 reading.warn(f"column {self.name(empty[0])} is empty, and was not used")
-            found = [c for c in found if c not in empty]
-            found = [c for c in found if self.numeric(c) or rank[c] < 2 or not self.sample(c)] or [
-                c for c in found if any(re.search(r"\d", cell) for cell in self.sample(c))
-            ]
-            tied = [c for c in found if rank[c] == rank[found[0]]]
-            if len(tied) > 1 and self.form == "operations":  # What changes along a route is not the part's.
-                found = tied = [
-                    c for c in tied if not self.varies(c) and set(self.sample(c)) != {"0"}
-                ] or tied
-            if len(tied) > 1:
-                names = listed([self.heading(c) for c in tied])
-                question = f"{self.grid.place(self.top, tied[1])}: each of {names} may be the {role}"
-                raise Undecided(question, [self.choice(role, column) for column in tied])
+            filled = [c for c in found if c not in empty]
+            found = [c for c in filled if self.numeric(c) or self.rank(role, c) < 2 or not self.sample(c)]
+            found = found or [c for c in filled if re.search(r"\d", "".join(self.sample(c)))]
+            found = [c for c in found if self.rank(role, c) == self.rank(role, found[0])]
+            if len(found) > 1 and self.form == "operations":  # What changes along a route is not the part's.
+                found = [c for c in found if not self.varies(c) and set(self.sample(c)) != {"0"}] or found
+            if len(found) > 1:
+                question = f"each of {listed([self.heading(c) for c in found])} may be the {role}"
+                choices = [self.choice(role, column) for column in found]
+                raise Undecided(f"{self.grid.place(self.top, found[1])}: {question}", choices)
         elif not found and not is_none(named):
             known = listed([cell for cell in self.header if cell], 12)
             cause = f"no column is called {named!r}" + (f"; the columns are {known}" if known else "")
@@ -200,23 +221,27 @@ class InputTable:
         return Choice(f"{self.name(column)} as the {role}", options)
 
     def extent(self, rows: list[int]) -> Extent:
-        each = "machine, with the steps' numbers" if self.form == "visits" else "step {}"
-        steps = {column: each.format(k) for k, column in enumerate(self.steps, 1)}
-        roles = {column: role for role, column in self.columns.items()}
-        added = dict.fromkeys(self.added, "added")
-        return Extent(self.grid, self.top, self.header, rows, steps | added | roles)
+        used = {column: self.words_for.get(role, role) for role, column in self.columns.items()}
+        used |= {column: f"{self._step} {k}" for k, column in enumerate(self.steps, 1)}
+        return Extent(self.grid, self.top, self.header, rows, used | dict.fromkeys(self.added, "added"))
+
+    @property
+    def _step(self) -> str:
+        return self.words_for.get(self.form, FORMS[self.form][1])
 
     def used(self) -> str:
         """The columns in use, in words."""
-        words = [
-            f"{role}={self.name(self.columns[role])}" for role in (*ROLES, "event") if role in self.columns
-        ]
+        taken = (role for role in (*_OF_ROUTES, *_OF_FLOWS, "event") if role in self.columns)
+        words = [f"{self.words_for.get(role, role)}={self.name(self.columns[role])}" for role in taken]
         if self.added:
             words.append(f"added={' + '.join(map(self.name, self.added))}")
         if self.steps:
-            what = "machines" if self.form == "visits" else "steps"
-            words.append(f"{what}={self.name(self.steps[0])} to {self.name(self.steps[-1])}")
+            ends = dict.fromkeys(map(self.name, (self.steps[0], self.steps[-1])))
+            words.append(f"{self._step}s={' to '.join(ends)}")
         return "columns " + ", ".join(words)
+
+    def described(self) -> str:
+        return f"{self.words_for.get('table', FORMS[self.form][0])}, {self.used()}"
 
 
 def is_none(named: str | None) -> bool:
@@ -247,36 +272,15 @@ def named_columns(named: str | None, header: list[str], width: int) -> list[int]
 def spans(header: list[str], width: int) -> list[list[int]]:
     """The columns of each table in a header row. A blank header parts two that each name their rows."""
     found: list[list[int]] = []
-    keyed = False
-    for filled, group in groupby(range(width), key=lambda c: c < len(header) and bool(header[c])):
-        columns = list(group)
-        keys = filled and any({"part", "from"} & roles(header[c]).keys() for c in columns)
-        machines = filled and roles(header[columns[0]]).get("machine", 2) < 2
-        complete = bool(found) and any(
-            numbered(header[c]) or {"route", "machine", "to"} & roles(header[c]).keys()
-            for c in found[-1]
-            if c < len(header)
-        )
-        if not found or (keyed and keys) or (complete and machines):
+    keyed = complete = False
+    for _, group in groupby(range(width), key=lambda c: c < len(header) and bool(header[c])):
+        cells = header[(columns := list(group))[0] : columns[-1] + 1] or [""]
+        known = {role for cell in cells for role in roles(cell)}
+        keys = bool(known & {"part", "from"})
+        if not found or (keyed and keys) or (complete and roles(cells[0]).get("machine", 2) < 2):
             found.append([])
-            keyed = False
+            keyed = complete = False
         found[-1] += columns
         keyed = keyed or keys
+        complete = complete or any(map(numbered, cells)) or bool(known & {"route", "machine", "to"})
     return found
-
-
-def step_columns(table: InputTable) -> tuple[str, list[int]]:
-    """The wording of headers such as `Step 1`, `Step 2`, and their columns in the order of the numbers."""
-    groups: dict[str, list[tuple[int, int]]] = defaultdict(list)
-    for known in (numbered, counted):
-        for column in table.span if not groups else ():
-            if step := known(table.heading(column)):
-                groups[step[0]].append((step[1], column))
-    for column in table.span if not groups else ():  # `Machine`, `Time`, `Machine`, `Time`.
-        if roles(heading := table.heading(column)).get("machine") == 0 and table.header.count(heading) > 1:
-            groups[plain(heading)].append((column, column))
-    if not groups:
-        return "", []
-    # With `Op 1` beside `Machine 1`, the machines are in the second.
-    wording = max(groups, key=lambda w: (len(groups[w]), roles(w.replace("#", "")).get("machine", 2) < 2))
-    return wording, [column for _, column in sorted(groups[wording])]
