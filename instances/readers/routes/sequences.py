@@ -13,9 +13,10 @@ from ..grid import Dated, shown
 from ..options import Choice, Reading, Undecided
 from ..tables.bodies import numerals_for
 from ..tables.dates import OPEN_DATE, day_orders, has_day, has_hour, is_moment, moment
+from ..tables.event_times import dated_columns
 from ..tables.headers import InputTable
 from ..tables.numerals import is_number
-from ..tables.operation_forms import SEQUENCE, dated_columns
+from ..tables.operation_forms import SEQUENCE
 from ..vocabulary import CLOCK, ENDED, HAPPENED, STARTED, natural, plain, time_rank
 
 IN_ROW_ORDER = Choice("the operations in the order of the rows", {"sequence_column": "none"})
@@ -72,12 +73,13 @@ def _by_time(table: InputTable, rows: list[int], reading: Reading) -> list[datet
     times = _times(table, column, rows, reading)
     days, hours = any(map(has_day, cells)), any(map(has_hour, cells))
     rank = {c: time_rank(table.heading(c)) for c in dated_columns(table)}
-    for other in sorted(rank, key=lambda c: (rank[c], abs(c - column - days))):
+    own = time_rank(table.heading(column))
+    for other in sorted(rank, key=lambda c: (hours and rank[c] != own, rank[c], abs(c - column - days))):
         first = table.sample(other)[0]
         completes = days != hours and (has_day(first), has_hour(first)) == (hours, days)
-        if completes and (
-            hours or rank[other] == STARTED or (rank[other] == HAPPENED and other == column + 1)
-        ):
+        # An operation may end on another day than it started.
+        timely = {STARTED: True, HAPPENED: other == column + 1, ENDED: own != STARTED}.get(rank[other])
+        if completes and (hours or timely):
             more = _times(table, other, rows, reading)
             pairs = zip(times, more, strict=True) if days else zip(more, times, strict=True)
             return [datetime.combine(day, clock.time()) for day, clock in pairs]
