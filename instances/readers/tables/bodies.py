@@ -11,7 +11,7 @@ from ...._support.lazy_regex import lazy_regex
 from ..grid import is_failed, listed, shown
 from ..options import Reading
 from ..vocabulary import MEASURE, SUM, is_known, is_total, key, plain, roles
-from .clues import shape, starts_again
+from .clues import is_serial, shape, starts_again
 from .headers import InputTable
 from .numerals import DASHES, Number, Numerals, is_number, is_text
 from .route_cells import ARROW
@@ -57,10 +57,10 @@ def body_rows(table: InputTable, reading: Reading) -> list[int]:
         reading.warn(f"passed over as remarks: {listed(remarks, 3)}")
     if not rows:
         raise grid.error(table.top + 1, used[0], "the table has a header and no rows")
-    for role, column in (*table.columns.items(), *(("machine", column) for column in table.steps)):
-        if role not in _NUMBERS and table.form != "visits" or role == "part":
-            what = "station" if role in ("from", "to") else role
-            grid.check_names(rows, column, what)
+    if "part" in table.columns:
+        grid.check_names(rows, table.columns["part"], "part")
+    for column in table.stations if table.form != "visits" else ():
+        grid.check_names(rows, column, "station")
     return rows
 
 
@@ -116,17 +116,19 @@ def _is_legend(table: InputTable, row: int) -> bool:
 
 
 def _is_header(table: InputTable, row: int) -> bool:
-    """Whether a row has known headers and no machine, or a blank corner and labels past this table."""
-    cells = [cell for c in table.span if (cell := table.grid.cell(row, c))]
-    if any(is_number(cell) or ARROW.search(cell) for cell in cells) or len(cells) < 2:
+    """Whether a row has known headers and no machine, or starts rows that are all wider than this table."""
+    grid = table.grid
+    cells = [cell for c in table.span if (cell := grid.cell(row, c))]
+    if any(map(ARROW.search, cells)):
         return False
     if (
-        not table.grid.cell(row, table.used_columns[0])
-        and table.header
-        and table.grid.cell(row, len(table.header))
+        table.header
+        and all(grid.column(len(table.header), [row, row + 1]))
+        and len(table.header) not in table.steps
     ):
         return True
-    return sum(map(is_known, cells)) > 1 and not any(table.grid.cell(row, c) for c in table.stations[:1])
+    unrouted = not all(grid.cell(row, c) for c in table.stations[:1])
+    return sum(map(is_known, cells)) > 1 and unrouted and not any(map(is_number, cells))
 
 
 def _is_remark(table: InputTable, row: int, cells: list[str], rows: list[int], gap: bool) -> bool:
@@ -230,7 +232,7 @@ def warn_unused(table: InputTable, role: str, reading: Reading) -> None:
     """Name the numeric columns that might have been meant as the quantity or the flow."""
     if reading.column(role) is not None:
         return
-    unused = [c for c in table.free if table.numeric(c)]
+    unused = [c for c in table.free if table.numeric(c) and not is_serial(table.sample(c))]
     state = f"each {role} is 1"
     if role in table.columns:
         unused = [c for c in unused if not {"part", "sequence"} & roles(table.heading(c)).keys()]

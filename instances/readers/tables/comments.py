@@ -22,7 +22,9 @@ def uncover_header(rows: list[list[str]]) -> None:
     if first := next((k for k, cells in enumerate(filled) if not is_comment(cells[0])), 0):
         above, data = filled[first - 1 : first + 1]
         words = [word for word in (above[0].lstrip(_MARKS).strip(), *above[1:]) if word]
-        if len(words) == len(data) and sum(map(bool, map(roles, words))) > 1 >= sum(map(is_known, data)):
+        over_routes = len(words) == len(above) > 1 and not any(_shape(above))
+        headed = sum(map(bool, map(roles, words))) > 1 or (over_routes and any(map(ARROW.search, data)))
+        if headed and len(words) == len(data) and sum(map(is_known, data)) < 2:
             above[:] = words
 
 

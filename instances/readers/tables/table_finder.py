@@ -5,22 +5,25 @@ from dataclasses import replace
 from itertools import product, zip_longest
 
 from ...._support.lazy_regex import lazy_regex
-from ..evidence import Evidence
-from ..grid import Grid
-from ..options import Choice, Reading
-from ..vocabulary import SURE, corner_halves, is_known, numbered, roles
-from .clues import header_votes, stacked, starts_again
-from .forms import FORMS
+from ..grid import SEARCHED, Grid
+from ..options import Choice, Evidence, Reading
+from ..vocabulary import MEASURE, SURE, corner_halves, is_known, numbered, roles
+from .ballot_clues import speaks_of_ballots
+from .clues import header_votes, is_serial, stacked, starts_again
+from .forms import READINGS, as_visits
 from .headers import POSITION, InputTable, named_columns, spans
 from .numerals import is_text
 from .route_cells import ARROW
 
-#: A header is looked for in this many rows, blank ones apart.
-SEARCHED = 1000
 #: A sheet is also read with its columns as rows if it has at most this many cells.
 _TURNED = 200_000
+#: The other formats that allow a form.
+_WIDER = {form: ["routes", "ballots"] for form in ("routes", "steps", "operations", "visits")}
+_WIDER |= {"matrix": ["chart"]}
 #: Markup and programs have arrows too.
 _CODE = lazy_regex(r"^<|\{$|^\}")
+
+Header = tuple[int, list[str]]
 
 
 def find_tables(grid: Grid, rows: list[int], reading: Reading) -> Iterator[InputTable]:
@@ -33,17 +36,19 @@ def find_tables(grid: Grid, rows: list[int], reading: Reading) -> Iterator[Input
         below = grid.filled(top + 1, 30)
         width = max([len(header), *(len(grid.rows[row]) for row in below)])
         wanted = named_columns(named, header, width)[:1]
-        for span, form in product((s for s in spans(header, width) if not wanted or wanted[0] in s), FORMS):
+        for span, form in product(
+            (s for s in spans(header, width) if not wanted or wanted[0] in s), READINGS
+        ):
             for table in form(InputTable(grid, top, header, span), reading):
                 if named or stated == table.form:
-                    table = replace(table, doubt="")
+                    table.doubt = ""
                 if fits(table.form, reading) and (
                     named or grid.header_row == top or _is_headed(table, below)
                 ):
                     yield table
 
 
-def headers(grid: Grid, rows: list[int]) -> Iterator[tuple[int, list[str]]]:
+def headers(grid: Grid, rows: list[int]) -> Iterator[Header]:
     """The rows that have a known word, each with the row under it if the two make one header.
 
     A header that comes again starts no new table.
@@ -61,29 +66,28 @@ def _has_known_words(cells: list[str]) -> bool:
     return any(map(roles, cells)) or sum(bool(numbered(c)) for c in cells if not c.isdecimal()) > 1
 
 
-def _whole_header(grid: Grid, top: int) -> tuple[int, list[str]]:
+def _whole_header(grid: Grid, top: int) -> Header:
     for below in grid.filled(top + 1, 1):
         if both := stacked(grid.rows[top], grid.rows[below]):
             return below, both
     return top, grid.rows[top]
 
 
-def _named_headers(grid: Grid, rows: list[int], name: str, reading: Reading) -> list[tuple[int, list[str]]]:
+def _named_headers(grid: Grid, rows: list[int], name: str, reading: Reading) -> list[Header]:
     """The headers with the user's name for a column. A letter or a number in a row of data is none."""
-    first = first_table(grid)
-    by_place = all(map(POSITION.fullmatch, name.split(",")))
-    if by_place:
+    if by_place := all(map(POSITION.fullmatch, name.split(","))):
         rows = [top for top in rows[:30] if sum(map(is_known, grid.rows[top])) > 1]
     tops = {tuple(grid.rows[top]): top for top in reversed(rows) if named_columns(name, grid.rows[top], 0)}
-    found = [_whole_header(grid, top) for top in sorted(tops.values())]
-    found = [(top, header) for top, header in found if named_columns(name, header, 0)]
-    found = found or [(top, header) for top, header in headers(grid, rows) if named_columns(name, header, 0)]
-    if grid.header_row is not None or (by_place and not found):
-        if grid.header_row is None and first.header and header_votes(grid, first.top, first.span) <= 0:
-            data = Choice("it as data", {"header_row": first.top + grid.first_row - 1})
-            reading.offer(f"row {first.top + grid.first_row} was taken as the header", [data])
-        return [(first.top, first.header)]
-    return found or [(top, grid.rows[top]) for top in sorted(tops.values())]
+    single = [(top, grid.rows[top]) for top in sorted(tops.values())]
+    whole = [_whole_header(grid, top) for top, _ in single] or list(headers(grid, rows))
+    found = [(top, header) for top, header in whole if named_columns(name, header, 0)] or single
+    if grid.header_row is None and (found or not by_place):
+        return found
+    first = first_table(grid)
+    if is_header_doubtful(first):
+        data = Choice("it as data", {"header_row": first.top + grid.first_row - 1})
+        reading.offer(f"row {first.top + grid.first_row} was taken as the header", [data])
+    return [(first.top, first.header)]
 
 
 def first_table(grid: Grid) -> InputTable:
@@ -91,19 +95,23 @@ def first_table(grid: Grid) -> InputTable:
     top = first_wide_row(grid)
     span = list(range(max(len(grid.rows[row]) for row in grid.filled(top, 30))))
     if grid.header_row is not None:
-        top = grid.header_row
-        return InputTable(grid, top, grid.rows[top] if top >= 0 and any(grid.rows[top]) else [], span)
-    numbers = {c: cell for c, cell in enumerate(grid.rows[top]) if cell.isdecimal()}
-    counting = (
-        len(numbers) > 1 and 0 not in numbers and all(n == str(k) for k, n in enumerate(numbers.values(), 1))
-    )
+        return InputTable(grid, grid.header_row, grid.rows[top] if top == grid.header_row else [], span)
+    numbers = {c: cell for c, cell in enumerate(grid.rows[top]) if c and cell.isdecimal()}
+    counting = len(numbers) > 1 and all(n == str(k) for k, n in enumerate(numbers.values(), 1))
     if header_votes(grid, top, span, numbers if counting else ()) < 0:
         return InputTable(grid, top - 1, [], span)
     return InputTable(grid, *_whole_header(grid, top), span)
 
 
+def is_header_doubtful(table: InputTable) -> bool:
+    unasked = bool(table.header) and table.grid.header_row is None
+    return unasked and header_votes(table.grid, table.top, table.span) <= 0
+
+
 def first_wide_row(grid: Grid) -> int:
     """Where a table starts, under its titles. They may be many, if none has more than two cells."""
+    if grid.header_row is not None:
+        return grid.filled(0, 1)[0]
     widths: dict[int, int] = {}
     for row in grid.filled(0, SEARCHED):
         widths[row] = sum(map(bool, grid.rows[row]))
@@ -115,45 +123,43 @@ def first_wide_row(grid: Grid) -> int:
 
 def fits(form: str, reading: Reading) -> bool:
     """Whether the user's --format allows this form."""
-    stated = reading.options.get("format")
-    wider = "routes" if form in ("steps", "operations", "visits") else "chart" if form == "matrix" else form
-    return stated in (None, form, wider)
+    return reading.options.get("format") in (None, form, *_WIDER.get(form, ()))
 
 
 def _is_headed(table: InputTable, below: list[int]) -> bool:
     """Whether the row that was taken as the table's header is neither data nor a title."""
     part = table.heading(table.columns["part"]) if "part" in table.columns else ""
-    if table.header is table.grid.rows[table.top]:
-        labels = table.steps if len(part) > 1 and "part" in roles(part) else ()
-        if header_votes(table.grid, table.top, table.span, labels) < 0:
-            return False
+    labels = table.steps if len(part) > 1 and "part" in roles(part) else ()
+    if (
+        table.header is table.grid.rows[table.top]
+        and header_votes(table.grid, table.top, table.span, labels) < 0
+    ):
+        return False
     if table.form not in ("routes", "steps") or table.columns.keys() - {"route"}:
         return True
     # `Routing sheet` with no other known header beside it is a title, unless routes stand under it.
-    route = table.steps[0] if table.steps else table.columns["route"]
+    route = table.stations[0]
     if any(ARROW.search(cell) for cell in table.sample(route)[:1]) or numbered(table.heading(route)):
         return True
     headed = any(min(roles(c).values(), default=SURE) < SURE for r in below[:5] for c in table.grid.rows[r])
-    alone = sum(map(bool, table.header)) == 1 and roles(table.heading(route)).get("route") != 0
+    alone = sum(map(bool, table.header)) == 1 and table.rank("route", route) != 0
     return not headed and not alone and bool(table.sample(route))
 
 
 def turned_visits(grid: Grid, reading: Reading) -> Iterator[InputTable]:
-    """A matrix with one row a machine and one column a part, as papers on cell formation print it."""
-    top = first_wide_row(grid)
+    """One row a machine and one column a part, as papers on cell formation print it. Each column counts."""
     if len(grid.rows) * max(map(len, grid.rows)) > _TURNED or not fits("visits", reading):
         return
-    left = next(
-        c for row in grid.filled(top + 1, 1) or [top] for c, cell in enumerate(grid.rows[row]) if cell
-    )
-    corner = corner_halves(grid.cell(top, left))[0]
-    if corner and roles(corner).get("machine", SURE) >= SURE:
-        return
+    top = first_wide_row(grid)
     rows = [list(cells) for cells in zip_longest(*[[]] * top, *grid.rows[top:], fillvalue="")]
-    rows[left][top] = "Part"
-    for table in find_tables(replace(grid, rows=rows, turned=grid), [left], reading):
-        if table.form == "visits" and not table.doubt:
-            yield replace(table, evidence=Evidence.SHAPE)
+    turned = replace(grid, rows=rows, turned=grid)
+    left = turned.filled(0, 1)[0]
+    table = InputTable(turned, left, [*rows[left]], list(range(top, len(grid.rows))), columns={"part": top})
+    corner, table.header[top] = corner_halves(rows[left][top])[0], "Name"
+    if not corner or roles(corner).get("machine", SURE) < SURE or reading.stated or speaks_of_ballots(table):
+        for found in as_visits(table, reading):
+            if found.evidence == Evidence.HINTS and not found.doubt:
+                yield found.read_as("visits")
 
 
 def bare_routes(grid: Grid, reading: Reading) -> Iterator[InputTable]:
@@ -166,4 +172,24 @@ def bare_routes(grid: Grid, reading: Reading) -> Iterator[InputTable]:
     table.take("part", reading)
     if "part" not in table.columns and route > 0 and all(map(is_text, table.sample(0))):
         table.columns["part"] = 0
-    yield table.read_as("routes", Evidence.SHAPE, "", "a route in each row")
+    amounts = [] if reading.stated or not table.header else unknown_amounts(table, reading)
+    yield table.read_as(
+        "routes", doubt=f"nothing says what {table.name(amounts[0])} holds" if amounts else ""
+    )
+
+
+def unknown_amounts(table: InputTable, reading: Reading) -> list[int]:
+    """The columns that may hold the quantities, where none is known to."""
+    if (
+        reading.column("quantity")
+        or reading.options.get("quantities") is not None
+        or table.candidates("quantity", reading)
+    ):
+        return []
+    found = [
+        c
+        for c in table.free
+        if table.numeric(c) and not roles(table.heading(c)) and not is_serial(table.sample(c))
+    ]
+    found = [c for c in found if not MEASURE.search(table.words(c))]
+    return [c for c in found if table.form != "operations" or {len({*x}) for x in table.by_part(c)} == {1}]
