@@ -7,6 +7,7 @@ from typing import Any
 
 from ..grid import listed, shown
 from ..options import Choice, Reading, Undecided
+from ..rankings.ballots import TIE
 from ..tables.bodies import amounts, numerals_for
 from ..tables.headers import InputTable
 from ..tables.numerals import Number
@@ -54,6 +55,11 @@ def read_operations(
         steps = sorted(its_events, key=places.__getitem__)
         if not steps:
             raise grid.error(rows[group[0]], table.columns["machine"], f"part {shown(name)} has no operation")
+        if reading.options.get("format") == "ballots":
+            routes.append(
+                [TIE.join(machines[k] for k in tie) for _, tie in groupby(steps, places.__getitem__)]
+            )
+            continue
         for a, b in pairwise(steps) if numbered else ():
             if places[a] == places[b]:
                 if key(machines[a]) != key(machines[b]):

@@ -1,14 +1,18 @@
 """Route tables: parts, their quantities and weights, and the machines that each one visits."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
+from operator import mul
 
 from ...._support.formatting import count
 from ...instance import Instance, Part
 from ..grid import Dated, Stored, letters, listed, shown
 from ..options import Choice, Reading, Undecided, Unrecognised
+from ..rankings.ballots import TIE, check_not_ballots, read_ballots
 from ..stations import Found
+from ..tables.ballot_clues import BALLOT_WORDS, speaks_of_plant
 from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
 from ..tables.clues import unlike_machines, visit_numbers
 from ..tables.headers import InputTable, named_columns
@@ -19,22 +23,18 @@ from .machines import route_stations
 from .operations import read_operations
 from .quantities import joined
 
-_FORMS = {
-    "routes": "route table",
-    "steps": "route table, one column a step",
-    "operations": "route table, one row an operation",
-    "visits": "route table, one column a machine",
-}
-
 
 def read_routes(table: InputTable, reading: Reading) -> Found:
-    separate = reading.options.get("quantities") is not None
+    """The routes, or the ballots if the user says that they are."""
+    separate, stated = reading.options.get("quantities") is not None, reading.options.get("format")
+    table = table.read_as(table.form)
+    if stated == "ballots":
+        table.words_for = BALLOT_WORDS
     _choose_loads(table, separate, reading)
-    rows = body_rows(table, reading)
+    rows = every = body_rows(table, reading)
     add_columns(table, "quantity", rows, reading)
     if table.form == "steps":
-        rows = _without_rows_of_times(table, rows, reading)
-    every = rows
+        rows = every = _without_rows_of_times(table, rows, reading)
     if table.form == "operations":
         names, routes, loads, rows = read_operations(table, rows, reading)
     else:
@@ -42,12 +42,19 @@ def read_routes(table: InputTable, reading: Reading) -> Found:
         names = _names(table, rows, separate, reading)
         numerals = numerals_for(table, rows, reading)
         loads = {r: amounts(table, r, rows, numerals) for r in ("quantity", "weight") if r in table.columns}
-    used = table.used()
+    if not reading.stated:
+        check_not_ballots(table, routes)
+    used = table.described()
     if separate:
-        more, origin = joined(names, "weight" in loads, reading)
+        more, origin = joined(
+            names, lambda k: table.grid.place(rows[k], table.columns["part"]), "weight" in loads, reading
+        )
         loads, used = loads | more, f"{used}; {origin}"
-    labels, number, store = route_stations(table, rows, routes, reading)
     quantities, weights = (_fractions(loads.get(role) or [1] * len(names)) for role in ("quantity", "weight"))
+    if stated == "ballots":
+        made = read_ballots(table, rows, routes, list(map(mul, quantities, weights)), reading)
+        return Found(*made, stated, f"{used}; {count(len(routes), 'ballot')}", table.extent(every))
+    labels, number, store = route_stations(table, rows, routes, reading)
     parts = [
         Part(str(name), _inside(tuple(map(number.__getitem__, route))), quantity, weight)
         for name, route, quantity, weight in zip(names, routes, quantities, weights, strict=True)
@@ -55,8 +62,7 @@ def read_routes(table: InputTable, reading: Reading) -> Found:
     if len(parts) > 1 and all(len(part.route) < 2 for part in parts):
         _doubt_single_machines(table, len(labels) - 1, reading)
     instance = Instance.from_parts(parts, labels, reading.name)
-    words = f"{_FORMS[table.form]}, {used}; {count(len(parts), 'part')}"
-    return Found(instance, store, table.form, words, table.extent(every))
+    return Found(instance, store, table.form, f"{used}; {count(len(parts), 'part')}", table.extent(every))
 
 
 def _without_rows_of_times(table: InputTable, rows: list[int], reading: Reading) -> list[int]:
@@ -156,6 +162,10 @@ def _in_cells(table: InputTable, rows: list[int], reading: Reading) -> list[list
             raise grid.error(
                 rows[cells.index(cell)], column, f"a machine is missing in the route {shown(cell)}"
             )
+    if reading.options.get("format") == "ballots":
+        routes = {
+            cell: [re.sub(r" *[=~] *", TIE, place) for place in route] for cell, route in routes.items()
+        }
     if len(routes) > 1 and all(map(_alternates, routes.values())):
         reading.warn("the number after each machine was taken as its time, and passed over")
         routes = {cell: route[::2] for cell, route in routes.items()}
@@ -179,18 +189,24 @@ def _in_steps(table: InputTable, rows: list[int], reading: Reading) -> list[list
 
 
 def _in_visits(table: InputTable, rows: list[int], reading: Reading) -> list[list[str]]:
+    if not (reading.stated or speaks_of_plant(table, ["machine"])):
+        reading.warn(
+            "the numbers were read as steps; that is wrong if they are amounts, as in a bill of materials"
+        )
     routes = []
     for row in rows:
-        visits: dict[int, str] = {}
+        visits: dict[int, list[str]] = {}
         for column in table.steps:
             numbers = visit_numbers(cell := table.grid.cell(row, column))
-            if numbers is None or not visits.keys().isdisjoint(numbers):
-                cause = "is not a step's number" if numbers is None else "repeats a step's number"
+            tied = not visits.keys().isdisjoint(numbers or ())
+            if numbers is None or (tied and reading.options.get("format") != "ballots"):
+                cause = "repeats a step's number" if tied else "is not a step's number"
                 raise table.grid.error(row, column, f"{shown(cell)} {cause}")
-            visits |= dict.fromkeys(numbers, table.heading(column) or letters(column))
+            for number in numbers:
+                visits.setdefault(number, []).append(table.heading(column) or letters(column))
         if not visits:
             raise table.grid.error(row, table.steps[0], "the route is missing")
-        routes.append([visits[step] for step in sorted(visits)])
+        routes.append([TIE.join(visits[step]) for step in sorted(visits)])
     return routes
 
 

@@ -1,0 +1,54 @@
+"""Ballots in any shape of a route table. A ballot counts every pair, where a route counts only neighbours."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ...instance import Instance
+from ..grid import shown
+from ..options import Choice, Reading, Undecided
+from ..plausibility import warn_of_slips
+from ..stations import spellings
+from ..tables.ballot_clues import VOTER, are_complete, speaks_of_ballots, speaks_of_plant
+from ..tables.headers import InputTable
+from ..vocabulary import in_natural_order
+from .pairs import ranking_instance
+
+#: Joins the alternatives that share a place.
+TIE = "\x1f"
+
+
+def check_not_ballots(table: InputTable, routes: Sequence[Sequence[str]]) -> None:
+    """Routes that no option asked for must speak of a plant, if they could be ballots."""
+    choices = [Choice("ballots, where every pair counts", {"format": "ballots"})]
+    choices.append(Choice("routes, where only neighbours count", {"format": "routes"}))
+    voters = any(VOTER.search(table.words(c)) for c in (table.span[0], *table.columns.values()))
+    if not speaks_of_plant(table) and speaks_of_ballots(table):
+        del choices[1]
+    elif not (voters or (are_complete(routes) and (speaks_of_ballots(table) or not speaks_of_plant(table)))):
+        return
+    place = table.grid.place(max(table.top, 0), table.stations[0])
+    raise Undecided(f"{place}: these may be ballots or routes", choices)
+
+
+def read_ballots(
+    table: InputTable, rows: list[int], ballots: list[list[str]], votes: list[Fraction], reading: Reading
+) -> tuple[Instance, str]:
+    """Each ballot stands in one of the `rows`, and lists its places from the best."""
+    same = spellings((name for ballot in ballots for place in ballot for name in place.split(TIE)), reading)
+    labels = in_natural_order(same.values())
+    number, denominator = (
+        {label: k for k, label in enumerate(labels)},
+        math.lcm(*{v.denominator for v in votes}),
+    )
+    rankings, uses = [], Counter[int]()
+    for row, ballot, weight in zip(rows, ballots, votes, strict=True):
+        ranks: dict[int, int] = {}
+        for rank, name in ((rank, name) for rank, place in enumerate(ballot) for name in place.split(TIE)):
+            if ranks.setdefault(number[same[name]], rank) != rank:
+                raise table.grid.error(row, table.stations[0], f"this ballot ranks {shown(name)} twice")
+        rankings.append((int(weight * denominator), ranks))
+        uses.update(ranks.keys())
+    warn_of_slips(labels, [uses[k] for k in range(len(labels))], table, reading)
+    return ranking_instance(rankings, denominator, labels, reading)

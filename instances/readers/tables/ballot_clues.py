@@ -1,0 +1,44 @@
+"""What tells ballots from routes, which have the same shapes."""
+
+from collections.abc import Sequence
+
+from ...._support.lazy_regex import lazy_regex
+from ..vocabulary import plain
+from .headers import InputTable
+
+VOTER = lazy_regex(
+    r"\b(voters?|ballots?|judges?|jurors?|experts?|respondents?|raters?|reviewers?|panell?ists?|wahler|"
+    r"electeur|votant\w*|избиратель|эксперт)\b"
+)
+_RANKS = lazy_regex(
+    r"\b(votes?|[ck]andidat\w*|contestants?|rank(s|ed|ings?)?|pref(erence|erencia)?s?|choices?|"
+    r"rang(folge|liste)?|classement|кандидат|ранг|ранжиров\w+)\b"
+)
+_PLANT = lazy_regex(
+    r"\b(m|mc|wc|op?|ag|paso|machines?|tasks?|stations?|rout(es?|ings?)|steps?|operations?|станок|станки)\b"
+)
+BALLOT_WORDS = {"part": "voter", "route": "ranking", "machine": "alternative", "sequence": "rank"}
+BALLOT_WORDS |= {"table": "ballots", "quantity": "votes", "steps": "place", "visits": "alternative"}
+
+
+def _words(table: InputTable) -> str:
+    """Those of the header, of the first row's name, and above the table."""
+    header = [*table.header[:60], table.grid.cell(table.top, table.span[0])]
+    return " ".join(map(plain, [*header, *table.sample(table.span[0])[:1], *table.captions()]))
+
+
+def speaks_of_ballots(table: InputTable) -> bool:
+    return bool(VOTER.search(words := _words(table)) or _RANKS.search(words))
+
+
+def speaks_of_plant(table: InputTable, roles: Sequence[str] = ("part", "route", "machine")) -> bool:
+    """Whether a header has one of these roles, or the words name machines or routes."""
+    return any(table.rank(role, c) < 2 for role in roles for c in table.span) or bool(
+        _PLANT.search(_words(table))
+    )
+
+
+def are_complete(lists: Sequence[Sequence[str]]) -> bool:
+    """Whether each list has the same three or more names, each once, as ballots and job shops have."""
+    names = {name for first in lists[:1] for name in first}
+    return len(lists) > 1 and len(names) > 2 and all(len(x) == len(names) and {*x} == names for x in lists)
