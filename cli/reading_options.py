@@ -13,8 +13,8 @@ READING_OPTIONS: dict[str, tuple[type, str, str]] = {
     "format": (
         str,
         "FORM",
-        "routes, steps, operations, visits, chart, matrix, flows, lolib, jobshop, mtx, dimacs, gml, graphml, "
-        "edgelist, adjlist, pace or preflib.",
+        "routes, steps, operations, visits, chart, matrix, flows, ballots, matches, lolib, jobshop, mtx, "
+        "dimacs, gml, graphml, edgelist, adjlist, pace or preflib.",
     ),
     "sheet": (str, "NAME", "The workbook's sheet, by name or number."),
     "table": (int, "N", "Which table to read, where the input has several."),
@@ -35,6 +35,7 @@ READING_OPTIONS: dict[str, tuple[type, str, str]] = {
     "from_column": (str, "COLUMN", "Where each flow of a list starts."),
     "to_column": (str, "COLUMN", "Where each flow of a list ends."),
     "flow_column": (str, "COLUMN", "Each flow's size: a list's column, an edge's attribute, or none."),
+    "score_column": (str, "COLUMN", "The result of each match, or two columns with the two sides' scores."),
     "route_separator": (str, "MARK", "What stands between a route's machines, or space."),
     "rows": (str, "from|to", "What a chart's rows are."),
     "decimal": (str, "point|comma", "The decimal mark."),

@@ -1,5 +1,6 @@
 """Flow lists: one row for each flow, from one station to another."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -7,16 +8,18 @@ from numpy.typing import NDArray
 
 from ...._support.formatting import count
 from ...._support.lazy_regex import lazy_regex
+from ...._support.limits import MAX_MACHINES
 from ...networks.sparse import SparseNetwork
-from ..grid import CodedColumn, Grid, listed
-from ..options import Choice, Options, Reading, Undecided
+from ..grid import CodedColumn, Grid, listed, shown
+from ..options import Choice, Reading, Undecided
 from ..plausibility import warn_of_slips
 from ..stations import Found, check_count, flow_instance, scaled, spellings
 from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
-from ..tables.clues import header_votes, unlike_machines
+from ..tables.clues import header_votes, is_hollow, unlike_machines
 from ..tables.comments import comment_rows, is_comment
 from ..tables.headers import InputTable
 from ..tables.numerals import is_number, is_text
+from ..tables.scores import outcomes
 from ..vocabulary import (
     MEASURE,
     SUM,
@@ -25,6 +28,7 @@ from ..vocabulary import (
     in_natural_order,
     is_known,
     is_total,
+    key,
     plain,
     roles,
     worded,
@@ -33,15 +37,26 @@ from .arcs import idle_arcs
 
 #: A list whose first ends are headed so is a graph or a table of matches, and no plant.
 _GRAPH_WORDS = lazy_regex(rf"source|src|from node.*|tail|u|node ?1|{WINNER.pattern}")
+_DIRECTION = lazy_regex(r"direct|\b(type|dir|way|oneway|richtung)\b")
+#: A header and a cell under it.
+_UNDIRECTED = lazy_regex(
+    r" ((un|non ?)directed|mutual|both( ways)?|bi ?directional|two way|reversed?|backward|<[-=]*>?)$|"
+    r"\b(directed|one ?way) (false|no|0)$|\b(undirected|bi ?directional|two way) (true|yes|1)$"
+)
 
 
 def bare_flows(grid: Grid, forced: bool) -> InputTable | None:
     """Lines of `u v` or `u v flow`, with no header or an unknown one."""
-    rows = [row for row in grid.filled(0, 200) if not is_comment(grid.cell(row, 0))]
+    start = 0 if grid.header_row is None else grid.header_row + 1
+    rows = [row for row in grid.filled(start, 200) if not is_comment(grid.cell(row, 0))]
     lines = [[cell for cell in grid.rows[row] if cell] for row in rows]
-    while (
-        len(lines) > 1 and len(lines[0]) not in (2, 3) and (len(lines[0]) == 1 or grid.delimiter == " ")
-    ):  # A title.
+    names = {cell for cells in lines if len(cells) == len(lines[-1]) for cell in cells[:2]}
+    while len(lines) > 1 and len(lines[0]) != len(lines[-1]) and not _is_size(grid, rows[0]):
+        # A title names no station. It may be a header if cells are parted by a mark.
+        first, second = (*lines[0], "")[:2]
+        headed = grid.delimiter != " " and len(lines[0]) > 1
+        if headed or (second and (first in names or (second in names and is_text(second)))):
+            break
         del rows[0], lines[0]
     if len(lines) > 1 and _is_size(grid, rows[0]):
         del rows[0], lines[0]
@@ -71,7 +86,11 @@ def bare_flows(grid: Grid, forced: bool) -> InputTable | None:
     span = list(columns.values())
     # Two words that come nowhere else may be a header, or a flow between stations that have no other.
     headed = headed or (
-        not forced and len(lines) > 2 and len(lines[0]) == 2 and header_votes(grid, rows[0], span) >= 0
+        not forced
+        and not start
+        and len(lines) > 2
+        and len(lines[0]) == 2
+        and header_votes(grid, rows[0], span) >= 0
     )
     header = grid.rows[rows[0]] if headed else []
     return InputTable(grid, rows[0] - (not headed), header, span, "flows", columns)
@@ -79,11 +98,8 @@ def bare_flows(grid: Grid, forced: bool) -> InputTable | None:
 
 def read_bare_flows(table: InputTable, reading: Reading) -> Found:
     if table.header and "flow" not in table.columns and not table.numeric(table.span[0]):
-        ends: Options = {
-            "from_column": table.pointer(table.span[0]),
-            "to_column": table.pointer(table.span[1]),
-        }
-        choices = [Choice("it as a header", ends), Choice("it as a flow", {"format": "flows"})]
+        row = table.top + table.grid.first_row
+        choices = [Choice("it as a header", {"header_row": row}), Choice("it as a flow", {"format": "flows"})]
         raise Undecided(
             f"{table.grid.place(table.top, table.span[0])}: this row may be a header or a flow", choices
         )
@@ -101,24 +117,15 @@ def is_measured(table: InputTable, reading: Reading) -> bool:
 
 
 def read_flows(table: InputTable, reading: Reading) -> Found:
-    if "flow" not in table.columns or reading.column("flow") is not None:
-        table.columns.pop("flow", None)
-        table.take_number("flow", reading)
-    others = [c for c in table.span if c not in table.columns.values() and table.heading(c)]
-    unnamed = "flow" not in table.columns and reading.column("flow") is None
-    if (
-        unnamed
-        and len(others) == 1
-        and not is_measured(table, reading)
-        and table.numeric(others[0])
-        and not roles(table.heading(others[0]))
-        and not WINNER.fullmatch(plain(table.heading(table.columns["from"])))  # A score or a year is no flow.
-    ):
-        table.columns["flow"] = others[0]
-    warn_unused(table, "flow", reading)
+    """A list of flows, or of matches."""
+    table = table.read_as(table.form)
+    if table.form == "flows":
+        _check_not_matrix(table, reading)
+        _choose_flow(table, reading)
     rows = every = (
         body_rows(table, reading) if table.header or reading.column("from") else _lines(table, reading)
     )
+    _check_directed(table, rows, reading)
     add_columns(table, "flow", rows, reading)
     grid = table.grid
     ends = [grid.coded(table.columns[role], rows) for role in ("from", "to")]
@@ -126,28 +133,81 @@ def read_flows(table: InputTable, reading: Reading) -> Found:
     if not kept.all():
         rows = [row for row, keep in zip(rows, kept.tolist(), strict=False) if keep]
     for role in ("from", "to"):
-        grid.check_names(rows, table.columns[role], "station")
         if "" in (cells := grid.column(table.columns[role], rows)):
             raise grid.error(rows[cells.index("")], table.columns[role], f"the {role!r} station is missing")
     ends = [_among(end, kept) for end in ends]
-    same = spellings(ends[0].cells + ends[1].cells, reading)
+    if len(names := ends[0].cells + ends[1].cells) > MAX_MACHINES:  # Before the slow work on their spellings.
+        check_count(len(set(map(key, set(names)))) - 1, grid.title)
+    same = spellings(names, reading)
     labels = in_natural_order(same.values())
-    check_count(len(labels) - 1, grid.title)
     position = {label: k for k, label in enumerate(labels)}
     tails, heads = (
         np.array([position[same[cell]] for cell in cells], np.int32)[codes] for cells, codes in ends
     )
-    warn_of_slips(labels, np.bincount(np.append(tails, heads)).tolist(), reading)
+    warn_of_slips(labels, np.bincount(np.append(tails, heads)).tolist(), table, reading)
     sizes, denominator = np.ones(len(tails), dtype=np.int64), 1
     if (column := table.columns.get("flow")) is not None:
         sizes, denominator = _sizes(table, column, rows, _among(grid.coded(column, every), kept), reading)
+    if table.form == "matches":
+        won = np.array(outcomes(table, rows, reading))
+        winners, losers = np.where(won < 0, (heads, tails), (tails, heads))
+        flows = SparseNetwork(len(labels), winners, losers, abs(won))
+        table.words_for = {"from": "first", "to": "second"}
+        words = f"{table.described()}; {count(len(rows), 'result')}, each win a flow of 1"
+        return Found(
+            *flow_instance(flows, 1, labels, reading, plant=False), "matches", words, table.extent(rows)
+        )
     flows = SparseNetwork(len(labels), tails, heads, sizes)
     plant = bool(table.header) and not _GRAPH_WORDS.fullmatch(plain(table.heading(table.columns["from"])))
     given = idle_arcs(tails, heads, sizes)
     made = flow_instance(flows, denominator, labels, reading, given=given, plant=plant)
-    return Found(
-        *made, "flows", f"flow list, {table.used()}; {count(len(tails), 'flow')}", table.extent(rows)
-    )
+    return Found(*made, "flows", f"{table.described()}; {count(len(tails), 'flow')}", table.extent(rows))
+
+
+def _check_not_matrix(table: InputTable, reading: Reading) -> None:
+    """A square of numbers may have machines called `i` and `j` among its labels."""
+    if reading.stated or not (
+        len(table.block) == len(table.span) > 2 and all(map(table.numeric, table.span))
+    ):
+        return
+    hollow, choices = is_hollow(table.lines(table.span)), [Choice("a matrix", {"format": "matrix"})]
+    if not hollow or all(map(roles, table.header)):
+        choices.append(Choice("a list of flows", {"format": "flows"}))
+    if table.header and not all(map(is_known if hollow else roles, table.header)):
+        raise Undecided(f"{table.grid.place(table.top, 0)}: this can be read in more than one way", choices)
+
+
+def _choose_flow(table: InputTable, reading: Reading) -> None:
+    """A list's one other column is its flow if it has numbers, unless it is known as something else."""
+    if "flow" not in table.columns or reading.column("flow") is not None:
+        table.columns.pop("flow", None)
+        table.take_number("flow", reading)
+    others = [c for c in table.free if table.heading(c)]
+    if len(others) == 1 and len(table.columns) == 2 and reading.column("flow") is None:
+        heading = table.heading(others[0])
+        known = (
+            roles(heading) or MEASURE.search(plain(heading)) or re.search(r"\b(year|id)\b", plain(heading))
+        )
+        if table.numeric(others[0]) and not (
+            known or WINNER.fullmatch(plain(table.heading(table.columns["from"])))
+        ):
+            table.columns["flow"] = others[0]
+    warn_unused(table, "flow", reading)
+
+
+def _check_directed(table: InputTable, rows: list[int], reading: Reading) -> None:
+    """A column may say that an edge goes both ways or the other way, as Gephi's `Type` does."""
+    for column in table.free:
+        heading, first = plain(table.heading(column)), table.grid.cell(rows[0], column)
+        if _DIRECTION.search(f"{heading} {plain(first)}"):
+            for row, cell in zip(rows, table.grid.column(column, rows), strict=True):
+                if _UNDIRECTED.search(f"{heading} {plain(cell) or cell}"):
+                    cause = (
+                        f"{shown(cell)} says that the edge has no direction, or another than its ends give"
+                    )
+                    if not reading.named_stations():
+                        raise table.grid.error(row, column, f"{cause}; give each direction a row of its own")
+                    return reading.warn(f"{cause}; row {row + table.grid.first_row} was read one way only")
 
 
 def _among(column: CodedColumn, kept: NDArray[np.bool_]) -> CodedColumn:
@@ -211,6 +271,8 @@ def _lines(table: InputTable, reading: Reading) -> list[int]:
     grid, end, comments = table.grid, table.span[-1] + 1, comment_rows(table.grid, reading)
     rows = [r for r in grid.filled(0, len(grid.rows)) if r > table.top or is_comment(grid.cell(r, 0))]
     rows = [row for row in rows if row not in comments]
+    for column in table.stations:
+        grid.check_names(rows, column, "station")
     for row in rows:
         if (more := grid.cell(row, end)) and not is_comment(more):
             raise grid.error(row, end, "a flow is a source, a target and at most one number")

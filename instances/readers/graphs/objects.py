@@ -76,7 +76,7 @@ def _of_networkx(graph: Any, reading: Reading) -> LabelledGraph:
 def graph_of_arcs(
     kind: str,
     nodes: list[Any],
-    arcs: list[tuple[Any, Any, Mapping[Any, Any]]],
+    arcs: Sequence[tuple[Any, Any, Mapping[Any, Any]]],
     defaults: Mapping[Any, Any],
     reading: Reading,
 ) -> LabelledGraph:

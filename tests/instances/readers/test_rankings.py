@@ -1,0 +1,111 @@
+"""Ballots count every pair, and a match is one flow from its winner to its loser."""
+
+# ruff: noqa: E501 (a sheet reads best as one line)
+
+from collections import Counter
+from itertools import combinations
+
+import pytest
+
+BALLOTS = [text.split() for text in ("Fir Box Gum Bay", "Box Gum Fir Bay", "Bay Fir Box Gum", "Gum Bay Box Fir", "Fir Gum Bay Box", "Bay Fir Box Gum")]  # fmt: skip
+NAMES = sorted(BALLOTS[0])
+PAIRS = Counter(pair for ballot in BALLOTS for pair in combinations(ballot, 2))
+GAMES = [("Owls", "Bees", 3, 1), ("Bees", "Elks", 2, 0), ("Owls", "Elks", 0, 1), ("Rams", "Owls", 1, 4), ("Elks", "Rams", 2, 2), ("Bees", "Owls", 1, 2)]  # fmt: skip
+WINS = {("Owls", "Bees"): 2, ("Bees", "Elks"): 1, ("Elks", "Owls"): 1, ("Owls", "Rams"): 1}
+
+
+def table(header, rows):
+    return "\n".join([header, *(",".join(map(str, row)) for row in rows)]).lstrip()
+
+
+IN_CELLS = [(f"V{k}", ">".join(ballot)) for k, ballot in enumerate(BALLOTS)]
+IN_PLACES = [(k, *ballot) for k, ballot in enumerate(BALLOTS, 1)]
+AS_RANKS = [(f"V{k}", *(ballot.index(name) + 1 for name in NAMES)) for k, ballot in enumerate(BALLOTS)]
+LONG = [(f"V{k}", name, ballot.index(name) + 1) for k, ballot in enumerate(BALLOTS) for name in NAMES]
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        table("Voter,Ranking", IN_CELLS),
+        table("Respondent,Order", [(name, cell.replace(">", "-")) for name, cell in IN_CELLS]),
+        table("Votes,Preference", [(n, cell) for cell, n in Counter(cell for _, cell in IN_CELLS).items()]),
+        table("Voter,1st choice,2nd choice,3rd choice,4th choice", IN_PLACES),
+        table("ID,Rank 1,Rank 2,Rank 3,Rank 4", IN_PLACES),
+        table(",".join(["Judge", *NAMES]), AS_RANKS),
+        table("Candidate," + ",".join(f"Judge {k}" for k in range(6)), zip(NAMES, *(row[1:] for row in AS_RANKS), strict=True)),
+        table("ballot,candidate,rank", LONG),
+        table("judge,item,position", sorted(LONG, key=lambda row: row[1])),
+    ],
+)  # fmt: skip
+def test_ballots_in_each_shape(reads, flows, sheet):
+    instance = reads(sheet)
+    assert (flows(instance, store=True), instance.parts, instance.warnings) == (PAIRS, (), ())
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        table("Äänestäjä,Järjestys", IN_CELLS),
+        table("", [row[1:] for row in IN_CELLS]),
+        table("", BALLOTS),
+        table(",".join(["Name", *NAMES]), AS_RANKS),
+        table("wyborca,kandydat,miejsce", LONG),
+        table("Part,Ranking", IN_CELLS),
+    ],
+)
+def test_whole_orders_that_nothing_calls_routes_or_ballots_are_the_users_choice(refusal, flows, sheet):
+    found = refusal(sheet)[1]
+    assert sorted(len(instance.parts) for instance in found) == [0, 6] and PAIRS in map(flows, found)
+
+
+def test_whole_orders_under_the_headers_of_a_plant_are_routes(reads):
+    assert len(reads(table("Job,Route", IN_CELLS)).parts) == 6
+
+
+@pytest.mark.parametrize(
+    ("sheet", "options"),
+    [
+        ("Kuka,Paino,Lista\nx,2,A>B=C\ny,0.5,C>A", {"route_column": "C"}),
+        ("Kuka,Paino,A,B,C\nx,2,1,2,2\ny,0.5,2,,1", {"sequence_column": "C:E"}),
+        ("Kuka,Paino,Mikä,Sija\nx,2,A,1\nx,2,C,2\nx,2,B,2\ny,0.5,A,2\ny,0.5,C,1", {"part_column": "Kuka", "machine_column": "Mikä", "sequence_column": "Sija"}),
+    ],
+)  # fmt: skip
+def test_a_tie_or_an_unranked_alternative_adds_nothing(reads, flows, sheet, options):
+    instance = reads(sheet, format="ballots", quantity_column="Paino", **options)
+    assert flows(instance) == {("A", "B"): 2, ("A", "C"): 2, ("C", "A"): 0.5}
+
+
+def test_a_ballot_ranks_no_one_twice(refusal):
+    assert "row 3, column 2 (B): this ballot ranks 'A' twice" in refusal("Voter,Ranking\nx,A>B\ny,A>B>A\n")[0]
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        table("home,away,home_goals,away_goals", GAMES),
+        table("home_team,away_team,away_score,home_score", [(a, b, y, x) for a, b, x, y in GAMES]),
+        table("id,team1,score1,team2,score2,crowd", [(k, a, x, b, y, 900 + 7 * k) for k, (a, b, x, y) in enumerate(GAMES)]),
+        table("Date,HomeTeam,AwayTeam,FTHG,FTAG,HTHG,HTAG", [("2024-01-02", *game, 0, 1) for game in GAMES]),
+        table("Heim,Gast,Ergebnis", [(a, b, f"{x}:{y}") for a, b, x, y in GAMES]),
+        table("White,Black,Result", [(a, b, "1-0" if x > y else "0-1" if x < y else "½-½") for a, b, x, y in GAMES]),
+        table("Player A,Player B,Winner", [(a, b, a if x > y else b if x < y else "draw") for a, b, x, y in GAMES]),
+        table("home,away,home_goals,away_goals", [*GAMES, ("Rams", "Bees", "", "")]),
+    ],
+)  # fmt: skip
+def test_matches_in_each_shape(reads, flows, sheet):
+    assert flows(reads(sheet), store=True) == WINS
+
+
+@pytest.mark.parametrize("header", ["koti,vieras,km,vm", ""])
+def test_matches_under_unknown_headers_are_offered_as_nothing_else(refusal, flows, header):
+    assert list(map(flows, refusal(table(header, GAMES))[1])) == [WINS]
+
+
+def test_a_side_that_only_draws_is_still_ranked(reads):
+    assert reads("x,y,z\nA,B,1-0\nB,C,2-2\n", from_column="x", to_column="y", score_column="z").machines == 3
+
+
+def test_a_bad_score_is_named(refusal):
+    options = {"from_column": "A", "to_column": "B", "score_column": "C:D"}
+    assert "row 3, column 4 (D): 'w/o'" in refusal("h,v,x,y\nOwls,Bees,1,0\nBees,Elks,1,w/o\n", **options)[0]
