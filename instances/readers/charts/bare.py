@@ -3,24 +3,33 @@
 from collections.abc import Iterator
 from functools import partial
 
-from ..evidence import Evidence
+from ...._support.errors import InputError
 from ..graphs.flow_lists import bare_flows, read_bare_flows
 from ..grid import Grid
-from ..options import Choice, Reading
+from ..options import Choice, Evidence, Reading, Undecided
+from ..stations import Found
+from ..tables.ballot_clues import are_complete
+from ..tables.clues import is_hollow
+from ..tables.guesses import guesses
 from ..tables.numerals import is_text
 from ..tables.table_finder import fits
 from ..trials import Attempt
 from ..vocabulary import is_known
 from ..weighing import Candidate
-from .matrices import is_hollow, numbered_side, numeric_rows, read_matrix
+from .matrices import numbered_side, numeric_rows, read_matrix
+
+#: So many rows are looked at for another reading of bare numbers.
+_SMALL = 60
 
 
 def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
-    """A bare matrix, a bare list of flows, or both where the numbers do not tell them apart."""
+    """Bare matrices, a bare list of flows, or both where the numbers do not tell them apart."""
 
-    def candidate(summary: str, form: str, read: Attempt) -> Candidate:
-        whole = range(len(grid.rows)), range(max(map(len, grid.rows)))
-        return Candidate(grid, *whole, summary, Choice(summary, {"format": form}), Evidence.SHAPE, read)
+    def candidate(summary: str, form: str, read: Attempt, rows: range = range(len(grid.rows))) -> Candidate:
+        choice, columns = Choice(summary, {"format": form}), range(max(map(len, grid.rows)))
+        return Candidate(
+            grid, rows, columns, summary, choice, Evidence.SHAPE, partial(_or_guesses, read, grid)
+        )
 
     stated = reading.options.get("format")
     edges = bare_flows(grid, stated == "flows") if fits("flows", reading) else None
@@ -29,6 +38,11 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
     rows = numeric_rows(grid) if fits("matrix", reading) else []
     lines = [grid.rows[row] for row in rows[:50] if any(grid.rows[row])]
     matrix = bool(lines) and (stated == "matrix" or _may_be_matrix(grid, rows, lines, bool(stated)))
+    if matrix and (squares := _squares(grid, rows)):
+        for square in squares:
+            read, summary = partial(read_matrix, grid, square), f"the matrix at row {square[0] + 1}"
+            yield candidate(summary, "matrix", read, range(square[0], square[-1] + 1))
+        return
     if edges and matrix:
         side = numbered_side(grid, rows)
         body = lines[1:] if side == "columns" else [line[side == "rows" :] for line in lines]
@@ -44,6 +58,39 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
         yield candidate("a matrix", "matrix", partial(read_matrix, grid, rows))
     if edges:
         yield candidate("a list of flows", "flows", partial(read_bare_flows, edges))
+
+
+def _or_guesses(read: Attempt, grid: Grid, reading: Reading) -> Found:
+    """Nothing says what bare numbers are, so their cells must not suggest anything else."""
+    if reading.options.get("format") or grid.frame:
+        return read(reading)
+    try:
+        found = read(reading)
+    except Undecided:
+        raise
+    except InputError as error:
+        choices, sure = guesses(grid, reading)
+        raise Undecided(str(error), choices, doubted=not sure) from None
+    lines = [grid.rows[row] for row in grid.filled(0, _SMALL + 1)]
+    runs = ([cells[start::stride] for cells in lines] for start, stride in ((0, 1), (0, 2), (1, 2)))
+    if (
+        found.format == "matrix"
+        and 2 < len(lines) <= _SMALL
+        and not is_hollow(lines)
+        and any(map(are_complete, runs))
+    ):
+        choices = [Choice("a matrix", {"format": "matrix"}), *guesses(grid, reading)[0]]
+        raise Undecided(f"{grid.place(0, 0)}: this can be read in more than one way", choices)
+    return found
+
+
+def _squares(grid: Grid, rows: list[int]) -> list[list[int]]:
+    """The rows of each matrix, if there are several of one size, such as flows and distances."""
+    size = len(grid.rows[rows[-1]])
+    full = [row for row in rows if len(grid.rows[row]) == size and not any(map(is_text, grid.rows[row][:2]))]
+    squares = [full[start : start + size] for start in range(0, len(full), size)] if size > 2 else []
+    hollow = all(len(square) == size and is_hollow([grid.rows[row] for row in square]) for square in squares)
+    return squares if hollow and len(squares) > 1 else []
 
 
 def _may_be_matrix(grid: Grid, rows: list[int], lines: list[list[str]], stated: bool) -> bool:

@@ -8,9 +8,11 @@ from functools import lru_cache
 from typing import Any
 
 from ...._support.lazy_regex import lazy_regex
+from ..grid import Grid
 from ..lines import Line, first_line, lines
-from ..options import Reading
+from ..options import Choice, Reading, Undecided
 from ..stations import Found
+from ..tables.clues import is_hollow
 from ..tables.comments import is_data
 from ..vocabulary import in_natural_order
 from .objects import graph_of_arcs, read_graph
@@ -30,11 +32,28 @@ def is_adjacency_list(text: str) -> bool:
     return bool(_BANNER.match(text))
 
 
-def may_be_adjacency_list(rows: Sequence[Sequence[str]]) -> bool:
-    """Whether each node has one line, and what would be the flows of a list are nodes."""
+def check_not_adjacency_list(text: str, reading: Reading) -> None:
+    """Ask if each node has one line, and what would be the flows of a list are nodes."""
+    rows = [words for line in text[:20_000].split("\n") if (words := line.split()) and words[0][0] != "#"]
     firsts, further = {row[0] for row in rows}, {cell for row in rows for cell in row[2:]}
     different = len(firsts) == len(rows) > 2 and all(len(set(row)) == len(row) for row in rows)
-    return different and bool(further) and further <= firsts.union(*(row[1:2] for row in rows))
+    if (
+        different
+        and "\t" not in text[:2000]
+        and further
+        and further <= firsts.union(*(row[1:2] for row in rows))
+        and not is_hollow(rows)
+    ):
+        reading.view = Grid(reading.source, [line.split() for line in text[:2000].split("\n")]), 0
+        forms = {
+            "matrix": "a matrix",
+            "flows": "a list of flows",
+            "adjlist": "each line as a node and its successors",
+        }
+        choices = [Choice(words, {"format": form}) for form, words in forms.items()]
+        raise Undecided(
+            f"{reading.source}, row 1, column 1: this may be an adjacency list", choices, doubted=True
+        )
 
 
 def read_edge_list(text: str, reading: Reading) -> Found:

@@ -1,114 +1,157 @@
-"""What a table under unknown headers might be. A guess is never read: it is only offered to the user."""
+"""What a table may be, by its cells alone. A guess is only offered, unless the headers or an option agree."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations, groupby, pairwise
+from dataclasses import replace
+from itertools import combinations, product
+from typing import Any
 
-from ..grid import Grid, letters
-from ..options import Choice, Options, Reading
-from ..vocabulary import MEASURE, STEP, SURE, key, numbered, plain, roles
-from .clues import header_votes, unlike_machines
-from .dates import has_day
-from .headers import InputTable
-from .numerals import is_number
-from .table_finder import first_wide_row
+from ..grid import Grid
+from ..options import Choice, Reading
+from ..vocabulary import AMOUNTS, MEASURE, counted, key, plain
+from .ballot_clues import BALLOT_WORDS, are_complete, speaks_of_ballots, speaks_of_plant
+from .clues import are_ranks, has_gap, never_repeat, scattered, unlike_machines, visit_numbers
+from .dates import is_moment
+from .headers import FORMS, InputTable
+from .operation_guesses import likely_operations
+from .route_cells import ARROW
+from .scores import has_sides, score_columns, score_evidence
+from .table_finder import first_table, is_header_doubtful, unknown_amounts
 
-
-def guesses(grid: Grid, reading: Reading) -> list[Choice]:
-    top = first_wide_row(grid)
-    span = list(range(min(max(len(grid.rows[row]) for row in grid.filled(top, 30)), 40)))
-    headed = header_votes(grid, top, span) >= 0
-    table = InputTable(grid, top - (not headed), grid.rows[top] if headed else [], span)
-    rows = grid.filled(table.top + 1, 200)
-    columns = {c: cells for c in span if any(cells := grid.column(c, rows))}
-    # Columns that may name stations: nothing says that they are something else.
-    free = {
-        c: cells
-        for c, cells in columns.items()
-        if not MEASURE.search(plain(table.heading(c)))
-        and not any(
-            rank < 2 and role not in ("machine", "from", "to")
-            for role, rank in roles(table.heading(c)).items()
-        )
-    }
-    found = [*_routes(table, free), *_shared_names(table, free), *_operations(table, columns, free)]
-    return [
-        Choice(words, options)
-        for words, options in found
-        if not any(map(reading.options.get, options.keys() - {"machine_column", "part_column"}))
-    ]
+#: Of a wider table, only the first columns are looked at.
+_WIDEST = 60
 
 
-def _routes(table: InputTable, free: dict[int, list[str]]) -> Iterator[tuple[str, Options]]:
-    """A column of lists whose names come again."""
-    for column, cells in free.items():
-        routes = [re.split(r"\s*[-,;|/–]\s*|\s+", cell) for cell in set(cells)]
-        names = [name for route in routes for name in route]
+def guesses(grid: Grid, reading: Reading) -> tuple[list[Choice], bool]:
+    """The readings of the form that the cells bear out best, and whether to take them if they agree."""
+    table, stated = first_table(grid), reading.options.get("format")
+    table.span = [c for c in table.span[:_WIDEST] if table.sample(c)]
+    if not table.span or not table.block or any(AMOUNTS.search(plain(text)) for text in table.captions()):
+        return [], False
+    ranked = stated == "ballots" or speaks_of_ballots(table)
+    others = ("quantity", "weight", "flow") if ranked else ("quantity", "weight", "flow", "part")
+    free = [c for c in table.span if all(table.rank(role, c) > 1 for role in others)]
+    free = [c for c in free if not (MEASURE.search(table.words(c)) or is_moment(table.sample(c)[0]))]
+    names = [c for c in free if not unlike_machines(table.sample(c))]
+    texts, numbers = [c for c in names if not table.numeric(c)], [c for c in names if table.numeric(c)]
+    operations = list(likely_operations(table, names, ranked))
+    forms = (
+        _sharing_names(table, texts),
+        _in_cells(table, free),
+        _across(table, numbers, complete=True),
+        (guess for guess in operations if "sequence" in guess.columns),
+        _across(table, numbers, complete=False),
+        operations,
+        _sharing_names(
+            table, [c for c in numbers if len(_names(table, c)) < len(table.block) > 2 * len(numbers)][:2]
+        ),
+    )
+    found = next(filter(None, map(list, forms)), [])
+    sure = stated or (ranked and all("from" not in guess.columns for guess in found))
+    sure = sure or any(guess.form == "matches" and has_sides(guess) for guess in found)
+    return [choice for guess in found for choice in _choices(guess, ranked, reading)], bool(found and sure)
+
+
+def _names(table: InputTable, column: int) -> set[str]:
+    return {key(cell) for cell in table.grid.column(column, table.block) if cell.strip("-")}
+
+
+def _sharing_names(table: InputTable, columns: list[int]) -> Iterator[InputTable]:
+    """Columns that draw on one set of names: two are the ends of flows or of matches, and more are steps."""
+    names = {c: _names(table, c) for c in columns}
+    linked = (
+        p
+        for p in combinations(names, 2)
+        if 3 * len(names[p[0]] & names[p[1]]) > min(len(names[c]) for c in p)
+    )
+    if len(sharing := sorted({column for pair in linked for column in pair})) < 2:
+        return
+    ends = table.read_as("flows", **{"from": sharing[0], "to": sharing[1]})  # type: ignore[arg-type]
+    scores = score_columns(ends)
+    if len(sharing) > 2 and not {*sharing[2:]} <= {*scores} and not has_sides(ends):
+        yield replace(table, form="steps", steps=sharing)
+        return
+    if scores and (sureness := score_evidence(ends, scores)):
+        yield replace(ends, form="matches", steps=scores, words_for={"from": "first", "to": "second"})
+        if sureness == 2:
+            return
+    if 4 * sum(a == b for a, b in ends.lines(sharing[:2])) > len(ends.lines(sharing[:2])):
+        return
+    amounts = [c for c in ends.free if ends.numeric(c)]
+    if any(ends.rank("flow", c) < 9 for c in amounts) or len(amounts) < 2:
+        yield ends
+    else:
+        yield from (ends.read_as("flows", flow=column) for column in amounts[:3])
+
+
+def _in_cells(table: InputTable, free: list[int]) -> Iterator[InputTable]:
+    """A column of lists whose names come again in other places."""
+    for column in free:
+        routes = _lists(guess := table.read_as("routes", route=column))
         places = Counter(name for name, _ in {(name, k) for route in routes for k, name in enumerate(route)})
-        moving = 3 * sum(n > 1 for n in places.values()) > len(places) and len(names) > 2 * len(routes)
-        if all(cells) and moving and not has_day(cells[0]) and not unlike_machines(names):
-            yield f"{table.name(column)} as the routes", {"route_column": table.pointer(column)}
+        moving = 3 * sum(n > 1 for n in places.values()) > len(places) and places.total() > len(places) + 1
+        arrows = any(map(ARROW.search, table.sample(column)))
+        if arrows or (moving and sum(map(len, routes)) > 2 * len(routes) and not unlike_machines([*places])):
+            yield guess
 
 
-def _shared_names(table: InputTable, free: dict[int, list[str]]) -> Iterator[tuple[str, Options]]:
-    """Columns that draw on one set of names: two are the ends of flows, and more side by side are steps."""
-    names = {
-        c: {key(cell) for cell in cells if cell.strip("-")}
-        for c, cells in free.items()
-        if not unlike_machines(cells) and "part" not in roles(table.heading(c))
-    }
-    linked = [
-        (a, b)
-        for a, b in combinations(names, 2)
-        if 3 * len(names[a] & names[b]) > min(len(names[a]), len(names[b]))
-    ]
-    sharing = sorted({column for pair in linked for column in pair})
-    if len(sharing) == 2 and all(free[sharing[0]]) and all(free[sharing[1]]):
-        source, target = sharing
-        words = f"flows from {table.name(source)} to {table.name(target)}"
-        yield words, {"from_column": table.pointer(source), "to_column": table.pointer(target)}
-    elif len(sharing) > 2 and sharing[-1] - sharing[0] == len(sharing) - 1:
-        span = f"{letters(sharing[0])}:{letters(sharing[-1])}"
-        yield "one column a step", {"route_column": span}
+def _across(table: InputTable, numbers: list[int], complete: bool) -> Iterator[InputTable]:
+    """The longest run of numbers, or of every other one, that are a row's machines or count its steps."""
+    cuts = product(range(4), range(3), (1, 2))
+    for run in sorted((numbers[a : len(numbers) - b : step] for a, b, step in cuts), key=len, reverse=True):
+        lines = table.lines(run)
+        routes, cells = (
+            [[*filter(None, line)] for line in lines],
+            [cell for line in lines for cell in line if cell],
+        )
+        whole = len(run) > 2 and all(visit_numbers(cell) is not None for cell in cells) and len(lines) > 1
+        counting = whole and table.header and run[1] == run[0] + 1 and all(map(are_ranks, lines))
+        routed = are_complete(routes) if complete else never_repeat(routes) and not scattered(cells)
+        if counting and not table.heading(run[0]).isdecimal():
+            yield replace(table, form="visits", steps=run)
+        named = counting and speaks_of_ballots(table) and not counted(table.heading(run[0]))
+        if (
+            whole
+            and routed
+            and not named
+            and not any(has_gap([cell and "x" for cell in line]) for line in lines)
+        ):
+            yield replace(table, form="steps", steps=run)
+        if counting or (whole and routed):
+            return
 
 
-def _operations(
-    table: InputTable, columns: dict[int, list[str]], free: dict[int, list[str]]
-) -> Iterator[tuple[str, Options]]:
-    """A column that groups the rows, and one whose names change within a group and come again in others."""
-
-    def runs(column: int) -> list[list[int]]:
-        return [[k for k, _ in run] for _, run in groupby(enumerate(columns[column]), lambda at: at[1])]
-
-    grouping = [
-        c for c, cells in columns.items() if all(cells) and 1 < len(runs(c)) == len(set(cells)) < len(cells)
-    ]
-    grouping.sort(key=lambda c: (roles(table.heading(c)).get("part", SURE), is_number(columns[c][0])))
-    for part in grouping[:1]:
-        steps = [step for run in runs(part) for step in pairwise(run)]
-        whole = {
-            c: numbers for c, cells in columns.items() if None not in (numbers := list(map(_step, cells)))
-        }
-        rising = [c for c, n in whole.items() if all((n[a] or 0) < (n[b] or 0) for a, b in steps)]
-        rising += [c for c, cells in columns.items() if all(map(has_day, cells))]
-        known = [c for c in free if roles(table.heading(c)).get("machine", SURE) < 2]
-        rising = [c for c in rising if c not in known]
-        for machine in known or sorted(free, key=whole.__contains__):
-            cells = free[machine]
-            changing = 2 * sum(cells[a] != cells[b] for a, b in steps) > len(steps)
-            again = len(set(zip(cells, columns[part], strict=True))) > len(set(cells))
-            if machine not in rising[:1] and all(cells) and changing and again and not unlike_machines(cells):
-                options: Options = {
-                    "part_column": table.pointer(part),
-                    "machine_column": table.pointer(machine),
-                }
-                if rising:
-                    options["sequence_column"] = table.pointer(rising[0])
-                yield f"one row an operation, on the machine in {table.name(machine)}", options
+def _lists(guess: InputTable) -> list[list[str]]:
+    """The names in the first routes."""
+    if guess.form == "operations":
+        return guess.by_part(guess.columns["machine"])[:30]
+    if guess.form == "routes":
+        return [re.split(r"\s*[-,;|/–>=]+\s*|\s+", cell) for cell in guess.sample(guess.columns["route"])]
+    lines = guess.lines(guess.steps)
+    return lines if guess.form == "steps" else [[str(k) for k, cell in enumerate(x) if cell] for x in lines]
 
 
-def _step(cell: str) -> int | None:
-    """The number in `20` or `Op 20`."""
-    step = numbered(cell)
-    return step[1] if step and (cell.isdecimal() or STEP.search(step[0])) else None
+def _choices(guess: InputTable, ranked: bool, reading: Reading) -> Iterator[Choice]:
+    """Routes may be ballots too, and any unknown column of numbers may hold their quantities."""
+    if guess.form in ("flows", "matches"):
+        yield _choice(guess, {"format": "matches"} if guess.form == "matches" else {})
+        return
+    timed = guess.steps[1:2] == [step + 2 for step in guess.steps[:1]] != []  # Times alternate with steps.
+    amounts = [] if timed else unknown_amounts(guess, reading)[:2]
+    unordered = guess.form == "operations" and not guess.numeric(guess.columns.get("sequence", -1))
+    may_rank = are_complete(_lists(guess)) and not (timed or speaks_of_plant(guess))
+    for variant in [*(guess.read_as(guess.form, quantity=column) for column in amounts), guess]:
+        if not ranked:
+            yield _choice(variant, {})
+        if (ranked or may_rank) and not unordered:
+            yield _choice(replace(variant, words_for=BALLOT_WORDS), {"format": "ballots"})
+
+
+def _choice(guess: InputTable, options: Any) -> Choice:
+    options |= {f"{role}_column": guess.pointer(column) for role, column in guess.columns.items()}
+    if guess.steps:
+        options[f"{FORMS[guess.form][2]}_column"] = guess.pointer(*guess.steps)
+        if guess.form != "matches" and is_header_doubtful(guess):
+            options["header_row"] = guess.top + guess.grid.first_row
+    return Choice(f"the {guess.described()}", options)
