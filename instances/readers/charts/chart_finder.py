@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 from ...._support.limits import MAX_DENSE_MACHINES
 from ..grid import Grid, shown
@@ -39,6 +40,30 @@ class Chart:
         texts = map(plain, (self.grid.cell(self.top, self.left), *self.grid.captions(self.top, self.span)))
         said = next((text for text in texts if FLOW.search(text) or MEASURE.search(text)), "")
         return bool(said) and not FLOW.search(said)
+
+    def goes_on(self) -> bool:
+        """Whether the labels come again in further rows right below, as they do in a list."""
+        grid, below = self.grid, range(self.rows[-1] + 1, min(len(self.grid.rows), self.rows[-1] + _PROBE))
+        more = list(
+            takewhile(lambda row: grid.cell(row, self.left) and sum(map(bool, grid.rows[row])) > 1, below)
+        )
+        again = {*grid.column(self.left, more)} & {*grid.column(self.left, range(self.top + 1, below.start))}
+        words = any(
+            is_text(grid.cell(row, c)) for row in more[:1] for c in range(self.columns[0]) if c != self.left
+        )
+        return len(more) > 1 and (words or len(more) > 2 * len(self.columns)) and bool(again)
+
+    def doubt(self) -> str:
+        """What speaks against a chart, where its corner does not say from and to."""
+        across = {key(self.grid.cell(self.top, c)) for c in self.columns}
+        shared = len(across.intersection(map(key, self.grid.column(self.left, self.rows))))
+        if FROM_TO.search(plain(self.grid.cell(self.top, self.left))):
+            return ""
+        if self.goes_on():
+            return "some labels stand on top and at the side, but the rows go on as those of a list do"
+        if (most := max(len(across), len(self.rows))) >= max(3 * shared, 4):
+            return f"only {shared} of {most:,} labels stand both on top and at the side, as a chart's would"
+        return ""
 
 
 def find_charts(grid: Grid, rows: list[int], forced: bool) -> Iterator[Chart]:
@@ -184,7 +209,7 @@ def _take_rows(chart: Chart) -> None:
     chart.rows, chart.totalled, chart.fault, chart.stray = [], False, None, None
     gap = spaced = False
 
-    def goes_on(row: int) -> bool:
+    def resumes(row: int) -> bool:
         return any(key(label) in missing for label in grid.column(left, grid.filled(row + 1, 1)) if label)
 
     for row in range(chart.top + 1, min(len(grid.rows), chart.top + 3 * MAX_DENSE_MACHINES)):
@@ -198,16 +223,16 @@ def _take_rows(chart: Chart) -> None:
             if is_total(label):
                 chart.totalled = True
                 continue
-            if not chart.rows and goes_on(row) and not any(map(is_number, cells)) and _wordy(cells):
+            if not chart.rows and resumes(row) and not any(map(is_number, cells)) and _wordy(cells):
                 continue  # Units, or the machines' names under their codes.
-            if cells == names and goes_on(row):  # The header again, at the top of a new page.
+            if cells == names and resumes(row):  # The header again, at the top of a new page.
                 continue
-            if cells == names or (_wordy(cells) and (gap or not label or not goes_on(row))):
+            if cells == names or (_wordy(cells) and (gap or not label or not resumes(row))):
                 if chart.rows or label:
                     return
                 continue
             if not label:
-                chart.fault = (row, "the row has flows and no label") if goes_on(row) and not gap else None
+                chart.fault = (row, "the row has flows and no label") if resumes(row) and not gap else None
                 return
             if key(label) in seen and not chart.totalled and (spaced or not gap):
                 chart.fault = (row, f"the label {shown(label)} is repeated")
@@ -217,7 +242,7 @@ def _take_rows(chart: Chart) -> None:
             elif (
                 chart.totalled
                 or key(label) in known
-                or (gap and chart.rows and not spaced and not goes_on(row))
+                or (gap and chart.rows and not spaced and not resumes(row))
             ):
                 chart.stray = row
                 return

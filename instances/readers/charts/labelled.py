@@ -1,6 +1,7 @@
 """From-to charts, whose rows and columns are matched by label."""
 
 import re
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,12 @@ from numpy.typing import NDArray
 from ...._support.lazy_regex import lazy_regex
 from ..grid import Extent, letters, listed, shown
 from ..options import Choice, Reading, Undecided
+from ..plausibility import is_slip
 from ..stations import Found, check_count, flow_instance, scaled, spellings
 from ..tables.numerals import Numerals, is_number
-from ..vocabulary import SINK, STORE_LIKE, corner_halves, plain, roles
+from ..vocabulary import SINK, STORE_LIKE, plain
 from .chart_finder import Chart, is_written
+from .direction import rows_receive
 from .matrices import check_labels
 from .sums import not_stations
 
@@ -44,7 +47,7 @@ def read_chart(chart: Chart, reading: Reading) -> Found:
     flows[np.ix_([number[str(a)] for a in down], [number[str(b)] for b in across])] = body
     if chart.measures and reading.options.get("table") is None:
         reading.warn("the table seems to hold distances, times or costs, and they were read as flows")
-    turned = _rows_receive(chart, reading)
+    turned = rows_receive(chart, reading)
     made = flow_instance(flows.T if turned else flows, denominator, labels, reading, corner)
     first, last = chart.top + grid.first_row, rows[-1] + grid.first_row
     area = f"{letters(chart.span[0])}{first}:{letters(chart.span[-1])}{last}"
@@ -113,6 +116,13 @@ def _check_sides(chart: Chart, across: list[str], down: list[str], reading: Read
         reading.warn(f"the chart was taken to end before {label} in row {chart.stray + grid.first_row}")
     ends = all(SINK.fullmatch(plain(b)) or STORE_LIKE.fullmatch(plain(b)) for b in only_columns)
     whole = chart.totalled or grid.frame or reading.options.get("format") == "chart"
+    for a, b in product(only_rows[:50], only_columns[:50]):
+        if (is_slip(a, b) or is_slip(b, a)) and reading.options.get("format") != "chart":
+            other = f"{shown(b)} in column {letters(grid.rows[chart.top].index(b))} of the header"
+            row = chart.rows[grid.column(chart.left, chart.rows).index(a)]
+            raise grid.error(
+                row, chart.left, f"{shown(a)} has no column, and {other} has no row; one is misspelt"
+            )
     if down == across[: len(down)] and not ends and not whole:
         cause = f"the chart is cut short: there is no row for {listed(only_columns)}"
         sinks = Choice("it as whole, with nothing leaving there", {"format": "chart"})
@@ -124,23 +134,3 @@ def _check_sides(chart: Chart, across: list[str], down: list[str], reading: Read
     ]
     if sides:
         reading.warn(f"the chart has {' and '.join(sides)}; each is a station of its own")
-
-
-def _rows_receive(chart: Chart, reading: Reading) -> bool:
-    """Whether flows go from columns to rows, as `To \\ From` or a `From` over the columns says."""
-    if stated := reading.options.get("rows"):
-        return stated == "to"
-    grid = chart.grid
-
-    def says(role: str, cells: list[str]) -> bool:
-        return any(roles(cell).get(role) == 0 for cell in cells if len(cell) > 1)
-
-    corner = grid.cell(chart.top, chart.left)
-    above = [grid.cell(chart.top - 1, c) for c in chart.columns]
-    beside = [corner, *(grid.column(chart.left - 1, chart.rows) if chart.left else [])]
-    halves = corner_halves(corner)
-    if len(halves) == 2 and says("to", halves[:1]) and says("from", halves[1:]):
-        if "\\" in corner:
-            return True
-        reading.warn(f"the corner says {shown(corner)}; if flows go from columns to rows, use --rows to")
-    return says("from", above) and says("to", beside)

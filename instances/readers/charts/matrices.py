@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from ...._support.formatting import count
-from ...._support.lazy_regex import lazy_regex
-from ..grid import Extent, Grid, shown
+from ..grid import SEARCHED, Extent, Grid, shown
 from ..options import IF_EDGES, Choice, Reading
 from ..stations import Found, check_count, flow_instance, numbered_labels, scaled
+from ..tables.clues import is_hollow
 from ..tables.numerals import DASHES, Numerals, is_number, is_text
 from ..vocabulary import key
-
-_ZERO = lazy_regex(r"(-?0+([.,]0*)?([eE][-+]?\d+)?)?")
+from .chart_finder import Chart
+from .direction import rows_receive
 
 
 def numeric_rows(grid: Grid) -> list[int]:
@@ -21,16 +21,10 @@ def numeric_rows(grid: Grid) -> list[int]:
         numbers = sum(is_number(cell) or cell in DASHES for cell in cells)
         return 2 * numbers >= len(cells) > 0 and not (len(cells) == 1 and alone and len(grid.rows[row]) == 1)
 
-    alone = any(len(cells) > 1 for cells in grid.rows[:50])
-    rows = range(len(grid.rows))
-    first = next(filter(numeric, rows[:50]), None)
+    alone = any(len(cells) > 1 for cells in grid.rows[:SEARCHED])
+    rows = range(0 if grid.header_row is None else grid.header_row + 1, len(grid.rows))
+    first = next(filter(numeric, rows[:SEARCHED]), None)
     return [] if first is None else list(range(first, next(filter(numeric, reversed(rows))) + 1))
-
-
-def is_hollow(lines: Sequence[Sequence[str]]) -> bool:
-    """Whether the diagonal holds nothing but zeros, blanks and dashes."""
-    diagonal = [line[k] for k, line in enumerate(lines) if k < len(line)]
-    return all(cell in DASHES or _ZERO.fullmatch(cell) for cell in diagonal)
 
 
 def numbered_side(grid: Grid, rows: list[int]) -> str:
@@ -99,6 +93,8 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> Found:
     _check_square(grid, filled, left, n)
     top = first if side == "columns" else filled[0] - 1
     above = [cell for cell in grid.rows[top][left:] if cell] if top >= 0 else []
+    if not side and not any(map(is_text, above)):  # The last row of another matrix.
+        above = []
     if labels is None and len(above) == n > 1:
         above[0] = above[0].removeprefix("# ")  # NumPy writes its header as a comment.
         labels, sides = above, "labels on the columns only"
@@ -123,7 +119,10 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> Found:
     )
     flows, denominator = scaled(values, cells)
     flows = flows.reshape(n, n)
-    if reading.options.get("rows") == "to":
+    if rows_receive(
+        Chart(grid, top if "columns" in sides else filled[0], left - 1, [*range(left, right)], filled),
+        reading,
+    ):
         flows = flows.T
     made = flow_instance(flows, denominator, labels or numbered_labels(n, reading), reading)
     used = dict.fromkeys(range(left, right), "flows") | dict.fromkeys(named[:1], "labels")

@@ -1,0 +1,63 @@
+"""Whether a chart's flows go from its rows to its columns, or the other way."""
+
+import re
+
+from ...._support.lazy_regex import lazy_regex
+from ..grid import shown
+from ..options import Choice, Reading, Undecided
+from ..vocabulary import plain
+from .chart_finder import Chart
+
+_WORDS = lazy_regex(
+    r"\b(?:(?P<row>rows?|zeilen?|lignes?|filas?|linhas?|строк\w*)|"
+    r"(?P<column>cols?|columns?|spalten?|colonnes?|columnas?|colunas?|столб\w+)|"
+    r"(?P<from>from|sources?|src|origin[es]?s?|orige[nm]|send(s|ers?|ing)|suppl(y|ies|iers?)|von|"
+    r"quellen?|out of|desde|откуда|источник\w*|отправител\w+)|"
+    r"(?P<to>to|into|targets?|dst|dest|destin\w+|receiv(es?|ers?)|recipients?|nach|ziele?|senken?|vers|hasta|"
+    r"куда|приемник\w*|получател\w+))\b"
+)
+_USUAL, _TURNED = {("from", "row"), ("column", "to")}, {("row", "to"), ("column", "from")}
+
+
+def rows_receive(chart: Chart, reading: Reading) -> bool:
+    """Words that speak against flows from rows to columns must settle it, or else the user does."""
+    if stated := reading.options.get("rows"):
+        return stated == "to"
+    grid, corner = chart.grid, chart.grid.cell(chart.top, chart.left)
+    notes = [
+        cells[0]
+        for row in grid.filled(chart.rows[-1] + 1, 3)
+        if len(cells := [*filter(None, grid.rows[row])]) == 1
+    ]
+    for text in (corner, *grid.captions(chart.top, chart.span), *notes, *grid.comments.values()):
+        said = _said(re.sub(r"(?i)from\W+to\b", "", text))
+        if {"row", "column"} & {*said} and {"from", "to"} & {*said}:
+            pairs = {tuple(sorted(said[k : k + 2])) for k in range(0, len(said), 2)}
+            if not (pairs <= _TURNED or pairs <= _USUAL):
+                raise _question(chart, text)
+            return pairs <= _TURNED
+    above = _said(" ".join(grid.cell(chart.top - 1, column) for column in chart.columns))
+    beside = [grid.cell(row, chart.left - 1) for row in chart.rows]
+    if above == ["from"] and "to" in _said(" ".join([corner, *beside])):
+        return True
+    if _said(corner) == ["to", "from"] and "\\" in corner:
+        return True
+    # `To` may head the columns, with `From` under it or with the rows' labels on the right.
+    heads_columns = chart.left > chart.columns[0] or _said(grid.cell(chart.top + 1, chart.left)) == ["from"]
+    if _said(corner)[:1] == ["to"] and not heads_columns:
+        raise _question(chart, corner)
+    return False
+
+
+def _said(text: str) -> list[str]:
+    if "↓" in text:
+        text = text.replace("↓", " row ").replace("→", " column ")
+    return [word.lastgroup or "" for word in _WORDS.finditer(plain(re.sub(r"[][()]", " ", text)))]
+
+
+def _question(chart: Chart, text: str) -> Undecided:
+    choices = [Choice("flows from columns to rows", {"rows": "to"})]
+    choices.append(Choice("flows from rows to columns", {"rows": "from"}))
+    return Undecided(
+        f"{chart.grid.place(chart.top, chart.left)}: {shown(text)} leaves the direction open", choices
+    )
