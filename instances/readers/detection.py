@@ -1,35 +1,35 @@
-"""Gather every way to read the input, and have them weighed."""
+"""Gather every way to read the input, have them weighed, and see that the best accounts for the file."""
 
 from functools import partial
 
 from ..._support.errors import InputError
+from .accounting import check_other_rows, later_tables, unexplained
 from .charts.bare import bare_candidates
 from .charts.chart_finder import Chart, find_charts, unconvincing_charts
 from .charts.labelled import read_chart
-from .charts.repairs import add_corner, spell_out
+from .charts.repairs import add_corner, join_levels, spell_out
 from .declared import DECLARED, declared_format
-from .evidence import Evidence
 from .graphs.flow_lists import is_measured, read_flows
-from .graphs.networkx_lists import is_edge_list
+from .graphs.networkx_lists import check_not_adjacency_list, is_edge_list
 from .graphs.objects import LabelledGraph, read_graph
-from .grid import Grid, listed
-from .options import Choice, Reading, Undecided, Unrecognised
+from .grid import SEARCHED, Grid, listed
+from .options import Choice, Evidence, Options, Reading, Undecided, Unrecognised
 from .routes.parts import read_routes
-from .routes.quantities import demand_tables
+from .routes.quantities import offer_demand
 from .sources import Content, grids
 from .stations import Found
 from .tables.clues import counts_steps, visit_numbers
-from .tables.forms import ACROSS
 from .tables.guesses import guesses
-from .tables.headers import ROLES, InputTable, is_none
-from .tables.leftovers import unexplained
+from .tables.headers import FORMS, InputTable
 from .tables.long_lists import long_list_grid
-from .tables.table_finder import SEARCHED, bare_routes, find_tables, first_wide_row, fits, turned_visits
+from .tables.table_finder import bare_routes, find_tables, first_wide_row, fits, turned_visits
 from .vocabulary import corner_halves, roles
 from .weighing import Candidate, read_best
 
 #: A chart is looked for in this many rows under a sure table's header.
 _BELOW = 200
+#: What a doubt of each form leads to.
+_DOUBTS = {"flows": "found no flows", "operations": "there is no machine column", "visits": "found no routes"}
 _BY_SUFFIX = {"edges": "flows", "adjlist": "adjlist"}
 
 
@@ -40,28 +40,26 @@ def understand(content: Content, reading: Reading) -> Found:
         suffix = reading.source.lower().removesuffix(".gz").rpartition(".")[2]
         if suffix in _BY_SUFFIX and not reading.options.get("format") and not is_edge_list(content):
             reading.options["format"] = _BY_SUFFIX[suffix]
-        name = reading.options.get("format") or declared_format(content)
+        tabular = reading.named_stations() or reading.options.get("header_row") is not None
+        name = reading.options.get("format") or (None if tabular else declared_format(content))
         if name in DECLARED:
             return DECLARED[name].read(content, reading)
-    if (
-        isinstance(content, str)
-        and reading.options.get("header_row") is None
-        and (head := long_list_grid(content, reading))
-    ):
-        found = _all_candidates([head], reading)
-        if len(found) == 1 and found[0].choice.options == {"format": "flows"} and not found[0].doubt:
-            return read_best(found, reading)
+        if not (name or tabular):
+            check_not_adjacency_list(content, reading)
+        if reading.options.get("header_row") is None and (head := long_list_grid(content, reading)):
+            found = _all_candidates([head], reading)
+            if [(c.choice.options, c.doubt) for c in found] == [
+                ({"format": "flows"}, "")
+            ] and not reading.column("flow"):
+                return read_best(found, reading)
     sheets = [grid for grid in grids(content, reading) if grid.filled(0, 1)]
     if not sheets:
         raise InputError(f"{reading.source}, row 1, column 1: every cell is empty")
-    if not (candidates := _all_candidates(sheets, reading)):
-        raise _nothing(sheets, reading)
+    candidates = _all_candidates(sheets, reading)
     if all(candidate.doubt for candidate in candidates):
-        reading.view = candidates[0].grid, candidates[0].rows.start
-        raise Unrecognised(candidates[0].doubt, [c.choice for c in candidates if c.choice.options])
-    found = read_best(candidates, reading)
-    read = found.extent and found.extent.grid.sheet
-    return found._replace(other_sheets=[grid.sheet for grid in sheets if grid.sheet and grid.sheet != read])
+        raise _nothing(sheets, candidates, reading)
+    read = read_best(candidates, reading)
+    return check_other_rows(read, sheets, candidates, partial(understand, content), reading)
 
 
 def _all_candidates(sheets: list[Grid], reading: Reading) -> list[Candidate]:
@@ -74,9 +72,9 @@ def _all_candidates(sheets: list[Grid], reading: Reading) -> list[Candidate]:
 
 def _candidates(grid: Grid, sheets: list[Grid], reading: Reading) -> list[Candidate]:
     """The readings of one sheet's tables and charts, from the top."""
-    rows = grid.filled(0, SEARCHED)
-    add_corner(grid, rows)
-    spell_out(grid, rows)
+    for repair in (add_corner, spell_out, join_levels):
+        repair(grid, grid.filled(0, SEARCHED))
+    rows = [row for row in grid.filled(0, SEARCHED) if grid.header_row in (None, row)]
     tables = list(find_tables(grid, rows, reading))
     charts: list[Chart] = []
     if not reading.named_stations():
@@ -102,41 +100,50 @@ def _by_chance(chart: Chart, table: InputTable) -> bool:
 
 
 def _table(table: InputTable, sheets: list[Grid], reading: Reading) -> Candidate:
-    grid, columns = table.grid, table.used_columns
-    kind, read, measures = "route table", partial(_read_routes, table, sheets), False
-    if table.form == "flows":
-        kind, read, measures = "flow list", partial(read_flows, table), is_measured(table, reading)
-    doubt = table.doubt
-    if not (doubt or reading.column("route") or reading.options.get("format")) and (
-        left := unexplained(table)
-    ):
-        doubt = f"read as {table.words}, this leaves {' and '.join(left)} unexplained"
-    if doubt:
-        doubt = f"{grid.place(table.top, min(table.steps, default=columns.start))}: {doubt}"
-    rows, summary = (
-        range(table.top, table.bottom + 1),
-        f"a {kind} at row {max(table.top, 0) + grid.first_row}",
-    )
-    choice = Choice(table.words, table.options)
-    return Candidate(
-        grid, rows, columns, summary, choice, table.evidence, read, table.form != "flows", measures, doubt
-    )
+    grid, columns, routes = table.grid, table.used_columns, table.form not in ("flows", "matches")
+
+    def read(reading: Reading) -> Found:
+        if not routes:
+            return read_flows(table, reading)
+        found = read_routes(table, reading)
+        offer_demand(found, sheets, reading)
+        return found
+
+    if doubt := table.doubt or unexplained(table, reading):
+        place = grid.place(table.top, min(table.steps, default=columns.start))
+        doubt = f"{place}: {_DOUBTS.get(table.form, 'these are not routes')}: {doubt}"
+    options: Options = {"format": table.form}
+    if table.form == "operations":
+        order = table.pointer(table.columns["sequence"]) if "sequence" in table.columns else "none"
+        options = {"machine_column": table.pointer(table.columns["machine"]), "sequence_column": order}
+    choice = Choice(f"the {table.described()}", {} if doubt and not table.plausible else options)
+    summary = f"a {'route table' if routes else 'flow list'} at row {max(table.top, 0) + grid.first_row}"
+    rows = range(table.top, table.bottom + 1)
+    measures = not routes and is_measured(table, reading)
+    return Candidate(grid, rows, columns, summary, choice, table.evidence, read, routes, measures, doubt)
 
 
 def _chart(chart: Chart, reading: Reading) -> Candidate:
-    grid, choice = chart.grid, Choice("a from-to chart", {"format": "chart"})
-    doubtful = _may_be_routes(chart) and not reading.options.get("format")
+    grid, choice, stated = (
+        chart.grid,
+        Choice("a from-to chart", {"format": "chart"}),
+        reading.options.get("format"),
+    )
+    place, doubtful = grid.place(chart.top, chart.left), _may_be_routes(chart) and not stated
 
     def read(reading: Reading) -> Found:
         if doubtful and grid.cell(chart.top, chart.columns[-1]).isdecimal():
-            question = f"{grid.place(chart.top, chart.left)}: these may be numbered parts, not a chart"
-            others = [Choice(words, {"format": form}) for form, words in ACROSS.items()]
-            raise Undecided(question, [choice, *others], doubted=True)
+            others = [Choice(f"a {FORMS[form][0]}", {"format": form}) for form in ("steps", "visits")]
+            raise Undecided(f"{place}: these may be numbered parts, not a chart", [choice, *others], True)
         return read_chart(chart, reading)
 
     rows, summary = range(chart.top, chart.rows[-1] + 1), f"a chart at row {chart.top + grid.first_row}"
     evidence = Evidence.SHAPE if doubtful else Evidence.CROSSED
-    return Candidate(grid, rows, chart.span, summary, choice, evidence, read, measures=chart.measures)
+    candidate = Candidate(grid, rows, chart.span, summary, choice, evidence, read, measures=chart.measures)
+    if not stated and (doubt := chart.doubt()):
+        candidate.doubt = f"{place}: {doubt}"
+        candidate.choice = Choice("", {}) if chart.goes_on() else choice
+    return candidate
 
 
 def _may_be_routes(chart: Chart) -> bool:
@@ -150,47 +157,30 @@ def _may_be_routes(chart: Chart) -> bool:
     return sum(parts) == 1 or (looped and counting and len(lines) > 2)
 
 
-def _read_routes(table: InputTable, sheets: list[Grid], reading: Reading) -> Found:
-    """The routes, with a word on any demand that stands elsewhere in the file."""
-    found = read_routes(table, reading)
-    given = reading.options.get("quantities") is not None or reading.column("quantity")
-    for grid in sheets if "quantity" not in table.columns and not given else ():
-        if any(
-            rank == 0 and (grid is not table.grid or other.top != table.top)
-            for rank, other in demand_tables(grid, reading)
-        ):
-            where = "another table" if grid is table.grid else f"sheet {grid.sheet!r}"
-            join = [Choice("them", {"quantities": reading.file})] if reading.file else []
-            reading.offer(f"each quantity is 1, though {where} has some", join)
-            break
-    return found
-
-
-def _nothing(sheets: list[Grid], reading: Reading) -> InputError:
+def _nothing(sheets: list[Grid], doubted: list[Candidate], reading: Reading) -> InputError:
     """Say what was found, and what the user could have it read as."""
-    grid = max(sheets, key=lambda grid: (not grid.hidden, len(grid.rows)))
-    top = first_wide_row(grid)
+    doubted = sorted(doubted, key=lambda candidate: not candidate.choice.options)
+    grid = doubted[0].grid if doubted else max(sheets, key=lambda grid: (not grid.hidden, len(grid.rows)))
+    top = doubted[0].rows.start if doubted else first_wide_row(grid)
     reading.view = grid, top
-    cells = [cell for cell in grid.rows[top] if cell]
-    start = f"row {top + grid.first_row} has {listed(cells, 10)}"
-    start += "" if grid.sheet is None else f" in sheet {grid.sheet!r}"
-    choices = guesses(grid, reading)
+    choices, sure = guesses(grid, reading)
+    if not sure:
+        choices = [c.choice for c in doubted if c.choice.options] or choices or later_tables(grid)
     if len(sheets) > 1:
         choices = [Choice(words, {"sheet": grid.sheet, **options}) for words, options in choices]
-    named = [
-        f"--{r}-column {reading.column(r)!r}"
-        for r in ROLES
-        if reading.column(r) and not is_none(reading.column(r))
-    ]
-    if stated := reading.options.get("format"):
-        named.append(f"--format {stated}")
-    if named:
-        return Undecided(
-            f"{reading.source}: no table fits {' and '.join(named)}; {start}", choices, doubted=True
-        )
+    given = {k: v for k, v in reading.options.items() if k.endswith(("_column", "format")) and v}
+    if given:
+        flags = " and ".join(f"--{name.replace('_', '-')} {value!r}" for name, value in given.items())
+        choices = [c for c in choices if all(c.options.get(name, v) == v for name, v in given.items())]
+        return Undecided(f"{grid.title}: no table fits {flags}", choices, doubted=not sure or len(given) > 1)
+    cells = list(filter(None, grid.rows[top]))
+    cause = (
+        f"{grid.title}: found no routes, from-to chart, flow list or matrix; row {top + grid.first_row} has "
+    )
+    cause += listed(cells, 10)
     known = {role for cell in cells for role, rank in roles(cell).items() if rank < 2}
     if "part" in known and not known & {"machine", "route"}:
-        start += ", and there is no machine column or route column"
-    return Unrecognised(
-        f"{reading.source}: found no routes, from-to chart, flow list or matrix; {start}", choices
-    )
+        cause += ", and there is no machine column or route column"
+    if sure:
+        return Undecided(f"{grid.place(top, 0)}: this can be read in more than one way", choices)
+    return Unrecognised(doubted[0].doubt if doubted else cause, choices)

@@ -6,7 +6,7 @@ import pytest
 from looplayout.instances import InputError
 
 _VALUE = r"""(?:"[^"]*"|'[^']*'|[^\s;]+)"""
-_SUGGESTION = re.compile(rf"(?:; |give |add:\n  )((?:--[a-z-]+ {_VALUE} ?)+)")
+_SUGGESTION = re.compile(rf"(?:; |give )((?:--[a-z-]+ {_VALUE} ?)+)|\n  (--.*)")
 
 
 @pytest.fixture
@@ -18,7 +18,9 @@ def suggested():
         kinds = {"--table": int, "--header-row": int}
         return {flag[2:].replace("-", "_"): kinds.get(flag, str)(text) for flag, text in pairs}
 
-    return lambda message: [keywords(shlex.split(flags)) for flags in _SUGGESTION.findall(message)]
+    return lambda message: [
+        keywords(shlex.split(inline or own_line)) for inline, own_line in _SUGGESTION.findall(message)
+    ]
 
 
 @pytest.fixture

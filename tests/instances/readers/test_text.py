@@ -1,7 +1,5 @@
 """Titles, comments and code pages hide neither the delimiter nor any data."""
 
-# ruff: noqa: E501 (a sheet reads best as one line)
-
 import csv
 
 import pytest

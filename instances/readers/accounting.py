@@ -1,0 +1,85 @@
+"""A reading must account for the file: the table's other columns, and the rows outside it."""
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import groupby
+
+from .grid import Grid
+from .options import Choice, Options, Reading, Undecided
+from .stations import Found
+from .tables.clues import unlike_machines
+from .tables.headers import InputTable
+from .tables.route_cells import ARROW
+from .tables.table_finder import first_table
+from .trials import Attempt, working
+from .vocabulary import roles
+from .weighing import Candidate
+
+#: A table with a row for each part may have so many rows more than the routes have.
+_HEADER_ROWS = 2
+
+
+def unexplained(table: InputTable, reading: Reading) -> str:
+    """Words on a column of machines or steps that tells apart rows which are taken for the same route."""
+    route, stated = table.columns.get("route"), reading.options.get("format") or reading.column("route")
+    if route is None or stated or any(map(ARROW.search, table.sample(route))):
+        return ""
+    for column in table.free:
+        known, cells = roles(table.heading(column)), table.sample(column)
+        steps = known.get("sequence", 2) < 2 and table.numeric(column) and len(set(cells)) < len(cells)
+        if steps or (known.get("machine", 2) < 2 and not unlike_machines(cells)):
+            found, above = defaultdict(set), ["", ""]
+            for *keys, cell in table.lines([route, table.columns.get("part", route), column]):
+                above = [
+                    key or earlier for key, earlier in zip(keys, above, strict=True)
+                ]  # As in merged cells.
+                found[tuple(above)].add(cell)
+            if any(len(different - {""}) > 1 for different in found.values()):
+                return f"routes in {table.name(route)} leave the column {table.name(column)} unexplained"
+    return ""
+
+
+def check_other_rows(
+    found: Found, sheets: list[Grid], candidates: list[Candidate], attempt: Attempt, reading: Reading
+) -> Found:
+    """Rows that belong to no known table may be the real one, if they are more than those that were read."""
+    assert found.extent is not None
+    own, read = found.extent.grid.sheet, len(found.extent.rows)
+    if found.instance.parts and all(len(part.route) < 2 for part in found.instance.parts):
+        read = 0  # As of a legend.
+    stated = any(reading.options.get(option) is not None for option in ("format", "table", "header_row"))
+    for grid in sheets if not (stated or reading.named_stations() or found.extent.grid.turned) else ():
+        if grid.hidden or len(grid.rows) <= read * (1 + (grid.sheet == own)):
+            continue
+        known = {row for c in candidates if c.grid is grid and not c.doubt for row in c.rows}
+        known.update(found.extent.rows if grid.sheet == own else ())
+        rest = [cells if row not in known and any(cells[1:]) else [] for row, cells in enumerate(grid.rows)]
+        stretches = _stretches(rest)
+        if stretches and (left := len(stretches[0])) > read + _HEADER_ROWS:
+            choices = [_table_at(grid, stretches[0])]
+            cause = f"{left:,} rows from row {stretches[0][0] + grid.first_row} on were left out"
+            if grid.sheet != own:
+                reading.offer(f"in sheet {grid.sheet!r}, {cause}", choices, regardless=False)
+            elif others := working(choices, attempt, reading):
+                first = Choice(f"only the table at row {found.extent.top + grid.first_row}", {"table": 1})
+                raise Undecided(f"{grid.title}: {cause}", [first, *others], doubted=True)
+            elif stretches[0][0] > found.extent.top:
+                reading.warn(cause)
+    return found._replace(other_sheets=[grid.sheet for grid in sheets if grid.sheet and grid.sheet != own])
+
+
+def later_tables(grid: Grid) -> list[Choice]:
+    """The longest stretches of rows after the first, each as a table of its own."""
+    return [_table_at(grid, rows) for rows in _stretches(grid.rows)[:2] if rows[0] > grid.filled(0, 1)[0]]
+
+
+def _stretches(rows: list[list[str]]) -> list[list[int]]:
+    """The runs of rows that are not blank, the longest first."""
+    runs = groupby(range(len(rows)), lambda row: any(rows[row]))
+    return sorted((list(run) for filled, run in runs if filled), key=len, reverse=True)
+
+
+def _table_at(grid: Grid, rows: list[int]) -> Choice:
+    top = first_table(replace(grid.below(rows[0]), header_row=None)).top + grid.first_row
+    sheet: Options = {} if grid.sheet is None else {"sheet": grid.sheet}
+    return Choice(f"the table at row {rows[0] + grid.first_row}", {**sheet, "header_row": top})

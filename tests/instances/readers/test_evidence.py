@@ -1,0 +1,222 @@
+"""A reading needs positive evidence and must account for the file. A refusal offers only what is plausible."""
+
+# ruff: noqa: E501 (a sheet reads best as one line)
+
+import re
+
+import pytest
+
+ROWS = "A,10,Cutting,Saw,4\nA,20,Turning,Lathe,4\nA,30,Cutting,Shear,4\nB,10,Cutting,Shear,9\nB,20,Cutting,Saw,9\nB,30,Turning,Lathe,9\nC,10,Turning,Lathe,7\nC,20,Cutting,Saw,7\n"
+BY_MACHINE = {("Saw", "Lathe"): 13, ("Lathe", "Shear"): 4, ("Shear", "Saw"): 9, ("Lathe", "Saw"): 7}
+CHART = ",Saw,Mill,Oven\nSaw,0,30,5\nMill,8,0,40\nOven,12,3,0\n"
+FLOWS = {("Saw", "Mill"): 30, ("Saw", "Oven"): 5, ("Mill", "Saw"): 8, ("Mill", "Oven"): 40, ("Oven", "Saw"): 12, ("Oven", "Mill"): 3}  # fmt: skip
+TURNED = {(b, a): flow for (a, b), flow in FLOWS.items()}
+
+
+def test_a_refusal_shows_the_rows_and_gives_each_option_a_line(refusal):
+    lines = refusal("job;C1;C2;C3\nA;2;3;1\nB;3;1;2\n")[0].split("\n")
+    assert lines[2:5] == ["    | A   | B  | C  | D", "  1 | job | C1 | C2 | C3", "  2 | A   | 2  | 3  | 1"]
+    assert [line for line in lines if "--" in line] == ["  --format steps", "  --format visits"]
+
+
+@pytest.mark.parametrize("name", ["Two words", 'Size 5"', "It's $5", "Back\\slash", "-x"])
+def test_options_can_be_pasted_whatever_the_header(refusal, name):
+    quoted = '"' + name.replace('"', '""') + ' Demand"'
+    assert [i.total_flow for i in refusal(f"Part,{quoted},Demand B,Route\nP,2,3,A>B\n")[1]] == [6, 9]
+
+
+@pytest.mark.parametrize(
+    "heads", ["Department,Work center desc", "Tipo máquina,Centro trabalho", "Machine type,Machine"]
+)
+def test_a_machine_goes_before_its_department_or_its_type(reads, flows, heads):
+    assert flows(reads(f"Part,Step,{heads},Qty\n{ROWS}")) == BY_MACHINE
+
+
+@pytest.mark.parametrize(
+    "heads", ["Area,Apparaat", "Machine type,Asset", "Cell,Machine assigned", "Work center,Machine name"]
+)
+def test_a_weak_header_does_not_beat_a_finer_column(refusal, flows, heads):
+    coarse, fine = refusal(f"Part,Step,{heads},Qty\n{ROWS}")[1]
+    assert (coarse.machines, flows(fine)) == (2, BY_MACHINE)
+
+
+@pytest.mark.parametrize("heads", ["Department,Description", "Area,Operation name"])
+def test_a_weak_header_will_do_where_nothing_else_may_be_the_machines(reads, heads):
+    assert reads(f"Part,Step,{heads},Qty\n{ROWS}").machines == 2
+
+
+def test_an_area_is_no_machine_where_nothing_orders_the_rows(refusal):
+    assert "may be any place" in refusal("Product,Area,Sales\nTea,North,5\nTea,South,7\nRice,North,3\n")[0]
+
+
+@pytest.mark.parametrize("header", ["Część,Krok,Wydział,Stanowisko,Ilość", "部品,工程,部門,設備,数量"])
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_operations_under_unknown_headers_are_offered_with_their_quantities(refusal, flows, header, shuffled):
+    rows = sorted(ROWS.split(), key=lambda row: row.split(",")[3]) if shuffled else ROWS.split()
+    found = refusal("\n".join([header, *rows]))[1]
+    assert BY_MACHINE in map(flows, found) and {len(instance.parts) for instance in found} == {3}
+
+
+def test_routes_under_unknown_headers_are_not_read_without_their_numbers(refusal):
+    for header, mark in (("Osa,Kpl,Reitti", ","), ("#Osa Kpl Reitti", " ")):
+        sheet = header + "\nT1,7,Cut>Bend\nT2,3,Weld>Cut\n".replace(",", mark)
+        assert [instance.total_flow for instance in refusal(sheet)[1]] == [30, 6]
+
+
+LOG = "W2,Oven,2024-03-02,10:30\nW1,Mill,2024-03-01,09:30\nW2,Mill,2024-03-02,08:30\nW1,Oven,2024-03-02,07:00\nW1,Saw,2024-03-01,08:30\nW2,Saw,2024-03-02,09:30\nW3,Saw,2024-03-03,09:30\nW3,Oven,2024-03-03,08:30\n"
+LOGGED = ["Mill Saw Oven", "Oven Saw", "Saw Mill Oven"]
+
+
+@pytest.mark.parametrize("heads", ["Date,End time", "Day,Finished at", "Datum,Ende", "Day,Time out"])
+def test_a_day_and_the_time_of_an_end_give_the_order(reads, routes, heads):
+    assert sorted(routes(reads(f"Case ID,Resource,{heads}\n{LOG}"))) == LOGGED
+
+
+@pytest.mark.parametrize("header", ["Case ID,Resource,Date,Kello", "tilaus,kone,pvm,loppu"])
+def test_a_time_under_an_unknown_header_is_not_passed_over(refusal, routes, header):
+    assert LOGGED in [sorted(routes(instance)) for instance in refusal(f"{header}\n{LOG}")[1]]
+
+
+def test_a_log_that_is_sorted_by_machine_is_offered_by_case(refusal, routes):
+    events = [(machine, case, f"2024-06-1{case}T0{(k + case) % 3}:00:00Z") for k, machine in enumerate(["Wash", "Test", "Strip"]) for case in (1, 2, 3, 4)]  # fmt: skip
+    rows = "".join(f"{machine},{case},{k},{time}\n" for k, (machine, case, time) in enumerate(events, 1))
+    (found,) = refusal(f"treatment,motor,treatment_id,time\n{rows}")[1]
+    assert routes(found)[:2] == ["Strip Wash Test", "Test Strip Wash"]
+
+
+@pytest.mark.parametrize("cases", [2, 300])
+def test_the_corner_of_a_log_is_no_chart(refusal, routes, cases):
+    steps = [("Weigh", "5,"), ("Test", ",3"), ("Pack", ",")]
+    rows = "".join(
+        f"{c},{step},2024-01-01 0{k}:00,{cells}\n"
+        for c in range(cases)
+        for k, (step, cells) in enumerate(steps)
+    )
+    (found,) = refusal(f"Case,Activity,Timestamp,Weigh,Test\n{rows}")[1]
+    assert routes(found) == ["Weigh Test Pack"] * cases
+
+
+def test_two_shared_labels_are_too_few_for_a_long_table(refusal):
+    rows = "".join(
+        f"{name},{k},{k + 2}\n"
+        for k, name in enumerate(["Saw", "Mill", "Oven", "Wash", "Pack", "Test", "Hone"])
+    )
+    assert "only 2 of 7 labels" in refusal(f"Operator,Saw,Mill\n{rows}")[0]
+
+
+def test_a_small_table_does_not_stand_for_a_longer_one_under_unknown_headers(refusal, flows):
+    message, found = refusal(f"From,To\nSaw,Mill\nMill,Oven\n\nOsa,Vaihe,Alue,Kone,Kpl\n{ROWS}")
+    assert "9 rows from row 5" in message and found[0].total_flow == 2 and BY_MACHINE in map(flows, found)
+
+
+def test_a_legend_does_not_stand_for_a_bare_matrix(refusal):
+    assert refusal("Item,Route\nBin,Forklift\nBox,Tugger\n\n0,30,5\n8,0,40\n12,3,0\n")[1][1].total_flow == 98
+
+
+def test_a_table_under_a_long_block_of_settings_is_offered(refusal, flows):
+    settings = "".join(f"Key{k};value\n" for k in range(45))
+    assert list(map(flows, refusal(f"{settings}\n{CHART}")[1])) == [FLOWS]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "expected"),
+    [
+        ("cols sources/rows targets" + CHART, TURNED),
+        ("target (row) / source (column)" + CHART, TURNED),
+        ("receiver \\ sender" + CHART, TURNED),
+        ("to ↓ from →" + CHART, TURNED),
+        ("Flows from column to row\n" + CHART, TURNED),
+        (CHART + "\nNote: rows are destinations\n", TURNED),
+        ("Rows are destinations\nSaw,Mill,Oven\n0,30,5\n8,0,40\n12,3,0\n", TURNED),
+        ("From-to chart (rows = from; columns = to)\n" + CHART, FLOWS),
+        ("From → To" + CHART, FLOWS),
+        ("Row Labels" + CHART, FLOWS),
+    ],
+)
+def test_words_that_settle_the_direction(reads, flows, sheet, expected):
+    assert flows(reads(sheet)) == expected
+
+
+@pytest.mark.parametrize("corner", ["To/From", "Nach/Von", "Destination", "columns ship to rows"])
+def test_words_that_leave_the_direction_open(refusal, flows, corner):
+    assert list(map(flows, refusal(corner + CHART)[1])) == [TURNED, FLOWS]
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Source,Target,Type,Weight\nA,B,Directed,4\nB,C,Undirected,2\n",
+        "from,to,directed,weight\nA,B,true,4\nB,C,false,2\n",
+        "from,to,Direction,weight\nA,B,->,4\nB,C,<->,2\n",
+    ],
+)
+def test_an_edge_without_a_direction_is_no_arc(reads, refusal, sheet):
+    message, found = refusal(sheet)
+    assert re.search("row 3, column 3.*no direction", message) and not found
+    assert "one way only" in reads(sheet, from_column="A", to_column="B").warnings[0]
+
+
+def test_a_bill_of_materials_is_not_read_as_visits_in_silence(reads, refusal):
+    sheet = "Product,Bolt,Nut,Panel\nStool,2,1,\nShelf,1,3,2\n"
+    message, found = refusal(f"Pieces per product\n{sheet}")
+    assert "bill of materials" in message and not found
+    assert "bill of materials" in reads(sheet).warnings[0]
+    assert not reads(sheet, format="visits").warnings
+
+
+@pytest.mark.parametrize("header", ["h,i,j,k", "t,u,v,w", "Start,Mill,Wash,End"])
+def test_a_matrix_whose_labels_look_like_a_lists_headers(reads, refusal, header):
+    rows = "0,7,2,5\n3,0,9,1\n6,4,0,8\n2,6,3,0\n"
+    assert (
+        reads(f"{header}\n{rows}").total_flow
+        == refusal(f"{header}\n{rows.replace('0', '1')}")[1][0].total_flow
+        == 56
+    )
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "0,6,1,7,2,2\n2,5,0,2,1,4\n1,7,2,9,0,5\n",
+        "16 0 7 1 22 2\n5 2 12 0 34 1\n7 1 29 2 5 0\n",
+        "J1,0,16,1,7,2,12\nJ2,2,5,0,21,1,4\nJ3,1,7,2,9,0,15\n",
+    ],
+)
+def test_pairs_of_a_machine_and_a_time_are_offered_as_routes(refusal, routes, sheet):
+    assert list(map(routes, refusal(sheet)[1])) == [["0 1 2", "2 0 1", "1 2 0"]]
+
+
+def test_such_pairs_may_fill_a_square(refusal):
+    matrix, shop = refusal("0,6,1,7,2,2\n2,5,0,2,1,4\n1,7,2,9,0,5\n" * 2)[1]
+    assert (matrix.machines, shop.machines, len(shop.parts)) == (6, 3, 6)
+
+
+def test_of_two_bare_matrices_the_symmetric_one_yields(reads):
+    assert reads("Distances\n0,1,2\n1,0,1\n2,1,0\n\nFlows\n0,30,5\n8,0,40\n12,3,0\n").total_flow == 98
+
+
+def test_lines_that_may_be_nodes_with_their_successors(refusal):
+    assert [i.total_flow for i in refusal("1 2 3\n2 3 4\n3 4 1\n4 1 2\n5 1 3\n")[1]] == [13, 10]
+    assert [i.total_flow for i in refusal("1 2 3 4\n2 3\n3 1\n4 2\n5 1\n")[1]] == [7]
+
+
+def test_four_columns_of_a_list_are_offered_with_each_weight(refusal):
+    sheet = "saw mill 5 12\nmill wash 8 3\nwash saw 4 7\nwash pack 6 29\npack mill 3 11\n"
+    assert [instance.total_flow for instance in refusal(sheet)[1]] == [26, 62]
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "land,,N,N,S,S\nsector,,Farms,Mills,Farms,Mills\nland,sector,,,,\nN,Farms,1,2,0,0\nN,Mills,0,0,3,0\nS,Farms,0,0,0,4\nS,Mills,5,0,0,0\n",
+        "World table\n\n,,N,,S,,Total\n,,Farms,Mills,Farms,Mills,\nN,Farms,1,2,0,0,3\n,Mills,0,0,3,0,3\nS,Farms,0,0,0,4,4\n,Mills,5,0,0,0,5\n",
+    ],
+)
+def test_regions_over_sectors(reads, flows, sheet):
+    ring = {
+        ("N Farms", "N Mills"): 2,
+        ("N Mills", "S Farms"): 3,
+        ("S Farms", "S Mills"): 4,
+        ("S Mills", "N Farms"): 5,
+    }
+    assert flows(reads(sheet)) == ring
