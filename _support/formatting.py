@@ -106,10 +106,16 @@ def some(labels: Sequence[str], most: int = 12) -> str:
     return ", ".join([*labels[:most], "..."] if len(labels) > most else labels)
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """The end of an error message that asks whether a similar word was meant, or "" if there is none."""
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that this one may be a misspelling of."""
     from difflib import get_close_matches
 
     spelt = {name.casefold(): name for name in islice(known, 20_000)}
     close = get_close_matches(word.casefold(), spelt, 1, 0.7)
-    return f"; did you mean {spelt[close[0]]!r}?" if close else ""
+    return spelt[close[0]] if close else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of an error message that asks whether a similar word was meant, or "" if there is none."""
+    near = nearest(word, known)
+    return "" if near is None else f"; did you mean {near!r}?"

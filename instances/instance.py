@@ -135,6 +135,8 @@ class Instance:
     origin: Origin | None = field(repr=False)
     family: str = field(default="", repr=False)
     recipe: Recipe | None = field(default=None, repr=False)
+    #: For each label that the reader takes for a misspelling of another, words that name its cell.
+    slips: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
     def __init__(
         self,
@@ -154,6 +156,7 @@ class Instance:
         origin: Origin | None = None,
         family: str = "",
         recipe: Recipe | None = None,
+        slips: tuple[tuple[str, str], ...] = (),
     ) -> None:
         """A matrix in `flows` or `original` takes the place of the network of that name."""
         vars(self).update(
@@ -170,6 +173,7 @@ class Instance:
             origin=origin,
             family=family,
             recipe=recipe,
+            slips=slips,
         )
 
     @classmethod
@@ -322,8 +326,12 @@ class Instance:
                 raise InputError(f"{self.name}: the layout lists {self.labels[machine]!r} twice")
             seen.add(machine)
         if missing:
-            raise InputError(f"{self.name}: the layout leaves out {some(missing)}")
+            raise InputError(f"{self.name}: the layout leaves out {self.lacking(missing)}")
         return order
+
+    def lacking(self, labels: Sequence[str]) -> str:
+        """The machines that some other list lacks. The fault may be this instance's, if one is misspelt."""
+        return "; ".join([some(labels), *(cell for label, cell in self.slips if label in labels)])
 
     def with_rules(
         self,

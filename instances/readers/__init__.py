@@ -75,7 +75,10 @@ def understood(source: Any, options: Options) -> Found:
     line = f"{title}: {found.words}{joint}{count(found.instance.machines, 'machine')}, {found.store}"
     notes = (line, *(f"{reading.source}: {warning}" for warning in dict.fromkeys(reading.warnings)))
     origin = with_nodes(found.instance, source)
-    return found._replace(instance=replace(found.instance, file=reading.file, origin=origin, notes=notes))
+    slips = tuple(reading.slips.items())
+    return found._replace(
+        instance=replace(found.instance, file=reading.file, origin=origin, notes=notes, slips=slips)
+    )
 
 
 def _warn(found: Found, reading: Reading) -> None:

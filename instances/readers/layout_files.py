@@ -31,10 +31,12 @@ _STOP = "stop at"
 _SIZED = "-:"
 
 
-class _Row(NamedTuple):
+class LayoutRow(NamedTuple):
     place: str
     position: str
     label: str
+    #: Where the label stands.
+    cell: str
 
 
 def sized_bay(length: str) -> str:
@@ -47,8 +49,8 @@ def bay_size(label: str) -> str:
     return label.removeprefix(_SIZED).strip() if label.startswith(_SIZED) else ""
 
 
-def read_layout_file(instance: Instance, path: Path) -> tuple[list[str], list[str]]:
-    """The labels from the store onward, with `-` for an empty bay, and any warnings."""
+def read_layout_file(instance: Instance, path: Path) -> tuple[list[LayoutRow], list[str]]:
+    """The rows from the store onward, and any warnings."""
     grids = list(_grids(instance, path))
     tables = [(grid, rows) for grid in grids if (rows := _positioned(instance, grid))]
     sheets = [grid.sheet for grid, _ in tables if grid.sheet]
@@ -99,7 +101,7 @@ def is_position_heading(cell: str) -> bool:
     return bool(_POSITION.fullmatch(plain(cell) or cell))
 
 
-def _positioned(instance: Instance, grid: Grid) -> list[_Row]:
+def _positioned(instance: Instance, grid: Grid) -> list[LayoutRow]:
     """The rows under a header that names a position and a machine, or none."""
     for top in grid.filled(0, 20):
         header = [plain(cell) or cell for cell in grid.rows[top]]
@@ -110,7 +112,7 @@ def _positioned(instance: Instance, grid: Grid) -> list[_Row]:
         position = min(positions, key=lambda k: header[k] in ("no", "nr", "number", "#", "№"))
         machine = min(machines, key=lambda k: header[k] != "machine")
         version = next((k for k, cell in enumerate(grid.rows[top]) if cell.lower() == "format_version"), -1)
-        rows, by_stops = list[_Row](), header[position] == _STOP
+        rows, by_stops = list[LayoutRow](), header[position] == _STOP
         for row in grid.filled(top + 1, len(grid.rows)):
             place, label = f"{grid.title}, row {row + 1}", grid.cell(row, machine)
             if (stated := grid.cell(row, version)) not in ("", *map(str, FORMAT_VERSIONS)):
@@ -119,7 +121,11 @@ def _positioned(instance: Instance, grid: Grid) -> list[_Row]:
             if (by_stops or stated == "2") and "length" in header and re.fullmatch(r"-\d*", label):
                 label = _with_length(instance, label, grid, top, row, header.index("length"))
             site = str(len(rows) + 1) if by_stops else re.sub(r"(?<=\d)\.0$", "", grid.cell(row, position))
-            rows.append(_Row(f"{place}, column {grid.cell(top, position)}", site, label))
+            rows.append(
+                LayoutRow(
+                    f"{place}, column {grid.cell(top, position)}", site, label, grid.place(row, machine)
+                )
+            )
         if by_stops:
             _check_stops(grid, top, position)
         return rows
@@ -145,7 +151,7 @@ def _with_length(instance: Instance, label: str, grid: Grid, top: int, row: int,
     return sized_bay(grid.cell(row, column) + unit)
 
 
-def _by_position(instance: Instance, rows: list[_Row]) -> tuple[list[str], list[str]]:
+def _by_position(instance: Instance, rows: list[LayoutRow]) -> tuple[list[LayoutRow], list[str]]:
     """Numbered positions give the order. Named ones, such as A1 and B2, must stand in their order already."""
     numbered = 2 * sum(bool(re.fullmatch(r"[-+]?[\d.]+", row.position)) for row in rows) >= len(rows)
     seen: set[object] = set()
@@ -171,10 +177,10 @@ def _by_position(instance: Instance, rows: list[_Row]) -> tuple[list[str], list[
         raise InputError(
             f"{late.place}: the rows are not in the order of their positions; number them from 1"
         )
-    return [row.label or "-" for row in rows], warnings
+    return rows, warnings
 
 
-def _one_a_line(instance: Instance, grid: Grid) -> tuple[list[str], list[str]] | None:
+def _one_a_line(instance: Instance, grid: Grid) -> tuple[list[LayoutRow], list[str]] | None:
     rows = grid.filled(0, len(grid.rows))
     cells = [[cell for cell in grid.rows[row] if cell] for row in rows]
     if any(len(line) > 1 for line in cells) or not any(instance.station(line[0]) for line in cells):
@@ -183,4 +189,6 @@ def _one_a_line(instance: Instance, grid: Grid) -> tuple[list[str], list[str]] |
         del rows[0], cells[0]
     blanks = [a + 2 for a, b in pairwise(rows) if b > a + 1]
     text = "is blank, and was passed over; write - for an empty bay"
-    return [line[0] for line in cells], [f"{grid.title}: row {row} {text}" for row in blanks[:1]]
+    places = (grid.place(row, grid.rows[row].index(label)) for row, (label,) in zip(rows, cells, strict=True))
+    found = [LayoutRow(place, "", label, place) for place, (label,) in zip(places, cells, strict=True)]
+    return found, [f"{grid.title}: row {row} {text}" for row in blanks[:1]]

@@ -5,7 +5,7 @@ import io
 import json
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,13 +25,16 @@ class Listing(NamedTuple):
     #: The file, or else the instance's name, for an error message.
     source: str
     warnings: list[str]
+    #: The cell of each label, in a file.
+    cells: Mapping[str, str] = {}
 
 
 def list_layout(instance: Instance, layout: Labels) -> Listing:
     """Read a sequence of labels, one text such as `A,B,C`, or a layout file."""
     if isinstance(layout, os.PathLike) or (isinstance(layout, str) and _names_file(instance, layout)):
-        labels, warnings = read_layout_file(instance, Path(layout))
-        return Listing(_without_store(instance, labels), os.fspath(layout), warnings)
+        rows, warnings = read_layout_file(instance, Path(layout))
+        labels = _without_store(instance, [row.label or "-" for row in rows])
+        return Listing(labels, os.fspath(layout), warnings, {row.label: row.cell for row in rows})
     labels, warnings = _labels(instance, layout), []
     if len(labels) > 1 and not labels[-1]:
         warnings = [f"{instance.name}: the layout ends in a blank entry, which was passed over"]
@@ -51,7 +54,9 @@ def ordered(instance: Instance, listing: Listing) -> tuple[int, ...]:
     try:
         return instance.order(listing.labels)
     except InputError as error:
-        raise InputError(f"{listing.source}: {str(error).removeprefix(instance.name + ': ')}") from None
+        unknown = next((label for label in listing.labels if instance.station(label) is None), "")
+        place = listing.cells.get(unknown, listing.source)
+        raise InputError(f"{place}: {str(error).removeprefix(instance.name + ': ')}") from None
 
 
 def parse_prefix(instance: Instance, labels: str | Iterable[str | int]) -> tuple[int, ...]:

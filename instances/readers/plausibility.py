@@ -11,6 +11,7 @@ from ..instance import Instance
 from ..networks.two_layer import TwoLayerNetwork
 from .grid import listed, shown
 from .options import Reading
+from .tables.headers import InputTable
 from .vocabulary import key
 
 #: More names than this are no plant's machines, and many of them are alike by chance.
@@ -24,7 +25,7 @@ test trim turn wash weld wind wrap"""
 _WORDS = frozenset(_OPERATIONS.split())
 
 
-def warn_of_slips(labels: Sequence[str], uses: Sequence[int], reading: Reading) -> None:
+def warn_of_slips(labels: Sequence[str], uses: Sequence[int], table: InputTable, reading: Reading) -> None:
     """Warn of a rare name that one slip of the keys makes of a common one, and of a choice of machines."""
     if len(labels) > _MOST_NAMES:
         return
@@ -34,11 +35,12 @@ def warn_of_slips(labels: Sequence[str], uses: Sequence[int], reading: Reading) 
         for shorter in {name, *(name[:k] + name[k + 1 :] for k in range(min(len(name), 60)))}:
             alike[shorter].append(station)
     pairs = {(a, b) for group in alike.values() for a in group for b in group if _is_rare(uses[a], uses[b])}
-    for rare, common in sorted(pair for pair in pairs if _is_slip(*(labels[k] for k in pair)))[:10]:
-        reading.warn(
-            f"{shown(labels[rare])} may be a slip for {shown(labels[common])}, which is far more common; "
-            "they were read as two machines"
+    for rare, common in sorted(pair for pair in pairs if is_slip(*(labels[k] for k in pair)))[:10]:
+        slip = (
+            f"{shown(labels[rare])} in {table.find(labels[rare])} may be a slip for {shown(labels[common])}"
         )
+        reading.slips[labels[rare]] = f"{reading.source}: {slip}"
+        reading.warn(f"{slip}, which is far more common; they were read as two machines")
     known = set(map(key, labels))
     if choices := [label for label in labels if _is_choice(label, known)]:
         reading.warn(
@@ -51,7 +53,7 @@ def _is_rare(uses: int, others: int) -> bool:
     return 0 < uses <= max(others // 10, min(others // 2, 2))
 
 
-def _is_slip(rare: str, common: str) -> bool:
+def is_slip(rare: str, common: str) -> bool:
     """One letter is added, lost, changed, or swapped with the next, and it does not number the machines."""
     a, b = rare.casefold(), common.casefold()
     if re.findall(r"\d+", a) != re.findall(r"\d+", b):

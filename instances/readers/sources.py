@@ -7,13 +7,13 @@ import re
 import sys
 import zlib
 from collections.abc import Iterable, Mapping, Set
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..._support.errors import InputError
+from ..._support.formatting import suggestion
 from ..._support.lazy_regex import lazy_regex
 from ..._support.limits import MAX_FILE_BYTES
 from ..bundled import BUNDLED, bundled_path
@@ -139,8 +139,7 @@ def _file(source: str, options: Options) -> tuple[Reading, bytes | str]:
             return Reading(source, name, options, [], str(path)), _contents(file)
     except FileNotFoundError:
         nearby = os.listdir(path.parent) if os.access(path.parent, os.R_OK) else []
-        close = get_close_matches(path.name, [*nearby, *BUNDLED], 1, 0.75)
-        hint = f"; did you mean {close[0]!r}?" if close else ""
+        hint = suggestion(path.name, [*nearby, *BUNDLED])
         raise InputError(f"{source}: no such file, folder or bundled instance{hint}") from None
     except IsADirectoryError:
         raise InputError(f"{source}: a folder, where one file is needed") from None

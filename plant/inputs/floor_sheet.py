@@ -76,7 +76,8 @@ def read_floor(plant: Instance, file: str | os.PathLike[str], copies: Copies = (
             )
     order = [label for label in order if plant.station(label) != 0]
     _say_what_was_read(sheet, len(order), sum(_is_gap(plant, label) for label in labels.values()))
-    today = Listing(order, grid.title, list(sheet.reading.warnings))
+    cells = {label: grid.place(row, sheet.names) for row, label in labels.items()}
+    today = Listing(order, grid.title, list(sheet.reading.warnings), cells)
     return FloorSheet(today, lengths, amounts[COSTS], _kept(plant, sheet, labels))
 
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..._support.formatting import printable, some
+from ..._support.formatting import nearest, printable, some, suggestion
 from ..._support.numbers import exact_text
 from ...instances import InputError, Instance
 from ...instances.readers.grid import Grid, listed
@@ -178,17 +178,17 @@ def by_station(
     missing = [instance.labels[station] for station in needed if station not in named]
     found: dict[int, MachineAmount] = {}
     strangers = []
+    unknown = [row for row in rows if row.value is not None and instance.station(row.label) is None]
+    if missing and (slip := next((row for row in unknown if nearest(row.label, missing)), None)):
+        raise InputError(
+            f"{slip.place}: no machine is called {slip.label!r}{suggestion(slip.label, missing)}"
+        )
     for row in rows:
         station = instance.station(row.label)
         if row.value is None and station in needed:
             raise InputError(f"{row.cell}: the {what} of {printable(row.label)} is missing")
         if row.value is None:
             continue
-        if station is None and missing:
-            try:
-                instance.machine(row.label, likely=missing)
-            except InputError as error:
-                raise InputError(f"{row.place}: {str(error).removeprefix(instance.name + ': ')}") from None
         if station in found:
             raise InputError(f"{row.place}: {row.label!r} is given twice")
         if station is None:
@@ -196,7 +196,8 @@ def by_station(
         else:
             found[station] = row
     if missing:
-        raise InputError(f"{source}: no {what} is given for {some(missing)}")
+        others = f", and no machine is called {some(strangers)}" if strangers else ""
+        raise InputError(f"{source}: no {what} is given for {instance.lacking(missing)}{others}")
     if strangers:
         warnings.append(f"{source}: not on the floor, and so passed over: {some(strangers)}")
     return found

@@ -54,7 +54,7 @@ def route_stations(
     uses = [0] * len(labels)
     for spelling, visits in Counter(chain.from_iterable(routes)).items():
         uses[position[same[spelling]]] += visits
-    warn_of_slips(labels, uses, reading)
+    warn_of_slips(labels, uses, table, reading)
     alternatives = [
         c for c in table.span if _ALTERNATIVE.fullmatch(plain(table.heading(c))) and table.sample(c)
     ]

@@ -1,12 +1,14 @@
 """Demand from a table of its own, joined to the routes by part."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ...._support.errors import InputError
+from ...._support.formatting import nearest
 from ..grid import Grid, listed, shown
 from ..options import Choice, Options, Reading, Undecided
 from ..sources import grids, load
+from ..stations import Found
 from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
 from ..tables.headers import InputTable, spans
 from ..tables.numerals import Number, is_number
@@ -14,8 +16,13 @@ from ..tables.table_finder import headers
 from ..vocabulary import key, numbered, roles
 
 
-def joined(names: list[str], weighed: bool, reading: Reading) -> tuple[dict[str, list[Number]], str]:
-    """Each part's quantity, its weight too unless the routes are `weighed`, and where they came from."""
+def joined(
+    names: list[str], place: Callable[[int], str], weighed: bool, reading: Reading
+) -> tuple[dict[str, list[Number]], str]:
+    """Each part's quantity, its weight too unless the routes are `weighed`, and where they came from.
+
+    `place` names the cell of the routes that has the name at an index.
+    """
     source, given = reading.options["quantities"], reading.options
     if hasattr(source, "items") and not hasattr(source, "columns"):
         source = [("part", "quantity"), *source.items()]
@@ -46,12 +53,20 @@ def joined(names: list[str], weighed: bool, reading: Reading) -> tuple[dict[str,
         if index.setdefault(key(name), k) != k:
             raise grid.error(rows[k], column, f"part {shown(name)} is repeated")
     keys = list(map(key, names))
+    extra = {
+        grid.cell(rows[k], column): rows[k] for k in sorted(index[name] for name in index.keys() - {*keys})
+    }
     if missing := [name for name, k in zip(names, keys, strict=True) if k not in index]:
-        raise InputError(
-            f"{grid.title}: no quantity for part {listed(missing)}; give 0 for a part that is not made"
-        )
-    if extra := sorted(index[k] for k in index.keys() - set(keys)):
-        own.warn(f"no route for part {listed([grid.cell(rows[k], column) for k in extra])}")
+        for name in missing[:20]:
+            if near := nearest(name, extra):
+                other = f"{shown(name)} in {place(names.index(name))}, has no quantity"
+                raise grid.error(
+                    extra[near], column, f"{shown(near)} has no route, and {other}; is one misspelt?"
+                )
+        cause = f"{grid.title} has no quantity for part {listed(missing)}; give 0 for a part that is not made"
+        raise InputError(f"{place(names.index(missing[0]))}: {cause}")
+    if extra:
+        own.warn(f"no route for part {listed(list(extra))}")
     numerals = numerals_for(table, rows, own)
     wanted = [rows[index[k]] for k in keys]
     loads: dict[str, list[Number]] = {
@@ -62,7 +77,22 @@ def joined(names: list[str], weighed: bool, reading: Reading) -> tuple[dict[str,
     return loads, f"quantities from {grid.title}, {table.used()}"
 
 
-def demand_tables(grid: Grid, reading: Reading, part: str | None = None) -> Iterator[tuple[int, InputTable]]:
+def offer_demand(routes: Found, sheets: list[Grid], reading: Reading) -> None:
+    """Say so if routes have no quantities, and another table of the file has some."""
+    given, own = reading.options.get("quantities") is not None or reading.column("quantity"), routes.extent
+    if given or own is None or not {"quantity", "votes"}.isdisjoint(own.roles.values()):
+        return
+    for grid in sheets:
+        if any(
+            rank == 0 and (grid is not own.grid or t.top != own.top)
+            for rank, t in _demand_tables(grid, reading)
+        ):
+            where = "another table" if grid is own.grid else f"sheet {grid.sheet!r}"
+            join = [Choice("them", {"quantities": reading.file})] if reading.file else []
+            return reading.offer(f"each quantity is 1, though {where} has some", join)
+
+
+def _demand_tables(grid: Grid, reading: Reading, part: str | None = None) -> Iterator[tuple[int, InputTable]]:
     """Tables of parts and numbers, each after its rank. Rank 0 has a known quantity and no routes."""
     rows = grid.filled(0, 500)
     named = [(top, grid.rows[top]) for top in rows if part and key(part) in map(key, grid.rows[top][:100])]
@@ -82,7 +112,7 @@ def demand_tables(grid: Grid, reading: Reading, part: str | None = None) -> Iter
 
 
 def _table(sheets: list[Grid], reading: Reading, part: str | None) -> InputTable:
-    found = [ranked for grid in sheets for ranked in demand_tables(grid, reading, part)]
+    found = [ranked for grid in sheets for ranked in _demand_tables(grid, reading, part)]
     found = found or [(0, table) for grid in sheets if (table := _two_columns(grid))]
     if not found:
         raise InputError(
