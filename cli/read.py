@@ -61,6 +61,7 @@ def _facts(found: Found, most: int | None) -> dict[str, Any]:
         "form": found.words,
         "sheet": extent and extent.grid.sheet,
         "other_sheets": [*found.other_sheets],
+        "transposed": bool(extent and extent.grid.turned),
         "columns": _columns(extent) if extent else [],
         "rows_left_out": _rows_left_out(extent) if extent else [],
         "store": found.store,
@@ -79,7 +80,7 @@ def _columns(extent: Extent) -> list[dict[str, Any]]:
         header = "".join(extent.header[column : column + 1])
         first = next((cells[column] for cells in lines if column < len(cells) and cells[column]), "")
         if header or first:
-            name = f"row {column + grid.first_row}" if grid.turned else letters(column)
+            name = str(column + grid.first_row) if grid.turned else letters(column)
             found.append({"column": name, "header": header, "first": first, "role": extent.roles.get(column)})
     return found
 
@@ -89,6 +90,8 @@ def _rows_left_out(extent: Extent) -> list[dict[str, Any]]:
     grid, used = extent.grid, set(extent.rows)
     if extent.header:
         used.add(extent.top)
+    if grid.turned:
+        grid, used = grid.turned, set(extent.roles)
     stretches = []
     texts = {row: text for row, cells in enumerate(grid.rows) if row not in used and (text := _joined(cells))}
     texts |= grid.comments
@@ -125,7 +128,8 @@ def _lines(facts: dict[str, Any], instance: Instance, everything: bool) -> list[
         (c["column"], _short(c["header"]), _short(c["first"]), c["role"] or "not used")
         for c in facts["columns"]
     ]
-    lines += _section("Columns", ("column", "header", "first cell", "role"), columns, many, "<<<<")
+    kind = "row" if facts["transposed"] else "column"
+    lines += _section(f"{kind.title()}s", (kind, "header", "first cell", "role"), columns, many, "<<<<")
     outside = [(_rows(s["first"], s["last"]), _short(s["text"])) for s in facts["rows_left_out"]]
     lines += _section("Left out", ("rows", "begins with"), outside, few, "<<")
     if facts["other_sheets"]:
