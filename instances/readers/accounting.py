@@ -58,12 +58,12 @@ def check_other_rows(
         if stretches and (left := len(stretches[0])) > read + _HEADER_ROWS:
             choices = [_table_at(grid, stretches[0])]
             cause = f"{left:,} rows from row {stretches[0][0] + grid.first_row} on were left out"
-            if grid.sheet != own:
+            if grid.sheet != own and read:
                 reading.offer(f"in sheet {grid.sheet!r}, {cause}", choices, regardless=False)
             elif others := working(choices, attempt, reading):
                 first = Choice(f"only the table at row {found.extent.top + grid.first_row}", {"table": 1})
                 raise Undecided(f"{grid.title}: {cause}", [first, *others], doubted=True)
-            elif stretches[0][0] > found.extent.top:
+            elif grid.sheet == own and stretches[0][0] > found.extent.top:
                 reading.warn(cause)
     return found._replace(other_sheets=[grid.sheet for grid in sheets if grid.sheet and grid.sheet != own])
 

@@ -1,5 +1,6 @@
 """What tells ballots from routes, which have the same shapes."""
 
+import re
 from collections.abc import Sequence
 
 from ...._support.lazy_regex import lazy_regex
@@ -22,20 +23,27 @@ BALLOT_WORDS |= {"table": "ballots", "quantity": "votes", "steps": "place", "vis
 
 
 def _words(table: InputTable) -> str:
-    """Those of the header, of the first row's name, and above the table."""
-    header = [*table.header[:60], table.grid.cell(table.top, table.span[0])]
-    return " ".join(map(plain, [*header, *table.sample(table.span[0])[:1], *table.captions()]))
+    """Those above the table, and over its first column and the used ones, or all if none is used yet."""
+    columns = [*table.columns.values(), *table.steps] or table.span
+    cells = [*map(table.heading, columns[:60]), table.grid.cell(table.top, table.span[0]), *table.captions()]
+    if table.grid.turned:
+        cells += table.sample(table.span[0])[:1]
+    return " ".join(map(plain, cells))
 
 
 def speaks_of_ballots(table: InputTable) -> bool:
-    return bool(VOTER.search(words := _words(table)) or _RANKS.search(words))
+    """Scores and points are no ranks, since the highest is the best."""
+    return bool(VOTER.search(words := _words(table)) or _RANKS.search(words)) and not speaks_of_scores(table)
+
+
+def speaks_of_scores(table: InputTable) -> bool:
+    return bool(re.search(r"\b(scores?|points|marks|ratings?|stars|grades?)\b", _words(table)))
 
 
 def speaks_of_plant(table: InputTable, roles: Sequence[str] = ("part", "route", "machine")) -> bool:
     """Whether a header has one of these roles, or the words name machines or routes."""
-    return any(table.rank(role, c) < 2 for role in roles for c in table.span) or bool(
-        _PLANT.search(_words(table))
-    )
+    headed = any(table.rank(role, column) < 2 for role in roles for column in table.span)
+    return headed or bool(_PLANT.search(_words(table)))
 
 
 def are_complete(lists: Sequence[Sequence[str]]) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 from ..grid import Grid
 from ..options import Choice, Reading
 from ..vocabulary import AMOUNTS, MEASURE, counted, key, plain
-from .ballot_clues import BALLOT_WORDS, are_complete, speaks_of_ballots, speaks_of_plant
+from .ballot_clues import BALLOT_WORDS, are_complete, speaks_of_ballots, speaks_of_plant, speaks_of_scores
 from .clues import are_ranks, has_gap, never_repeat, scattered, unlike_machines, visit_numbers
 from .dates import is_moment
 from .headers import FORMS, InputTable
@@ -137,7 +137,9 @@ def _choices(guess: InputTable, ranked: bool, reading: Reading) -> Iterator[Choi
     if guess.form in ("flows", "matches"):
         yield _choice(guess, {"format": "matches"} if guess.form == "matches" else {})
         return
-    timed = guess.steps[1:2] == [step + 2 for step in guess.steps[:1]] != []  # Times alternate with steps.
+    if speaks_of_scores(guess):
+        return
+    timed = len(guess.steps) > 1 and guess.steps[1] == guess.steps[0] + 2  # Times alternate with the steps.
     amounts = [] if timed else unknown_amounts(guess, reading)[:2]
     unordered = guess.form == "operations" and not guess.numeric(guess.columns.get("sequence", -1))
     may_rank = are_complete(_lists(guess)) and not (timed or speaks_of_plant(guess))

@@ -109,3 +109,14 @@ def test_a_side_that_only_draws_is_still_ranked(reads):
 def test_a_bad_score_is_named(refusal):
     options = {"from_column": "A", "to_column": "B", "score_column": "C:D"}
     assert "row 3, column 4 (D): 'w/o'" in refusal("h,v,x,y\nOwls,Bees,1,0\nBees,Elks,1,w/o\n", **options)[0]
+
+
+@pytest.mark.parametrize(
+    "sheet", [table("Judge,Contestant,Score", LONG), table("Points\nJudge," + ",".join(NAMES), AS_RANKS)]
+)
+def test_scores_are_not_ranks(refusal, sheet):
+    assert refusal(sheet)[1] == []
+
+
+def test_a_column_of_ranks_beside_routes_makes_no_ballots(reads):
+    assert len(reads("Osa,Reitti,Rank\nA,Saha>Sorvi,high\nB,Sorvi>Uuni,low\n").parts) == 2
