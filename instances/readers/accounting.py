@@ -1,6 +1,5 @@
 """A reading must account for the file: the table's other columns, and the rows outside it."""
 
-from collections import defaultdict
 from dataclasses import replace
 from itertools import groupby
 
@@ -12,7 +11,6 @@ from .tables.headers import InputTable
 from .tables.route_cells import ARROW
 from .tables.table_finder import first_table
 from .trials import Attempt, working
-from .vocabulary import roles
 from .weighing import Candidate
 
 #: A table with a row for each part may have so many rows more than the routes have.
@@ -21,21 +19,16 @@ _HEADER_ROWS = 2
 
 def unexplained(table: InputTable, reading: Reading) -> str:
     """Words on a column of machines or steps that tells apart rows which are taken for the same route."""
-    route, stated = table.columns.get("route"), reading.options.get("format") or reading.column("route")
-    if route is None or stated or any(map(ARROW.search, table.sample(route))):
+    route = table.columns.get("route")
+    if route is None or reading.stated or any(map(ARROW.search, table.sample(route))):
         return ""
     for column in table.free:
-        known, cells = roles(table.heading(column)), table.sample(column)
-        steps = known.get("sequence", 2) < 2 and table.numeric(column) and len(set(cells)) < len(cells)
-        if steps or (known.get("machine", 2) < 2 and not unlike_machines(cells)):
-            found, above = defaultdict(set), ["", ""]
-            for *keys, cell in table.lines([route, table.columns.get("part", route), column]):
-                above = [
-                    key or earlier for key, earlier in zip(keys, above, strict=True)
-                ]  # As in merged cells.
-                found[tuple(above)].add(cell)
-            if any(len(different - {""}) > 1 for different in found.values()):
-                return f"routes in {table.name(route)} leave the column {table.name(column)} unexplained"
+        cells = table.sample(column)
+        steps = table.rank("sequence", column) < 2 and table.numeric(column) and len(set(cells)) < len(cells)
+        machines = table.rank("machine", column) < 2 and not unlike_machines(cells)
+        keys = {route, table.columns.get("part", route)}
+        if (steps or machines) and all(table.read_as("routes", part=key).varies(column) for key in keys):
+            return f"routes in {table.name(route)} leave the column {table.name(column)} unexplained"
     return ""
 
 

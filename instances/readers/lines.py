@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..._support.errors import InputError
 from ..._support.limits import MAX_DIGITS
-from .grid import shown
+from .grid import Grid, shown
 from .options import Reading
 from .tables.text import check_rows
 
@@ -53,3 +53,8 @@ def check_promise(header: Line, promised: int, found: int, what: str) -> None:
     if found != promised:
         cause = "; is it cut short?" if found < promised else ""
         raise header.error(f"this line promises {promised:,} {what}, and the file has {found:,}{cause}")
+
+
+def first_words(text: str, reading: Reading) -> tuple[Grid, int]:
+    """What a refusal shows of such a text."""
+    return Grid(reading.source, [line.split() for line in text[:2000].split("\n")]), 0

@@ -10,9 +10,21 @@ from typing import Any, NamedTuple, TypedDict
 from ..._support.errors import InputError
 from .grid import Grid
 
-FORMATS: tuple[str, ...] = ("routes", "steps", "operations", "visits", "chart", "matrix", "flows")
-FORMATS += ("ballots", "matches")
-FORMATS += ("lolib", "jobshop", "mtx", "dimacs", "gml", "graphml", "edgelist", "adjlist", "pace", "preflib")
+#: The formats that a refusal may offer, with words for each.
+_OFFERED = {
+    "routes": "routes, where only neighbours count",
+    "steps": "the columns as steps, and the cells as machines",
+    "visits": "the columns as machines, and the cells as the steps' numbers",
+    "chart": "a from-to chart",
+    "matrix": "a matrix",
+    "flows": "a list of flows",
+    "ballots": "ballots, where every pair counts",
+    "lolib": "a LOLIB matrix",
+    "adjlist": "each line as a node and its successors",
+}
+FORMATS = (*_OFFERED, "operations", "matches", "jobshop", "mtx", "dimacs", "gml", "graphml", "edgelist")
+FORMATS += ("pace", "preflib")
+AMBIGUOUS = "this can be read in more than one way"
 _ALLOWED = {
     "format": FORMATS,
     "decimal": ("point", "comma"),
@@ -23,8 +35,8 @@ _ALLOWED = {
 _ROUTE_OPTIONS = ("quantities", "quantity_column", "weight_column", "part_column", "route_separator")
 IF_EDGES = 'if the rows are edges, give read(rows, format="flows")'
 _ALIASES = {"edges": "flows", "flow-list": "flows", "from-to": "chart", "route": "routes", "lop": "lolib"}
-_ALIASES |= {"rankings": "ballots", "results": "matches"}
-_ALIASES |= {"job-shop": "jobshop", "matrix-market": "mtx", ".": "point", "dot": "point", ",": "comma"}
+_ALIASES |= {"job-shop": "jobshop", "matrix-market": "mtx", "rankings": "ballots", "results": "matches"}
+_ALIASES |= {".": "point", "dot": "point", ",": "comma"}
 
 
 class Options(TypedDict, total=False):
@@ -79,6 +91,10 @@ class Choice(NamedTuple):
     def flags(self) -> str:
         """The options as they are typed in a shell."""
         return " ".join(f"--{name.replace('_', '-')} {typed(value)}" for name, value in self.options.items())
+
+
+def formats(*names: str) -> list[Choice]:
+    return [Choice(_OFFERED[name], {"format": name}) for name in names]
 
 
 def typed(value: object) -> str:
@@ -139,10 +155,9 @@ class Reading:
 
     def named_stations(self) -> str | None:
         """The user's name for a column with machines, or for columns that are one for each machine."""
-        several = re.search("[:,]", self.column("sequence") or "")
-        return next(
-            filter(None, map(self.column, ("route", "machine", "from", "to"))), several and several.string
-        )
+        named = self.column("route") or self.column("machine") or self.column("from") or self.column("to")
+        several = self.column("sequence") if re.search("[:,]", self.column("sequence") or "") else None
+        return named or several
 
     def column(self, role: str) -> str | None:
         """The column that the user named for this role."""
@@ -161,10 +176,8 @@ def checked(given: Options) -> Options:
         if word := str(options.get(option) or "").lower():
             options[option] = _ALIASES.get(word, word)  # type: ignore[literal-required]
         if options.get(option) not in (None, *allowed):
-            choices = ", ".join(map(repr, allowed))
-            raise InputError(
-                f"--{option.replace('_', '-')} must be one of {choices}, not {given.get(option)!r}"
-            )
+            flag, choices = option.replace("_", "-"), ", ".join(map(repr, allowed))
+            raise InputError(f"--{flag} must be one of {choices}, not {given.get(option)!r}")
     if not str(options.get("header_row") or 0).isdecimal():
         raise InputError(f"--header-row must be a row's number, or 0 for none, not {given['header_row']!r}")
     if delimiter := options.get("delimiter"):

@@ -8,7 +8,7 @@ import numpy as np
 from ..._support.errors import InputError
 from ..instance import Instance
 from .grid import Grid
-from .options import Choice, Evidence, Options, Reading, Undecided
+from .options import AMBIGUOUS, Choice, Evidence, Options, Reading, Undecided
 from .stations import Found
 from .trials import Attempt, trial
 
@@ -68,7 +68,7 @@ def read_best(candidates: list[Candidate], reading: Reading) -> Found:
     if tables[best]:
         place = best.grid.place(max(best.rows.start, 0), best.columns.start)
         rivals = [candidate.choice for candidate in (best, *tables[best])]
-        raise Undecided(f"{place}: this can be read in more than one way", rivals)
+        raise Undecided(f"{place}: {AMBIGUOUS}", rivals)
     return best.read(reading)
 
 

@@ -1,12 +1,13 @@
 """Numbers with no header and no labels: a matrix, or a list of flows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import zip_longest
 
 from ...._support.errors import InputError
-from ..graphs.flow_lists import bare_flows, read_bare_flows
+from ..graphs.bare_lists import bare_flows, read_bare_flows
 from ..grid import Grid
-from ..options import Choice, Evidence, Reading, Undecided
+from ..options import AMBIGUOUS, Evidence, Reading, Undecided, formats
 from ..stations import Found
 from ..tables.ballot_clues import are_complete
 from ..tables.clues import is_hollow
@@ -25,11 +26,10 @@ _SMALL = 60
 def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
     """Bare matrices, a bare list of flows, or both where the numbers do not tell them apart."""
 
-    def candidate(summary: str, form: str, read: Attempt, rows: range = range(len(grid.rows))) -> Candidate:
-        choice, columns = Choice(summary, {"format": form}), range(max(map(len, grid.rows)))
-        return Candidate(
-            grid, rows, columns, summary, choice, Evidence.SHAPE, partial(_or_guesses, read, grid)
-        )
+    def candidate(form: str, read: Attempt, rows: Sequence[int] = range(len(grid.rows))) -> Candidate:
+        area, choice = (range(rows[0], rows[-1] + 1), range(1)), formats(form)[0]
+        summary = f"{choice.words} at row {rows[0] + grid.first_row}"
+        return Candidate(grid, *area, summary, choice, Evidence.SHAPE, partial(_or_guesses, read, grid))
 
     stated = reading.options.get("format")
     edges = bare_flows(grid, stated == "flows") if fits("flows", reading) else None
@@ -39,9 +39,7 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
     lines = [grid.rows[row] for row in rows[:50] if any(grid.rows[row])]
     matrix = bool(lines) and (stated == "matrix" or _may_be_matrix(grid, rows, lines, bool(stated)))
     if matrix and (squares := _squares(grid, rows)):
-        for square in squares:
-            read, summary = partial(read_matrix, grid, square), f"the matrix at row {square[0] + 1}"
-            yield candidate(summary, "matrix", read, range(square[0], square[-1] + 1))
+        yield from (candidate("matrix", partial(read_matrix, grid, square), square) for square in squares)
         return
     if edges and matrix:
         side = numbered_side(grid, rows)
@@ -55,9 +53,9 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
         if matrix and (looped or (is_hollow(body) and not chance)):
             edges = None  # A list explains neither zeros on the diagonal nor a flow to its own start.
     if matrix:
-        yield candidate("a matrix", "matrix", partial(read_matrix, grid, rows))
+        yield candidate("matrix", partial(read_matrix, grid, rows))
     if edges:
-        yield candidate("a list of flows", "flows", partial(read_bare_flows, edges))
+        yield candidate("flows", partial(read_bare_flows, edges))
 
 
 def _or_guesses(read: Attempt, grid: Grid, reading: Reading) -> Found:
@@ -73,14 +71,9 @@ def _or_guesses(read: Attempt, grid: Grid, reading: Reading) -> Found:
         raise Undecided(str(error), choices, doubted=not sure) from None
     lines = [grid.rows[row] for row in grid.filled(0, _SMALL + 1)]
     runs = ([cells[start::stride] for cells in lines] for start, stride in ((0, 1), (0, 2), (1, 2)))
-    if (
-        found.format == "matrix"
-        and 2 < len(lines) <= _SMALL
-        and not is_hollow(lines)
-        and any(map(are_complete, runs))
-    ):
-        choices = [Choice("a matrix", {"format": "matrix"}), *guesses(grid, reading)[0]]
-        raise Undecided(f"{grid.place(0, 0)}: this can be read in more than one way", choices)
+    small = found.format == "matrix" and 2 < len(lines) <= _SMALL
+    if small and not is_hollow(lines) and any(map(are_complete, runs)):
+        raise Undecided(f"{grid.place(0, 0)}: {AMBIGUOUS}", [*formats("matrix"), *guesses(grid, reading)[0]])
     return found
 
 
@@ -96,12 +89,9 @@ def _squares(grid: Grid, rows: list[int]) -> list[list[int]]:
 def _may_be_matrix(grid: Grid, rows: list[int], lines: list[list[str]], stated: bool) -> bool:
     """Numbers under known headers, or among columns of names, are some other table."""
     headers = [cell for cell in grid.rows[rows[0] - 1] if cell] if rows[0] else []
-    named = [
-        c for c in range(max(map(len, lines))) if all(is_text("".join(line[c : c + 1])) for line in lines)
-    ]
+    named = [c for c, cells in enumerate(zip_longest(*lines, fillvalue="")) if all(map(is_text, cells))]
     long = len(lines) > len(headers) + 1 or len(named) > 1 or (named and any(lines[0][: named[0]]))
-    if len(headers) > 1 and (
-        any(map(is_known, headers)) or (long and len(headers) == sum(map(bool, lines[0])))
-    ):
+    headed = any(map(is_known, headers)) or (long and len(headers) == sum(map(bool, lines[0])))
+    if len(headers) > 1 and headed:
         return False
     return stated or len(lines) > 1 or not any(map(is_text, lines[0]))

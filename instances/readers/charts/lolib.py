@@ -12,7 +12,8 @@ from ...._support.errors import InputError
 from ...._support.lazy_regex import lazy_regex
 from ...._support.limits import MAX_DENSE_MACHINES
 from ..grid import Grid, shown
-from ..options import Choice, Reading, Undecided
+from ..lines import first_words
+from ..options import Reading, Undecided, formats
 from ..stations import Found, check_count, flow_instance, numbered_labels, scaled
 from ..tables.numerals import Numerals, is_number
 from ..weighing import one_of
@@ -66,13 +67,10 @@ def _start(text: str, forced: bool) -> int | None:
 def read_lolib(text: str, reading: Reading) -> Found:
     if (start := _start(text, True)) is None:
         raise InputError(f"{reading.source}: no line gives the number of machines, as LOLIB's first does")
-    reading.view = Grid(reading.source, [line.split() for line in text[: start + 2000].split("\n")]), 0
+    reading.view = first_words(text, reading)
     if not reading.options.get("format") and _may_be_arcs(text, start):
-        choices = [
-            Choice("a LOLIB matrix", {"format": "lolib"}),
-            Choice("a list of flows", {"format": "flows"}),
-        ]
-        raise Undecided(f"{reading.source}, row 1: arcs or a matrix may stand under this count", choices)
+        question = f"{reading.source}, row 1: arcs or a matrix may stand under this count"
+        raise Undecided(question, formats("lolib", "flows"))
     flows = _whole_numbers(text[start:])
     matrices = _any_numbers(text, start, reading) if flows is None else [(flows, 1)]
     return one_of({f"matrix {k}": partial(_read, *matrix) for k, matrix in enumerate(matrices, 1)}, reading)

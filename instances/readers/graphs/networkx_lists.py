@@ -8,9 +8,8 @@ from functools import lru_cache
 from typing import Any
 
 from ...._support.lazy_regex import lazy_regex
-from ..grid import Grid
-from ..lines import Line, first_line, lines
-from ..options import Choice, Reading, Undecided
+from ..lines import Line, first_line, first_words, lines
+from ..options import Reading, Undecided, formats
 from ..stations import Found
 from ..tables.clues import is_hollow
 from ..tables.comments import is_data
@@ -37,23 +36,10 @@ def check_not_adjacency_list(text: str, reading: Reading) -> None:
     rows = [words for line in text[:20_000].split("\n") if (words := line.split()) and words[0][0] != "#"]
     firsts, further = {row[0] for row in rows}, {cell for row in rows for cell in row[2:]}
     different = len(firsts) == len(rows) > 2 and all(len(set(row)) == len(row) for row in rows)
-    if (
-        different
-        and "\t" not in text[:2000]
-        and further
-        and further <= firsts.union(*(row[1:2] for row in rows))
-        and not is_hollow(rows)
-    ):
-        reading.view = Grid(reading.source, [line.split() for line in text[:2000].split("\n")]), 0
-        forms = {
-            "matrix": "a matrix",
-            "flows": "a list of flows",
-            "adjlist": "each line as a node and its successors",
-        }
-        choices = [Choice(words, {"format": form}) for form, words in forms.items()]
-        raise Undecided(
-            f"{reading.source}, row 1, column 1: this may be an adjacency list", choices, doubted=True
-        )
+    nodes = firsts.union(*(row[1:2] for row in rows))
+    if different and further and further <= nodes and "\t" not in text[:2000] and not is_hollow(rows):
+        reading.view, choices = first_words(text, reading), formats("matrix", "flows", "adjlist")
+        raise Undecided(f"{reading.source}, row 1, column 1: this may be an adjacency list", choices, True)
 
 
 def read_edge_list(text: str, reading: Reading) -> Found:
@@ -81,11 +67,7 @@ def read_adjacency_list(text: str, reading: Reading) -> Found:
 
 def _read(written: Sequence[tuple[Line, Arc]], nodes: list[str], kind: str, reading: Reading) -> Found:
     heads = {arc[1] for _, arc in written}
-    arcs = [
-        arc
-        for line, arc in written
-        if arc[0][0] != "#" or is_data(arc[0], arc[0] in heads, line.place, reading)
-    ]
+    arcs = [a for line, a in written if a[0][0] != "#" or is_data(a[0], a[0] in heads, line.place, reading)]
     nodes = in_natural_order([*nodes, *(end for arc in arcs for end in arc[:2])])
     return read_graph(replace(graph_of_arcs(kind, nodes, arcs, {}, reading), nodes=()), reading)
 

@@ -129,12 +129,8 @@ def read_graph(graph: LabelledGraph, reading: Reading) -> Found:
     if graph.nodes and instance.origin:
         instance = replace(instance, origin=instance.origin.with_nodes(graph.nodes))
     used = f", flow={name!r}" if name and graph.kind != "matrix" else ""
-    return Found(
-        instance,
-        store,
-        "matrix" if graph.kind == "matrix" else "graph",
-        f"{graph.kind}{used}; {count(len(cells), 'flow')}",
-    )
+    form = "matrix" if graph.kind == "matrix" else "graph"
+    return Found(instance, store, form, f"{graph.kind}{used}; {count(len(cells), 'flow')}")
 
 
 def _flow_attribute(graph: LabelledGraph, reading: Reading) -> str | None:
@@ -147,22 +143,16 @@ def _flow_attribute(graph: LabelledGraph, reading: Reading) -> str | None:
             cause = f"{reading.source}: no arc has an attribute called {named!r}"
             raise Undecided(cause, list(map(choice, graph.attributes)), doubted=True)
         return found[0] if found else None
-    known = {name: roles(name)["flow"] for name in graph.attributes if "flow" in roles(name)}
+    known = [name for name in graph.attributes if "flow" in roles(name)]
     if len(known) > 1:
-        raise Undecided(
-            f"{reading.source}: each of {listed(list(known))} may be the flow", list(map(choice, known))
-        )
-    unused = [
-        name
-        for name, values in graph.attributes.items()
-        if not known and not re.search(r"\b(id|key)$", plain(name))
-        if any(is_number(cell_text(value)) for value in values[:30])
-    ]
+        raise Undecided(f"{reading.source}: each of {listed(known)} may be the flow", [*map(choice, known)])
+    numeric = (
+        name for name, its in graph.attributes.items() if any(map(is_number, map(cell_text, its[:30])))
+    )
+    unused = [name for name in numeric if not known and not re.search(r"\b(id|key)$", plain(name))]
     if "label" in unused:
         choices = [*map(choice, unused), Choice("each flow as 1", {"flow_column": "none"})]
         raise Undecided(f"{reading.source}: the numbers in the arcs' labels may be their flows", choices)
     if unused:
-        reading.offer(
-            f"numeric attribute not used: {listed(unused)}; each flow is 1", list(map(choice, unused))
-        )
+        reading.offer(f"numeric attribute not used: {listed(unused)}; each flow is 1", [*map(choice, unused)])
     return next(iter(known), None)

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ...instance import Instance
 from ..grid import shown
-from ..options import Choice, Reading, Undecided
+from ..options import Reading, Undecided, formats
 from ..plausibility import warn_of_slips
 from ..stations import spellings
 from ..tables.ballot_clues import VOTER, are_complete, speaks_of_ballots, speaks_of_plant
@@ -21,15 +21,13 @@ TIE = "\x1f"
 
 def check_not_ballots(table: InputTable, routes: Sequence[Sequence[str]]) -> None:
     """Routes that no option asked for must speak of a plant, if they could be ballots."""
-    choices = [Choice("ballots, where every pair counts", {"format": "ballots"})]
-    choices.append(Choice("routes, where only neighbours count", {"format": "routes"}))
+    plant, ranked = speaks_of_plant(table), speaks_of_ballots(table)
+    question = f"{table.grid.place(max(table.top, 0), table.stations[0])}: these may be ballots or routes"
+    if ranked and not plant:
+        raise Undecided(question, formats("ballots"))
     voters = any(VOTER.search(table.words(c)) for c in (table.span[0], *table.columns.values()))
-    if not speaks_of_plant(table) and speaks_of_ballots(table):
-        del choices[1]
-    elif not (voters or (are_complete(routes) and (speaks_of_ballots(table) or not speaks_of_plant(table)))):
-        return
-    place = table.grid.place(max(table.top, 0), table.stations[0])
-    raise Undecided(f"{place}: these may be ballots or routes", choices)
+    if voters or ((ranked or not plant) and are_complete(routes)):
+        raise Undecided(question, formats("ballots", "routes"))
 
 
 def read_ballots(
@@ -38,10 +36,8 @@ def read_ballots(
     """Each ballot stands in one of the `rows`, and lists its places from the best."""
     same = spellings((name for ballot in ballots for place in ballot for name in place.split(TIE)), reading)
     labels = in_natural_order(same.values())
-    number, denominator = (
-        {label: k for k, label in enumerate(labels)},
-        math.lcm(*{v.denominator for v in votes}),
-    )
+    number = {label: k for k, label in enumerate(labels)}
+    denominator = math.lcm(*{weight.denominator for weight in votes})
     rankings, uses = [], Counter[int]()
     for row, ballot, weight in zip(rows, ballots, votes, strict=True):
         ranks: dict[int, int] = {}

@@ -20,11 +20,9 @@ _CELL = r"[0-9A-Za-z_.:+-]+"
 def long_list_grid(text: str, reading: Reading) -> Grid | None:
     """The first rows, with the others as their `tail`. None unless those have two or three plain cells."""
     head = re.match(rf"(?:.*\n){{{HEAD_ROWS}}}", text) if len(text) > LONG else None
-    if (
-        head is None
-        or '"' in head[0]
-        or not re.match(rf"{_CELL}(?:\W+{_CELL}){{1,2}}\n", text[head.end() :][:999])
-    ):
+    if head is None or '"' in head[0] or re.search("[:,]", reading.column("flow") or ""):
+        return None
+    if not re.match(rf"{_CELL}(?:\W+{_CELL}){{1,2}}\n", text[head.end() : head.end() + 999]):
         return None
     check_rows(text, reading)
     grid = text_grid(head[0], reading)

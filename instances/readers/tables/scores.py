@@ -10,6 +10,7 @@ from ..vocabulary import key, plain
 from .headers import InputTable
 from .numerals import DASHES, is_number
 
+SIDE_WORDS = {"from": "first", "to": "second"}
 _FIRST, _SECOND = r"home|heim\w*|local|host|white|1|a", r"away|visit\w+|gast\w*|guest|black|2|b"
 _SIDE = lazy_regex(rf"(team|player|club|side)? ?({_FIRST}|{_SECOND})( ?(team|player|club|name|neutral))?")
 _SCORE = lazy_regex(

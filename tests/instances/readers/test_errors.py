@@ -87,7 +87,7 @@ def test_the_message_names_the_file_the_place_and_the_cause(reads, text, row, co
         ("Machine,Count\n1,2\n2,1\n3,1\n", {}, "found no routes"),
         (b"PK\x03\x04 cut short", {}, "damaged"),
         ('part,route\nP1,"A>B\nP2,B>A\n', {}, "row 2.*quote"),
-        (ROUTES.format(1), {"format": "chart"}, "no table fits --format 'chart'"),
+        (ROUTES.format(1), {"format": "chart"}, "no table fits --format chart"),
         (ROUTES.format(1), {"format": "pdf"}, "--format must be one of"),
         (ROUTES.format(1), {"quantity_column": "demand"}, "no column is called 'demand'.*'quantity'"),
         (ROUTES.format(1), {"part_column": "item"}, "--part-column"),
