@@ -44,13 +44,9 @@ class Chart:
     def goes_on(self) -> bool:
         """Whether the labels come again in further rows right below, as they do in a list."""
         grid, below = self.grid, range(self.rows[-1] + 1, min(len(self.grid.rows), self.rows[-1] + _PROBE))
-        more = list(
-            takewhile(lambda row: grid.cell(row, self.left) and sum(map(bool, grid.rows[row])) > 1, below)
-        )
+        more = list(takewhile(lambda row: grid.cell(row, self.left) and any(grid.rows[row][1:]), below))
         again = {*grid.column(self.left, more)} & {*grid.column(self.left, range(self.top + 1, below.start))}
-        words = any(
-            is_text(grid.cell(row, c)) for row in more[:1] for c in range(self.columns[0]) if c != self.left
-        )
+        words = sum(is_text(cell) for row in more[:1] for cell in grid.rows[row]) > 1
         return len(more) > 1 and (words or len(more) > 2 * len(self.columns)) and bool(again)
 
     def doubt(self) -> str:

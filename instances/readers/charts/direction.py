@@ -16,6 +16,7 @@ _WORDS = lazy_regex(
     r"(?P<to>to|into|targets?|dst|dest|destin\w+|receiv(es?|ers?)|recipients?|nach|ziele?|senken?|vers|hasta|"
     r"куда|приемник\w*|получател\w+))\b"
 )
+_WAYS = {"to": "columns to rows", "from": "rows to columns"}
 _USUAL, _TURNED = {("from", "row"), ("column", "to")}, {("row", "to"), ("column", "from")}
 
 
@@ -24,11 +25,8 @@ def rows_receive(chart: Chart, reading: Reading) -> bool:
     if stated := reading.options.get("rows"):
         return stated == "to"
     grid, corner = chart.grid, chart.grid.cell(chart.top, chart.left)
-    notes = [
-        cells[0]
-        for row in grid.filled(chart.rows[-1] + 1, 3)
-        if len(cells := [*filter(None, grid.rows[row])]) == 1
-    ]
+    below = (list(filter(None, grid.rows[row])) for row in grid.filled(chart.rows[-1] + 1, 3))
+    notes = [cells[0] for cells in below if len(cells) == 1]
     for text in (corner, *grid.captions(chart.top, chart.span), *notes, *grid.comments.values()):
         said = _said(re.sub(r"(?i)from\W+to\b", "", text))
         if {"row", "column"} & {*said} and {"from", "to"} & {*said}:
@@ -56,8 +54,6 @@ def _said(text: str) -> list[str]:
 
 
 def _question(chart: Chart, text: str) -> Undecided:
-    choices = [Choice("flows from columns to rows", {"rows": "to"})]
-    choices.append(Choice("flows from rows to columns", {"rows": "from"}))
-    return Undecided(
-        f"{chart.grid.place(chart.top, chart.left)}: {shown(text)} leaves the direction open", choices
-    )
+    choices = [Choice(f"flows from {way}", {"rows": rows}) for rows, way in _WAYS.items()]
+    place = chart.grid.place(chart.top, chart.left)
+    return Undecided(f"{place}: {shown(text)} leaves the direction open", choices)

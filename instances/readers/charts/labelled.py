@@ -12,7 +12,7 @@ from ..grid import Extent, letters, listed, shown
 from ..options import Choice, Reading, Undecided
 from ..plausibility import is_slip
 from ..stations import Found, check_count, flow_instance, scaled, spellings
-from ..tables.numerals import Numerals, is_number
+from ..tables.numerals import is_number, read_block
 from ..vocabulary import SINK, STORE_LIKE, plain
 from .chart_finder import Chart, is_written
 from .direction import rows_receive
@@ -37,9 +37,13 @@ def read_chart(chart: Chart, reading: Reading) -> Found:
     _check_lengths(chart)
     body, denominator = _body(chart, across, down, reading)
     corner = grid.cell(chart.top, chart.left)
-    every_down, every_across = down, across
-    if not is_written(corner):
-        body, down, across = _stations_only(body, down, across, reading)
+    out = [] if is_written(corner) else not_stations(body, down, across)
+    if out:
+        reading.warn(f"left out, as sums or other figures and not stations: {listed(out)}")
+        body = body[np.ix_([a not in out for a in down], [b not in out for b in across])]
+        rows = [row for row, label in zip(rows, down, strict=True) if label not in out]
+        columns = [column for column, label in zip(columns, across, strict=True) if label not in out]
+        down, across = [a for a in down if a not in out], [b for b in across if b not in out]
     _check_sides(chart, across, down, reading)
     labels = list(dict.fromkeys(map(str, [*down, *across])))
     number = {label: k for k, label in enumerate(labels)}
@@ -49,16 +53,12 @@ def read_chart(chart: Chart, reading: Reading) -> Found:
         reading.warn("the table seems to hold distances, times or costs, and they were read as flows")
     turned = rows_receive(chart, reading)
     made = flow_instance(flows.T if turned else flows, denominator, labels, reading, corner)
-    first, last = chart.top + grid.first_row, rows[-1] + grid.first_row
+    first, last = chart.top + grid.first_row, chart.rows[-1] + grid.first_row
     area = f"{letters(chart.span[0])}{first}:{letters(chart.span[-1])}{last}"
-    direction = "from columns to rows" if turned else "from rows to columns"
-    kept = [row for row, label in zip(rows, every_down, strict=True) if label in number]
-    ends = ("to", "from") if turned else ("from", "to")
-    used = {
-        c: f"flows {ends[1]} it" for c, label in zip(columns, every_across, strict=True) if label in number
-    }
-    extent = Extent(grid, chart.top, grid.rows[chart.top], kept, used | {chart.left: ends[0]})
-    return Found(*made, "chart", f"from-to chart in {area}, {direction}", extent)
+    side, top, direction = ("to", "from", "columns to rows") if turned else ("from", "to", "rows to columns")
+    used = dict.fromkeys(columns, f"flows {top} it") | {chart.left: side}
+    extent = Extent(grid, chart.top, grid.rows[chart.top], rows, used)
+    return Found(*made, "chart", f"from-to chart in {area}, from {direction}", extent)
 
 
 def _body(chart: Chart, across: list[str], down: list[str], reading: Reading) -> tuple[NDArray[Any], int]:
@@ -70,26 +70,11 @@ def _body(chart: Chart, across: list[str], down: list[str], reading: Reading) ->
         if label in position and not _PLAIN.fullmatch(line[columns[position[label]]]):
             line[columns[position[label]]] = "0"  # The diagonal may hold anything, but a sum may count it.
         cells += map(line.__getitem__, columns)
-    width = len(columns)
-    values = Numerals(grid, reading, cells).read(
-        cells, lambda k: grid.place(rows[k // width], columns[k % width]), "flow", blanks=True
-    )
+    values = read_block(grid, rows, columns, cells, "flow", reading)
     if grid.frame and "" in values:
         reading.warn("missing values were read as no flow")
     body, denominator = scaled(values, cells)
-    return body.reshape(len(rows), width), denominator
-
-
-def _stations_only(
-    body: NDArray[Any], down: list[str], across: list[str], reading: Reading
-) -> tuple[NDArray[Any], list[str], list[str]]:
-    rows, columns = not_stations(body, down, across)
-    if not (rows or columns) or len(rows) == len(down) or len(columns) == len(across):
-        return body, down, across
-    out = list(dict.fromkeys([*(down[r] for r in rows), *(across[c] for c in columns)]))
-    reading.warn(f"left out, as sums or other figures and not stations: {listed(out)}")
-    body = np.delete(np.delete(body, rows, axis=0), columns, axis=1)
-    return body, [a for a in down if a not in out], [b for b in across if b not in out]
+    return body.reshape(len(rows), -1), denominator
 
 
 def _check_lengths(chart: Chart) -> None:
@@ -120,17 +105,12 @@ def _check_sides(chart: Chart, across: list[str], down: list[str], reading: Read
         if (is_slip(a, b) or is_slip(b, a)) and reading.options.get("format") != "chart":
             other = f"{shown(b)} in column {letters(grid.rows[chart.top].index(b))} of the header"
             row = chart.rows[grid.column(chart.left, chart.rows).index(a)]
-            raise grid.error(
-                row, chart.left, f"{shown(a)} has no column, and {other} has no row; one is misspelt"
-            )
+            cause = f"{shown(a)} has no column, and {other} has no row; one is misspelt"
+            raise grid.error(row, chart.left, cause)
     if down == across[: len(down)] and not ends and not whole:
         cause = f"the chart is cut short: there is no row for {listed(only_columns)}"
         sinks = Choice("it as whole, with nothing leaving there", {"format": "chart"})
         raise Undecided(f"{grid.place(chart.rows[-1] + 1, chart.left)}: {cause}", [sinks], doubted=True)
-    sides = [
-        f"{listed(only)} only as a {side}"
-        for only, side in ((only_rows, "row"), (only_columns, "column"))
-        if only
-    ]
-    if sides:
-        reading.warn(f"the chart has {' and '.join(sides)}; each is a station of its own")
+    sides = {"row": only_rows, "column": only_columns}
+    if alone := [f"{listed(only)} only as a {side}" for side, only in sides.items() if only]:
+        reading.warn(f"the chart has {' and '.join(alone)}; each is a station of its own")

@@ -1,13 +1,14 @@
 """Square matrices with no labels, or with labels on one side only."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from ...._support.formatting import count
 from ..grid import SEARCHED, Extent, Grid, shown
-from ..options import IF_EDGES, Choice, Reading
+from ..options import IF_EDGES, Reading, formats
 from ..stations import Found, check_count, flow_instance, numbered_labels, scaled
 from ..tables.clues import is_hollow
-from ..tables.numerals import DASHES, Numerals, is_number, is_text
+from ..tables.numerals import DASHES, is_number, is_text, read_block
 from ..vocabulary import key
 from .chart_finder import Chart
 from .direction import rows_receive
@@ -78,18 +79,10 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> Found:
     if len(filled) < right - left:
         filled = [row for row in rows if len(grid.rows[row]) >= right or any(grid.rows[row])]
     n = right - left
-    if len(filled) != n and (
-        words := [
-            (r, c)
-            for r in filled[:50]
-            for c in range(left, right)
-            if is_text(grid.cell(r, c)) and c - left != r - filled[0]
-        ]
-    ):
-        raise grid.error(
-            *words[0],
-            f"{shown(grid.cell(*words[0]))} is not a number; a chart needs labels on top and down one side",
-        )
+    for row, column in product(filled[:50] if len(filled) != n else (), range(left, right)):
+        if is_text(cell := grid.cell(row, column)) and column - left != row - filled[0]:
+            cause = f"{shown(cell)} is not a number; a chart needs labels on top and down one side"
+            raise grid.error(row, column, cause)
     _check_square(grid, filled, left, n)
     top = first if side == "columns" else filled[0] - 1
     above = [cell for cell in grid.rows[top][left:] if cell] if top >= 0 else []
@@ -100,29 +93,18 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> Found:
         labels, sides = above, "labels on the columns only"
         check_labels(grid, list(map(key, labels)), [(top, left + k) for k in range(n)])
     elif len(above) > 1 and labels:
-        raise grid.error(
-            filled[0] - 1,
-            left,
-            "the columns' labels are not the rows' labels, so this is not a from-to chart",
-        )
+        cause = "the columns' labels are not the rows' labels, so this is not a from-to chart"
+        raise grid.error(filled[0] - 1, left, cause)
     below = [grid.cell(filled[-1] + 1, c) for c in range(left, right)]
     if labels and below != labels and sorted(below) == sorted(labels):
         raise grid.error(filled[-1] + 1, left, "the columns are in another order; put their labels on top")
     cells = [cell for row in filled for cell in grid.rows[row][left:right]]
     if n > 3 and cells[1:n] == cells[n::n] == [str(k) for k in range(1, n)]:
-        reading.offer(
-            "the first row and column were read as flows", [Choice("them as labels", {"format": "chart"})]
-        )
+        reading.offer("the first row and column were read as flows, and may be labels", formats("chart"))
     cells[:: n + 1] = [""] * n
-    values = Numerals(grid, reading, cells).read(
-        cells, lambda k: grid.place(filled[k // n], left + k % n), "flow", blanks=True
-    )
-    flows, denominator = scaled(values, cells)
-    flows = flows.reshape(n, n)
-    if rows_receive(
-        Chart(grid, top if "columns" in sides else filled[0], left - 1, [*range(left, right)], filled),
-        reading,
-    ):
+    flows, denominator = scaled(read_block(grid, filled, range(left, right), cells, "flow", reading), cells)
+    flows, header = flows.reshape(n, n), top if "columns" in sides else filled[0]
+    if rows_receive(Chart(grid, header, left - 1, list(range(left, right)), filled), reading):
         flows = flows.T
     made = flow_instance(flows, denominator, labels or numbered_labels(n, reading), reading)
     used = dict.fromkeys(range(left, right), "flows") | dict.fromkeys(named[:1], "labels")
@@ -149,6 +131,5 @@ def _check_square(grid: Grid, rows: list[int], left: int, n: int) -> None:
         cause = "is cut short" if len(rows) < n else "is not square"
         if grid.frame and n in (2, 3):
             shape += f"; {IF_EDGES}"
-        raise grid.error(
-            rows[n] if len(rows) > n else rows[-1] + 1, left, f"the matrix {cause}: it has {shape}"
-        )
+        row = rows[n] if len(rows) > n else rows[-1] + 1
+        raise grid.error(row, left, f"the matrix {cause}: it has {shape}")

@@ -14,8 +14,8 @@ _BESIDE = lazy_regex(
 )
 
 
-def not_stations(body: NDArray[Any], down: list[str], across: list[str]) -> tuple[list[int], list[int]]:
-    """The rows and the columns to leave out. `body` has the diagonal's numbers, which a sum may include."""
+def not_stations(body: NDArray[Any], down: list[str], across: list[str]) -> list[str]:
+    """The labels to leave out. `body` has the diagonal's numbers, which a sum may include."""
     both = set(down) & set(across)
     worded = {label for label in (*down, *across) if SUM.search(plain(label))}
     column = {label: c for c, label in enumerate(across)}
@@ -24,9 +24,9 @@ def not_stations(body: NDArray[Any], down: list[str], across: list[str]) -> tupl
     suspects = worded | ({*down, *across} - both) | {label for label in corners if not named_store([label])}
     rows, columns = _sums(body.T, across, down, suspects, worded), _sums(body, down, across, suspects, worded)
     out = (rows & columns) | ((rows | columns | worded | set(filter(_is_figure, suspects))) - both)
-    return [r for r, label in enumerate(down) if label in out], [
-        c for c, label in enumerate(across) if label in out
-    ]
+    if out.issuperset(down) or out.issuperset(across):
+        return []
+    return [label for label in dict.fromkeys([*down, *across]) if label in out]
 
 
 def _is_figure(label: str) -> bool:
@@ -57,10 +57,7 @@ def _sums(
                 own = totals - flows[~others].sum(axis=0)
                 before = np.flatnonzero(kept[:c])[::-1]
                 ends = np.flatnonzero(_near(np.cumsum(own[before]), own[c]))
-                runs = [
-                    *(before[: end + 1] for end in ends[-3:]),
-                    *([np.arange(1, len(across))] if c == 0 else []),
-                ]
+                runs = [before[: end + 1] for end in ends[-3:]] if c else [np.arange(1, len(across))]
                 if any(_adds_up(flows[others][:, run], flows[others, c], label in worded) for run in runs):
                     found.add(label)
                 kept[c] = label not in found and (label in down or label not in worded)

@@ -13,7 +13,7 @@ from ..options import Reading
 from ..vocabulary import MEASURE, SUM, is_known, is_total, key, plain, roles
 from .clues import is_serial, shape, starts_again
 from .headers import InputTable
-from .numerals import DASHES, Number, Numerals, is_number, is_text
+from .numerals import DASHES, Number, Numerals, is_number, is_text, read_block
 from .route_cells import ARROW
 
 _TOTAL_HINT = lazy_regex(r"total|sum|итог|всего|сумма")
@@ -50,7 +50,9 @@ def body_rows(table: InputTable, reading: Reading) -> list[int]:
                 reading.warn(f"row {row + grid.first_row} starts another table, so this one ends above it")
                 break
             if width > every[-1] and grid.cell(row, width):
-                _check_overflow(table, row)
+                cause = f"{shown(grid.cell(row, width))} stands past the header's {width} columns"
+                advice = f"a cell that holds {grid.delimiter or ','!r} needs double quotes round it"
+                raise grid.error(row, width, f"{cause}; {advice}")
         rows.append(row)
         gap = False
     if remarks:
@@ -67,11 +69,8 @@ def body_rows(table: InputTable, reading: Reading) -> list[int]:
 def _doubtful(table: InputTable, rows: range, used: list[int]) -> set[int]:
     """The rows that need a closer look. Most are full, and no longer than the header."""
     grid = table.grid
-    found = (
-        set(compress(rows, map(len(table.header).__lt__, map(len, grid.rows[rows.start :]))))
-        if table.header
-        else set()
-    )
+    lengths = map(len, grid.rows[rows.start :] if table.header else ())
+    found = set(compress(rows, map(len(table.header).__lt__, lengths)))
     firsts = grid.column(used[0], rows)
     totals = (cell for cell in dict.fromkeys(firsts) if _TOTAL_HINT.search(cell.lower()))
     odd = {table.heading(used[0]), *DASHES, *totals} - {""}
@@ -88,18 +87,10 @@ def _is_sum(table: InputTable, row: int) -> bool:
     stations = [cell for c in table.stations if (cell := table.grid.cell(row, c))]
     labelled = any(is_total(cell) or re.fullmatch(r".+ (total|итог)", cell, re.I) for cell in cells[:2])
     if labelled or (not stations and any(SUM.match(plain(cell)) for cell in cells)):
-        return (
-            table.form == "visits"
-            or all(is_total(s) or is_number(s) or s == cells[0] for s in stations)
-            and not any(map(ARROW.search, stations))
-        )
-    named = "part" in table.columns and table.grid.cell(row, table.columns["part"])
-    return (
-        not stations
-        and not named
-        and table.form != "operations"
-        and all(is_number(c) or c[0] == "=" for c in cells)
-    )
+        unrouted = all(is_total(s) or is_number(s) or s == cells[0] for s in stations)
+        return table.form == "visits" or (unrouted and not any(map(ARROW.search, stations)))
+    named = stations or ("part" in table.columns and table.grid.cell(row, table.columns["part"]))
+    return not named and table.form != "operations" and all(is_number(c) or c[0] == "=" for c in cells)
 
 
 def _is_legend(table: InputTable, row: int) -> bool:
@@ -121,11 +112,8 @@ def _is_header(table: InputTable, row: int) -> bool:
     cells = [cell for c in table.span if (cell := grid.cell(row, c))]
     if any(map(ARROW.search, cells)):
         return False
-    if (
-        table.header
-        and all(grid.column(len(table.header), [row, row + 1]))
-        and len(table.header) not in table.steps
-    ):
+    width = len(table.header)
+    if width and width not in table.steps and all(grid.column(width, [row, row + 1])):
         return True
     unrouted = not all(grid.cell(row, c) for c in table.stations[:1])
     return sum(map(is_known, cells)) > 1 and unrouted and not any(map(is_number, cells))
@@ -177,17 +165,6 @@ def _starts_another(table: InputTable, row: int, cells: list[str], rows: list[in
     return fresh and (any(map(is_text, numbers)) or (worded and not spaced))
 
 
-def _check_overflow(table: InputTable, row: int) -> None:
-    """A row longer than the header has a delimiter inside a cell, and the cells after it have moved."""
-    width = len(table.header)
-    raise table.grid.error(
-        row,
-        width,
-        f"{shown(table.grid.cell(row, width))} stands past the header's {width} columns; "
-        f"a cell that holds {table.grid.delimiter or ','!r} needs double quotes round it",
-    )
-
-
 def numerals_for(table: InputTable, rows: list[int], reading: Reading) -> Numerals:
     """Columns that are not used may still show which decimal mark the table has."""
 
@@ -206,9 +183,7 @@ def add_columns(table: InputTable, role: str, rows: list[int], reading: Reading)
         return
     grid, columns = table.grid, [table.columns[role], *table.added]
     cells = [grid.cell(row, column) for row in rows for column in columns]
-    values = Numerals(grid, reading, cells).read(
-        cells, lambda k: grid.place(rows[k // len(columns)], columns[k % len(columns)]), role, blanks=True
-    )
+    values = read_block(grid, rows, columns, cells, role, reading)
     table.grid = replace(grid, rows=list(grid.rows))
     for row in rows:
         if terms := [values[cell] for column in columns if (cell := grid.cell(row, column))]:

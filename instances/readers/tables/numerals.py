@@ -116,6 +116,17 @@ class Numerals:
         return self.mark
 
 
+def read_block(
+    grid: Grid, rows: Sequence[int], columns: Sequence[int], cells: list[str], what: str, reading: Reading
+) -> dict[str, Number]:
+    """The value of each different cell of a block, which is given row after row. A blank is 0."""
+
+    def place(k: int) -> str:
+        return grid.place(rows[k // len(columns)], columns[k % len(columns)])
+
+    return Numerals(grid, reading, cells).read(cells, place, what, blanks=True)
+
+
 def _fault(text: str, what: str) -> str:
     if not text:
         return f"the {what} is missing"
