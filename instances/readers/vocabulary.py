@@ -178,9 +178,7 @@ ENDS = lazy_regex(
 )
 MEASURE = lazy_regex(rf"\b({_MEASURE}|distances|costs|dist|расстояний|metres|meters|feet)\b")
 FLOW = lazy_regex(r"\b(flows?|trips|loads|moves|traffic|\w*поток\w*)\b")
-AMOUNTS = lazy_regex(
-    r"\b(bills? of materials?|bom|stuckliste|recipes?|scores|points|(pieces|pcs|quantit\w+|units) per)\b"
-)
+AMOUNTS = lazy_regex(r"\b(bills? of materials?|bom|stuckliste|recipes?|(pieces|pcs|quantit\w+|units) per)\b")
 DURATION = lazy_regex(r"\b(setup|run|cycle|process\w*|lead|wait\w*|dura\w+|dauer|hours|min\w*|\w+zeit)\b")
 RAW_MATERIAL = lazy_regex(r"\b(material|component)\b")
 FROM_TO = lazy_regex(r"\b(from|to|откуда|куда|из)\b")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import compress, groupby, pairwise
+from operator import not_
 from typing import Any
 
 from ..grid import listed, shown
@@ -24,13 +25,8 @@ def read_operations(
     machines = grid.column(table.columns["machine"], rows)
     timed = is_timed(table)
     numbered = "sequence" in table.columns and not timed
-    if "" in machines and (
-        idle := [
-            row
-            for row, m in zip(rows, machines, strict=True)
-            if not m and grid.cell(row, table.columns.get("sequence", -1))
-        ]
-    ):
+    blank = compress(rows, map(not_, machines))
+    if idle := [row for row in blank if grid.cell(row, table.columns.get("sequence", -1))]:
         if numbered:
             raise grid.error(idle[0], table.columns["machine"], "the operation has no machine")
         reading.warn(f"events with no machine were passed over, the first in row {idle[0] + grid.first_row}")
@@ -38,9 +34,7 @@ def read_operations(
     if "sequence" in table.columns:
         places = _spread(sort_keys(table, list(compress(rows, machines)), reading), machines)
     elif reading.column("sequence") is None:
-        reading.warn(
-            "operations were taken in the order of the rows, since no column is known to give theirs"
-        )
+        reading.warn("operations were taken in the order of the rows, as no column is known to give theirs")
     names, groups = _parts(table, rows, machines, places if numbered else None, reading)
     events = [list(filter(machines.__getitem__, group)) for group in groups]
     if found := lifecycle(table, rows):
@@ -55,33 +49,32 @@ def read_operations(
         steps = sorted(its_events, key=places.__getitem__)
         if not steps:
             raise grid.error(rows[group[0]], table.columns["machine"], f"part {shown(name)} has no operation")
-        if reading.options.get("format") == "ballots":
-            routes.append(
-                [TIE.join(machines[k] for k in tie) for _, tie in groupby(steps, places.__getitem__)]
-            )
-            continue
-        for a, b in pairwise(steps) if numbered else ():
-            if places[a] == places[b]:
-                if key(machines[a]) != key(machines[b]):
-                    cause = (
-                        f"part {shown(name)} has this operation on {shown(machines[b])}, and in row "
-                        f"{rows[a] + grid.first_row} on {shown(machines[a])}; keep one of the two"
-                    )
-                    others = [table.choice("part", c) for c in table.span if _may_part(table, c)]
-                    place = grid.place(rows[b], table.columns["sequence"])
-                    raise Undecided(f"{place}: {cause}", others, doubted=True)
-                repeated.append(name)
         routes.append([machines[k] for k in steps])
+        if reading.options.get("format") == "ballots":
+            routes[-1] = [TIE.join(machines[k] for k in tie) for _, tie in groupby(steps, places.__getitem__)]
+        elif numbered and (twice := [(a, b) for a, b in pairwise(steps) if places[a] == places[b]]):
+            for a, b in twice:
+                _check_same_machine(table, name, rows[a], rows[b])
+            repeated.append(name)
     if repeated:
-        reading.warn(
-            f"an operation that is listed twice counts once: part {listed(list(dict.fromkeys(repeated)))}"
-        )
-    loads: dict[str, list[Number]] = {
-        role: _per_part(table, role, rows, groups, reading)
-        for role in ("quantity", "weight")
-        if role in table.columns
-    }
+        reading.warn(f"an operation that is listed twice counts once: part {listed(repeated)}")
+    given = [role for role in ("quantity", "weight") if role in table.columns]
+    loads = {role: _per_part(table, role, rows, groups, reading) for role in given}
     return names, routes, loads, [rows[group[0]] for group in groups]
+
+
+def _check_same_machine(table: InputTable, part: str, first: int, second: int) -> None:
+    """Two rows of one operation differ if another column tells the routes apart."""
+    there, here = table.grid.column(table.columns["machine"], [first, second])
+    if key(here) != key(there):
+        cause = f"part {shown(part)} has this operation on {shown(here)}, and in row "
+        cause += f"{first + table.grid.first_row} on {shown(there)}; keep one of the two"
+        others = [
+            table.choice("part", c) for c in table.free if {"part", "route"} & {*roles(table.heading(c))}
+        ]
+        raise Undecided(
+            f"{table.grid.place(second, table.columns['sequence'])}: {cause}", others, doubted=True
+        )
 
 
 def _spread(values: Sequence[Any], machines: list[str]) -> Sequence[Any]:
@@ -90,12 +83,6 @@ def _spread(values: Sequence[Any], machines: list[str]) -> Sequence[Any]:
         return values
     rest = iter(values)
     return [next(rest) if machine else None for machine in machines]
-
-
-def _may_part(table: InputTable, column: int) -> bool:
-    """Whether the column may tell one route from another."""
-    known = roles(table.heading(column))
-    return column not in table.columns.values() and ("part" in known or "route" in known)
 
 
 def _untied(
@@ -144,9 +131,7 @@ def _parts(
         if len(together) > len(set(together)):  # The parts' rows are mixed, so the part above says nothing.
             raise table.grid.error(rows[parts.index("")], first, "the part is missing")
     names, groups = _grouped(parts)
-    others = [
-        c for c in table.candidates("part", reading) if c != first and roles(table.heading(c))["part"] == 1
-    ]
+    others = [c for c in table.candidates("part", reading) if c != first and table.rank("part", c) == 1]
     if others and not distinct(groups) and table.grid.cell(rows[0], others[0]):
         orders = table.grid.column(others[0], rows)
         by_order = _grouped([f"{p} / {o}" for p, o in zip(_filled(parts), _filled(orders), strict=True)])
@@ -192,15 +177,8 @@ def _per_part(
                 here, there = (next(rows[k] for k in group if cells[k] == cell) for cell in (other, first))
                 cause = f"the part's {role} is {other} here and {first} in row {there + grid.first_row}"
                 none: Any = {f"{role}_column": "none"}
-                choices = [
-                    table.choice(role, c)
-                    for c in table.span
-                    if c != column and role in roles(table.heading(c))
-                ]
-                raise Undecided(
-                    f"{grid.place(here, column)}: {cause}",
-                    [*choices, Choice(f"each {role} as 1", none)],
-                    True,
-                )
+                choices = [table.choice(role, c) for c in table.free if table.rank(role, c) < 9]
+                choices.append(Choice(f"each {role} as 1", none))
+                raise Undecided(f"{grid.place(here, column)}: {cause}", choices, doubted=True)
         found.append(value[first])
     return found

@@ -46,9 +46,8 @@ def read_routes(table: InputTable, reading: Reading) -> Found:
         check_not_ballots(table, routes)
     used = table.described()
     if separate:
-        more, origin = joined(
-            names, lambda k: table.grid.place(rows[k], table.columns["part"]), "weight" in loads, reading
-        )
+        grid, part = table.grid, table.columns["part"]
+        more, origin = joined(names, lambda k: grid.place(rows[k], part), "weight" in loads, reading)
         loads, used = loads | more, f"{used}; {origin}"
     quantities, weights = (_fractions(loads.get(role) or [1] * len(names)) for role in ("quantity", "weight"))
     if stated == "ballots":
@@ -84,12 +83,7 @@ def _without_rows_of_times(table: InputTable, rows: list[int], reading: Reading)
 def _doubt_single_machines(table: InputTable, machines: int, reading: Reading) -> None:
     """Under a header such as `Routing`, one word for each part is the route's code and not a machine."""
     column = table.columns.get("route")
-    if (
-        column is not None
-        and machines > 1
-        and not reading.column("route")
-        and roles(table.heading(column)).get("route")
-    ):
+    if column is not None and machines > 1 and not reading.stated and 0 < table.rank("route", column) < 9:
         cause = f"found no routes: no cell under {table.name(column)} lists more than one machine"
         raise Unrecognised(f"{table.grid.place(table.top, column)}: {cause}", [table.choice("route", column)])
     reading.warn("every route has a single machine")

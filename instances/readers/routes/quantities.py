@@ -53,25 +53,20 @@ def joined(
         if index.setdefault(key(name), k) != k:
             raise grid.error(rows[k], column, f"part {shown(name)} is repeated")
     keys = list(map(key, names))
-    extra = {
-        grid.cell(rows[k], column): rows[k] for k in sorted(index[name] for name in index.keys() - {*keys})
-    }
+    spare = sorted(rows[index[name]] for name in index.keys() - set(keys))
+    extra = dict(zip(grid.column(column, spare), spare, strict=True))
     if missing := [name for name, k in zip(names, keys, strict=True) if k not in index]:
         for name in missing[:20]:
             if near := nearest(name, extra):
-                other = f"{shown(name)} in {place(names.index(name))}, has no quantity"
-                raise grid.error(
-                    extra[near], column, f"{shown(near)} has no route, and {other}; is one misspelt?"
-                )
+                cause = f"{shown(near)} has no route, and {shown(name)} in {place(names.index(name))}, has no"
+                raise grid.error(extra[near], column, f"{cause} quantity; is one misspelt?")
         cause = f"{grid.title} has no quantity for part {listed(missing)}; give 0 for a part that is not made"
         raise InputError(f"{place(names.index(missing[0]))}: {cause}")
     if extra:
         own.warn(f"no route for part {listed(list(extra))}")
     numerals = numerals_for(table, rows, own)
     wanted = [rows[index[k]] for k in keys]
-    loads: dict[str, list[Number]] = {
-        r: amounts(table, r, wanted, numerals) for r in ("quantity", "weight") if r in table.columns
-    }
+    loads = {r: amounts(table, r, wanted, numerals) for r in ("quantity", "weight") if r in table.columns}
     reading.warnings += [f"in {grid.title}: {warning}" for warning in own.warnings]
     reading.offers += [(f"in {grid.title}: {text}", *rest) for text, *rest in own.offers]  # type: ignore[misc]
     return loads, f"quantities from {grid.title}, {table.used()}"
@@ -83,10 +78,8 @@ def offer_demand(routes: Found, sheets: list[Grid], reading: Reading) -> None:
     if given or own is None or not {"quantity", "votes"}.isdisjoint(own.roles.values()):
         return
     for grid in sheets:
-        if any(
-            rank == 0 and (grid is not own.grid or t.top != own.top)
-            for rank, t in _demand_tables(grid, reading)
-        ):
+        tops = [table.top for rank, table in _demand_tables(grid, reading) if rank == 0]
+        if any(grid is not own.grid or top != own.top for top in tops):
             where = "another table" if grid is own.grid else f"sheet {grid.sheet!r}"
             join = [Choice("them", {"quantities": reading.file})] if reading.file else []
             return reading.offer(f"each quantity is 1, though {where} has some", join)
@@ -98,16 +91,13 @@ def _demand_tables(grid: Grid, reading: Reading, part: str | None = None) -> Ite
     named = [(top, grid.rows[top]) for top in rows if part and key(part) in map(key, grid.rows[top][:100])]
     for top, header in dict([*named[:1], *headers(grid, rows)]).items():
         for span in spans(header, len(header)):
-            table = InputTable(grid, top, header, span, "quantities")
+            table = InputTable(grid, top, header, span, "routes")
             table.take("part", reading)
             if column := [c for c in span if part and key(header[c]) == key(part)]:
                 table.columns["part"] = column[0]
-            numbers = [c for c in span if c not in table.columns.values() and header[c] and table.numeric(c)]
             known = table.candidates("quantity", reading)
-            if table.columns and (known or numbers):
-                routed = any(
-                    numbered(header[c]) or {"route", "machine"} & roles(header[c]).keys() for c in span
-                )
+            if table.columns and (known or any(header[c] and table.numeric(c) for c in table.free)):
+                routed = any(numbered(header[c]) or {"route", "machine"} & {*roles(header[c])} for c in span)
                 yield (0 if known else 2) + routed, table
 
 
@@ -124,7 +114,7 @@ def _table(sheets: list[Grid], reading: Reading, part: str | None) -> InputTable
         raise Undecided(f"{reading.source}: sheets {listed(names)} each hold quantities", choices)
     table.take_number("quantity", reading)
     if "quantity" not in table.columns:
-        numbers = [c for c in table.span if c != table.columns["part"] and table.numeric(c)]
+        numbers = list(filter(table.numeric, table.free))
         if len(numbers) != 1 or "weight" in roles(table.heading(numbers[0])):
             cause = f"{table.grid.place(table.top, table.span[0])}: no column is headed as the quantity"
             raise Undecided(cause, [table.choice("quantity", column) for column in numbers], doubted=True)
@@ -134,16 +124,10 @@ def _table(sheets: list[Grid], reading: Reading, part: str | None) -> InputTable
 
 def _two_columns(grid: Grid) -> InputTable | None:
     """Parts and then quantities, with no header or an unknown one."""
-    first = next((row for row in grid.filled(0, 20) if sum(map(bool, grid.rows[row])) == 2), None)
-    if first is None:
-        return None
-    span = [c for c, cell in enumerate(grid.rows[first]) if cell]
-    headed = not is_number(grid.cell(first, span[1]))
-    return InputTable(
-        grid,
-        first - (not headed),
-        grid.rows[first] if headed else [],
-        span,
-        "quantities",
-        {"part": span[0]},
-    )
+    for first in grid.filled(0, 20):
+        if len(span := [c for c, cell in enumerate(grid.rows[first]) if cell]) == 2:
+            top, header = (
+                (first - 1, []) if is_number(grid.cell(first, span[1])) else (first, grid.rows[first])
+            )
+            return InputTable(grid, top, header, span, "routes", {"part": span[0]})
+    return None

@@ -9,6 +9,7 @@ from .numerals import is_number
 from .route_cells import ARROW
 
 _MARKS = "#%/"
+_ANSWERS = {"read": "it as data", "skip": "it as a comment"}
 
 
 def is_comment(text: str) -> bool:
@@ -33,11 +34,8 @@ def comment_rows(grid: Grid, reading: Reading) -> set[int]:
     marked = {row for row, cells in enumerate(grid.rows) if cells and is_comment(cells[0])}
     shapes = {_shape(grid.rows[row]) for row in grid.filled(0, 200) if row not in marked}
     alike = [row for row in marked if grid.rows[row][0].strip(_MARKS) and _shape(grid.rows[row]) in shapes]
-    names = (
-        {cell for row, cells in enumerate(grid.rows) if row not in marked for cell in cells}
-        if alike
-        else set()
-    )
+    unmarked = (cells for row, cells in enumerate(grid.rows if alike else ()) if row not in marked)
+    names = {cell for cells in unmarked for cell in cells}
     names.update(cell for row in alike for cell in grid.rows[row][1:] if is_comment(cell))
     for row in sorted(alike):
         first, second = grid.cell(row, 0), grid.cell(row, 1)
@@ -56,9 +54,6 @@ def is_data(first: str, station: bool, place: str, reading: Reading) -> bool:
     """Whether a marked line with the shape of data is data, as it is if its `first` name is a `station`."""
     stated = reading.options.get("comments")
     if stated is None and not station:
-        choices = [
-            Choice("it as data", {"comments": "read"}),
-            Choice("it as a comment", {"comments": "skip"}),
-        ]
+        choices = [Choice(words, {"comments": answer}) for answer, words in _ANSWERS.items()]
         raise Undecided(f"{place}: this line may be a comment, or data about {shown(first)}", choices)
     return stated != "skip"

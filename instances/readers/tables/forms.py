@@ -14,7 +14,7 @@ from .headers import InputTable
 from .numerals import DASHES, is_number, is_text
 from .operation_forms import as_operations
 from .route_cells import ARROW
-from .scores import score_columns
+from .scores import SIDE_WORDS, score_columns
 
 
 def _as_flows(table: InputTable, reading: Reading) -> Iterator[InputTable]:
@@ -26,7 +26,7 @@ def _as_flows(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     if reading.options.get("format") == "matches":
         table.steps = table.named("score", reading) if reading.column("score") else score_columns(table)
         if len(table.steps) in (1, 2):
-            yield table.read_as("matches", Evidence.HEADERS)
+            yield replace(table, words_for=SIDE_WORDS).read_as("matches", Evidence.HEADERS)
         return
     hinted = not named and max(table.rank(role, c) for role, c in table.columns.items()) == 2
     others = table.candidates("machine", reading) or table.candidates("route", reading)
@@ -42,14 +42,16 @@ def _as_flows(table: InputTable, reading: Reading) -> Iterator[InputTable]:
 
 def _as_steps(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     """One column a step, whose cells are machines."""
-    wording, table.steps = (
-        ("", table.named("route", reading)) if reading.named_stations() else _step_columns(table)
-    )
+    if reading.named_stations():
+        table.steps = table.named("route", reading)
+        table.take("part", reading)
+        if len(table.steps) > 1:
+            yield table.read_as("steps", Evidence.HEADERS)
+        return
+    wording, table.steps = _step_columns(table)
     table.take("part", reading)
     sure = bool(STEP.search(wording))
-    if reading.named_stations() and len(table.steps) > 1:
-        yield table.read_as("steps", Evidence.HEADERS)
-    if reading.named_stations() or len(table.steps) < 2 - sure or not (sure or table.take_first_as_part()):
+    if len(table.steps) < 2 - sure or not (sure or table.take_first_as_part()):
         return
     lines = table.lines(table.steps)
     cells = [cell for line in lines for cell in line if cell and cell not in DASHES]
@@ -150,9 +152,8 @@ def as_visits(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     elif len(table.steps) > 1 and (stated or (several and all(map(counts_steps, lines[:3])))):
         said = [text for text in table.captions() if AMOUNTS.search(plain(text))]
         doubt = f"{listed(said)} speaks of amounts, as a bill of materials does" if said else ""
-        yield table.read_as(
-            "visits", Evidence.HINTS if _counting(table, table.steps) else Evidence.SHAPE, doubt
-        )
+        evidence = Evidence.HINTS if _counting(table, table.steps) else Evidence.SHAPE
+        yield table.read_as("visits", evidence, doubt)
     elif len(table.steps) > 1 and any(map(has_gap, lines)):
         yield table.read_as("visits", doubt="these are not routes, as a row does not count its steps 1, 2, 3")
 
@@ -191,10 +192,8 @@ def _as_routes(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     elif named or listing(route) or rank < 2:
         # A part in many rows, whose route is a column of machines, has one row an operation.
         single = route in machines and listing(route) < 2 and table.repeats(route)
-        lists = 2 * sum("," in cell for cell in cells) > len(cells) and not table.candidates(
-            "sequence", reading
-        )
-        if named or lists or not single:
+        lists = 2 * sum("," in cell for cell in cells) > len(cells)
+        if named or not single or (lists and not table.candidates("sequence", reading)):
             evidence = Evidence.HEADERS if listing(route) and len(table.columns) > 1 else Evidence.HINTS
             yield table.read_as("routes", evidence, doubt(route))
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations, product
 from typing import Any
@@ -11,12 +11,12 @@ from ..grid import Grid
 from ..options import Choice, Reading
 from ..vocabulary import AMOUNTS, MEASURE, counted, key, plain
 from .ballot_clues import BALLOT_WORDS, are_complete, speaks_of_ballots, speaks_of_plant, speaks_of_scores
-from .clues import are_ranks, has_gap, never_repeat, scattered, unlike_machines, visit_numbers
+from .clues import are_ranks, never_repeat, scattered, unlike_machines, visit_numbers
 from .dates import is_moment
 from .headers import FORMS, InputTable
 from .operation_guesses import likely_operations
 from .route_cells import ARROW
-from .scores import has_sides, score_columns, score_evidence
+from .scores import SIDE_WORDS, has_sides, score_columns, score_evidence
 from .table_finder import first_table, is_header_doubtful, unknown_amounts
 
 #: Of a wider table, only the first columns are looked at.
@@ -27,30 +27,33 @@ def guesses(grid: Grid, reading: Reading) -> tuple[list[Choice], bool]:
     """The readings of the form that the cells bear out best, and whether to take them if they agree."""
     table, stated = first_table(grid), reading.options.get("format")
     table.span = [c for c in table.span[:_WIDEST] if table.sample(c)]
-    if not table.span or not table.block or any(AMOUNTS.search(plain(text)) for text in table.captions()):
+    if not table.span or not table.block:
         return [], False
     ranked = stated == "ballots" or speaks_of_ballots(table)
+    found = next(filter(None, map(list, _by_form(table, ranked))), [])
+    sure = stated or (ranked and all("from" not in guess.columns for guess in found))
+    sure = sure or any(guess.form == "matches" and has_sides(guess) for guess in found)
+    return [choice for guess in found for choice in _choices(guess, ranked, reading)], bool(found and sure)
+
+
+def _by_form(table: InputTable, ranked: bool) -> Iterator[Iterable[InputTable]]:
+    """The guesses of each form, from the one that chance would explain least."""
     others = ("quantity", "weight", "flow") if ranked else ("quantity", "weight", "flow", "part")
     free = [c for c in table.span if all(table.rank(role, c) > 1 for role in others)]
     free = [c for c in free if not (MEASURE.search(table.words(c)) or is_moment(table.sample(c)[0]))]
     names = [c for c in free if not unlike_machines(table.sample(c))]
-    texts, numbers = [c for c in names if not table.numeric(c)], [c for c in names if table.numeric(c)]
-    operations = list(likely_operations(table, names, ranked))
-    forms = (
-        _sharing_names(table, texts),
-        _in_cells(table, free),
-        _across(table, numbers, complete=True),
-        (guess for guess in operations if "sequence" in guess.columns),
-        _across(table, numbers, complete=False),
-        operations,
-        _sharing_names(
-            table, [c for c in numbers if len(_names(table, c)) < len(table.block) > 2 * len(numbers)][:2]
-        ),
-    )
-    found = next(filter(None, map(list, forms)), [])
-    sure = stated or (ranked and all("from" not in guess.columns for guess in found))
-    sure = sure or any(guess.form == "matches" and has_sides(guess) for guess in found)
-    return [choice for guess in found for choice in _choices(guess, ranked, reading)], bool(found and sure)
+    numbers = list(filter(table.numeric, names))
+    yield _sharing_names(table, [c for c in names if c not in numbers])
+    yield _in_cells(table, free)
+    if any(AMOUNTS.search(plain(text)) for text in table.captions()):
+        numbers = []
+    yield _across(table, numbers, complete=True)
+    operations = likely_operations(table, names, ranked)
+    yield [guess for guess in operations if "sequence" in guess.columns]
+    yield _across(table, numbers, complete=False)
+    yield operations
+    if len(table.block) > 2 * len(numbers):
+        yield _sharing_names(table, [c for c in numbers if len(_names(table, c)) < len(table.block)][:2])
 
 
 def _names(table: InputTable, column: int) -> set[str]:
@@ -59,30 +62,23 @@ def _names(table: InputTable, column: int) -> set[str]:
 
 def _sharing_names(table: InputTable, columns: list[int]) -> Iterator[InputTable]:
     """Columns that draw on one set of names: two are the ends of flows or of matches, and more are steps."""
-    names = {c: _names(table, c) for c in columns}
-    linked = (
-        p
-        for p in combinations(names, 2)
-        if 3 * len(names[p[0]] & names[p[1]]) > min(len(names[c]) for c in p)
-    )
-    if len(sharing := sorted({column for pair in linked for column in pair})) < 2:
+    pairs = combinations(((c, _names(table, c)) for c in columns), 2)
+    linked = [(a, b) for (a, x), (b, y) in pairs if 3 * len(x & y) > min(len(x), len(y))]
+    if not (sharing := sorted({column for pair in linked for column in pair})):
         return
-    ends = table.read_as("flows", **{"from": sharing[0], "to": sharing[1]})  # type: ignore[arg-type]
-    scores = score_columns(ends)
-    if len(sharing) > 2 and not {*sharing[2:]} <= {*scores} and not has_sides(ends):
+    ends = replace(table, form="flows", columns={"from": sharing[0], "to": sharing[1]})
+    scores, lines = score_columns(ends), ends.lines(ends.stations)
+    evidence = score_evidence(ends, scores) if scores else 0
+    amounts = list(filter(ends.numeric, ends.free))
+    if not {*sharing[2:]} <= {*scores} and not has_sides(ends):
         yield replace(table, form="steps", steps=sharing)
-        return
-    if scores and (sureness := score_evidence(ends, scores)):
-        yield replace(ends, form="matches", steps=scores, words_for={"from": "first", "to": "second"})
-        if sureness == 2:
-            return
-    if 4 * sum(a == b for a, b in ends.lines(sharing[:2])) > len(ends.lines(sharing[:2])):
-        return
-    amounts = [c for c in ends.free if ends.numeric(c)]
-    if any(ends.rank("flow", c) < 9 for c in amounts) or len(amounts) < 2:
-        yield ends
-    else:
-        yield from (ends.read_as("flows", flow=column) for column in amounts[:3])
+    elif 4 * sum(a == b for a, b in lines) <= len(lines):
+        if evidence:
+            yield replace(ends, form="matches", steps=scores, words_for=SIDE_WORDS)
+        if evidence < 2 and (len(amounts) < 2 or any(ends.rank("flow", c) < 9 for c in amounts)):
+            yield ends
+        elif evidence < 2:
+            yield from (ends.read_as("flows", flow=column) for column in amounts[:3])
 
 
 def _in_cells(table: InputTable, free: list[int]) -> Iterator[InputTable]:
@@ -101,24 +97,19 @@ def _across(table: InputTable, numbers: list[int], complete: bool) -> Iterator[I
     cuts = product(range(4), range(3), (1, 2))
     for run in sorted((numbers[a : len(numbers) - b : step] for a, b, step in cuts), key=len, reverse=True):
         lines = table.lines(run)
-        routes, cells = (
-            [[*filter(None, line)] for line in lines],
-            [cell for line in lines for cell in line if cell],
-        )
-        whole = len(run) > 2 and all(visit_numbers(cell) is not None for cell in cells) and len(lines) > 1
-        counting = whole and table.header and run[1] == run[0] + 1 and all(map(are_ranks, lines))
+        routes = [list(filter(None, line)) for line in lines]
+        cells = [cell for route in routes for cell in route]
+        if len(run) < 3 or len(lines) < 2 or None in map(visit_numbers, cells):
+            continue
+        counting = table.header and run[1] == run[0] + 1 and all(map(are_ranks, lines))
         routed = are_complete(routes) if complete else never_repeat(routes) and not scattered(cells)
         if counting and not table.heading(run[0]).isdecimal():
             yield replace(table, form="visits", steps=run)
         named = counting and speaks_of_ballots(table) and not counted(table.heading(run[0]))
-        if (
-            whole
-            and routed
-            and not named
-            and not any(has_gap([cell and "x" for cell in line]) for line in lines)
-        ):
+        gaps = any(line[: len(route)] != route for line, route in zip(lines, routes, strict=True))
+        if routed and not named and not gaps:
             yield replace(table, form="steps", steps=run)
-        if counting or (whole and routed):
+        if counting or routed:
             return
 
 

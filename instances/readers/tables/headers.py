@@ -111,9 +111,8 @@ class InputTable:
     def by_part(self, column: int) -> list[list[str]]:
         """The column's cells for each part in the first rows. A blank part is the part above."""
         rows, groups, part = self.grid.filled(self.top + 1, 3000), defaultdict(list), ""
-        for name, cell in zip(
-            *(self.grid.column(c, rows) for c in (self.columns["part"], column)), strict=True
-        ):
+        names, cells = self.grid.column(self.columns["part"], rows), self.grid.column(column, rows)
+        for name, cell in zip(names, cells, strict=True):
             groups[part := name or part].append(cell)
         return [list(filter(None, cells)) for cells in groups.values()]
 

@@ -2,7 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby, pairwise, product
+from operator import itemgetter
 
 from ..grid import SEARCHED
 from ..vocabulary import MEASURE, STEP, SURE, numbered
@@ -15,44 +17,54 @@ from .headers import InputTable
 _ROWS = 20_000
 
 
-def likely_operations(table: InputTable, machines: list[int], ranked: bool) -> Iterator[InputTable]:
+def likely_operations(table: InputTable, machines: list[int], ranked: bool) -> list[InputTable]:
     """The ways that the cells bear out best. The rows of ballots are `ranked`."""
     rows = table.block if len(table.block) < SEARCHED else table.grid.filled(table.top + 1, _ROWS)
     cells = {c: table.grid.column(c, rows) for c in table.span[:30]}
-    dates = sorted((c for c in cells if is_moment(cells[c][0])), key=lambda c: not has_hour(cells[c][0]))
-    found: list[tuple[int, InputTable]] = []
-    parts = [c for c in cells if c not in dates and cells[c][0] and not unlike_machines(cells[c][:30])]
+    parts = [
+        c for c in cells if cells[c][0] and not (is_moment(cells[c][0]) or MEASURE.search(table.words(c)))
+    ]
     parts.sort(key=lambda c: (table.rank("part", c), table.numeric(c)))
+    found = []
     for place, part in enumerate(parts):
-        if any(table.fixes(part, other) and table.fixes(other, part) for other in parts[:place]):
-            continue  # Such as the part's quantity.
-        by_name, name = defaultdict(list), ""
-        for k, cell in enumerate(cells[part]):
-            by_name[name := cell or name].append(k)
-        if not 2 < 2 * len(by_name) <= len(rows) or MEASURE.search(table.words(part)):
-            continue
-        groups = list(by_name.values())[:200]
-        lists = {c: [[cells[c][k] for k in group] for group in groups] for c in cells if c != part}
-        together = all(group[-1] - group[0] < len(group) for group in groups)
-        counters = {c: steps for c in lists if (steps := _counted(lists[c]))}
-        rising = [c for c, steps in counters.items() if all(x == sorted(x) for x in steps)]
-        times = [c for c in dates if any(len(set(x)) > 1 for x in lists[c])]
-        # The signs of a part: its header, an order, serial names, and rows or events that stand together.
-        headed = VOTER.search(table.words(part)) if ranked else table.rank("part", part) < 2
-        close = [2 * len([*groupby(_by_time(cells[c], cells[part]))]) <= len(rows) for c in times[:1]]
-        signs = 4 * bool(headed) + 2 * bool(counters or times) + (len({*map(shape, by_name)}) == 1)
-        signs += 2 * close[0] if times else together * (1 + bool(rising))
-        signs -= 2 * any(len(set(x)) < len(x) for steps in [*counters.values()][:1] for x in steps)  # Ties.
-        orders = [*times[:1], *(rising[:1] or [*counters][:2])]
-        for order, machine in product(orders or ([part] if together else []), machines):
-            if machine in lists and machine != order and _are_visits(lists[machine], table.numeric(machine)):
-                guess = table.read_as("operations", part=part, machine=machine)
-                if orders:
-                    guess.columns["sequence"] = order
-                known = table.rank("machine", machine) <= SURE
-                found.append((signs + 4 * known + 2 * (not table.numeric(machine)), guess))
+        # A column that goes with an earlier one is no other part, but such a thing as its quantity.
+        if not any(table.fixes(part, other) and table.fixes(other, part) for other in parts[:place]):
+            headed = VOTER.search(table.words(part)) if ranked else table.rank("part", part) < 2
+            found += _with_part(table, cells, part, machines, 4 * bool(headed))
     best = max((signs for signs, _ in found), default=0)
-    yield from (guess for signs, guess in found if signs == best)
+    return [guess for signs, guess in found if signs == best]
+
+
+def _with_part(
+    table: InputTable, cells: dict[int, list[str]], part: int, machines: list[int], signs: int
+) -> Iterator[tuple[int, InputTable]]:
+    """Each guess with its count of signs: an order, serial names, and rows or events that stand together."""
+    by_name, name = defaultdict(list), ""
+    for k, cell in enumerate(cells[part]):
+        by_name[name := cell or name].append(k)
+    if not 2 < 2 * len(by_name) <= len(cells[part]) or unlike_machines(table.sample(part)):
+        return
+    groups = list(by_name.values())[:200]
+    lists = {c: [[cells[c][k] for k in group] for group in groups] for c in cells if c != part}
+    together = all(group[-1] - group[0] < len(group) for group in groups)
+    counters = {c: steps for c in lists if (steps := _counted(lists[c]))}
+    rising = [c for c, steps in counters.items() if all(x == sorted(x) for x in steps)]
+    times = [c for c in lists if is_moment(cells[c][0]) and any(len(set(x)) > 1 for x in lists[c])]
+    times = sorted(times, key=lambda c: not has_hour(cells[c][0]))[:1]
+    signs += 2 * bool(counters or times) + (len(set(map(shape, by_name))) == 1)
+    if times:
+        runs = groupby(sorted(zip(cells[times[0]], cells[part], strict=True)), key=itemgetter(1))
+        signs += 2 * (2 * len(list(runs)) <= len(cells[part]))
+    elif together:
+        signs += 1 + bool(rising)
+    if any(len(set(x)) < len(x) for x in next(iter(counters.values()), ())):  # Ties.
+        signs -= 2
+    orders = [{"sequence": c} for c in (*times, *(rising[:1] or [*counters][:2]))]
+    for order, machine in product(orders or ([{}] if together else []), machines):
+        numeric, known = table.numeric(machine), table.rank("machine", machine) <= SURE
+        if machine in lists and machine not in order.values() and _are_visits(lists[machine], numeric):
+            columns = {"part": part, "machine": machine, **order}
+            yield signs + 4 * known + 2 * (not numeric), replace(table, form="operations", columns=columns)
 
 
 def _counted(lists: list[list[str]]) -> list[list[int]]:
@@ -64,10 +76,6 @@ def _counted(lists: list[list[str]]) -> list[list[int]]:
     first, parts = Counter(map(min, numbers)).most_common(1)[0]
     different = 4 * sum(len(set(its)) for its in numbers) > 3 * sum(map(len, numbers))
     return numbers if first in (0, 1, 10, 100) and 2 * parts > len(numbers) and different else []
-
-
-def _by_time(times: list[str], names: list[str]) -> Iterator[str]:
-    return (name for _, name in sorted(zip(times, names, strict=True)))
 
 
 def _are_visits(lists: list[list[str]], numeric: bool) -> bool:

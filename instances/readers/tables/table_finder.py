@@ -36,15 +36,13 @@ def find_tables(grid: Grid, rows: list[int], reading: Reading) -> Iterator[Input
         below = grid.filled(top + 1, 30)
         width = max([len(header), *(len(grid.rows[row]) for row in below)])
         wanted = named_columns(named, header, width)[:1]
-        for span, form in product(
-            (s for s in spans(header, width) if not wanted or wanted[0] in s), READINGS
-        ):
+        chosen = [span for span in spans(header, width) if not wanted or wanted[0] in span]
+        for span, form in product(chosen, READINGS):
             for table in form(InputTable(grid, top, header, span), reading):
                 if named or stated == table.form:
                     table.doubt = ""
-                if fits(table.form, reading) and (
-                    named or grid.header_row == top or _is_headed(table, below)
-                ):
+                headed = named or grid.header_row == top or _is_headed(table, below)
+                if headed and fits(table.form, reading):
                     yield table
 
 
@@ -130,10 +128,8 @@ def _is_headed(table: InputTable, below: list[int]) -> bool:
     """Whether the row that was taken as the table's header is neither data nor a title."""
     part = table.heading(table.columns["part"]) if "part" in table.columns else ""
     labels = table.steps if len(part) > 1 and "part" in roles(part) else ()
-    if (
-        table.header is table.grid.rows[table.top]
-        and header_votes(table.grid, table.top, table.span, labels) < 0
-    ):
+    single = table.header is table.grid.rows[table.top]
+    if single and header_votes(table.grid, table.top, table.span, labels) < 0:
         return False
     if table.form not in ("routes", "steps") or table.columns.keys() - {"route"}:
         return True
@@ -172,24 +168,16 @@ def bare_routes(grid: Grid, reading: Reading) -> Iterator[InputTable]:
     table.take("part", reading)
     if "part" not in table.columns and route > 0 and all(map(is_text, table.sample(0))):
         table.columns["part"] = 0
-    amounts = [] if reading.stated or not table.header else unknown_amounts(table, reading)
-    yield table.read_as(
-        "routes", doubt=f"nothing says what {table.name(amounts[0])} holds" if amounts else ""
-    )
+    if table.header and not reading.stated and (amounts := unknown_amounts(table, reading)):
+        table.doubt = f"nothing says whether {table.name(amounts[0])} holds the quantities"
+    yield table.read_as("routes", doubt=table.doubt)
 
 
 def unknown_amounts(table: InputTable, reading: Reading) -> list[int]:
     """The columns that may hold the quantities, where none is known to."""
-    if (
-        reading.column("quantity")
-        or reading.options.get("quantities") is not None
-        or table.candidates("quantity", reading)
-    ):
+    given = reading.column("quantity") or reading.options.get("quantities") is not None
+    if given or table.candidates("quantity", reading):
         return []
-    found = [
-        c
-        for c in table.free
-        if table.numeric(c) and not roles(table.heading(c)) and not is_serial(table.sample(c))
-    ]
-    found = [c for c in found if not MEASURE.search(table.words(c))]
+    found = [c for c in table.free if not (roles(table.heading(c)) or MEASURE.search(table.words(c)))]
+    found = [c for c in found if table.numeric(c) and not is_serial(table.sample(c))]
     return [c for c in found if table.form != "operations" or {len({*x}) for x in table.by_part(c)} == {1}]
