@@ -15,6 +15,8 @@ from .weighing import Candidate
 
 #: A table with a row for each part may have so many rows more than the routes have.
 _HEADER_ROWS = 2
+#: A table of so few rows may be an example for another sheet.
+_EXAMPLE_ROWS = 2
 
 
 def unexplained(table: InputTable, reading: Reading) -> str:
@@ -51,7 +53,7 @@ def check_other_rows(
         if stretches and (left := len(stretches[0])) > read + _HEADER_ROWS:
             choices = [_table_at(grid, stretches[0])]
             cause = f"{left:,} rows from row {stretches[0][0] + grid.first_row} on were left out"
-            if grid.sheet != own and read:
+            if grid.sheet != own and read > _EXAMPLE_ROWS:
                 reading.offer(f"in sheet {grid.sheet!r}, {cause}", choices, regardless=False)
             elif others := working(choices, attempt, reading):
                 first = Choice(f"only the table at row {found.extent.top + grid.first_row}", {"table": 1})

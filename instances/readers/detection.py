@@ -56,10 +56,11 @@ def _without_cells(text: str, reading: Reading) -> Found | None:
 def _nothing(sheets: list[Grid], doubted: list[Candidate], reading: Reading) -> InputError:
     """Say what was found, and what the user could have it read as."""
     doubted = sorted(doubted, key=lambda candidate: not candidate.choice.options)
-    grid = doubted[0].grid if doubted else max(sheets, key=lambda grid: (not grid.hidden, len(grid.rows)))
+    likely = [c.grid for c in doubted[:1]] or sorted(sheets, key=lambda grid: (grid.hidden, -len(grid.rows)))
+    guessed = ((grid, *guesses(grid, reading)) for grid in likely)
+    grid, choices, sure = next((found for found in guessed if found[1]), (likely[0], [], False))
     top = doubted[0].rows.start if doubted else first_wide_row(grid)
     reading.view = grid, top
-    choices, sure = guesses(grid, reading)
     if not sure:
         choices = [c.choice for c in doubted if c.choice.options] or choices or later_tables(grid)
     if len(sheets) > 1:

@@ -215,7 +215,9 @@ def _frame_grid(frame: Any, reading: Reading) -> Grid:
     if counting and not labelled and all(kind.kind in "iuf" for kind in frame.dtypes):
         return _array_grid(frame.to_numpy(dtype=object), reading)
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    if labelled:
+    if labelled and index.nlevels == frame.columns.nlevels > 1:  # Regions over sectors.
+        headers, rows = ["", *headers], [[at, *row] for at, row in zip(index, rows, strict=True)]
+    elif labelled:
         headers = [*index.names, *headers]
         rows = [[*(at if index.nlevels > 1 else [at]), *row] for at, row in zip(index, rows, strict=True)]
     cells = [list(map(cell_text, row)) for row in rows]

@@ -16,7 +16,7 @@ Attempt = Callable[[Reading], Found]
 Outcome = tuple[Choice, Reading, Found | InputError]
 
 #: Of the choices that settle one question, at most this many are tried.
-_TRIALS = 8
+_TRIALS = 12
 
 
 def decided(attempt: Attempt, reading: Reading, small: bool) -> Found:

@@ -29,7 +29,7 @@ def as_operations(table: InputTable, reading: Reading) -> Iterator[InputTable]:
         column = found.columns["machine"]
         cells, name = found.sample(column), found.name(column)
         found.doubt = unlike_machines(cells)
-        found.plausible = not (found.doubt or counts_steps(found.by_part(column)[0]))
+        found.plausible = not (found.doubt or any(map(counts_steps, found.by_part(column)[:1])))
         coded = 2 * sum(bool(re.search(r"\d", c)) and not STEP.search(plain(c)) for c in cells) > len(cells)
         if found.rank("machine", column) == SURE and (found.numeric(column) or not coded):
             found.doubt = found.doubt or f"{name} says what is done, not where"

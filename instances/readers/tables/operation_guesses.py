@@ -47,6 +47,8 @@ def _with_part(
     groups = list(by_name.values())[:200]
     lists = {c: [[cells[c][k] for k in group] for group in groups] for c in cells if c != part}
     together = all(group[-1] - group[0] < len(group) for group in groups)
+    if "" in cells[part] and not together:  # Only among a part's own rows does a blank stand for its name.
+        return
     counters = {c: steps for c in lists if (steps := _counted(lists[c]))}
     rising = [c for c, steps in counters.items() if all(x == sorted(x) for x in steps)]
     times = [c for c in lists if is_moment(cells[c][0]) and any(len(set(x)) > 1 for x in lists[c])]

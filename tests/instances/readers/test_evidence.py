@@ -4,7 +4,10 @@
 
 import re
 
+import pandas as pd
 import pytest
+
+from looplayout import solve
 
 ROWS = "A,10,Cutting,Saw,4\nA,20,Turning,Lathe,4\nA,30,Cutting,Shear,4\nB,10,Cutting,Shear,9\nB,20,Cutting,Saw,9\nB,30,Turning,Lathe,9\nC,10,Turning,Lathe,7\nC,20,Cutting,Saw,7\n"
 BY_MACHINE = {("Saw", "Lathe"): 13, ("Lathe", "Shear"): 4, ("Shear", "Saw"): 9, ("Lathe", "Saw"): 7}
@@ -220,3 +223,39 @@ def test_regions_over_sectors(reads, flows, sheet):
         ("S Mills", "N Farms"): 5,
     }
     assert flows(reads(sheet)) == ring
+
+
+def test_a_frame_of_regions_over_sectors():
+    index = pd.MultiIndex.from_product([["N", "S"], ["Farms", "Mills"]])
+    answer = solve(pd.DataFrame([[0, 0, 0, 0], [1, 0, 0, 0], [0, 2, 0, 0], [0, 0, 3, 0]], index, index))
+    assert (list(answer.ranking), answer.turnover) == (list(index[::-1]), 0)
+
+
+def workbook(path, **sheets):
+    with pd.ExcelWriter(path) as book:
+        for name, text in sheets.items():
+            rows = [line.split(",") for line in text.splitlines()]
+            pd.DataFrame(rows).to_excel(book, sheet_name=name, header=False, index=False)
+    return path.read_bytes()
+
+
+def test_a_sheet_under_unknown_headers_is_not_left_for_an_example(reads, refusal, flows, tmp_path):
+    data, example = f"Osa,Vaihe,Alue,Kone,Kpl\n{ROWS}", "Part,Route\nx,Saw>Mill\n"
+    stock = "".join(f"x{k},{k % 7}.5\n" for k in range(30))
+    for sheets in ({"Example": example, "Data": data}, {"Stock": stock, "Data": data}):
+        assert BY_MACHINE in map(flows, refusal(workbook(tmp_path / "a.xlsx", **sheets))[1])
+    routes = reads(workbook(tmp_path / "a.xlsx", Routes=example + "y,Mill>Oven\nz,Oven>Saw", Data=data))
+    assert "in sheet 'Data', 9 rows" in routes.warnings[0]
+
+
+def test_a_number_that_stands_once_in_each_case_of_a_log_is_not_the_case(refusal, routes):
+    events = [
+        (case, step, 10 * case + 7 * k)
+        for case in range(10, 19)
+        for k, step in enumerate(["In", "Test", "Out"])
+    ]
+    rows = [
+        f"{'' if step != 'In' else 30 + case % 4},{step},c{case},2024-01-01 {time // 60:02}:{time % 60:02}"
+        for case, step, time in sorted(events, key=lambda event: event[2])
+    ]
+    assert routes(refusal("\n".join(["ika,mita,kuka,milloin", *rows]))[1][-1]) == ["In Test Out"] * 9
