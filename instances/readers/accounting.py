@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from .grid import Grid
-from .options import Choice, Options, Reading, Undecided
+from .options import Choice, Reading, Undecided
 from .stations import Found
 from .tables.clues import unlike_machines
 from .tables.headers import InputTable
@@ -76,5 +76,4 @@ def _stretches(rows: list[list[str]]) -> list[list[int]]:
 
 def _table_at(grid: Grid, rows: list[int]) -> Choice:
     top = first_table(replace(grid.below(rows[0]), header_row=None)).top + grid.first_row
-    sheet: Options = {} if grid.sheet is None else {"sheet": grid.sheet}
-    return Choice(f"the table at row {rows[0] + grid.first_row}", {**sheet, "header_row": top})
+    return Choice(f"the table at row {rows[0] + grid.first_row}", {"header_row": top}).on(grid)

@@ -32,7 +32,13 @@ def understand(content: Content, reading: Reading) -> Found:
     candidates = all_candidates(sheets, reading)
     if all(candidate.doubt for candidate in candidates):
         raise _nothing(sheets, candidates, reading)
-    found = read_best(candidates, reading)
+    try:
+        found = read_best(candidates, reading)
+    except InputError as error:
+        if isinstance(error, Undecided) or not candidates[0].bare or reading.stated or sheets[0].frame:
+            raise
+        choices, sure = _guessed(sheets, reading)[1:]
+        raise Undecided(str(error), choices, doubted=not sure) from None
     return check_other_rows(found, sheets, candidates, partial(understand, content), reading)
 
 
@@ -53,18 +59,24 @@ def _without_cells(text: str, reading: Reading) -> Found | None:
     return None
 
 
+def _guessed(sheets: list[Grid], reading: Reading) -> tuple[Grid, list[Choice], bool]:
+    """The largest sheet whose cells suggest some readings, these, and whether to take them if they agree."""
+    likely = sorted(sheets, key=lambda grid: (grid.hidden, -len(grid.rows)))
+    for grid in likely:
+        choices, sure = guesses(grid, reading)
+        if choices:
+            return grid, [choice.on(grid) for choice in choices], sure
+    return likely[0], [], False
+
+
 def _nothing(sheets: list[Grid], doubted: list[Candidate], reading: Reading) -> InputError:
     """Say what was found, and what the user could have it read as."""
     doubted = sorted(doubted, key=lambda candidate: not candidate.choice.options)
-    likely = [c.grid for c in doubted[:1]] or sorted(sheets, key=lambda grid: (grid.hidden, -len(grid.rows)))
-    guessed = ((grid, *guesses(grid, reading)) for grid in likely)
-    grid, choices, sure = next((found for found in guessed if found[1]), (likely[0], [], False))
+    grid, choices, sure = _guessed([c.grid for c in doubted[:1]] or sheets, reading)
     top = doubted[0].rows.start if doubted else first_wide_row(grid)
     reading.view = grid, top
     if not sure:
-        choices = [c.choice for c in doubted if c.choice.options] or choices or later_tables(grid)
-    if len(sheets) > 1:
-        choices = [Choice(words, {"sheet": grid.sheet, **options}) for words, options in choices]
+        choices = [c.choice.on(c.grid) for c in doubted if c.choice.options] or choices or later_tables(grid)
     if given := {k: v for k, v in reading.options.items() if k.endswith(("_column", "format")) and v}:
         named = {name: value if name == "format" else repr(value) for name, value in given.items()}
         flags = " and ".join(f"--{name.replace('_', '-')} {value}" for name, value in named.items())

@@ -87,6 +87,10 @@ class Choice(NamedTuple):
     words: str
     options: Options
 
+    def on(self, grid: Grid) -> "Choice":
+        """The same choice, which also names the grid's sheet if it is one."""
+        return self if grid.sheet is None else Choice(self.words, {"sheet": grid.sheet, **self.options})
+
     @property
     def flags(self) -> str:
         """The options as they are typed in a shell."""

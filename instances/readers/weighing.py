@@ -30,6 +30,8 @@ class Candidate:
     measures: bool = False
     #: The place and the words of what speaks against it. Then it is read only on the user's word.
     doubt: str = ""
+    #: Whether it has neither a header nor labels, so that damage may show it to be something else.
+    bare: bool = False
 
     def overlaps(self, other: "Candidate") -> bool:
         spans = (self.rows, other.rows), (self.columns, other.columns)
@@ -127,7 +129,9 @@ def _with_flows(tables: list[Candidate], reading: Reading) -> list[Candidate]:
             flows = None if minor and not isinstance(error, Undecided) else table
         if flows:
             different.setdefault(flows, table)
-    return list(different.values()) or tables[:1]
+    if not any(isinstance(flows, frozenset) for flows in different):
+        return [*different.values(), *tables][:1]
+    return list(different.values())
 
 
 def _between_machines(instance: Instance) -> frozenset[tuple[object, ...]]:

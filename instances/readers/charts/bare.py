@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import zip_longest
 
-from ...._support.errors import InputError
 from ..graphs.bare_lists import bare_flows, read_bare_flows
 from ..grid import Grid
 from ..options import AMBIGUOUS, Evidence, Reading, Undecided, formats
@@ -29,7 +28,7 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
     def candidate(form: str, read: Attempt, rows: Sequence[int] = range(len(grid.rows))) -> Candidate:
         area, choice = (range(rows[0], rows[-1] + 1), range(1)), formats(form)[0]
         summary = f"{choice.words} at row {rows[0] + grid.first_row}"
-        return Candidate(grid, *area, summary, choice, Evidence.SHAPE, partial(_or_guesses, read, grid))
+        return Candidate(grid, *area, summary, choice, Evidence.SHAPE, read, bare=True)
 
     stated = reading.options.get("format")
     edges = bare_flows(grid, stated == "flows") if fits("flows", reading) else None
@@ -53,26 +52,17 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
         if matrix and (looped or (is_hollow(body) and not chance)):
             edges = None  # A list explains neither zeros on the diagonal nor a flow to its own start.
     if matrix:
-        yield candidate("matrix", partial(read_matrix, grid, rows))
+        yield candidate("matrix", partial(_read_unless_routes, grid, rows))
     if edges:
         yield candidate("flows", partial(read_bare_flows, edges))
 
 
-def _or_guesses(read: Attempt, grid: Grid, reading: Reading) -> Found:
-    """Nothing says what bare numbers are, so their cells must not suggest anything else."""
-    if reading.options.get("format") or grid.frame:
-        return read(reading)
-    try:
-        found = read(reading)
-    except Undecided:
-        raise
-    except InputError as error:
-        choices, sure = guesses(grid, reading)
-        raise Undecided(str(error), choices, doubted=not sure) from None
-    lines = [grid.rows[row] for row in grid.filled(0, _SMALL + 1)]
+def _read_unless_routes(grid: Grid, rows: list[int], reading: Reading) -> Found:
+    """Rows that are orders of the same numbers, with or without times between, may be routes."""
+    found, lines = read_matrix(grid, rows, reading), [grid.rows[row] for row in rows[:_SMALL]]
     runs = ([cells[start::stride] for cells in lines] for start, stride in ((0, 1), (0, 2), (1, 2)))
-    small = found.format == "matrix" and 2 < len(lines) <= _SMALL
-    if small and not is_hollow(lines) and any(map(are_complete, runs)):
+    sure = reading.stated or grid.frame or is_hollow(lines) or len(rows) < 3
+    if not sure and any(map(are_complete, runs)):
         raise Undecided(f"{grid.place(0, 0)}: {AMBIGUOUS}", [*formats("matrix"), *guesses(grid, reading)[0]])
     return found
 
