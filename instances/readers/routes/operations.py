@@ -58,7 +58,7 @@ def read_operations(
             repeated.append(name)
     if repeated:
         reading.warn(f"an operation that is listed twice counts once: part {listed(repeated)}")
-    given = [role for role in ("quantity", "weight") if role in table.columns]
+    given: list[str] = [role for role in ("quantity", "weight") if role in table.columns]
     loads = {role: _per_part(table, role, rows, groups, reading) for role in given}
     return names, routes, loads, [rows[group[0]] for group in groups]
 

@@ -66,7 +66,7 @@ def joined(
         own.warn(f"no route for part {listed(list(extra))}")
     numerals = numerals_for(table, rows, own)
     wanted = [rows[index[k]] for k in keys]
-    loads = {r: amounts(table, r, wanted, numerals) for r in ("quantity", "weight") if r in table.columns}
+    loads = {role: amounts(table, role, wanted, numerals) for role in table.columns if role != "part"}
     reading.warnings += [f"in {grid.title}: {warning}" for warning in own.warnings]
     reading.offers += [(f"in {grid.title}: {text}", *rest) for text, *rest in own.offers]  # type: ignore[misc]
     return loads, f"quantities from {grid.title}, {table.used()}"

@@ -25,7 +25,7 @@ def likely_operations(table: InputTable, machines: list[int], ranked: bool) -> l
         c for c in cells if cells[c][0] and not (is_moment(cells[c][0]) or MEASURE.search(table.words(c)))
     ]
     parts.sort(key=lambda c: (table.rank("part", c), table.numeric(c)))
-    found = []
+    found: list[tuple[int, InputTable]] = []
     for place, part in enumerate(parts):
         # A column that goes with an earlier one is no other part, but such a thing as its quantity.
         if not any(table.fixes(part, other) and table.fixes(other, part) for other in parts[:place]):
