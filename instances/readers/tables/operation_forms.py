@@ -130,12 +130,9 @@ def _machine_columns(table: InputTable, headed: list[int]) -> list[int]:
             rival = rival and not table.fixes(best, column)
         else:
             known = roles(table.heading(column)) or MEASURE.search(words) or _NO_MACHINE.search(words)
-            rival = (
-                rank[best] == 2
-                and not known
-                and len(set(cells)) < len(cells)
-                and not table.fixes(best, column)
-            )
+            coded = table.fixes(column, best) or not table.numeric(column)
+            rival = rank[best] == 2 and not known and coded and len(set(cells)) < len(cells)
+            rival = rival and not table.fixes(best, column)
         if rival and len(cells) >= len(table.sample(best)) and _may_be_machines(table, column):
             found.append(column)
     return found

@@ -259,3 +259,7 @@ def test_a_number_that_stands_once_in_each_case_of_a_log_is_not_the_case(refusal
         for case, step, time in sorted(events, key=lambda event: event[2])
     ]
     assert routes(refusal("\n".join(["ika,mita,kuka,milloin", *rows]))[1][-1]) == ["In Test Out"] * 9
+
+
+def test_a_column_of_small_numbers_is_no_rival_of_a_department(reads):
+    assert reads("Part,Step,Dept,Crew\nA,1,Saws,1\nA,2,Mills,2\nB,1,Mills,1\nB,2,Saws,2\n").machines == 2
