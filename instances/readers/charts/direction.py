@@ -28,12 +28,14 @@ def rows_receive(chart: Chart, reading: Reading) -> bool:
     below = (list(filter(None, grid.rows[row])) for row in grid.filled(chart.rows[-1] + 1, 3))
     notes = [cells[0] for cells in below if len(cells) == 1]
     for text in (corner, *grid.captions(chart.top, chart.span), *notes, *grid.comments.values()):
-        said = _said(re.sub(r"(?i)from\W+to\b", "", text))
+        said = _said(re.sub(r"(?i)from\W+to\b|^\W*source:", "", text))
         if {"row", "column"} & {*said} and {"from", "to"} & {*said}:
             pairs = {tuple(sorted(said[k : k + 2])) for k in range(0, len(said), 2)}
-            if not (pairs <= _TURNED or pairs <= _USUAL):
-                raise _question(chart, text)
-            return pairs <= _TURNED
+            if pairs <= _USUAL or said == ["row", "column", "from", "to"]:
+                return False
+            if pairs == _TURNED or (pairs < _TURNED and text == corner):
+                return True
+            raise _question(chart, text)
     above = _said(" ".join(grid.cell(chart.top - 1, column) for column in chart.columns))
     beside = [grid.cell(row, chart.left - 1) for row in chart.rows]
     if above == ["from"] and "to" in _said(" ".join([corner, *beside])):

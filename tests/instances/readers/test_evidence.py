@@ -129,8 +129,10 @@ def test_a_table_under_a_long_block_of_settings_is_offered(refusal, flows):
         ("receiver \\ sender" + CHART, TURNED),
         ("to ↓ from →" + CHART, TURNED),
         ("Flows from column to row\n" + CHART, TURNED),
-        (CHART + "\nNote: rows are destinations\n", TURNED),
-        ("Rows are destinations\nSaw,Mill,Oven\n0,30,5\n8,0,40\n12,3,0\n", TURNED),
+        (CHART + "\nSource: planning; one column is estimated\n", FLOWS),
+        ("Row i and column j: the flow from i to j\n" + CHART, FLOWS),
+        (CHART + "\nNote: rows are destinations and columns origins\n", TURNED),
+        ("From columns to rows\nSaw,Mill,Oven\n0,30,5\n8,0,40\n12,3,0\n", TURNED),
         ("From-to chart (rows = from; columns = to)\n" + CHART, FLOWS),
         ("From → To" + CHART, FLOWS),
         ("Row Labels" + CHART, FLOWS),
@@ -140,7 +142,9 @@ def test_words_that_settle_the_direction(reads, flows, sheet, expected):
     assert flows(reads(sheet)) == expected
 
 
-@pytest.mark.parametrize("corner", ["To/From", "Nach/Von", "Destination", "columns ship to rows"])
+@pytest.mark.parametrize(
+    "corner", ["To/From", "Nach/Von", "Destination", "columns ship to rows", "Add 5 to each row\n"]
+)
 def test_words_that_leave_the_direction_open(refusal, flows, corner):
     assert list(map(flows, refusal(corner + CHART)[1])) == [TURNED, FLOWS]
 
