@@ -46,8 +46,9 @@ class Chart:
         grid, below = self.grid, range(self.rows[-1] + 1, min(len(self.grid.rows), self.rows[-1] + _PROBE))
         more = list(takewhile(lambda row: grid.cell(row, self.left) and any(grid.rows[row][1:]), below))
         again = {*grid.column(self.left, more)} & {*grid.column(self.left, range(self.top + 1, below.start))}
-        words = sum(is_text(cell) for row in more[:1] for cell in grid.rows[row]) > 1
-        return len(more) > 1 and (words or len(more) > 2 * len(self.columns)) and bool(again)
+        if len(more) < 2 or not again or any(is_text(grid.cell(more[0], c)) for c in self.columns):
+            return False
+        return sum(map(is_text, grid.rows[more[0]])) > 1 or len(more) > 2 * len(self.columns)
 
     def doubt(self) -> str:
         """What speaks against a chart, where its corner does not say from and to."""

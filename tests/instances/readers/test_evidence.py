@@ -267,3 +267,10 @@ def test_a_number_that_stands_once_in_each_case_of_a_log_is_not_the_case(refusal
 
 def test_a_column_of_small_numbers_is_no_rival_of_a_department(reads):
     assert reads("Part,Step,Dept,Crew\nA,1,Saws,1\nA,2,Mills,2\nB,1,Mills,1\nB,2,Saws,2\n").machines == 2
+
+
+@pytest.mark.parametrize(
+    "below", ["Distance,Saw,Mill,Oven\nSaw,0,1,2\nMill,1,0,1\nOven,2,1,0\n", "Dept,Area\nSaw,4\nMill,3\n"]
+)
+def test_a_table_right_below_a_chart_is_not_more_of_it(reads, flows, below):
+    assert flows(reads(CHART + below)) == FLOWS
