@@ -25,7 +25,8 @@ def uncover_header(rows: list[list[str]]) -> None:
         words = [word for word in (above[0].lstrip(_MARKS).strip(), *above[1:]) if word]
         over_routes = len(words) == len(above) > 1 and not any(_shape(above))
         headed = sum(map(bool, map(roles, words))) > 1 or (over_routes and any(map(ARROW.search, data)))
-        if headed and len(words) == len(data) and sum(map(is_known, data)) < 2:
+        counts = " " in above[0] and is_known(above[0])  # As in `# of parts`.
+        if headed and not counts and len(words) == len(data) and sum(map(is_known, data)) < 2:
             above[:] = words
 
 

@@ -161,6 +161,11 @@ def turned_visits(grid: Grid, reading: Reading) -> Iterator[InputTable]:
 def bare_routes(grid: Grid, reading: Reading) -> Iterator[InputTable]:
     """A column of routes with arrows, under a header that is unknown or missing."""
     table = first_table(grid)
+    if len(table.span) == 1 and grid.header_row is None:  # Titles stand above the first known machine.
+        lines = {row: {*map(str.strip, ARROW.split(grid.cell(row, 0)))} for row in grid.filled(0, SEARCHED)}
+        visited = {name for names in lines.values() if len(names) > 1 for name in names}
+        first = next((row for row, names in lines.items() if names & visited), 0)
+        table = table if first < table.top + 3 else InputTable(grid, first - 1, [], [0])
     arrows = {c: sum(bool(ARROW.search(cell)) for cell in table.sample(c)) for c in table.span[:100]}
     route = table.columns["route"] = max(arrows, key=arrows.__getitem__)
     if not arrows[route] or not fits("routes", reading) or any(map(_CODE.search, table.sample(route))):

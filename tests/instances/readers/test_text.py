@@ -72,3 +72,12 @@ def test_a_long_cell_is_no_open_quote(reads):
     with pytest.raises(InputError, match="row 2.*quote"):
         reads('part,route\nP,"Saw>Mill\n' + "Q,Mill>Saw\n" * 20_000)
     assert csv.field_size_limit() == limit
+
+
+def test_a_header_may_begin_with_the_sign_for_a_number(reads, flows):
+    assert flows(reads("# of parts,Route\n5,Saw>Mill\n7,Mill>Saw\n")) == FLOWS
+
+
+@pytest.mark.parametrize("lines", [3, 45])
+def test_titles_above_bare_routes_are_no_machines(reads, routes, lines):
+    assert routes(reads("Checked by planning\n" * lines + "Saw\nSaw > Mill\n")) == ["Saw", "Saw Mill"]
