@@ -26,7 +26,8 @@ def check_not_ballots(table: InputTable, routes: Sequence[Sequence[str]]) -> Non
     if ranked and not plant:
         raise Undecided(question, formats("ballots"))
     voters = any(VOTER.search(table.words(c)) for c in (table.span[0], *table.columns.values()))
-    if voters or ((ranked or not plant) and are_complete(routes)):
+    titled = not plant and speaks_of_ballots(table, titles=True)
+    if voters or titled or ((ranked or not plant) and are_complete(routes)):
         raise Undecided(question, formats("ballots", "routes"))
 
 

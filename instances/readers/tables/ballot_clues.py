@@ -22,18 +22,19 @@ BALLOT_WORDS = {"part": "voter", "route": "ranking", "machine": "alternative", "
 BALLOT_WORDS |= {"table": "ballots", "quantity": "votes", "steps": "place", "visits": "alternative"}
 
 
-def _words(table: InputTable) -> str:
-    """Those above the table, and over its first column and the used ones, or all if none is used yet."""
+def _words(table: InputTable, titles: bool = True) -> str:
+    """Those over the first column and the used ones, or all if none is used yet, and above the table."""
     columns = [*table.columns.values(), *table.steps] or table.span
-    cells = [*map(table.heading, columns[:60]), table.grid.cell(table.top, table.span[0]), *table.captions()]
+    cells = [*map(table.heading, columns[:60]), table.grid.cell(table.top, table.span[0])]
     if table.grid.turned:
         cells += table.sample(table.span[0])[:1]
-    return " ".join(map(plain, cells))
+    return " ".join(map(plain, [*cells, *table.captions()] if titles else cells))
 
 
-def speaks_of_ballots(table: InputTable) -> bool:
+def speaks_of_ballots(table: InputTable, titles: bool = False) -> bool:
     """Scores and points are no ranks, since the highest is the best."""
-    return bool(VOTER.search(words := _words(table)) or _RANKS.search(words)) and not speaks_of_scores(table)
+    words = _words(table, titles)
+    return bool(VOTER.search(words) or _RANKS.search(words)) and not speaks_of_scores(table)
 
 
 def speaks_of_scores(table: InputTable) -> bool:

@@ -120,3 +120,7 @@ def test_scores_are_not_ranks(refusal, sheet):
 
 def test_a_column_of_ranks_beside_routes_makes_no_ballots(reads):
     assert len(reads("Osa,Reitti,Rank\nA,Saha>Sorvi,high\nB,Sorvi>Uuni,low\n").parts) == 2
+
+
+def test_a_title_alone_leaves_ballots_to_the_user(refusal):
+    assert [len(found.parts) for found in refusal("Candidate layout\nSaw>Mill>Oven\nOven>Saw\n")[1]] == [0, 2]
