@@ -52,7 +52,7 @@ def _by_form(table: InputTable, ranked: bool) -> Iterator[Iterable[InputTable]]:
     yield [guess for guess in operations if "sequence" in guess.columns]
     yield _across(table, numbers, complete=False)
     yield operations
-    if len(table.block) > 2 * len(numbers):
+    if len(table.block) > 2 * len(numbers) and all(map(table.numeric, table.span)):
         yield _sharing_names(table, [c for c in numbers if len(_names(table, c)) < len(table.block)][:2])
 
 

@@ -274,3 +274,8 @@ def test_a_column_of_small_numbers_is_no_rival_of_a_department(reads):
 )
 def test_a_table_right_below_a_chart_is_not_more_of_it(reads, flows, below):
     assert flows(reads(CHART + below)) == FLOWS
+
+
+def test_a_longer_table_of_places_is_no_list_of_flows(reads):
+    places = "".join(f"M{k},{k % 4},{k % 3}\n" for k in range(9))
+    assert len(reads(f"Part,Route\nA,M1>M2\nB,M2>M3\n\nMachine,x,y\n{places}").parts) == 2

@@ -123,4 +123,6 @@ def test_a_column_of_ranks_beside_routes_makes_no_ballots(reads):
 
 
 def test_a_title_alone_leaves_ballots_to_the_user(refusal):
-    assert [len(found.parts) for found in refusal("Candidate layout\nSaw>Mill>Oven\nOven>Saw\n")[1]] == [0, 2]
+    assert [
+        len(found.parts) for found in refusal("Candidate layout\nP1,Saw>Mill>Oven\nP2,Oven>Saw\n")[1]
+    ] == [0, 2]
