@@ -25,9 +25,9 @@ BALLOT_WORDS |= {"table": "ballots", "quantity": "votes", "steps": "place", "vis
 def _words(table: InputTable, titles: bool = True) -> str:
     """Those over the first column and the used ones, or all if none is used yet, and above the table."""
     columns = [*table.columns.values(), *table.steps] or table.span
-    cells = [*map(table.heading, columns[:60]), table.grid.cell(table.top, table.span[0])]
+    cells = list(map(table.heading, [table.span[0], *columns[:60]]))
     if table.grid.turned:
-        cells += table.sample(table.span[0])[:1]
+        cells += table.grid.column(table.span[0], [table.top, table.top + 1])
     return " ".join(map(plain, [*cells, *table.captions()] if titles else cells))
 
 

@@ -106,7 +106,7 @@ class InputTable:
         return 2 * sum(map(is_number, cells)) > len(cells)
 
     def captions(self) -> list[str]:
-        return self.grid.captions(self.top, range(self.span[0], self.span[-1] + 1))
+        return self.grid.captions(self.top + (not self.header), range(self.span[0], self.span[-1] + 1))
 
     def by_part(self, column: int) -> list[list[str]]:
         """The column's cells for each part in the first rows. A blank part is the part above."""
