@@ -69,7 +69,8 @@ def numbered_labels(count: int, reading: Reading) -> list[str]:
 
 def find_label(label: str, labels: Sequence[str]) -> str | None:
     wanted = key(label)
-    return label if label in labels else next((known for known in labels if key(known) == wanted), None)
+    alike = (known for known in labels if wanted.isdecimal() or not known.isdecimal())
+    return label if label in labels else next((known for known in alike if key(known) == wanted), None)
 
 
 def named_store(labels: Iterable[str]) -> str | None:

@@ -20,6 +20,8 @@ from .matrices import numbered_side, numeric_rows, read_matrix
 
 #: So many rows are looked at for another reading of bare numbers.
 _SMALL = 60
+#: More squares than this under each other are a list.
+_MOST_SQUARES = 10
 
 
 def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
@@ -70,8 +72,10 @@ def _read_unless_routes(grid: Grid, rows: list[int], reading: Reading) -> Found:
 def _squares(grid: Grid, rows: list[int]) -> list[list[int]]:
     """The rows of each matrix, if there are several of one size, such as flows and distances."""
     size = len(grid.rows[rows[-1]])
+    if not 2 < size < len(rows) < _MOST_SQUARES * size:
+        return []
     full = [row for row in rows if len(grid.rows[row]) == size and not any(map(is_text, grid.rows[row][:2]))]
-    squares = [full[start : start + size] for start in range(0, len(full), size)] if size > 2 else []
+    squares = [full[start : start + size] for start in range(0, len(full), size)]
     hollow = all(len(square) == size and is_hollow([grid.rows[row] for row in square]) for square in squares)
     return squares if hollow and len(squares) > 1 else []
 

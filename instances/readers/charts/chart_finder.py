@@ -103,8 +103,10 @@ def _labelled_on_the_right(grid: Grid, top: int) -> Chart | None:
     header = grid.rows[top]
     start = next(c for c, cell in enumerate(header) if cell)
     end = next((c for c in range(start, len(header)) if not header[c]), len(header))
-    below = grid.filled(top + 1, _PROBE)
     worded = any(map(is_text, header[start:end]))
+    if not worded and not any(any(grid.rows[row][end:]) for row in grid.filled(top + 1, 2)):
+        return None
+    below = grid.filled(top + 1, _PROBE)
     for left in (end, end - 1, end + 1, end - 2):  # The corner is blank or not, and a total may follow.
         # Numbers are labels only if they leave the corner free, since a matrix has none.
         free = not is_number(grid.cell(top, left))

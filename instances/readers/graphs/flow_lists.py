@@ -145,9 +145,10 @@ def _without_sums(ends: list[CodedColumn], reading: Reading) -> NDArray[np.bool_
 
 def _lines(table: InputTable, reading: Reading) -> list[int]:
     """With no header to go by, every line but a title or a comment must be a flow."""
-    grid, end, comments = table.grid, table.span[-1] + 1, comment_rows(table.grid, reading)
-    rows = [r for r in grid.filled(0, len(grid.rows)) if r > table.top or is_comment(grid.cell(r, 0))]
-    rows = [row for row in rows if row not in comments]
+    grid, end = table.grid, table.span[-1] + 1
+    comments = comment_rows(grid, reading)
+    above = [row for row in range(table.top + 1) if is_comment(grid.cell(row, 0))]
+    rows = [row for row in above + grid.filled(table.top + 1, len(grid.rows)) if row not in comments]
     for column in table.stations:
         grid.check_names(rows, column, "station")
     for row in rows:

@@ -32,7 +32,8 @@ def uncover_header(rows: list[list[str]]) -> None:
 
 def comment_rows(grid: Grid, reading: Reading) -> set[int]:
     """The rows that have a comment's mark and are no data."""
-    marked = {row for row, cells in enumerate(grid.rows) if cells and is_comment(cells[0])}
+    starting = (row for row, cells in enumerate(grid.rows) if cells and cells[0][:1] in _MARKS)
+    marked = {row for row in starting if is_comment(grid.rows[row][0])}
     shapes = {_shape(grid.rows[row]) for row in grid.filled(0, 200) if row not in marked}
     alike = [row for row in marked if grid.rows[row][0].strip(_MARKS) and _shape(grid.rows[row]) in shapes]
     unmarked = (cells for row, cells in enumerate(grid.rows if alike else ()) if row not in marked)

@@ -160,6 +160,8 @@ def turned_visits(grid: Grid, reading: Reading) -> Iterator[InputTable]:
 
 def bare_routes(grid: Grid, reading: Reading) -> Iterator[InputTable]:
     """A column of routes with arrows, under a header that is unknown or missing."""
+    if not any(ARROW.search(" ".join(cells[:100])) for cells in grid.rows[:SEARCHED]):
+        return
     table = first_table(grid)
     if len(table.span) == 1 and grid.header_row is None:  # Titles stand above the first known machine.
         lines = {row: {*map(str.strip, ARROW.split(grid.cell(row, 0)))} for row in grid.filled(0, SEARCHED)}

@@ -15,7 +15,7 @@ from itertools import islice
 from ...._support.errors import InputError
 from ...._support.lazy_regex import lazy_regex
 from ...._support.limits import MAX_FILE_BYTES, MAX_ROWS
-from ..grid import INVISIBLE, Grid, NoTable
+from ..grid import INVISIBLE, SEARCHED, Grid, NoTable
 from ..options import Reading
 from ..vocabulary import SURE, is_known, numbered, roles
 from .comments import comment_rows, is_comment, uncover_header
@@ -155,7 +155,8 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 
 def _delimiter(text: str) -> str:
     """The delimiter that shows the most known headers, or else that gives the most rows one width."""
-    lines = re.findall(r"(?m)^(?=.*\S).{1,20000}", text[:_SAMPLED])[:1000]
+    lines = re.findall(r"(?m)^(?=.*\S).{1,20000}", text[:_SAMPLED])[:SEARCHED]
+    del lines[60:-30]
     # A comment may be the header, but only the other lines show what parts the cells.
     plain = [re.sub(r"\s#\s[^\t;|]*$", "", line) for line in lines if not is_comment(line.lstrip())] or lines
     routes = list(islice(filter(ARROW.search, plain[:30] + plain[30:][-30:]), 30))
