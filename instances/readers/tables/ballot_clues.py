@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import filterfalse
 
 from ...._support.lazy_regex import lazy_regex
-from ..vocabulary import plain
+from ..vocabulary import counted, plain
+from .clues import are_ranks, is_serial
 from .headers import InputTable
 
 VOTER = lazy_regex(
@@ -15,6 +18,7 @@ _RANKS = lazy_regex(
     r"\b(votes?|[ck]andidat\w*|contestants?|rank(s|ed|ings?)?|pref(erence|erencia)?s?|choices?|"
     r"rang(folge|liste)?|classement|кандидат|ранг|ранжиров\w+)\b"
 )
+_RANK = lazy_regex(r"\b(ran[kg]\w*|position|place|pref\w*|choice|order|platz|место|ранг)\b")
 _PLANT = lazy_regex(
     r"\b(m|mc|wc|op?|ag|paso|machines?|tasks?|stations?|rout(es?|ings?)|steps?|operations?|станок|станки)\b"
 )
@@ -45,6 +49,22 @@ def speaks_of_plant(table: InputTable, roles: Sequence[str] = ("part", "route", 
     """Whether a header has one of these roles, or the words name machines or routes."""
     headed = any(table.rank(role, column) < 2 for role in roles for column in table.span)
     return headed or bool(_PLANT.search(_words(table)))
+
+
+def headed_ballots(table: InputTable) -> list[InputTable]:
+    """The table as one row or one column an alternative, if its headers speak of ballots."""
+    voter = next((c for c in table.span if VOTER.search(table.words(c))), table.span[0])
+    table = table.read_as("visits", part=voter)
+    others = [c for c in table.free if table.rank("quantity", c) == 9 and not is_serial(table.sample(c))]
+    numbers, texts = list(filter(table.numeric, others)), list(filterfalse(table.numeric, others))
+    ranks = [c for c in table.free if table.numeric(c) and _RANK.search(table.words(c))]
+    texts = [c for c in texts if _RANKS.search(table.words(c))] or texts
+    if len(ranks) == len(texts) == 1 and table.repeats(ranks[0]):
+        return [table.read_as("operations", machine=texts[0], sequence=ranks[0])]
+    lines, named = table.lines(numbers), not any(counted(table.heading(c)) for c in numbers)
+    if named and len(numbers) > 1 and 2 * sum(map(are_ranks, lines)) > len(lines):
+        return [replace(table, steps=numbers)]
+    return []
 
 
 def are_complete(lists: Sequence[Sequence[str]]) -> bool:

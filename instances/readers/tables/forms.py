@@ -14,7 +14,7 @@ from .headers import InputTable
 from .numerals import DASHES, is_number, is_text
 from .operation_forms import as_operations
 from .route_cells import ARROW
-from .scores import SIDE_WORDS, score_columns
+from .scores import as_matches, score_columns
 
 
 def _as_flows(table: InputTable, reading: Reading) -> Iterator[InputTable]:
@@ -24,9 +24,9 @@ def _as_flows(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     if len(table.columns) < 2 or named not in (None, reading.column("from"), reading.column("to")):
         return
     if reading.options.get("format") == "matches":
-        table.steps = table.named("score", reading) if reading.column("score") else score_columns(table)
-        if len(table.steps) in (1, 2):
-            yield replace(table, words_for=SIDE_WORDS).read_as("matches", Evidence.HEADERS)
+        scores = table.named("score", reading) if reading.column("score") else score_columns(table)
+        if len(scores) in (1, 2):
+            yield as_matches(table, scores)
         return
     hinted = not named and max(table.rank(role, c) for role, c in table.columns.items()) == 2
     others = table.candidates("machine", reading) or table.candidates("route", reading)

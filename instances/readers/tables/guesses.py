@@ -9,14 +9,21 @@ from typing import Any
 
 from ..grid import Grid
 from ..options import Choice, Reading
-from ..vocabulary import AMOUNTS, MEASURE, counted, key, plain
-from .ballot_clues import BALLOT_WORDS, are_complete, speaks_of_ballots, speaks_of_plant, speaks_of_scores
+from ..vocabulary import AMOUNTS, MEASURE, key, plain
+from .ballot_clues import (
+    BALLOT_WORDS,
+    are_complete,
+    headed_ballots,
+    speaks_of_ballots,
+    speaks_of_plant,
+    speaks_of_scores,
+)
 from .clues import are_ranks, never_repeat, scattered, unlike_machines, visit_numbers
 from .dates import is_moment
 from .headers import FORMS, InputTable
 from .operation_guesses import likely_operations
 from .route_cells import ARROW
-from .scores import SIDE_WORDS, has_sides, score_columns, score_evidence
+from .scores import as_matches, headed_matches, score_columns, score_evidence
 from .table_finder import first_table, is_header_doubtful, unknown_amounts
 
 #: Of a wider table, only the first columns are looked at.
@@ -30,10 +37,12 @@ def guesses(grid: Grid, reading: Reading) -> tuple[list[Choice], bool]:
     if not table.span or not table.block:
         return [], False
     ranked = stated == "ballots" or speaks_of_ballots(table)
-    found = next(filter(None, map(list, _by_form(table, ranked))), [])
-    sure = stated or (ranked and all("from" not in guess.columns for guess in found))
-    sure = sure or any(guess.form == "matches" and has_sides(guess) for guess in found)
-    return [choice for guess in found for choice in _choices(guess, ranked, reading)], bool(found and sure)
+    headed = headed_matches(table) or (headed_ballots(table) if speaks_of_ballots(table) else [])
+    found = headed or next(filter(None, map(list, _by_form(table, ranked))), [])
+    # Numbers that no header explains are taken for ballots only on the user's word.
+    named = all(guess.form in ("routes", "steps") and not guess.numeric(guess.stations[0]) for guess in found)
+    choices = [choice for guess in found for choice in _choices(guess, ranked, reading)]
+    return choices, bool(choices and (stated or headed or (ranked and named)))
 
 
 def _by_form(table: InputTable, ranked: bool) -> Iterator[Iterable[InputTable]]:
@@ -48,7 +57,7 @@ def _by_form(table: InputTable, ranked: bool) -> Iterator[Iterable[InputTable]]:
     if any(AMOUNTS.search(plain(text)) for text in table.captions()):
         numbers = []
     yield _across(table, numbers, complete=True)
-    operations = likely_operations(table, names, ranked)
+    operations = likely_operations(table, names)
     yield [guess for guess in operations if "sequence" in guess.columns]
     yield _across(table, numbers, complete=False)
     yield operations
@@ -70,11 +79,11 @@ def _sharing_names(table: InputTable, columns: list[int]) -> Iterator[InputTable
     scores, lines = score_columns(ends), ends.lines(ends.stations)
     evidence = score_evidence(ends, scores) if scores else 0
     amounts = list(filter(ends.numeric, ends.free))
-    if not {*sharing[2:]} <= {*scores} and not has_sides(ends):
+    if not {*sharing[2:]} <= {*scores}:
         yield replace(table, form="steps", steps=sharing)
     elif 4 * sum(a == b for a, b in lines) <= len(lines):
         if evidence:
-            yield replace(ends, form="matches", steps=scores, words_for=SIDE_WORDS)
+            yield as_matches(ends, scores)
         if evidence < 2 and (len(amounts) < 2 or any(ends.rank("flow", c) < 9 for c in amounts)):
             yield ends
         elif evidence < 2:
@@ -105,9 +114,8 @@ def _across(table: InputTable, numbers: list[int], complete: bool) -> Iterator[I
         routed = are_complete(routes) if complete else never_repeat(routes) and not scattered(cells)
         if counting and not table.heading(run[0]).isdecimal():
             yield replace(table, form="visits", steps=run)
-        named = counting and speaks_of_ballots(table) and not counted(table.heading(run[0]))
         gaps = any(line[: len(route)] != route for line, route in zip(lines, routes, strict=True))
-        if routed and not named and not gaps:
+        if routed and not gaps:
             yield replace(table, form="steps", steps=run)
         if counting or routed:
             return

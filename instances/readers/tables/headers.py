@@ -74,13 +74,16 @@ class InputTable:
 
     @cached_property
     def block(self) -> list[int]:
-        """The table's first rows, down to a gap wider than the first, unless names go on as P1, P2 do."""
+        """The table's first rows, down to a gap wider than the first, unless rows of their kind go on."""
         rows: list[int] = []
         for row in self.grid.filled(self.top + 1, SEARCHED):
             if any(self.grid.rows[row][self.span[0] : self.span[-1] + 1]):
                 if rows and row - rows[-1] > rows[0] - self.top:
-                    above, name = self.grid.column(self.span[0], [rows[-1], row])
-                    if name == above or not is_text(name) or shape(name) != shape(above):
+                    above, cells = self.grid.rows[rows[-1]], self.grid.rows[row]
+                    last, name = self.grid.column(self.span[0], [rows[-1], row])
+                    serial = name != last and is_text(name) and shape(name) == shape(last)
+                    numbers = [list(map(is_number, line)) for line in (above, cells)]
+                    if not serial and not (numbers[0] == numbers[1] and any(numbers[0])):
                         break
                 rows.append(row)
         return rows

@@ -20,7 +20,7 @@ _GAPS = " \u00a0\u202f\u2009'’"
 def _style(mark: str, group: str) -> re.Pattern[str]:
     mark, group = re.escape(mark), re.escape(group)
     grouped = rf"[1-9]\d{{0,2}}(?:[{group}{_GAPS}]\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}"
-    return re.compile(rf"[-+−]?(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+    return lazy_regex(rf"[-+−]?(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
 
 _STYLES = {".": _style(".", ","), ",": _style(",", ".")}

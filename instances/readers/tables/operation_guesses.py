@@ -8,7 +8,6 @@ from operator import itemgetter
 
 from ..grid import SEARCHED
 from ..vocabulary import MEASURE, STEP, SURE, numbered
-from .ballot_clues import VOTER
 from .clues import scattered, shape, unlike_machines
 from .dates import has_hour, is_moment
 from .headers import InputTable
@@ -17,8 +16,8 @@ from .headers import InputTable
 _ROWS = 20_000
 
 
-def likely_operations(table: InputTable, machines: list[int], ranked: bool) -> list[InputTable]:
-    """The ways that the cells bear out best. The rows of ballots are `ranked`."""
+def likely_operations(table: InputTable, machines: list[int]) -> list[InputTable]:
+    """The ways that the cells bear out best."""
     rows = table.block if len(table.block) < SEARCHED else table.grid.filled(table.top + 1, _ROWS)
     cells = {c: table.grid.column(c, rows) for c in table.span[:30]}
     parts = [
@@ -29,8 +28,7 @@ def likely_operations(table: InputTable, machines: list[int], ranked: bool) -> l
     for place, part in enumerate(parts):
         # A column that goes with an earlier one is no other part, but such a thing as its quantity.
         if not any(table.fixes(part, other) and table.fixes(other, part) for other in parts[:place]):
-            headed = VOTER.search(table.words(part)) if ranked else table.rank("part", part) < 2
-            found += _with_part(table, cells, part, machines, 4 * bool(headed))
+            found += _with_part(table, cells, part, machines, 4 * (table.rank("part", part) < 2))
     best = max((signs for signs, _ in found), default=0)
     return [guess for signs, guess in found if signs == best]
 

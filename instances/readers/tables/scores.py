@@ -1,18 +1,21 @@
 """Results of matches. A win is a flow of 1 from the winner to the loser, and a draw adds nothing."""
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 from ...._support.lazy_regex import lazy_regex
 from ..grid import shown
-from ..options import Reading
+from ..options import Evidence, Reading
 from ..vocabulary import key, plain
 from .headers import InputTable
 from .numerals import DASHES, is_number
 
-SIDE_WORDS = {"from": "first", "to": "second"}
-_FIRST, _SECOND = r"home|heim\w*|local|host|white|1|a", r"away|visit\w+|gast\w*|guest|black|2|b"
-_SIDE = lazy_regex(rf"(team|player|club|side)? ?({_FIRST}|{_SECOND})( ?(team|player|club|name|neutral))?")
+_SECOND = r"away|visit\w+|gast\w*|guest|black"
+_SIDE = lazy_regex(
+    rf"(home|heim\w*|local|host|white|{_SECOND})( ?(team|player|club|name|neutral))?|"
+    r"(team|player|club|side) ?([12ab]|home|away)( name)?"
+)
 _SCORE = lazy_regex(
     r"\b\w*(score|goals?|points|pts|runs|tore|goles|buts|result\w*|winner|ergebnis)\b|ft[ha]g"
 )
@@ -22,22 +25,27 @@ _LETTERS = {"h": 1, "a": -1, "d": 0, "x": 0, "draw": 0, "tie": 0}
 _UNPLAYED = {"", "na", "n/a", "*", *DASHES}
 
 
-def has_sides(table: InputTable) -> bool:
-    """Whether the two ends are headed as the sides of a match."""
-    return all(_SIDE.fullmatch(table.words(column)) for column in table.stations)
+def headed_matches(table: InputTable) -> list[InputTable]:
+    """The table as matches, if its headers name two sides and their scores or the result."""
+    sides = [c for c in table.span if _SIDE.fullmatch(table.words(c))]
+    ends = replace(table, columns=dict(zip(("from", "to"), sides, strict=False)))
+    named = len(sides) == 2 and any(_SCORE.search(table.words(c)) for c in ends.free)
+    return [as_matches(ends, scores)] if named and (scores := score_columns(ends)) else []
+
+
+def as_matches(table: InputTable, scores: list[int]) -> InputTable:
+    words = {"from": "first", "to": "second"}
+    return replace(table, form="matches", steps=scores, evidence=Evidence.HEADERS, words_for=words)
 
 
 def score_columns(table: InputTable) -> list[int]:
     """The two sides' scores, or one column of results, if there are any."""
-    lines = {c: table.lines([*table.stations, c]) for c in table.free if table.sample(c)}
-    columns = [c for c in lines if _SCORE.search(table.words(c))] or list(lines)
-    found = [
-        c
-        for c in columns
-        if all(key(cell).isdecimal() or cell.lower() in _UNPLAYED for cell in table.sample(c))
-    ]
+    free = [c for c in table.free if table.sample(c)]
+    named = [c for c in free if _SCORE.search(table.words(c))]
+    found = [c for c in named if table.numeric(c)] or [c for c in free if not named and table.numeric(c)]
     if len(found) != 2:
-        return [c for c in columns if all(_outcome(*line) is not None for line in lines[c] if line[2])][:1]
+        known = {c: [_outcome(*line) is not None for line in table.lines([*table.stations, c])] for c in free}
+        return [c for c in named or free if 2 * sum(known[c]) > len(known[c])][:1]
     second = [_is_second(table.heading(c)) for c in (*table.stations, *found)]
     return found[::-1] if second[0] == second[3] != second[1] == second[2] else found
 
@@ -47,11 +55,11 @@ def score_evidence(table: InputTable, columns: list[int]) -> int:
     pairs = [sorted(map(int, line)) for line in table.lines(columns) if all(map(str.isdecimal, line))]
     if len(columns) == 1 or _SCORE.search(table.words(columns[0])) or any(a in (0, b) for a, b in pairs):
         return 2
-    return int(has_sides(table) or all(b < 2 * a for a, b in pairs))
+    return int(bool(pairs) and all(b < 2 * a for a, b in pairs))
 
 
 def _is_second(heading: str) -> bool:
-    return bool(re.search(rf"\b({_SECOND}|ftag)\b", plain(heading)))
+    return bool(re.search(rf"\b({_SECOND}|2|b|ftag)\b", plain(heading)))
 
 
 def outcomes(table: InputTable, rows: list[int], reading: Reading) -> list[int]:
@@ -79,6 +87,8 @@ def _outcome(first: str, second: str, *scores: str) -> int | None:
         if not (result := _RESULT.fullmatch(scores[0])):
             return (_LETTERS | {key(first): 1, key(second): -1}).get(key(scores[0]))
         scores = result.groups()
+    else:
+        scores = tuple(map(key, scores))
     if not all(re.fullmatch(r"\d{1,9}(\.\d{1,9})?|½|1/2|\.5", score) for score in scores):
         return None
     ours, theirs = (Fraction(score.replace("½", "1/2")) for score in scores)

@@ -126,3 +126,24 @@ def test_a_title_alone_leaves_ballots_to_the_user(refusal):
     assert [
         len(found.parts) for found in refusal("Candidate layout\nP1,Saw>Mill>Oven\nP2,Oven>Saw\n")[1]
     ] == [0, 2]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "place"),
+    [
+        (table(",".join(["Judge", *NAMES]), AS_RANKS).replace("V2,1", "V2,#N/A"), "row 4, column 2"),
+        (table("ballot,candidate,rank", LONG).replace("V0,Box,2", "V0,Box,two"), "row 3, column 3"),
+        (table("home,away,home_goals,away_goals", GAMES).replace("3,1", "3?,1"), "row 2, column 3"),
+    ],
+)
+def test_a_bad_cell_under_such_headers_is_named(refusal, sheet, place):
+    assert place in refusal(sheet)[0]
+
+
+def test_blank_rows_part_neither_ballots_nor_matches(reads, flows):
+    assert flows(reads(table("ballot,candidate,rank", LONG).replace("\nV1,Bay", "\n\nV1,Bay"))) == PAIRS
+    assert flows(reads(table("home,away,home_goals,away_goals", GAMES).replace("\nBees", "\n\nBees"))) == WINS
+
+
+def test_sides_that_meet_once_each(reads, flows):
+    assert flows(reads("Home,Away,Score\nA,B,2-1\nC,D,0-3\n")) == {("A", "B"): 1, ("D", "C"): 1}
