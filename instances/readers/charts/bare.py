@@ -81,7 +81,10 @@ def _squares(grid: Grid, rows: list[int]) -> list[list[int]]:
 
 
 def _may_be_matrix(grid: Grid, rows: list[int], lines: list[list[str]], stated: bool) -> bool:
-    """Numbers under known headers, or among columns of names, are some other table."""
+    """Numbers under known headers, among columns of names or above more rows are some other table."""
+    below = grid.rows[rows[-1] + 1 : rows[-1] + 4]
+    if not stated and sum(sum(map(bool, cells)) > 1 for cells in below) == 3:
+        return False
     headers = [cell for cell in grid.rows[rows[0] - 1] if cell] if rows[0] else []
     named = [c for c, cells in enumerate(zip_longest(*lines, fillvalue="")) if all(map(is_text, cells))]
     long = len(lines) > len(headers) + 1 or len(named) > 1 or (named and any(lines[0][: named[0]]))

@@ -195,6 +195,8 @@ def _convincing(chart: Chart) -> bool:
         return False
     # Numbers for labels under a blank corner may be the flows of a bare matrix.
     outside = grid.rows[chart.top - 1][chart.left :] if chart.top else []
+    if grid.cell(chart.top, chart.left - 1) and sum(map(is_text, outside)) > 1:  # A row under a header.
+        return False
     outside = outside + grid.rows[chart.top][chart.columns[-1] + 1 :]
     numbered = len(set(across)) + len(set(down)) >= len(across) + len(down) - (len(across) > 2)
     return numbered and shared >= max(2, len(across) - 2) and not any(map(is_number, outside))

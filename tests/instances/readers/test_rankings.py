@@ -147,3 +147,8 @@ def test_blank_rows_part_neither_ballots_nor_matches(reads, flows):
 
 def test_sides_that_meet_once_each(reads, flows):
     assert flows(reads("Home,Away,Score\nA,B,2-1\nC,D,0-3\n")) == {("A", "B"): 1, ("D", "C"): 1}
+
+
+def test_a_few_numbers_of_a_table_are_neither_a_matrix_nor_a_chart(reads, flows):
+    assert flows(reads(table("ballot,candidate,rank\n,,-", LONG))) == PAIRS
+    assert reads("Judge,A,B,C,D\nx,,2,3,4\ny,3,1,2,4\nz,2,3,4,1\nv,4,3,1,2\nw,1,4,2,3\n").total_flow == 27
