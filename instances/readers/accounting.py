@@ -56,7 +56,7 @@ def check_other_rows(
             if grid.sheet != own and read > _EXAMPLE_ROWS:
                 reading.offer(f"in sheet {grid.sheet!r}, {cause}", choices, regardless=False)
             elif others := working(choices, attempt, reading):
-                first = Choice(f"only the table at row {found.extent.top + grid.first_row}", {"table": 1})
+                first = Choice(f"only the {found.words.partition(';')[0]}", {"format": found.format})
                 raise Undecided(f"{grid.title}: {cause}", [first, *others], doubted=True)
             elif grid.sheet == own and stretches[0][0] > found.extent.top:
                 reading.warn(cause)

@@ -80,8 +80,7 @@ def _nothing(sheets: list[Grid], doubted: list[Candidate], reading: Reading) -> 
     if given := {k: v for k, v in reading.options.items() if k.endswith(("_column", "format")) and v}:
         named = {name: value if name == "format" else repr(value) for name, value in given.items()}
         flags = " and ".join(f"--{name.replace('_', '-')} {value}" for name, value in named.items())
-        choices = [c for c in choices if all(c.options.get(name, v) == v for name, v in given.items())]
-        return Undecided(f"{grid.title}: no table fits {flags}", choices, doubted=not sure or len(given) > 1)
+        return Undecided(f"{grid.title}: no table fits {flags}", choices, not sure or [*given] != ["format"])
     if sure:
         return Undecided(f"{grid.place(top, 0)}: {AMBIGUOUS}", choices)
     cells = list(filter(None, grid.rows[top]))

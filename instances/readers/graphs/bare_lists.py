@@ -32,6 +32,7 @@ def bare_flows(grid: Grid, forced: bool) -> InputTable | None:
     if not (forced or start) and len(lines) > 2 == len(lines[0]) and header_votes(grid, rows[0], span) >= 0:
         headed = True
     columns = dict(zip(("from", "to", "flow"), span, strict=False))
+    span += range(span[-1] + 1, len(grid.rows[rows[0]]) if headed else 0)
     return InputTable(
         grid, rows[0] - (not headed), grid.rows[rows[0]] if headed else [], span, "flows", columns
     )

@@ -36,8 +36,8 @@ def check_not_adjacency_list(text: str, reading: Reading) -> None:
     rows = [words for line in text[:20_000].split("\n") if (words := line.split()) and words[0][0] != "#"]
     firsts, further = {row[0] for row in rows}, {cell for row in rows for cell in row[2:]}
     different = len(firsts) == len(rows) > 2 and all(len(set(row)) == len(row) for row in rows)
-    nodes = firsts.union(*(row[1:2] for row in rows))
-    if different and further and further <= nodes and "\t" not in text[:2000] and not is_hollow(rows):
+    nodes, spaced = firsts.union(*(row[1:2] for row in rows)), not re.search(r"[\t,;|]", text[:2000])
+    if different and further and further <= nodes and spaced and not is_hollow(rows):
         reading.view, choices = first_words(text, reading), formats("matrix", "flows", "adjlist")
         raise Undecided(f"{reading.source}, row 1, column 1: this may be an adjacency list", choices, True)
 

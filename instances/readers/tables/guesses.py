@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from typing import Any
 
 from ..grid import Grid
@@ -24,7 +24,7 @@ from .headers import FORMS, InputTable
 from .operation_guesses import likely_operations
 from .route_cells import ARROW
 from .scores import as_matches, headed_matches, score_columns, score_evidence
-from .table_finder import first_table, is_header_doubtful, unknown_amounts
+from .table_finder import first_table, fits, is_header_doubtful, unknown_amounts
 
 #: Of a wider table, only the first columns are looked at.
 _WIDEST = 60
@@ -36,9 +36,10 @@ def guesses(grid: Grid, reading: Reading) -> tuple[list[Choice], bool]:
     table.span = [c for c in table.span[:_WIDEST] if table.sample(c)]
     if not table.span or not table.block:
         return [], False
-    ranked = stated == "ballots" or speaks_of_ballots(table)
+    ranked = stated == "ballots" if stated else speaks_of_ballots(table)
     headed = headed_matches(table) or (headed_ballots(table) if speaks_of_ballots(table) else [])
-    found = headed or next(filter(None, map(list, _by_form(table, ranked))), [])
+    fitting = ([g for g in its if fits(g.form, reading)] for its in chain([headed], _by_form(table, ranked)))
+    found = next(filter(None, fitting), [])
     # Numbers that no header explains are taken for ballots only on the user's word.
     named = all(guess.form in ("routes", "steps") and not guess.numeric(guess.stations[0]) for guess in found)
     choices = [choice for guess in found for choice in _choices(guess, ranked, reading)]
@@ -146,7 +147,7 @@ def _choices(guess: InputTable, ranked: bool, reading: Reading) -> Iterator[Choi
     for variant in [*(guess.read_as(guess.form, quantity=column) for column in amounts), guess]:
         if not ranked:
             yield _choice(variant, {})
-        if (ranked or may_rank) and not unordered:
+        if (ranked or (may_rank and not reading.options.get("format"))) and not unordered:
             yield _choice(replace(variant, words_for=BALLOT_WORDS), {"format": "ballots"})
 
 

@@ -57,3 +57,19 @@ def test_the_row_of_the_header(reads, routes):
 @pytest.mark.parametrize("option", [{"rows": "to"}, {"route_separator": "-"}, {"quantity_column": "C"}])
 def test_an_option_that_is_of_no_use_is_named(reads, option):
     assert "was not used" in reads("from,to,flow\nA,B,5\n", **option).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("form", "expected"), [("steps", ["2 3 1", "3 1 2"]), ("visits", ["Uuni Saha Sorvi", "Sorvi Uuni Saha"])]
+)
+def test_a_format_alone_is_enough_where_the_cells_show_its_columns(reads, routes, form, expected):
+    assert routes(reads("Osa,Saha,Sorvi,Uuni\nAkseli,2,3,1\nHolkki,3,1,2\n", format=form)) == expected
+
+
+def test_some_of_the_options_lead_to_the_rest(refusal, flows):
+    sheet = "Osa,Vaihe,Kone\nA,1,Saha\nA,2,Sorvi\nB,1,Sorvi\nB,2,Saha\n"
+    assert list(map(flows, refusal(sheet, machine_column="C")[1])) == [dict.fromkeys(FLOWS, 1)]
+
+
+def test_a_list_that_is_forced_names_its_further_numbers(reads):
+    assert "'Matka'" in reads("Mistä,Mihin,Kpl,Matka\nA,B,5,9\nB,C,7,4\n", format="flows").warnings[0]
