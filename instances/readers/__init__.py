@@ -76,9 +76,8 @@ def understood(source: Any, options: Options) -> Found:
     notes = (line, *(f"{reading.source}: {warning}" for warning in dict.fromkeys(reading.warnings)))
     origin = with_nodes(found.instance, source)
     slips = tuple(reading.slips.items())
-    return found._replace(
-        instance=replace(found.instance, file=reading.file, origin=origin, notes=notes, slips=slips)
-    )
+    instance = replace(found.instance, file=reading.file, origin=origin, notes=notes, slips=slips)
+    return found._replace(instance=instance)
 
 
 def _warn(found: Found, reading: Reading) -> None:

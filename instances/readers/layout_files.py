@@ -121,11 +121,8 @@ def _positioned(instance: Instance, grid: Grid) -> list[LayoutRow]:
             if (by_stops or stated == "2") and "length" in header and re.fullmatch(r"-\d*", label):
                 label = _with_length(instance, label, grid, top, row, header.index("length"))
             site = str(len(rows) + 1) if by_stops else re.sub(r"(?<=\d)\.0$", "", grid.cell(row, position))
-            rows.append(
-                LayoutRow(
-                    f"{place}, column {grid.cell(top, position)}", site, label, grid.place(row, machine)
-                )
-            )
+            place = f"{place}, column {grid.cell(top, position)}"
+            rows.append(LayoutRow(place, site, label, grid.place(row, machine)))
         if by_stops:
             _check_stops(grid, top, position)
         return rows

@@ -36,9 +36,8 @@ def warn_of_slips(labels: Sequence[str], uses: Sequence[int], table: InputTable,
             alike[shorter].append(station)
     pairs = {(a, b) for group in alike.values() for a in group for b in group if _is_rare(uses[a], uses[b])}
     for rare, common in sorted(pair for pair in pairs if is_slip(*(labels[k] for k in pair)))[:10]:
-        slip = (
-            f"{shown(labels[rare])} in {table.find(labels[rare])} may be a slip for {shown(labels[common])}"
-        )
+        cell = table.find(labels[rare])
+        slip = f"{shown(labels[rare])} in {cell} may be a slip for {shown(labels[common])}"
         reading.slips[labels[rare]] = f"{reading.source}: {slip}"
         reading.warn(f"{slip}, which is far more common; they were read as two machines")
     known = set(map(key, labels))

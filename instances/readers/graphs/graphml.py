@@ -16,6 +16,8 @@ from .objects import NO_DIRECTION, graph_of_arcs, named_graph, read_graph
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
+_DRAWN_LABELS = ("NodeLabel", "EdgeLabel", "Label")
+
 
 def is_graphml(text: str) -> bool:
     return text[:1000].lstrip()[:1] == "<" and "<graphml" in text[:5000]
@@ -58,15 +60,11 @@ def _read(graph: "Element", keys: list["Element"], reading: Reading) -> Found:
             arcs.append((tail, head, _attributes(edge, names)))
     drawn = [(arrows.get("source"), arrows.get("target")) for arrows in graph.iter("Arrows")]
     if odd := sum(start != "none" or end == "none" for start, end in drawn):
-        reading.warn(
-            f"{count(odd, 'edge')} read from source to target, though the arrows are drawn otherwise"
-        )
+        reading.warn(f"{count(odd, 'edge')} read from source to target, though drawn with other arrows")
     ends = dict.fromkeys(end for arc in arcs for end in arc[:2])
     # A node that only holds a nested graph is a group, and no machine.
-    nodes = {
-        k: _attributes(node, names) for k, node in declared.items() if k in ends or node.find("graph") is None
-    }
-    nodes = nodes or {end: {} for end in ends}
+    machines = [name for name, node in declared.items() if name in ends or node.find("graph") is None]
+    nodes = {name: _attributes(declared[name], names) for name in machines} or {end: {} for end in ends}
     labelled = graph_of_arcs("GraphML graph", list(nodes), arcs, defaults, reading)
     return read_graph(named_graph(labelled, labelled.kind, nodes), reading)
 
@@ -74,9 +72,7 @@ def _read(graph: "Element", keys: list["Element"], reading: Reading) -> Found:
 def _attributes(item: "Element", names: dict[str, str]) -> dict[str, str]:
     """The data of a node or an edge. yEd keeps a label among the data of its drawing."""
     data = item.findall("data")
-    drawn = (
-        label for datum in data for label in datum.iter() if label.tag in ("NodeLabel", "EdgeLabel", "Label")
-    )
+    drawn = (label for datum in data for label in datum.iter() if label.tag in _DRAWN_LABELS)
     label = [("label", label.get("Text") or "".join(label.itertext())) for label in drawn][:1]
     return _by_name(label) | _by_name([(names.get(d.get("key", ""), d.get("key", "")), d.text) for d in data])
 

@@ -18,9 +18,8 @@ def ranking_instance(
 ) -> tuple[Instance, str]:
     """The instance whose turnover is the Kemeny distance, and words on its store."""
     check_count(len(labels), reading.source, dense=True)
-    flows = np.zeros(
-        (len(labels),) * 2, np.int64 if sum(voters for voters, _ in rankings) < 2**63 else object
-    )
+    small = sum(voters for voters, _ in rankings) < 2**63
+    flows = np.zeros((len(labels), len(labels)), np.int64 if small else object)
     for voters, ranks in rankings:
         ranked, places = np.array(list(ranks), dtype=int), np.array(list(ranks.values()))
         flows[ranked[:, None], ranked] += (places[:, None] < places).astype(flows.dtype) * voters

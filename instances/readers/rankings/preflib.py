@@ -42,10 +42,8 @@ def read_preflib(text: str, reading: Reading) -> Found:
     if line := fields.get("NUMBER ALTERNATIVES"):
         stated = line.whole(line.words[0], "number of alternatives", 1)
         check_count(stated, line.place, dense=True)
-    from_zero = "ALTERNATIVE NAME 0" in fields or (
-        f"ALTERNATIVE NAME {stated}" not in fields and _ZERO.search(text)
-    )
-    first = 0 if from_zero else 1
+    unnamed = f"ALTERNATIVE NAME {stated}" not in fields
+    first = 0 if "ALTERNATIVE NAME 0" in fields or (unnamed and _ZERO.search(text)) else 1
     rankings = [_ranking(line, first, stated) for line in lines(text, reading, "#")]
     if not rankings:
         raise InputError(f"{reading.source}: there is no ranking, such as `3: 2,{{1,4}},5`")
@@ -85,8 +83,7 @@ def _ranking(line: Line, first: int, alternatives: int | None) -> Ranking:
 
 def _labels(fields: dict[str, Line], numbers: range) -> list[str]:
     """The alternatives' names, with their numbers where a name is missing or shared."""
-    names = {
-        k: " ".join(line.words) if (line := fields.get(f"ALTERNATIVE NAME {k}")) else str(k) for k in numbers
-    }
+    named = {k: fields.get(f"ALTERNATIVE NAME {k}") for k in numbers}
+    names = {k: " ".join(line.words) if line else str(k) for k, line in named.items()}
     uses = Counter(map(key, names.values()))
     return [name if uses[key(name)] == 1 else f"{name} ({k})" for k, name in names.items()]

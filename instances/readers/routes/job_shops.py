@@ -100,13 +100,11 @@ def _machines(pairs: list[str]) -> list[str]:
 
 
 def read_job_shop(text: str, reading: Reading) -> Found:
-    shops = {
-        f"{s.title or 'the job shop'} at row {s.header.row}": partial(_read, s) for s in _shops(text, reading)
-    }
+    shops = {}
+    for shop in _shops(text, reading):
+        shops[f"{shop.title or 'the job shop'} at row {shop.header.row}"] = partial(_read, shop)
     if not shops:
-        raise InputError(
-            f"{reading.source}: expected the numbers of jobs and machines, and a row for each job"
-        )
+        raise InputError(f"{reading.source}: expected the numbers of jobs and machines, and a row a job")
     return one_of(shops, reading)
 
 

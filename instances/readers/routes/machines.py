@@ -31,7 +31,7 @@ def route_stations(
 ) -> tuple[list[str], dict[str, int], str]:
     """The labels with the store's first, each spelling's number, and words on the store."""
     same = spellings(chain.from_iterable(routes), reading)
-    column = table.columns.get("route", table.columns.get("machine", table.steps[0] if table.steps else 0))
+    column = table.stations[0]
     for spelling in same:
         if spelling.casefold() in _NO_VALUE or is_failed(spelling):
             row = next(row for row, route in zip(rows, routes, strict=True) if spelling in route)
@@ -55,11 +55,8 @@ def route_stations(
     for spelling, visits in Counter(chain.from_iterable(routes)).items():
         uses[position[same[spelling]]] += visits
     warn_of_slips(labels, uses, table, reading)
-    alternatives = [
-        c for c in table.span if _ALTERNATIVE.fullmatch(plain(table.heading(c))) and table.sample(c)
-    ]
-    if alternatives:
-        reading.warn(f"column {table.name(alternatives[0])} offers a choice of machines, and was not used")
+    if others := [c for c in table.free if _ALTERNATIVE.fullmatch(table.words(c)) and table.sample(c)]:
+        reading.warn(f"column {table.name(others[0])} offers a choice of machines, and was not used")
     words = f"store {shown(store)}" if store else "a store added at both ends of each route"
     return labels, {spelling: position[label] for spelling, label in same.items()}, words
 

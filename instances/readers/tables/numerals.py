@@ -105,10 +105,8 @@ class Numerals:
         usual = self.grid.delimiter == "," or (
             "." in text and (self.grid.frame or self.grid.delimiter in (" ", "\t"))
         )
-        choices = [
-            Choice(f"it as {point}", {"decimal": "point"}),
-            Choice(f"it as {comma}", {"decimal": "comma"}),
-        ]
+        choices = [Choice(f"it as {point}", {"decimal": "point"})]
+        choices.append(Choice(f"it as {comma}", {"decimal": "comma"}))
         if told or not usual:
             raise Undecided(f"{shown(text)} may be {point} or {comma}", choices)
         self.reading.offer(f"{shown(text)} was read as {point}", choices[1:])

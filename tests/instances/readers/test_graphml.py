@@ -61,7 +61,7 @@ def yed(label, arrows='source="none" target="standard"'):
 def test_yed(reads, refusal, flows):
     assert flows(reads(yed("pallets"))) == {("Saw", "Mill"): 1}
     assert [instance.total_flow for instance in refusal(yed(12))[1]] == [12, 1]
-    assert "arrows are drawn otherwise" in reads(yed("", 'source="standard" target="none"')).warnings[0]
+    assert "drawn with other arrows" in reads(yed("", 'source="standard" target="none"')).warnings[0]
 
 
 def test_several_graphs_are_the_users_choice(refusal):
