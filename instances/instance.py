@@ -136,7 +136,7 @@ class Instance:
     family: str = field(default="", repr=False)
     recipe: Recipe | None = field(default=None, repr=False)
     #: For each label that the reader takes for a misspelling of another, words that name its cell.
-    slips: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    _slips: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
     def __init__(
         self,
@@ -156,7 +156,7 @@ class Instance:
         origin: Origin | None = None,
         family: str = "",
         recipe: Recipe | None = None,
-        slips: tuple[tuple[str, str], ...] = (),
+        _slips: tuple[tuple[str, str], ...] = (),
     ) -> None:
         """A matrix in `flows` or `original` takes the place of the network of that name."""
         vars(self).update(
@@ -173,7 +173,7 @@ class Instance:
             origin=origin,
             family=family,
             recipe=recipe,
-            slips=slips,
+            _slips=_slips,
         )
 
     @classmethod
@@ -326,12 +326,12 @@ class Instance:
                 raise InputError(f"{self.name}: the layout lists {self.labels[machine]!r} twice")
             seen.add(machine)
         if missing:
-            raise InputError(f"{self.name}: the layout leaves out {self.lacking(missing)}")
+            raise InputError(f"{self.name}: the layout leaves out {self._lacking(missing)}")
         return order
 
-    def lacking(self, labels: Sequence[str]) -> str:
+    def _lacking(self, labels: Sequence[str]) -> str:
         """The machines that some other list lacks. The fault may be this instance's, if one is misspelt."""
-        return "; ".join([some(labels), *(cell for label, cell in self.slips if label in labels)])
+        return "; ".join([some(labels), *(cell for label, cell in self._slips if label in labels)])
 
     def with_rules(
         self,

@@ -76,7 +76,7 @@ def understood(source: Any, options: Options) -> Found:
     notes = (line, *(f"{reading.source}: {warning}" for warning in dict.fromkeys(reading.warnings)))
     origin = with_nodes(found.instance, source)
     slips = tuple(reading.slips.items())
-    instance = replace(found.instance, file=reading.file, origin=origin, notes=notes, slips=slips)
+    instance = replace(found.instance, file=reading.file, origin=origin, notes=notes, _slips=slips)
     return found._replace(instance=instance)
 
 

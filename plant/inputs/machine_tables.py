@@ -197,7 +197,7 @@ def by_station(
             found[station] = row
     if missing:
         others = f", and no machine is called {some(strangers)}" if strangers else ""
-        raise InputError(f"{source}: no {what} is given for {instance.lacking(missing)}{others}")
+        raise InputError(f"{source}: no {what} is given for {instance._lacking(missing)}{others}")
     if strangers:
         warnings.append(f"{source}: not on the floor, and so passed over: {some(strangers)}")
     return found
