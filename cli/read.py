@@ -1,6 +1,7 @@
 """`looplayout read`."""
 
 import json
+import re
 from itertools import groupby
 from typing import Annotated, Any
 
@@ -27,6 +28,8 @@ looplayout read plant.xlsx --sheet Routes --quantity-column D
 #: Without --all, this many routes, flows and stretches of rows are shown, and this many machines and columns.
 _FEW, _MANY = 10, 40
 _CELL_WIDTH = 60
+#: The clause about columns in a form's description. The table of columns takes its place.
+_COLUMNS_IN_WORDS = r""", columns (?:'[^']*'|"[^"]*"|[^;])*"""
 
 
 @reading_options
@@ -121,7 +124,7 @@ def _largest_flows(instance: Instance, most: int | None) -> list[dict[str, str]]
 
 def _lines(facts: dict[str, Any], instance: Instance, everything: bool) -> list[str]:
     few, many = (None, None) if everything else (_FEW, _MANY)
-    lines = paragraph(f"Form: {facts['form'].partition(', columns ')[0]}")
+    lines = paragraph(f"Form: {re.sub(_COLUMNS_IN_WORDS, '', facts['form'], count=1)}")
     if facts["sheet"] is not None:
         lines.append(f"Sheet: {printable(facts['sheet'])}")
     columns = [

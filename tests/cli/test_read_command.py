@@ -14,7 +14,7 @@ def test_routes_with_their_columns_and_what_is_left_out(printed, tmp_path):
     (tmp_path / "plant.csv").write_text(SHEET)
     lines = squeezed(printed(f"read {tmp_path / 'plant.csv'}"))
     wanted = [
-        "Form: route table",
+        "Form: route table; 2 parts",
         "B Colour red not used",
         "C Qty 120 quantity",
         "1 Week 12",
@@ -39,3 +39,11 @@ def test_a_table_with_one_row_a_machine_is_shown_as_it_stands(printed, tmp_path)
     (tmp_path / "cells.csv").write_text("Study\n\n,P1,P2,P3\nM1,1,1,2\nM2,2,,1\nM3,,2,\n")
     lines = squeezed(printed(f"read {tmp_path / 'cells.csv'}"))
     assert {"5 M2 2 machine 2", "P3 1 1 M2 > M1", "1 Study"} <= {*lines}
+
+
+def test_the_form_names_the_table_that_gives_the_quantities(printed, tmp_path):
+    (tmp_path / "plant.csv").write_text(SHEET)
+    (tmp_path / "demand.csv").write_text("Part,Demand\nShaft,7\nGear,9\n")
+    lines = squeezed(printed(f"read {tmp_path / 'plant.csv'} --quantities {tmp_path / 'demand.csv'}"))
+    assert lines[0].startswith("Form: route table; quantities from")
+    assert "C Qty 120 not used" in lines

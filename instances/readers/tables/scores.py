@@ -34,7 +34,7 @@ def headed_matches(table: InputTable) -> list[InputTable]:
 
 
 def as_matches(table: InputTable, scores: list[int]) -> InputTable:
-    words = {"from": "first", "to": "second"}
+    words = {"from": "side 1", "to": "side 2"}
     return replace(table, form="matches", steps=scores, evidence=Evidence.HEADERS, words_for=words)
 
 
