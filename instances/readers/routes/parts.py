@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import pairwise
 from operator import mul
 
 from ...._support.formatting import count
@@ -97,11 +98,24 @@ def _choose_loads(table: InputTable, separate: bool, reading: Reading) -> None:
     if not separate or not weight or named_columns(weight, table.header, 0):
         table.take_number("weight", reading)
     if not separate:
+        _check_not_counts(table, reading)
         warn_unused(table, "quantity", reading)
     column = None if reading.column("quantity") else table.columns.get("quantity")
     if column is not None and roles(table.heading(column))["quantity"] >= SURE:
         ones = Choice("each quantity as 1", {"quantity_column": "none"})
         reading.offer(f"{table.name(column)} was taken as the quantity", [ones])
+
+
+def _check_not_counts(table: InputTable, reading: Reading) -> None:
+    """A header such as `n` may number the rows or count them. Numbers that do not rise may be counts."""
+    column = table.columns.get("part")
+    settled = "quantity" in table.columns or reading.column("quantity") or reading.column("part")
+    if column is None or settled or table.form == "operations" or table.rank("quantity", column) == 9:
+        return
+    numbers = [int(cell) for cell in table.sample(column) if cell.isdecimal() and len(cell) < 20]
+    if any(a >= b for a, b in pairwise(numbers)):
+        question = f"{table.grid.place(table.top, column)}: these may be names or quantities"
+        raise Undecided(question, [table.choice("quantity", column), table.choice("part", column)])
 
 
 def _fractions(numbers: list[Number]) -> list[Fraction]:

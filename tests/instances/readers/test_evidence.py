@@ -279,3 +279,9 @@ def test_a_table_right_below_a_chart_is_not_more_of_it(reads, flows, below):
 def test_a_longer_table_of_places_is_no_list_of_flows(reads):
     places = "".join(f"M{k},{k % 4},{k % 3}\n" for k in range(9))
     assert len(reads(f"Part,Route\nA,M1>M2\nB,M2>M3\n\nMachine,x,y\n{places}").parts) == 2
+
+
+def test_numbers_under_n_name_the_parts_only_if_they_rise(reads, refusal):
+    assert [part.quantity for part in reads("n,Route\n10,A>B\n20,B>C\n40,C>A\n").parts] == [1, 1, 1]
+    _, offered = refusal("n,Route\n40,A>B\n20,B>C\n20,C>A\n")
+    assert [[part.quantity for part in instance.parts] for instance in offered] == [[40, 20, 20], [1, 1, 1]]
