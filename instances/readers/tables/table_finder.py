@@ -185,6 +185,7 @@ def unknown_amounts(table: InputTable, reading: Reading) -> list[int]:
     given = reading.column("quantity") or reading.options.get("quantities") is not None
     if given or table.candidates("quantity", reading):
         return []
-    found = [c for c in table.free if not (roles(table.heading(c)) or MEASURE.search(table.words(c)))]
+    found = [c for c in table.free if roles(table.heading(c)).keys() <= {"flow"}]
+    found = [c for c in found if not MEASURE.search(table.words(c))]
     found = [c for c in found if table.numeric(c) and not is_serial(table.sample(c))]
     return [c for c in found if table.form != "operations" or {len({*x}) for x in table.by_part(c)} == {1}]

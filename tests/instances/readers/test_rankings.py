@@ -152,3 +152,10 @@ def test_sides_that_meet_once_each(reads, flows):
 def test_a_few_numbers_of_a_table_are_neither_a_matrix_nor_a_chart(reads, flows):
     assert flows(reads(table("ballot,candidate,rank\n,,-", LONG))) == PAIRS
     assert reads("Judge,A,B,C,D\nx,,2,3,4\ny,3,1,2,4\nz,2,3,4,1\nv,4,3,1,2\nw,1,4,2,3\n").total_flow == 27
+
+
+@pytest.mark.parametrize("header", ["n", "N", "frequency", "Trips", "Anzahl"])
+def test_a_column_that_may_count_the_ballots_is_offered_as_their_votes(refusal, flows, header):
+    _, offered = refusal(f"{header},1st,2nd,3rd\n5,A,B,C\n3,B,C,A\n2,C,A,B\n")
+    by_hand = {("A", "B"): 7, ("B", "A"): 3, ("A", "C"): 5, ("C", "A"): 5, ("B", "C"): 8, ("C", "B"): 2}
+    assert by_hand in map(flows, offered)
