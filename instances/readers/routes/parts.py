@@ -18,7 +18,7 @@ from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_
 from ..tables.clues import unlike_machines, visit_numbers
 from ..tables.headers import InputTable, named_columns
 from ..tables.numerals import DASHES, Number, is_number, is_text
-from ..tables.route_cells import split_routes, without_times
+from ..tables.route_cells import ARROW, split_routes, without_times
 from ..vocabulary import MEASURE, SURE, plain, roles
 from .machines import route_stations
 from .operations import read_operations
@@ -45,6 +45,7 @@ def read_routes(table: InputTable, reading: Reading) -> Found:
         loads = {r: amounts(table, r, rows, numerals) for r in ("quantity", "weight") if r in table.columns}
     if not reading.stated:
         check_not_ballots(table, routes)
+    _warn_of_other_routes(table, routes, reading)
     used = table.described()
     if separate:
         grid, part = table.grid, table.columns["part"]
@@ -88,6 +89,18 @@ def _doubt_single_machines(table: InputTable, machines: int, reading: Reading) -
         cause = f"found no routes: no cell under {table.name(column)} lists more than one machine"
         raise Unrecognised(f"{table.grid.place(table.top, column)}: {cause}", [table.choice("route", column)])
     reading.warn("every route has a single machine")
+
+
+def _warn_of_other_routes(table: InputTable, routes: list[list[str]], reading: Reading) -> None:
+    """Arrows between the same machines in another column are alternative routes, or the real ones."""
+    if table.form != "routes" or reading.column("route"):
+        return
+    machines = {name for route in routes[:100] for name in route}
+    for column in table.free:
+        lists = (ARROW.split(cell) for cell in table.sample(column))
+        if any(sum(name.strip() in machines for name in names) > 1 for names in lists):
+            warning = f"column {table.name(column)} has routes too, and was not used"
+            reading.offer(warning, [table.choice("route", column)])
 
 
 def _choose_loads(table: InputTable, separate: bool, reading: Reading) -> None:
