@@ -61,7 +61,8 @@ def _by_form(table: InputTable, ranked: bool) -> Iterator[Iterable[InputTable]]:
     operations = likely_operations(table, names)
     yield [guess for guess in operations if "sequence" in guess.columns]
     yield _across(table, numbers, complete=False)
-    yield operations
+    if not speaks_of_scores(table):
+        yield operations
     if len(table.block) > 2 * len(numbers) and all(map(table.numeric, table.span)):
         yield _sharing_names(table, [c for c in numbers if len(_names(table, c)) < len(table.block)][:2])
 
@@ -79,16 +80,22 @@ def _sharing_names(table: InputTable, columns: list[int]) -> Iterator[InputTable
     ends = replace(table, form="flows", columns={"from": sharing[0], "to": sharing[1]})
     scores, lines = score_columns(ends), ends.lines(ends.stations)
     evidence = score_evidence(ends, scores) if scores else 0
-    amounts = list(filter(ends.numeric, ends.free))
     if not {*sharing[2:]} <= {*scores}:
         yield replace(table, form="steps", steps=sharing)
     elif 4 * sum(a == b for a, b in lines) <= len(lines):
         if evidence:
             yield as_matches(ends, scores)
-        if evidence < 2 and (len(amounts) < 2 or any(ends.rank("flow", c) < 9 for c in amounts)):
-            yield ends
-        elif evidence < 2:
-            yield from (ends.read_as("flows", flow=column) for column in amounts[:3])
+        if evidence < 2:
+            yield from _with_flow(ends)
+
+
+def _with_flow(ends: InputTable) -> list[InputTable]:
+    """Unless a header names the flow, any column of numbers may be it. A single one may also be a date."""
+    amounts = [c for c in ends.free if ends.numeric(c)]
+    if any(ends.rank("flow", column) < 9 for column in amounts):
+        return [ends]
+    weighted = [ends.read_as("flows", flow=column) for column in amounts[:3]]
+    return weighted if len(amounts) > 1 else [*weighted, ends]
 
 
 def _in_cells(table: InputTable, free: list[int]) -> Iterator[InputTable]:

@@ -201,3 +201,19 @@ def test_a_long_list_is_read_in_bulk_as_it_would_be_row_by_row(head, line, reads
     monkeypatch.setattr(long_lists, "LONG", 0)
     quick = reads(text, "a.edges")
     assert (quick.labels, quick.fingerprint, quick.notes) == (slow.labels, slow.fingerprint, slow.notes)
+
+
+def test_a_second_column_of_routes_is_named(reads):
+    second = reads("Part,Route,Alternative\nP1,A>B>C,A>C>B\nP2,B>A,\n")
+    assert any("'Alternative' has routes too" in warning for warning in second.warnings)
+    assert not reads("Part,Route,Remark\nP1,A>B>C,heat > 200\nP2,B>A,\n").warnings
+
+
+def test_the_only_numbers_beside_two_ends_and_a_date_are_offered_as_the_flow(refusal, flows):
+    _, offered = refusal("actor,recipient,day,bouts\nAda,Bo,Mon,3\nBo,Cy,Tue,1\nAda,Cy,Mon,2\nCy,Bo,Wed,1\n")
+    assert flows(offered[0]) == {("Ada", "Bo"): 3, ("Bo", "Cy"): 1, ("Ada", "Cy"): 2, ("Cy", "Bo"): 1}
+
+
+def test_a_row_for_each_team_and_its_score_is_not_offered_as_routes(refusal):
+    rows = "1,Bulls,101\n1,Heat,99\n2,Heat,88\n2,Nets,95\n3,Nets,70\n3,Bulls,90\n"
+    assert refusal(f"game,team,score\n{rows}")[1] == []
