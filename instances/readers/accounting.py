@@ -4,12 +4,12 @@ from dataclasses import replace
 from itertools import groupby
 
 from .grid import Grid
-from .options import Choice, Reading, Undecided
+from .options import Choice, Evidence, Reading, Undecided
 from .stations import Found
 from .tables.clues import unlike_machines
 from .tables.headers import InputTable
 from .tables.route_cells import ARROW
-from .tables.table_finder import first_table
+from .tables.table_finder import first_table, unknown_amounts
 from .trials import Attempt, working
 from .weighing import Candidate
 
@@ -20,9 +20,13 @@ _EXAMPLE_ROWS = 2
 
 
 def unexplained(table: InputTable, reading: Reading) -> str:
-    """Words on a column of machines or steps that tells apart rows which are taken for the same route."""
+    """Words on a column beside routes that may hold their quantities, or tells their rows apart as steps."""
     route = table.columns.get("route")
-    if route is None or reading.stated or any(map(ARROW.search, table.sample(route))):
+    if route is None or reading.stated:
+        return ""
+    if table.header and table.evidence == Evidence.SHAPE and (amounts := unknown_amounts(table, reading)):
+        return f"nothing says whether {table.name(amounts[0])} holds the quantities"
+    if any(map(ARROW.search, table.sample(route))):
         return ""
     for column in table.free:
         cells = table.sample(column)

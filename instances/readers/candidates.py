@@ -70,9 +70,12 @@ def _table(table: InputTable, sheets: list[Grid], reading: Reading) -> Candidate
         offer_demand(found, sheets, reading)
         return found
 
-    if doubt := table.doubt or unexplained(table, reading):
-        place = grid.place(table.top, min(table.steps, default=columns.start))
-        doubt = f"{place}: {_DOUBTS.get(table.form, 'these are not routes')}: {doubt}"
+    if table.doubt:
+        doubt = f"{_DOUBTS.get(table.form, 'these are not routes')}: {table.doubt}"
+    else:
+        doubt = unexplained(table, reading)
+    if doubt:
+        doubt = f"{grid.place(table.top, min(table.steps, default=columns.start))}: {doubt}"
     options: Options = {"format": table.form}
     if table.form == "operations":
         order = table.pointer(table.columns["sequence"]) if "sequence" in table.columns else "none"

@@ -175,9 +175,7 @@ def bare_routes(grid: Grid, reading: Reading) -> Iterator[InputTable]:
     table.take("part", reading)
     if "part" not in table.columns and route > 0 and all(map(is_text, table.sample(0))):
         table.columns["part"] = 0
-    if table.header and not reading.stated and (amounts := unknown_amounts(table, reading)):
-        table.doubt = f"nothing says whether {table.name(amounts[0])} holds the quantities"
-    yield table.read_as("routes", doubt=table.doubt)
+    yield table.read_as("routes")
 
 
 def unknown_amounts(table: InputTable, reading: Reading) -> list[int]:
