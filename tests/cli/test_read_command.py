@@ -47,3 +47,11 @@ def test_the_form_names_the_table_that_gives_the_quantities(printed, tmp_path):
     lines = squeezed(printed(f"read {tmp_path / 'plant.csv'} --quantities {tmp_path / 'demand.csv'}"))
     assert lines[0].startswith("Form: route table; quantities from")
     assert "C Qty 120 not used" in lines
+
+
+def test_a_day_that_completes_the_time_has_a_role(printed, tmp_path):
+    rows = "J1,B,2024-03-02,09:00\nJ1,A,2024-03-01,15:00\nJ2,A,2024-03-02,10:00\nJ2,B,2024-03-01,11:00\n"
+    (tmp_path / "log.csv").write_text(f"Job,Machine,Day,Finished\n{rows}")
+    facts = json.loads(printed(f"read {tmp_path / 'log.csv'} --json"))
+    assert [route["route"] for route in facts["first_routes"]] == [["A", "B"], ["B", "A"]]
+    assert all(column["role"] for column in facts["columns"])

@@ -138,6 +138,7 @@ def _parts(
         finer = len(groups) < len(by_order[1]) < len(rows)
         if distinct(by_order[1]) or (numbers is None and finer):
             reading.warn(f"each {table.name(others[0])} of a part was read as a route of its own")
+            table.columns["order"] = others[0]
             return by_order
     return names, groups
 

@@ -80,6 +80,7 @@ def _by_time(table: InputTable, rows: list[int], reading: Reading) -> list[datet
         # An operation may end on another day than it started.
         timely = {STARTED: True, HAPPENED: other == column + 1, ENDED: own != STARTED}.get(rank[other])
         if completes and (hours or timely):
+            table.columns["time of day" if days else "day"] = other
             more = _times(table, other, rows, reading)
             pairs = zip(times, more, strict=True) if days else zip(more, times, strict=True)
             return [datetime.combine(day, clock.time()) for day, clock in pairs]
@@ -91,6 +92,7 @@ def end_times(table: InputTable, rows: list[int], reading: Reading) -> list[date
     for column in dated_columns(table):
         ended = time_rank(table.heading(column)) == ENDED
         if ended and all(map(has_day, table.grid.column(column, rows))):
+            table.columns["end"] = column
             return _times(table, column, rows, reading)
     return None
 
