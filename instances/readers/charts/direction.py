@@ -12,9 +12,9 @@ _WORDS = lazy_regex(
     r"\b(?:(?P<row>rows?|zeilen?|lignes?|filas?|linhas?|строк\w*)|"
     r"(?P<column>cols?|columns?|spalten?|colonnes?|columnas?|colunas?|столб\w+)|"
     r"(?P<from>from|sources?|src|origin[es]?s?|orige[nm]|send(s|ers?|ing)|suppl(y|ies|iers?)|von|"
-    r"quellen?|out of|desde|откуда|источник\w*|отправител\w+)|"
+    r"exporters?|sellers?|quellen?|out of|desde|откуда|источник\w*|отправител\w+)|"
     r"(?P<to>to|into|targets?|dst|dest|destin\w+|receiv(es?|ers?)|recipients?|nach|ziele?|senken?|vers|hasta|"
-    r"куда|приемник\w*|получател\w+))\b"
+    r"importers?|buyers?|куда|приемник\w*|получател\w+))\b"
 )
 _WAYS = {"to": "columns to rows", "from": "rows to columns"}
 _USUAL, _TURNED = {("from", "row"), ("column", "to")}, {("row", "to"), ("column", "from")}

@@ -126,6 +126,8 @@ def test_a_table_under_a_long_block_of_settings_is_offered(refusal, flows):
     [
         ("cols sources/rows targets" + CHART, TURNED),
         ("target (row) / source (column)" + CHART, TURNED),
+        ("Importer \\ Exporter" + CHART, TURNED),
+        ("Seller \\ Buyer" + CHART, FLOWS),
         ("receiver \\ sender" + CHART, TURNED),
         ("to ↓ from →" + CHART, TURNED),
         ("Flows from column to row\n" + CHART, TURNED),
