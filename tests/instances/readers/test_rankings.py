@@ -159,3 +159,8 @@ def test_a_column_that_may_count_the_ballots_is_offered_as_their_votes(refusal, 
     _, offered = refusal(f"{header},1st,2nd,3rd\n5,A,B,C\n3,B,C,A\n2,C,A,B\n")
     by_hand = {("A", "B"): 7, ("B", "A"): 3, ("A", "C"): 5, ("C", "A"): 5, ("B", "C"): 8, ("C", "B"): 2}
     assert by_hand in map(flows, offered)
+
+
+def test_the_first_few_places_may_be_ballots_though_the_names_differ(refusal):
+    message, _ = refusal("Race,1st,2nd,3rd\nSpa,Ann,Bob,Cy\nMonza,Bob,Di,Ann\nImola,Cy,Ann,Di\n")
+    assert "\n  --format ballots --route-column B:D" in message
