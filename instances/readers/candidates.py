@@ -14,7 +14,7 @@ from .stations import Found
 from .tables.clues import counts_steps, visit_numbers
 from .tables.headers import InputTable
 from .tables.table_finder import bare_routes, find_tables, fits, turned_visits
-from .vocabulary import MEASURE, corner_halves, roles
+from .vocabulary import corner_halves, roles
 from .weighing import Candidate
 
 #: A chart is looked for in this many rows under a sure table's header.
@@ -83,7 +83,7 @@ def _table(table: InputTable, sheets: list[Grid], reading: Reading) -> Candidate
     choice = Choice(f"the {table.described()}", {} if doubt and not table.plausible else options)
     summary = f"a {'route table' if routes else 'flow list'} at row {max(table.top, 0) + grid.first_row}"
     rows = range(table.top, table.bottom + 1)
-    measured = not routes and any(MEASURE.search(table.words(column)) for column in table.free)
+    measured = not routes and any(map(table.is_measure, table.free))
     measures = measured and not table.candidates("flow", reading)
     return Candidate(grid, rows, columns, summary, choice, table.evidence, read, routes, measures, doubt)
 

@@ -114,7 +114,7 @@ def _choose_loads(table: InputTable, separate: bool, reading: Reading) -> None:
         _check_not_counts(table, reading)
         warn_unused(table, "quantity", reading)
     column = None if reading.column("quantity") else table.columns.get("quantity")
-    if column is not None and roles(table.heading(column))["quantity"] >= SURE:
+    if column is not None and table.rank("quantity", column) >= SURE:
         ones = Choice("each quantity as 1", {"quantity_column": "none"})
         reading.offer(f"{table.name(column)} was taken as the quantity", [ones])
 

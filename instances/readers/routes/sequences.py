@@ -17,7 +17,7 @@ from ..tables.event_times import dated_columns
 from ..tables.headers import InputTable
 from ..tables.numerals import is_number
 from ..tables.operation_forms import SEQUENCE
-from ..vocabulary import CLOCK, ENDED, HAPPENED, STARTED, natural, plain, time_rank
+from ..vocabulary import CLOCK, ENDED, HAPPENED, STARTED, natural, time_rank
 
 IN_ROW_ORDER = Choice("the operations in the order of the rows", {"sequence_column": "none"})
 #: Times that sort as numbers do, and dates that only look so: 29.01 and 29012024.
@@ -29,12 +29,12 @@ _ORDERS = {"dmy": "the day first", "mdy": "the month first", "ymd": "the year fi
 def is_timed(table: InputTable) -> bool:
     """Whether the sequence is of times, which may tie and do not start again for each order."""
     column = table.columns.get("sequence")
-    return column is not None and bool(CLOCK.fullmatch(plain(table.heading(column))) or _is_dated(table))
+    return column is not None and bool(CLOCK.fullmatch(table.words(column)) or _is_dated(table))
 
 
 def _is_dated(table: InputTable) -> bool:
     """Whether the cells are dates. Under `Date`, 29.01 is one that lacks its year, and no number."""
-    cells, heading = table.sample(column := table.columns["sequence"]), plain(table.heading(column))
+    cells, heading = table.sample(column := table.columns["sequence"]), table.words(column)
     days = re.search(r"\b(date|datum|when|fecha|дата)\b", heading) and all(map(_NO_COUNT.fullmatch, cells))
     if days or (CLOCK.fullmatch(heading) and not any(map(_COUNT.fullmatch, cells))):
         return bool(cells)

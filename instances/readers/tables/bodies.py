@@ -10,7 +10,7 @@ from ...._support.errors import InputError
 from ...._support.lazy_regex import lazy_regex
 from ..grid import is_failed, listed, shown
 from ..options import Reading
-from ..vocabulary import MEASURE, SUM, is_known, is_total, key, plain, roles
+from ..vocabulary import SUM, is_known, is_total, key, plain, roles
 from .clues import is_serial, shape, starts_again
 from .headers import InputTable
 from .numerals import DASHES, Number, Numerals, is_number, is_text, read_block
@@ -171,7 +171,7 @@ def numerals_for(table: InputTable, rows: list[int], reading: Reading) -> Numera
     def cells() -> Iterator[str]:
         for column in table.span:
             role = next((role for role, c in table.columns.items() if c == column), None)
-            if role in _NUMBERS[:3] or (role is None and MEASURE.search(plain(table.heading(column)))):
+            if role in _NUMBERS[:3] or (role is None and table.is_measure(column)):
                 yield from table.grid.column(column, rows)
 
     return Numerals(table.grid, reading, cells())
@@ -213,7 +213,7 @@ def warn_unused(table: InputTable, role: str, reading: Reading) -> None:
         unused = [c for c in unused if not {"part", "sequence"} & roles(table.heading(c)).keys()]
         state = f"the {role} is {table.name(table.columns[role])}"
     if role in table.columns or role != "flow":  # The weight of an arc may be called its cost.
-        unused = [c for c in unused if not MEASURE.search(plain(table.heading(c)))]
+        unused = [c for c in unused if not table.is_measure(c)]
     if unused:
         names = ", ".join(map(table.name, unused[:8]))
         reading.offer(

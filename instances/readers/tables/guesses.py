@@ -9,7 +9,7 @@ from typing import Any
 
 from ..grid import Grid
 from ..options import Choice, Reading
-from ..vocabulary import AMOUNTS, MEASURE, key, plain
+from ..vocabulary import AMOUNTS, key, plain
 from .ballot_clues import (
     BALLOT_WORDS,
     are_complete,
@@ -50,7 +50,7 @@ def _by_form(table: InputTable, ranked: bool) -> Iterator[Iterable[InputTable]]:
     """The guesses of each form, from the one that chance would explain least."""
     others = ("quantity", "weight", "flow") if ranked else ("quantity", "weight", "flow", "part")
     free = [c for c in table.span if all(table.rank(role, c) > 1 for role in others)]
-    free = [c for c in free if not (MEASURE.search(table.words(c)) or is_moment(table.sample(c)[0]))]
+    free = [c for c in free if not (table.is_measure(c) or is_moment(table.sample(c)[0]))]
     names = [c for c in free if not unlike_machines(table.sample(c))]
     numbers = list(filter(table.numeric, names))
     yield _sharing_names(table, [c for c in names if c not in numbers])

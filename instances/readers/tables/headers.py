@@ -11,7 +11,7 @@ from typing import Any
 from ...._support.lazy_regex import lazy_regex
 from ..grid import SEARCHED, Extent, Grid, column_index, letters, listed, shown
 from ..options import Choice, Evidence, Reading, Undecided
-from ..vocabulary import corner_halves, is_total, key, numbered, plain, roles
+from ..vocabulary import MEASURE, corner_halves, is_total, key, numbered, plain, roles
 from .clues import shape
 from .numerals import is_number, is_text
 
@@ -145,6 +145,10 @@ class InputTable:
     def words(self, column: int) -> str:
         """The column's header in plain words."""
         return plain(self.heading(column))
+
+    def is_measure(self, column: int) -> bool:
+        """Whether the header speaks of times, costs or distances."""
+        return bool(MEASURE.search(self.words(column)))
 
     def rank(self, role: str, column: int) -> int:
         """How surely the header gives the column this role: 0 is the surest, and 9 is not at all."""

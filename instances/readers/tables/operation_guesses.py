@@ -7,7 +7,7 @@ from itertools import groupby, pairwise, product
 from operator import itemgetter
 
 from ..grid import SEARCHED
-from ..vocabulary import MEASURE, STEP, SURE, numbered
+from ..vocabulary import STEP, SURE, numbered
 from .clues import scattered, shape, unlike_machines
 from .dates import has_hour, is_moment
 from .headers import InputTable
@@ -20,9 +20,7 @@ def likely_operations(table: InputTable, machines: list[int]) -> list[InputTable
     """The ways that the cells bear out best."""
     rows = table.block if len(table.block) < SEARCHED else table.grid.filled(table.top + 1, _ROWS)
     cells = {c: table.grid.column(c, rows) for c in table.span[:30]}
-    parts = [
-        c for c in cells if cells[c][0] and not (is_moment(cells[c][0]) or MEASURE.search(table.words(c)))
-    ]
+    parts = [c for c in cells if cells[c][0] and not (is_moment(cells[c][0]) or table.is_measure(c))]
     parts.sort(key=lambda c: (table.rank("part", c), table.numeric(c)))
     found: list[tuple[int, InputTable]] = []
     for place, part in enumerate(parts):

@@ -7,7 +7,7 @@ from itertools import product, zip_longest
 from ...._support.lazy_regex import lazy_regex
 from ..grid import SEARCHED, Grid
 from ..options import Choice, Evidence, Reading
-from ..vocabulary import MEASURE, SURE, corner_halves, is_known, numbered, roles
+from ..vocabulary import SURE, corner_halves, is_known, numbered, roles
 from .ballot_clues import speaks_of_ballots
 from .clues import header_votes, is_serial, stacked, starts_again
 from .forms import READINGS, as_visits
@@ -184,6 +184,6 @@ def unknown_amounts(table: InputTable, reading: Reading) -> list[int]:
     if given or table.candidates("quantity", reading):
         return []
     found = [c for c in table.free if roles(table.heading(c)).keys() <= {"flow"}]
-    found = [c for c in found if not MEASURE.search(table.words(c))]
+    found = [c for c in found if not table.is_measure(c)]
     found = [c for c in found if table.numeric(c) and not is_serial(table.sample(c))]
     return [c for c in found if table.form != "operations" or {len({*x}) for x in table.by_part(c)} == {1}]
