@@ -115,7 +115,8 @@ def _with_flows(tables: list[Candidate], reading: Reading) -> list[Candidate]:
     def wanted(table: Candidate) -> tuple[bool, ...]:
         return bool(reading.route_options()) and not table.routes, table.measures, table.grid.hidden
 
-    tables = [table for table in tables if wanted(table) == min(map(wanted, tables))]
+    least = min(map(wanted, tables))
+    tables = [table for table in tables if wanted(table) == least]
     tables.sort(key=lambda table: (table.evidence < Evidence.HEADERS, not table.routes))
     different: dict[object, Candidate] = {}
     for table in tables if len(tables) > 1 else ():

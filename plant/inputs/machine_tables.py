@@ -178,7 +178,7 @@ def by_station(
     missing = [instance.labels[station] for station in needed if station not in named]
     found: dict[int, MachineAmount] = {}
     strangers = []
-    unknown = [row for row in rows if row.value is not None and instance.station(row.label) is None]
+    unknown = (row for row in rows if row.value is not None and instance.station(row.label) is None)
     if missing and (slip := next((row for row in unknown if nearest(row.label, missing)), None)):
         raise InputError(
             f"{slip.place}: no machine is called {slip.label!r}{suggestion(slip.label, missing)}"

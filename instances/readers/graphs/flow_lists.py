@@ -98,8 +98,10 @@ def _check_directed(table: InputTable, rows: list[int], reading: Reading) -> Non
     """A column may say that an edge goes both ways or the other way, as Gephi's `Type` does."""
     grid = table.grid
     for column in (c for c in table.free if _DIRECTION.search(f"{table.words(c)} {grid.cell(rows[0], c)}")):
-        for row, cell in zip(rows, grid.column(column, rows), strict=True):
+        cells = grid.column(column, rows)
+        for cell in dict.fromkeys(cells):
             if _UNDIRECTED.search(f"{table.words(column)} {plain(cell) or cell}"):
+                row = rows[cells.index(cell)]
                 cause = f"{shown(cell)} says that the edge has no direction, or another than its ends give"
                 if not reading.named_stations():
                     raise grid.error(row, column, f"{cause}; give each direction a row of its own")

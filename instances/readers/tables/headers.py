@@ -102,7 +102,11 @@ class InputTable:
 
     def sample(self, column: int) -> list[str]:
         """The column's first cells that are not blank."""
-        return [cell for cell in self.grid.column(column, self.grid.filled(self.top + 1, 30)) if cell]
+        return [cell for cell in self.grid.column(column, self._sampled_rows) if cell]
+
+    @cached_property
+    def _sampled_rows(self) -> list[int]:
+        return self.grid.filled(self.top + 1, 30)
 
     def numeric(self, column: int) -> bool:
         cells = self.sample(column)
