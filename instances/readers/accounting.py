@@ -42,16 +42,20 @@ def check_other_rows(
     found: Found, sheets: list[Grid], candidates: list[Candidate], attempt: Attempt, reading: Reading
 ) -> Found:
     """Rows that belong to no known table may be the real one, if they are more than those that were read."""
-    assert found.extent is not None
-    own, read = found.extent.grid.sheet, len(found.extent.rows)
+    extent = found.extent
+    assert extent is not None
+    own, read = extent.grid.sheet, len(extent.rows)
+    found = found._replace(other_sheets=[grid.sheet for grid in sheets if grid.sheet and grid.sheet != own])
     if found.instance.parts and all(len(part.route) < 2 for part in found.instance.parts):
         read = 0  # As of a legend.
     stated = any(reading.options.get(option) is not None for option in ("format", "table", "header_row"))
-    for grid in sheets if not (stated or reading.named_stations() or found.extent.grid.turned) else ():
+    if stated or reading.named_stations() or extent.grid.turned:
+        return found
+    for grid in sheets:
         if grid.hidden or len(grid.rows) <= read * (1 + (grid.sheet == own)):
             continue
         known = {row for c in candidates if c.grid is grid and not c.doubt for row in c.rows}
-        known.update(found.extent.rows if grid.sheet == own else ())
+        known.update(extent.rows if grid.sheet == own else ())
         rest = [cells if row not in known and any(cells[1:]) else [] for row, cells in enumerate(grid.rows)]
         stretches = _stretches(rest)
         if stretches and (left := len(stretches[0])) > read + _HEADER_ROWS:
@@ -62,9 +66,9 @@ def check_other_rows(
             elif others := working(choices, attempt, reading):
                 first = Choice(f"only the {found.words.partition(';')[0]}", {"format": found.format})
                 raise Undecided(f"{grid.title}: {cause}", [first, *others], doubted=True)
-            elif grid.sheet == own and stretches[0][0] > found.extent.top:
+            elif grid.sheet == own and stretches[0][0] > extent.top:
                 reading.warn(cause)
-    return found._replace(other_sheets=[grid.sheet for grid in sheets if grid.sheet and grid.sheet != own])
+    return found
 
 
 def later_tables(grid: Grid) -> list[Choice]:

@@ -118,8 +118,10 @@ def _with_flows(tables: list[Candidate], reading: Reading) -> list[Candidate]:
     least = min(map(wanted, tables))
     tables = [table for table in tables if wanted(table) == least]
     tables.sort(key=lambda table: (table.evidence < Evidence.HEADERS, not table.routes))
+    if len(tables) == 1:
+        return tables
     different: dict[object, Candidate] = {}
-    for table in tables if len(tables) > 1 else ():
+    for table in tables:
         first = next(iter(different.values()), None)
         minor = first is not None and len(table.rows) <= len(first.rows)
         if minor and table.evidence < Evidence.HEADERS <= tables[0].evidence:

@@ -79,10 +79,11 @@ def read_matrix(grid: Grid, rows: list[int], reading: Reading) -> Found:
     if len(filled) < right - left:
         filled = [row for row in rows if len(grid.rows[row]) >= right or any(grid.rows[row])]
     n = right - left
-    for row, column in product(filled[:50] if len(filled) != n else (), range(left, right)):
-        if is_text(cell := grid.cell(row, column)) and column - left != row - filled[0]:
-            cause = f"{shown(cell)} is not a number; a chart needs labels on top and down one side"
-            raise grid.error(row, column, cause)
+    if len(filled) != n:
+        for row, column in product(filled[:50], range(left, right)):
+            if is_text(cell := grid.cell(row, column)) and column - left != row - filled[0]:
+                cause = f"{shown(cell)} is not a number; a chart needs labels on top and down one side"
+                raise grid.error(row, column, cause)
     _check_square(grid, filled, left, n)
     top = first if side == "columns" else filled[0] - 1
     above = [cell for cell in grid.rows[top][left:] if cell] if top >= 0 else []

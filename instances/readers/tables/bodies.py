@@ -61,8 +61,9 @@ def body_rows(table: InputTable, reading: Reading) -> list[int]:
         raise grid.error(table.top + 1, used[0], "the table has a header and no rows")
     if "part" in table.columns:
         grid.check_names(rows, table.columns["part"], "part")
-    for column in table.stations if table.form != "visits" else ():
-        grid.check_names(rows, column, "station")
+    if table.form != "visits":
+        for column in table.stations:
+            grid.check_names(rows, column, "station")
     return rows
 
 

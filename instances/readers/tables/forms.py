@@ -74,12 +74,15 @@ def _step_columns(table: InputTable) -> tuple[str, list[int]]:
     """The wording of headers such as `Step 1`, `Step 2`, and their columns in the order of the numbers."""
     groups: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for known in (numbered, counted):
-        for column in table.span if not groups else ():
+        for column in table.span:
             if step := known(table.heading(column)):
                 groups[step[0]].append((step[1], column))
-    for column in table.span if not groups else ():  # `Machine`, `Time`, `Machine`, `Time`.
-        if table.rank("machine", column) == 0 and table.header.count(table.heading(column)) > 1:
-            groups[table.words(column)].append((column, column))
+        if groups:
+            break
+    if not groups:  # `Machine`, `Time`, `Machine`, `Time`.
+        for column in table.span:
+            if table.rank("machine", column) == 0 and table.header.count(table.heading(column)) > 1:
+                groups[table.words(column)].append((column, column))
     # With `Op 1` beside `Machine 1`, the machines are in the second.
     wording = max(
         groups, key=lambda w: (len(groups[w]), roles(w.replace("#", "")).get("machine", 2) < 2), default=""

@@ -144,7 +144,9 @@ def _may_be_machines(table: InputTable, column: int) -> bool:
 
 def _grouping(table: InputTable, parts: list[int]) -> int:
     """The column that says whose operation a row is. `Material` may be the part, or what it is made of."""
-    for column in parts[1:] if RAW_MATERIAL.search(table.words(parts[0])) else ():
+    if not RAW_MATERIAL.search(table.words(parts[0])):
+        return parts[0]
+    for column in parts[1:]:
         runs = [cell for cell, _ in groupby(filter(None, table.grid.column(column, table.block)))]
         together = len(runs) == len(set(runs)) < len(table.block) and table.rank("part", column) < 9
         if together and table.read_as("operations", part=column).varies(parts[0]):

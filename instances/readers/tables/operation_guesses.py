@@ -58,7 +58,9 @@ def _with_part(
     if any(len(set(x)) < len(x) for x in next(iter(counters.values()), ())):  # Ties.
         signs -= 2
     orders = [{"sequence": c} for c in (*times, *(rising[:1] or [*counters][:2]))]
-    for order, machine in product(orders or ([{}] if together else []), machines):
+    if together and not orders:
+        orders = [{}]
+    for order, machine in product(orders, machines):
         numeric, known = table.numeric(machine), table.rank("machine", machine) <= SURE
         if machine in lists and machine not in order.values() and _are_visits(lists[machine], numeric):
             columns = {"part": part, "machine": machine, **order}

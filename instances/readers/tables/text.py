@@ -128,8 +128,9 @@ def text_grid(text: str, reading: Reading) -> Grid:
     if "#" in text or "%" in text or "//" in text:
         uncover_header(rows)
         reading.view = grid, 0
-        for row in comment_rows(grid, reading) if grid.delimiter == " " else ():
-            grid.comments[row], rows[row] = " ".join(rows[row]), []
+        if grid.delimiter == " ":
+            for row in comment_rows(grid, reading):
+                grid.comments[row], rows[row] = " ".join(rows[row]), []
     return grid
 
 
@@ -137,7 +138,9 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     if delimiter == _ALIGNED:
         yield from (re.split(r"\s{2,}", line.strip()) for line in io.StringIO(text))
     elif delimiter == " ":
-        for line in io.StringIO(_SPACED_ARROW.sub(r"\1", text) if ">" in text or "→" in text else text):
+        if ">" in text or "→" in text:
+            text = _SPACED_ARROW.sub(r"\1", text)
+        for line in io.StringIO(text):
             words = [a or b for a, b in _WORD.findall(line)] if '"' in line else line.split()
             if "#" in words[2:] and not is_known(words[0]):  # A comment runs to the end of its line.
                 del words[words.index("#", 2) :]
