@@ -1,7 +1,6 @@
 """`looplayout read`."""
 
 import json
-import re
 from itertools import groupby
 from typing import Annotated, Any
 
@@ -28,8 +27,6 @@ looplayout read plant.xlsx --sheet Routes --quantity-column D
 #: Without --all, this many routes, flows and stretches of rows are shown, and this many machines and columns.
 _FEW, _MANY = 10, 40
 _CELL_WIDTH = 60
-#: The clause about columns in a form's description. The table of columns takes its place.
-_COLUMNS_IN_WORDS = r""", columns (?:'[^']*'|"[^"]*"|[^;])*"""
 
 
 @reading_options
@@ -46,7 +43,7 @@ def command(
     if as_json:
         say(json.dumps(facts, indent=2, ensure_ascii=False))
     else:
-        say("\n".join(_lines(facts, found.instance, everything)))
+        say("\n".join(_lines(facts, found, everything)))
 
 
 def _facts(found: Found, most: int | None) -> dict[str, Any]:
@@ -122,9 +119,12 @@ def _largest_flows(instance: Instance, most: int | None) -> list[dict[str, str]]
     ]
 
 
-def _lines(facts: dict[str, Any], instance: Instance, everything: bool) -> list[str]:
+def _lines(facts: dict[str, Any], found: Found, everything: bool) -> list[str]:
     few, many = (None, None) if everything else (_FEW, _MANY)
-    lines = paragraph(f"Form: {re.sub(_COLUMNS_IN_WORDS, '', facts['form'], count=1)}")
+    instance, form = found.instance, found.words
+    if found.extent:  # The table of columns takes the place of the clause.
+        form = form.replace(found.extent.clause, "", 1)
+    lines = paragraph(f"Form: {form}")
     if facts["sheet"] is not None:
         lines.append(f"Sheet: {printable(facts['sheet'])}")
     columns = [

@@ -147,6 +147,8 @@ class Extent(NamedTuple):
     header: list[str]
     rows: Sequence[int]
     roles: dict[int, str]
+    #: The clause of the form's description that names these columns, if it has one.
+    clause: str = ""
 
 
 def is_failed(cell: str) -> bool:

@@ -233,7 +233,8 @@ class InputTable:
     def extent(self, rows: list[int]) -> Extent:
         used = {column: self.words_for.get(role, role) for role, column in self.columns.items()}
         used |= {column: f"{self._step} {k}" for k, column in enumerate(self.steps, 1)}
-        return Extent(self.grid, self.top, self.header, rows, used | dict.fromkeys(self.added, "added"))
+        used |= dict.fromkeys(self.added, "added")
+        return Extent(self.grid, self.top, self.header, rows, used, f", {self.used()}")
 
     @property
     def _step(self) -> str:
