@@ -111,8 +111,8 @@ def _by_dashes_or_spaces(texts: dict[str, str], reading: Reading, place: Callabl
         ]
     if len(readings) == 2:
         # The right separator gives names that come again, and the wrong one gives pieces that do not.
-        readings.sort(key=_novelty)
-        if _novelty(readings[0]) > 0.75 * _novelty(readings[1]):
+        readings.sort(key=lambda routes: novelty(routes.values()))
+        if novelty(readings[0].values()) > 0.75 * novelty(readings[1].values()):
             cell = max(texts, key=lambda cell: min(len(routes[cell]) for routes in readings))
             raise Undecided(
                 f"{place(cell)}: either dashes or spaces may part the machines in {shown(cell)}",
@@ -164,8 +164,9 @@ def _joined(pieces: list[str], inner: set[tuple[str, str, str]], separator: str)
     return route
 
 
-def _novelty(routes: Routes) -> float:
-    names = list(chain.from_iterable(routes.values()))
+def novelty(lists: Iterable[list[str]]) -> float:
+    """The share of the names that have not come before."""
+    names = list(chain.from_iterable(lists))
     return len(set(names)) / len(names)
 
 

@@ -244,9 +244,36 @@ def test_adjacency_lists_of_networkx(tmp_path, reads, flows):
         reads("\n".join(networkx.generate_adjlist(graph)), "g.adjlist"),
     ):
         assert (instance.machines, flows(instance)) == (8, {(str(u), str(v)): 1 for u, v in graph.edges})
-    networkx.write_multiline_adjlist(graph, tmp_path / "m.txt")
-    with pytest.raises(InputError, match="multiline adjacency list"):
-        read(tmp_path / "m.txt")
+
+
+@pytest.mark.parametrize("delimiter", [" ", ",", ";", "\t"])
+@pytest.mark.parametrize("save", [networkx.write_adjlist, networkx.write_multiline_adjlist])
+def test_adjacency_lists_with_any_delimiter_and_on_several_lines(tmp_path, flows, save, delimiter):
+    graph = networkx.MultiDiGraph()
+    graph.add_weighted_edges_from(
+        [("saw", "mill", 4), ("saw", "mill", 3), ("mill", "oven", 2), ("oven", "saw", 5)]
+    )
+    save(graph, tmp_path / "g.txt", delimiter=delimiter)
+    sizes = (2, 1, 1) if save is networkx.write_adjlist else (7, 2, 5)
+    assert flows(read(tmp_path / "g.txt")) == dict(zip(networkx.DiGraph(graph).edges, sizes, strict=True))
+
+
+def test_a_multiline_adjacency_list_that_is_cut_short(refusal):
+    message, _ = refusal("a 2\nb {}\nc {}\nb 2\nc {}\n", "g.adjlist")
+    assert "row 4: this line promises 2 successors, and the file has 1" in message
+
+
+@pytest.mark.parametrize("after", [": ", " -> ", " → "])
+@pytest.mark.parametrize("between", [" ", ", "])
+def test_successors_behind_a_colon_or_an_arrow_are_offered(refusal, flows, after, between):
+    successors = {"A": "BC", "B": "CD", "C": "A", "D": "AC"}
+    _, offered = refusal("\n".join(node + after + between.join(its) for node, its in successors.items()))
+    assert list(map(flows, offered)) == [{(a, b): 1 for a, its in successors.items() for b in its}]
+
+
+def test_an_edge_with_a_third_word_is_not_offered_without_its_weight(refusal):
+    message, offered = refusal("a b 0 {'weight': 5}\na b 1 {'weight': 3}\nb a 0 {'weight': 2}\n")
+    assert "row 1: expected two nodes and their edge's attributes" in message and not offered
 
 
 @pytest.mark.parametrize("between", ["", "\n", "Distances\n"])
