@@ -6,7 +6,7 @@ from itertools import groupby
 from .grid import Grid
 from .options import Choice, Evidence, Reading, Undecided
 from .stations import Found
-from .tables.clues import unlike_machines
+from .tables.clues import may_be_counts, unlike_machines
 from .tables.headers import InputTable
 from .tables.route_cells import ARROW
 from .tables.table_finder import first_table, unknown_amounts
@@ -24,8 +24,10 @@ def unexplained(table: InputTable, reading: Reading) -> str:
     route = table.columns.get("route")
     if route is None or reading.stated:
         return ""
-    if table.header and table.evidence == Evidence.SHAPE and (amounts := unknown_amounts(table, reading)):
-        return f"nothing says whether {table.name(amounts[0])} holds the quantities"
+    if table.evidence == Evidence.SHAPE and (table.header or "part" not in table.columns):
+        for column in unknown_amounts(table, reading):
+            if table.header or column > table.span[0] or may_be_counts(table.sample(column)):
+                return f"nothing says whether {table.name(column)} holds the quantities"
     if any(map(ARROW.search, table.sample(route))):
         return ""
     for column in table.free:

@@ -75,7 +75,7 @@ def _table(table: InputTable, sheets: list[Grid], reading: Reading) -> Candidate
     else:
         doubt = unexplained(table, reading)
     if doubt:
-        doubt = f"{grid.place(table.top, min(table.steps, default=columns.start))}: {doubt}"
+        doubt = f"{grid.place(max(table.top, 0), min(table.steps, default=columns.start))}: {doubt}"
     options: Options = {"format": table.form}
     if table.form == "operations":
         order = table.pointer(table.columns["sequence"]) if "sequence" in table.columns else "none"

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import pairwise
 from operator import mul
 
 from ...._support.formatting import count
@@ -15,7 +14,7 @@ from ..rankings.ballots import TIE, check_not_ballots, read_ballots
 from ..stations import Found
 from ..tables.ballot_clues import BALLOT_WORDS, speaks_of_plant
 from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
-from ..tables.clues import unlike_machines, visit_numbers
+from ..tables.clues import may_be_counts, unlike_machines, visit_numbers
 from ..tables.headers import InputTable, named_columns
 from ..tables.numerals import DASHES, Number, is_number, is_text
 from ..tables.route_cells import ARROW, split_routes, without_times
@@ -125,8 +124,7 @@ def _check_not_counts(table: InputTable, reading: Reading) -> None:
     settled = "quantity" in table.columns or reading.column("quantity") or reading.column("part")
     if column is None or settled or table.form == "operations" or table.rank("quantity", column) == 9:
         return
-    numbers = [int(cell) for cell in table.sample(column) if cell.isdecimal() and len(cell) < 20]
-    if any(a >= b for a, b in pairwise(numbers)):
+    if may_be_counts(table.sample(column)):
         question = f"{table.grid.place(table.top, column)}: these may be names or quantities"
         raise Undecided(question, [table.choice("quantity", column), table.choice("part", column)])
 

@@ -192,6 +192,13 @@ def is_serial(cells: Sequence[str]) -> bool:
     return len(cells) > 2 and any(cells == [str(first + k) for k in range(len(cells))] for first in (0, 1))
 
 
+def may_be_counts(cells: Sequence[str]) -> bool:
+    """Whether numbers neither rise nor are different codes of one length, as the numbers of parts are."""
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 20]
+    codes = len(set(map(len, cells))) == 1 and len(cells[0]) > 3 and len(set(cells)) == len(cells)
+    return not codes and any(a >= b for a, b in pairwise(numbers))
+
+
 def are_ranks(cells: Sequence[str]) -> bool:
     """Whether these cells count steps, or count from 1 with ties, as in 1, 2, 2, 3 or in 1, 2, 2, 4."""
     ranks = sorted(number for cell in cells for number in visit_numbers(cell) or ())

@@ -6,13 +6,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import chain, pairwise
 
+from ...._support.errors import InputError
 from ...._support.lazy_regex import lazy_regex
 from ..grid import listed, shown
 from ..options import Choice, Reading, Undecided
 
 Routes = dict[str, list[str]]
 
-ARROW = lazy_regex(r"[-=–—]*>+|-*[→⟶⇒⟹➔➜➝➞➡⇨►▶»]\ufe0f?")
+ARROW = lazy_regex(r"[-=–—]*>+|-*[→⟶⇒⟹➔➜➝➞➡⇨►▶»≻]\ufe0f?")
 #: Marks that part machines, the surest first. The surest one in a column is the column's separator.
 _MARKS = (
     ARROW,
@@ -24,6 +25,8 @@ _MARKS = (
     lazy_regex(r"\s/\s"),
     lazy_regex(r"[–—]|--+"),
 )
+#: An arrow that points left or both ways. `Oven <200` and `<NA>` have none.
+_LEFTWARD = lazy_regex(r"<[->]|\s<\s|\w<[^\W\d][^>]*$|[←↔⇐⇔⟵⟷≺]")
 _WEAK = lazy_regex(r"(\s*-\s*|\s+)")
 _WEAK_MARKS = {"dash": "-", "space": "space"}
 _QUOTED = lazy_regex(r'"([^"]+)"|(\S+)')
@@ -45,6 +48,9 @@ def split_routes(cells: Iterable[str], reading: Reading, place: Callable[[str], 
         mark = re.compile(r"\s+" if stated in (" ", "space") else re.escape(stated))
         return {cell: _cut(text, mark) for cell, text in texts.items()}
     everything = "\0".join(texts.values())
+    if cell := next(filter(_LEFTWARD.search, texts), ""):
+        cause = "has an arrow that points left or both ways; write it from left to right"
+        raise InputError(f"{place(cell)}: {shown(cell)} {cause}")
     usual = next((mark for mark in _MARKS if mark.search(everything)), None)
     if usual is None:
         return _by_dashes_or_spaces(texts, reading, place)

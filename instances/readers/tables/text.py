@@ -35,6 +35,8 @@ _SPACED_ARROW = lazy_regex(r"(?<! ) *(-*>|→) *")
 _SAMPLED = 200_000
 #: Stand for columns that two or more spaces part, and for a file of one column.
 _ALIGNED, _NONE = "  ", "\0"
+#: What parts a route from its name or its count, as in `5: A>B` and `A>B * 5`.
+_BESIDE_ROUTES = ":*"
 
 
 def decode(data: bytes, reading: Reading) -> str:
@@ -128,7 +130,7 @@ def text_grid(text: str, reading: Reading) -> Grid:
     if "#" in text or "%" in text or "//" in text:
         uncover_header(rows)
         reading.view = grid, 0
-        if grid.delimiter == " ":
+        if grid.delimiter in (" ", *_BESIDE_ROUTES):
             for row in comment_rows(grid, reading):
                 grid.comments[row], rows[row] = " ".join(rows[row]), []
     return grid
@@ -174,8 +176,11 @@ def _delimiter(text: str) -> str:
     if best and score(best) > (0, 1):
         return best
     spaced = max((_ALIGNED, " "), key=score)
-    if score(spaced)[0] or _words_beside(routes, spaced):
+    if score(spaced)[0]:
         return spaced
+    for mark in (*_BESIDE_ROUTES, spaced):
+        if _words_beside(routes, mark):
+            return mark
     if routes or (plain and "route" in roles(plain[0].strip())):
         return _NONE
     titled = best and best not in "".join(plain[len(plain) // 2 :]) and score(spaced) > score(best)

@@ -217,3 +217,38 @@ def test_the_only_numbers_beside_two_ends_and_a_date_are_offered_as_the_flow(ref
 def test_a_row_for_each_team_and_its_score_is_not_offered_as_routes(refusal):
     rows = "1,Bulls,101\n1,Heat,99\n2,Heat,88\n2,Nets,95\n3,Nets,70\n3,Bulls,90\n"
     assert refusal(f"game,team,score\n{rows}")[1] == []
+
+
+@pytest.mark.parametrize("route", ["B <- C", "B <-> C", "B < C", "B<C<A", "B ← C", "B ↔ C"])
+def test_an_arrow_that_does_not_point_right_is_no_part_of_a_name(refusal, route):
+    message, offered = refusal(f"part,route\np,A -> B\nq,{route}\n")
+    assert "row 3, column 2 (B)" in message and "points left or both ways" in message and not offered
+
+
+def test_a_name_may_have_a_sign_for_less(reads):
+    assert "Oven <200" in reads("part,route\np,Saw > Oven <200\nq,Oven <200 > Saw > Mill\n").labels
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "{n}:{route}",
+        "{n}: {route}",
+        "{route}: {n}",
+        "{route}*{n}",
+        "{n} * {route}",
+        "{n} {route}",
+        "{route} {n}",
+    ],
+)
+def test_a_count_beside_a_route_is_neither_part_of_a_name_nor_dropped(refusal, flows, line):
+    counts = {"A>B>C": 3, "B>A": 5, "C>A>D": 2}
+    _, offered = refusal(
+        "# A remark\n" + "\n".join(line.format(n=n, route=route) for route, n in counts.items())
+    )
+    assert flows(offered[0]) == {("A", "B"): 3, ("B", "C"): 3, ("B", "A"): 5, ("C", "A"): 2, ("A", "D"): 2}
+
+
+@pytest.mark.parametrize("names", [(1, 2, 3), (4711, 1020, 3307)])
+def test_numbers_that_rise_or_are_codes_may_name_bare_routes(reads, names):
+    assert len(reads("{},A>B>C\n{},B>A\n{},C>A>D\n".format(*names)).parts) == 3
