@@ -12,6 +12,7 @@ from ..tables.ballot_clues import are_complete
 from ..tables.clues import is_hollow
 from ..tables.guesses import guesses
 from ..tables.numerals import is_text
+from ..tables.scores import headed_matches
 from ..tables.table_finder import fits
 from ..trials import Attempt
 from ..vocabulary import is_known
@@ -34,7 +35,11 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
 
     stated = reading.options.get("format")
     edges = bare_flows(grid, stated == "flows") if fits("flows", reading) else None
-    if grid.frame and stated != "flows" and not any(map(is_text, grid.rows[0])):
+    if (
+        edges
+        and not stated
+        and (headed_matches(edges) or (grid.frame and not any(map(is_text, grid.rows[0]))))
+    ):
         edges = None
     rows = numeric_rows(grid) if fits("matrix", reading) else []
     lines = [grid.rows[row] for row in rows[:50] if any(grid.rows[row])]

@@ -37,7 +37,11 @@ def guesses(grid: Grid, reading: Reading) -> tuple[list[Choice], bool]:
     if not table.span or not table.block:
         return [], False
     ranked = stated == "ballots" if stated else speaks_of_ballots(table)
-    headed = headed_matches(table) or (headed_ballots(table) if speaks_of_ballots(table) else [])
+    # A header looks like data where a column of winners repeats it, as `white` and `black`.
+    top = table.top if table.header else table.block[0]
+    headed = headed_matches(replace(table, top=top, header=table.header or grid.rows[top]))
+    if not headed and speaks_of_ballots(table):
+        headed = headed_ballots(table)
     fitting = ([g for g in its if fits(g.form, reading)] for its in chain([headed], _by_form(table, ranked)))
     found = next(filter(None, fitting), [])
     # Numbers that no header explains are taken for ballots only on the user's word.

@@ -16,20 +16,26 @@ _SIDE = lazy_regex(
     rf"(home|heim\w*|local|host|white|{_SECOND})( ?(team|player|club|name|neutral))?|"
     r"(team|player|club|side) ?([12ab]|home|away)( name)?"
 )
-_SCORE = lazy_regex(
-    r"\b\w*(score|goals?|points|pts|runs|tore|goles|buts|result\w*|winner|ergebnis)\b|ft[ha]g"
-)
+_MAYBE_SIDE = lazy_regex(r"\w+ [12ab]|team|player|opponent")
+_WHO_WON = lazy_regex(r"result\w*|outcome|winner|ergebnis")
+_SCORE = lazy_regex(rf"\b\w*(score|goals?|points|pts\w?|runs|tore|goles|buts|{_WHO_WON.pattern})\b|ft[ha]g")
 _RESULT = lazy_regex(r"(\d{1,4}|½|1/2|0?\.5) ?[-–:] ?(\d{1,4}|½|1/2|0?\.5)")
-#: What the first side did, in the letters of football pools.
-_LETTERS = {"h": 1, "a": -1, "d": 0, "x": 0, "draw": 0, "tie": 0}
+#: What the first side did: in words and letters, in the numbers of football pools, and in those of chess.
+_WORDS = dict.fromkeys(("h", "w", "win", "won"), 1) | dict.fromkeys(("a", "l", "loss", "lost"), -1)
+_WORDS |= dict.fromkeys(("d", "x", "t", "draw", "tie"), 0)
+_POOLS, _CHESS = {"1": 1, "2": -1}, {"1": 1, "0.5": 0, "0,5": 0, "½": 0, "0": -1}
 _UNPLAYED = {"", "na", "n/a", "*", *DASHES}
 
 
 def headed_matches(table: InputTable) -> list[InputTable]:
     """The table as matches, if its headers name two sides and their scores or the result."""
-    sides = [c for c in table.span if _SIDE.fullmatch(table.words(c))]
-    ends = replace(table, columns=dict(zip(("from", "to"), sides, strict=False)))
-    named = len(sides) == 2 and any(_SCORE.search(table.words(c)) for c in ends.free)
+    others = [c for c in table.span if not _SCORE.search(table.words(c))]
+    sides = [c for c in others if _SIDE.fullmatch(table.words(c))]
+    sides = sides or [c for c in others if _MAYBE_SIDE.fullmatch(table.words(c))]
+    if len(sides) != 2:
+        return []
+    ends = replace(table, columns={"from": sides[0], "to": sides[1]})
+    named = any(_SCORE.search(table.words(c)) for c in ends.free)
     return [as_matches(ends, scores)] if named and (scores := score_columns(ends)) else []
 
 
@@ -44,10 +50,25 @@ def score_columns(table: InputTable) -> list[int]:
     named = [c for c in free if _SCORE.search(table.words(c))]
     found = [c for c in named if table.numeric(c)] or [c for c in free if not named and table.numeric(c)]
     if len(found) != 2:
-        known = {c: [_outcome(*line) is not None for line in table.lines([*table.stations, c])] for c in free}
-        return [c for c in named or free if 2 * sum(known[c]) > len(known[c])][:1]
+        return [c for c in named or free if _holds_results(table, c)][:1]
     second = [_is_second(table.heading(c)) for c in (*table.stations, *found)]
     return found[::-1] if second[0] == second[3] != second[1] == second[2] else found
+
+
+def _holds_results(table: InputTable, column: int) -> bool:
+    codes = _codes(table, column) if _WHO_WON.search(table.words(column)) else _WORDS
+    known = [_outcome(codes, *line) is not None for line in table.lines([*table.stations, column])]
+    return 2 * sum(known) > len(known)
+
+
+def _codes(table: InputTable, column: int) -> dict[str, int]:
+    """What a column of results may say. Under `Winner`, 0 may be the first side or its loss."""
+    cells = set(map(key, table.grid.column(column, table.block)))
+    first, second = (key(table.heading(c)) for c in table.stations)
+    codes = _WORDS | {first: 1, second: -1} if first and second else _WORDS
+    if "2" in cells or "x" in cells:
+        return codes | _POOLS
+    return codes if "winner" in table.words(column) else codes | _CHESS
 
 
 def score_evidence(table: InputTable, columns: list[int]) -> int:
@@ -59,15 +80,15 @@ def score_evidence(table: InputTable, columns: list[int]) -> int:
 
 
 def _is_second(heading: str) -> bool:
-    return bool(re.search(rf"\b({_SECOND}|2|b|ftag)\b", plain(heading)))
+    return bool(re.search(rf"\b({_SECOND}|opp\w*|2|b|ftag)\b", plain(heading)))
 
 
 def outcomes(table: InputTable, rows: list[int], reading: Reading) -> list[int]:
     """For each match, 1 if the first side won, -1 if the second did, and 0 if neither did."""
-    grid, found, unplayed = table.grid, [], []
+    grid, codes, found, unplayed = table.grid, _codes(table, table.steps[0]), [], []
     for row in rows:
         scores = [grid.cell(row, column) for column in table.steps]
-        outcome = _outcome(*(grid.cell(row, column) for column in table.stations), *scores)
+        outcome = _outcome(codes, *(grid.cell(row, column) for column in table.stations), *scores)
         if _UNPLAYED.issuperset(map(str.lower, scores)):
             unplayed.append(row + grid.first_row)
         elif outcome is None:
@@ -82,10 +103,10 @@ def outcomes(table: InputTable, rows: list[int], reading: Reading) -> list[int]:
     return found
 
 
-def _outcome(first: str, second: str, *scores: str) -> int | None:
+def _outcome(codes: dict[str, int], first: str, second: str, *scores: str) -> int | None:
     if len(scores) == 1:
         if not (result := _RESULT.fullmatch(scores[0])):
-            return (_LETTERS | {key(first): 1, key(second): -1}).get(key(scores[0]))
+            return (codes | {key(first): 1, key(second): -1}).get(key(scores[0]))
         scores = result.groups()
     else:
         scores = tuple(map(key, scores))

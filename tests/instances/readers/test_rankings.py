@@ -18,6 +18,10 @@ def table(header, rows):
     return "\n".join([header, *(",".join(map(str, row)) for row in rows)]).lstrip()
 
 
+def coded(header, won, lost, drawn):
+    return table(header, [(a, b, won if x > y else lost if x < y else drawn) for a, b, x, y in GAMES])
+
+
 IN_CELLS = [(f"V{k}", ">".join(ballot)) for k, ballot in enumerate(BALLOTS)]
 IN_PLACES = [(k, *ballot) for k, ballot in enumerate(BALLOTS, 1)]
 AS_RANKS = [(f"V{k}", *(ballot.index(name) + 1 for name in NAMES)) for k, ballot in enumerate(BALLOTS)]
@@ -91,6 +95,11 @@ def test_a_ballot_ranks_no_one_twice(refusal):
         table("White,Black,Result", [(a, b, "1-0" if x > y else "0-1" if x < y else "½-½") for a, b, x, y in GAMES]),
         table("Player A,Player B,Winner", [(a, b, a if x > y else b if x < y else "draw") for a, b, x, y in GAMES]),
         table("home,away,home_goals,away_goals", [*GAMES, ("Rams", "Bees", "", "")]),
+        coded("team,opponent,result", "W", "L", "D"),
+        coded("Home,Away,Result", 1, 2, "X"),
+        coded("White,Black,Result", 1, 0, 0.5),
+        coded("white,black,winner", "white", "black", "draw"),
+        coded("model_a,model_b,winner", "model_a", "model_b", "tie"),
     ],
 )  # fmt: skip
 def test_matches_in_each_shape(reads, flows, sheet):
@@ -164,3 +173,11 @@ def test_a_column_that_may_count_the_ballots_is_offered_as_their_votes(refusal, 
 def test_the_first_few_places_may_be_ballots_though_the_names_differ(refusal):
     message, _ = refusal("Race,1st,2nd,3rd\nSpa,Ann,Bob,Cy\nMonza,Bob,Di,Ann\nImola,Cy,Ann,Di\n")
     assert "\n  --format ballots --route-column B:D" in message
+
+
+@pytest.mark.parametrize(
+    "sheet", [coded("home,away,result", 2, 0, 1), coded("home,away,winner", 0, 1, "draw")]
+)
+def test_numbers_that_may_mean_either_side_are_no_results(refusal, sheet):
+    message, _ = refusal(sheet, from_column="home", to_column="away", score_column="C")
+    assert "'0' is no score" in message
