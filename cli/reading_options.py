@@ -35,6 +35,7 @@ READING_OPTIONS: dict[str, tuple[type, str, str]] = {
     "from_column": (str, "COLUMN", "Where each flow of a list starts."),
     "to_column": (str, "COLUMN", "Where each flow of a list ends."),
     "flow_column": (str, "COLUMN", "Each flow's size: a list's column, an edge's attribute, or none."),
+    "return_column": (str, "COLUMN", "The flow the other way, where a row has both directions, or none."),
     "score_column": (str, "COLUMN", "The result of each match, or two columns with the two sides' scores."),
     "route_separator": (str, "MARK", "What stands between a route's machines, or space."),
     "rows": (str, "from|to", "What a chart's rows are."),

@@ -85,6 +85,8 @@ def _warn(found: Found, reading: Reading) -> None:
     unused = [] if instance.parts or found.format == "ballots" else reading.route_options()
     if reading.column("flow") and found.format not in ("flows", "graph"):
         unused.append("flow_column")
+    if reading.column("return") and found.format != "flows":
+        unused.append("return_column")
     if reading.options.get("rows") and found.format not in ("chart", "matrix", "lolib", "mtx"):
         unused.append("rows")
     for option in unused:

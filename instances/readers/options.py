@@ -58,6 +58,7 @@ class Options(TypedDict, total=False):
     from_column: str | None
     to_column: str | None
     flow_column: str | None
+    return_column: str | None
     score_column: str | None
     route_separator: str | None
     rows: str | None

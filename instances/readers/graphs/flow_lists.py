@@ -1,36 +1,32 @@
 """Flow lists: one row for each flow, from one station to another."""
 
-import re
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...._support.errors import InputError
 from ...._support.formatting import count
 from ...._support.lazy_regex import lazy_regex
 from ...._support.limits import MAX_MACHINES
 from ...networks.sparse import SparseNetwork
-from ..grid import CodedColumn, listed, shown
-from ..options import AMBIGUOUS, Reading, Undecided, formats
+from ..grid import CodedColumn, listed
+from ..options import AMBIGUOUS, Choice, Reading, Undecided, formats
 from ..plausibility import warn_of_slips
 from ..stations import Found, check_count, flow_instance, scaled, spellings
 from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
 from ..tables.clues import is_hollow
 from ..tables.comments import comment_rows, is_comment
 from ..tables.headers import InputTable
+from ..tables.list_directions import both_ways, check_directed
 from ..tables.scores import outcomes
-from ..vocabulary import MEASURE, SUM, WINNER, in_natural_order, is_known, is_total, key, plain, roles, worded
+from ..vocabulary import MEASURE, SUM, WINNER, in_natural_order, is_known, is_total, key, roles, worded
 from .arcs import idle_arcs
 
 #: A list whose first ends are headed so is a graph or a table of matches, and no plant.
 _GRAPH_WORDS = lazy_regex(rf"source|src|from node.*|tail|u|node ?1|{WINNER.pattern}")
-_DIRECTION = lazy_regex(r"direct|\b(type|dir|way|oneway|richtung)\b", re.IGNORECASE)
 _NO_FLOW = lazy_regex(rf"{MEASURE.pattern}|\b(year|id)\b")
-#: A header and a cell under it.
-_UNDIRECTED = lazy_regex(
-    r" ((un|non ?)directed|mutual|both( ways)?|bi ?directional|two way|reversed?|backward|<[-=]*>?)$|"
-    r"\b(directed|one ?way) (false|no|0)$|\b(undirected|bi ?directional|two way) (true|yes|1)$"
-)
 
 
 def read_flows(table: InputTable, reading: Reading) -> Found:
@@ -40,7 +36,7 @@ def read_flows(table: InputTable, reading: Reading) -> Found:
         _check_not_matrix(table, reading)
         _choose_flow(table, reading)
     rows = every = (body_rows if table.header or reading.named_stations() else _lines)(table, reading)
-    _check_directed(table, rows, reading)
+    check_directed(table, rows, reading)
     add_columns(table, "flow", rows, reading)
     grid = table.grid
     ends = [grid.coded(column, rows) for column in table.stations]
@@ -63,8 +59,12 @@ def read_flows(table: InputTable, reading: Reading) -> Found:
         won = np.array(outcomes(table, rows, reading))
         (tails, heads), sizes = np.where(won < 0, (heads, tails), (tails, heads)), abs(won)
         words = f"{count(len(rows), 'result')}, each win a flow of 1"
-    elif (column := table.columns.get("flow")) is not None:
-        sizes, denominator = _sizes(table, column, rows, _among(grid.coded(column, every), kept), reading)
+    elif columns := [table.columns[role] for role in ("flow", "return") if role in table.columns]:
+        ways = {column: _among(grid.coded(column, every), kept) for column in columns}
+        sizes, denominator = _sizes(table, rows, ways, reading)
+        if len(ways) == 2:
+            tails, heads = np.append(tails, heads), np.append(heads, tails)
+            words = count(len(tails), "flow")
     flows = SparseNetwork(len(labels), tails, heads, sizes)
     given = idle_arcs(tails, heads, sizes) if table.form == "flows" else None
     plant = bool(given and table.header) and not _GRAPH_WORDS.fullmatch(table.words(table.columns["from"]))
@@ -83,29 +83,26 @@ def _check_not_matrix(table: InputTable, reading: Reading) -> None:
 
 def _choose_flow(table: InputTable, reading: Reading) -> None:
     """A list's one other column is its flow if it has numbers, unless it is known as something else."""
+    if reading.column("return") is not None:
+        table.take_number("return", reading)
+    elif reading.column("flow") is None and (pair := both_ways(table)):
+        forth, back = (table.choice(role, c) for role, c in zip(("flow", "return"), pair, strict=True))
+        both = Choice(
+            f"{forth.words}, and {table.name(pair[1])} as the flow back", forth.options | back.options
+        )
+        question = "this may be the flow in the other direction (--return-column none leaves it out)"
+        raise Undecided(f"{table.grid.place(table.top, pair[1])}: {question}", [both], doubted=True)
     if "flow" not in table.columns or reading.column("flow") is not None:
         table.columns.pop("flow", None)
         table.take_number("flow", reading)
     others = [c for c in table.free if table.heading(c)]
-    if len(others) == 1 and len(table.columns) == 2 and reading.column("flow") is None:
+    if len(others) == 1 and "flow" not in table.columns and reading.column("flow") is None:
         known = roles(table.heading(others[0])) or _NO_FLOW.search(table.words(others[0]))
         if table.numeric(others[0]) and not known and not WINNER.fullmatch(table.words(table.stations[0])):
             table.columns["flow"] = others[0]
+    if "return" in table.columns and table.columns.get("flow") in (None, table.columns["return"]):
+        raise InputError(f"{table.grid.title}: --return-column needs another column as the --flow-column")
     warn_unused(table, "flow", reading)
-
-
-def _check_directed(table: InputTable, rows: list[int], reading: Reading) -> None:
-    """A column may say that an edge goes both ways or the other way, as Gephi's `Type` does."""
-    grid = table.grid
-    for column in (c for c in table.free if _DIRECTION.search(f"{table.words(c)} {grid.cell(rows[0], c)}")):
-        cells = grid.column(column, rows)
-        for cell in dict.fromkeys(cells):
-            if _UNDIRECTED.search(f"{table.words(column)} {plain(cell) or cell}"):
-                row = rows[cells.index(cell)]
-                cause = f"{shown(cell)} says that the edge has no direction, or another than its ends give"
-                if not reading.named_stations():
-                    raise grid.error(row, column, f"{cause}; give each direction a row of its own")
-                return reading.warn(f"{cause}; row {row + grid.first_row} was read one way only")
 
 
 def _among(column: CodedColumn, kept: NDArray[np.bool_]) -> CodedColumn:
@@ -116,20 +113,27 @@ def _among(column: CodedColumn, kept: NDArray[np.bool_]) -> CodedColumn:
 
 
 def _sizes(
-    table: InputTable, column: int, rows: list[int], flows: CodedColumn, reading: Reading
+    table: InputTable, rows: list[int], columns: dict[int, CodedColumn], reading: Reading
 ) -> tuple[NDArray[Any], int]:
-    """Each flow as a whole number, and the denominator that they share."""
+    """Each flow as a whole number, one column after the other, and the denominator that they share."""
 
-    def place(code: int) -> str:
-        k = int(np.argmax(flows.codes == code))
+    def place(column: int, code: int) -> str:
+        k = int(np.argmax(columns[column].codes == code))
         return table.grid.place(rows[k] if k < len(rows) else rows[-1] + 1 + k - len(rows), column)
 
-    numerals = numerals_for(table, rows, reading)
-    if "" in flows.cells or table.rank("quantity", column) < 2:
+    numerals, values = numerals_for(table, rows, reading), {}
+    flow = table.columns["flow"]
+    if ("" in columns[flow].cells and len(columns) == 1) or table.rank("quantity", flow) < 2:
         amounts(table, "flow", rows, numerals)
-    sizes, denominator = scaled(numerals.read(flows.cells, place, "flow", blanks=True), flows.cells)
-    small = int(abs(sizes).max()) * len(flows.codes) < 2**63
-    return (sizes if small else sizes.astype(object))[flows.codes], denominator
+    cells: list[str] = []
+    codes = []
+    for column, coded in columns.items():
+        values |= numerals.read(coded.cells, partial(place, column), "flow", blanks=True)
+        codes.append(coded.codes + len(cells))
+        cells += coded.cells
+    sizes, denominator = scaled(values, cells)
+    small = int(abs(sizes).max()) * sum(map(len, codes)) < 2**63
+    return (sizes if small else sizes.astype(object))[np.concatenate(codes)], denominator
 
 
 def _without_sums(ends: list[CodedColumn], reading: Reading) -> NDArray[np.bool_]:

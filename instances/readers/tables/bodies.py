@@ -17,7 +17,7 @@ from .numerals import DASHES, Number, Numerals, is_number, is_text, read_block
 from .route_cells import ARROW
 
 _TOTAL_HINT = lazy_regex(r"total|sum|итог|всего|сумма")
-_NUMBERS = ("quantity", "weight", "flow", "sequence")
+_AMOUNTS = ("quantity", "weight", "flow", "return")
 
 
 def body_rows(table: InputTable, reading: Reading) -> list[int]:
@@ -146,7 +146,7 @@ def _starts_another(table: InputTable, row: int, cells: list[str], rows: list[in
     grid = table.grid
     stations = [cell for c in table.stations if (cell := grid.cell(row, c))]
     part = grid.cell(row, table.columns["part"]) if "part" in table.columns else ""
-    numbers = [grid.cell(row, c) for role, c in table.columns.items() if role in _NUMBERS]
+    numbers = [grid.cell(row, c) for role, c in table.columns.items() if role in (*_AMOUNTS, "sequence")]
     if any(map(is_number, numbers)):
         return not stations and shape(part) != shape(grid.cell(rows[-1], table.columns.get("part", -1)))
     before = [cell for c in table.stations for cell in grid.column(c, rows[-200:])]
@@ -172,7 +172,7 @@ def numerals_for(table: InputTable, rows: list[int], reading: Reading) -> Numera
     def cells() -> Iterator[str]:
         for column in table.span:
             role = next((role for role, c in table.columns.items() if c == column), None)
-            if role in _NUMBERS[:3] or (role is None and table.is_measure(column)):
+            if role in _AMOUNTS or (role is None and table.is_measure(column)):
                 yield from table.grid.column(column, rows)
 
     return Numerals(table.grid, reading, cells())

@@ -21,6 +21,7 @@ from .ballot_clues import (
 from .clues import are_ranks, never_repeat, scattered, unlike_machines, visit_numbers
 from .dates import is_moment
 from .headers import FORMS, InputTable
+from .list_directions import both_ways
 from .operation_guesses import likely_operations
 from .route_cells import ARROW
 from .scores import as_matches, headed_matches, score_columns, score_evidence
@@ -86,6 +87,8 @@ def _sharing_names(table: InputTable, columns: list[int]) -> Iterator[InputTable
     evidence = score_evidence(ends, scores) if scores else 0
     if not {*sharing[2:]} <= {*scores}:
         yield replace(table, form="steps", steps=sharing)
+    elif pair := both_ways(ends):
+        yield replace(ends, columns=ends.columns | {"flow": pair[0], "return": pair[1]})
     elif 4 * sum(a == b for a, b in lines) <= len(lines):
         if evidence:
             yield as_matches(ends, scores)

@@ -15,7 +15,8 @@ from ..vocabulary import MEASURE, corner_halves, is_total, key, numbered, plain,
 from .clues import shape
 from .numerals import is_number, is_text
 
-_OF_ROUTES, _OF_FLOWS = ("part", "route", "machine", "sequence", "quantity", "weight"), ("from", "to", "flow")
+_OF_ROUTES = ("part", "route", "machine", "sequence", "quantity", "weight")
+_OF_FLOWS = ("from", "to", "flow", "return")
 #: For each form: its words, and what its `steps` hold and which option names them.
 FORMS = {
     "routes": ("route table", "", ""),

@@ -287,3 +287,26 @@ def test_numbers_under_n_name_the_parts_only_if_they_rise(reads, refusal):
     assert [part.quantity for part in reads("n,Route\n10,A>B\n20,B>C\n40,C>A\n").parts] == [1, 1, 1]
     _, offered = refusal("n,Route\n40,A>B\n20,B>C\n20,C>A\n")
     assert [[part.quantity for part in instance.parts] for instance in offered] == [[40, 20, 20], [1, 1, 1]]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "from,to,forward,backward",
+        "from,to,flow,return flow",
+        "Station A,Station B,A to B,B to A",
+        "a,b,ab,ba",
+        "player1,player2,wins1,wins2",
+    ],
+)
+def test_a_row_with_both_directions_is_offered_with_both(refusal, flows, header):
+    _, offered = refusal(f"{header}\nSaw,Mill,30,8\nOven,Saw,12,5\nMill,Oven,40,3\n")
+    assert list(map(flows, offered)) == [FLOWS]
+
+
+def test_the_flow_back_may_be_blank_or_a_fraction_or_unwanted(reads, refusal, flows):
+    sheet = "from,to,flow,back\nSaw,Mill,3,\nMill,Oven,,0.25\n"
+    assert flows(reads(sheet, return_column="D")) == {("Saw", "Mill"): 3, ("Oven", "Mill"): 0.25}
+    assert flows(reads(sheet.replace(",,", ",0,"), return_column="none")) == {("Saw", "Mill"): 3}
+    assert "row 3, column 4 (D): the flow 'x'" in refusal(sheet.replace("0.25", "x"), return_column="D")[0]
+    assert "needs another column" in refusal("from,to,back\nSaw,Mill,3\n", return_column="C")[0]
