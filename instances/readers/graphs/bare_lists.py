@@ -6,6 +6,7 @@ from ..stations import Found
 from ..tables.clues import header_votes, unlike_machines
 from ..tables.comments import is_comment
 from ..tables.headers import InputTable
+from ..tables.list_directions import in_flow_order
 from ..tables.numerals import is_number, is_text
 from ..vocabulary import SURE, is_known, plain, roles
 from .flow_lists import read_flows
@@ -31,11 +32,11 @@ def bare_flows(grid: Grid, forced: bool) -> InputTable | None:
     # Two words that come nowhere else may be a header, or a flow between stations that have no other.
     if not (forced or start) and len(lines) > 2 == len(lines[0]) and header_votes(grid, rows[0], span) >= 0:
         headed = True
-    columns = dict(zip(("from", "to", "flow"), span, strict=False))
-    span += range(span[-1] + 1, len(grid.rows[rows[0]]) if headed else 0)
-    return InputTable(
-        grid, rows[0] - (not headed), grid.rows[rows[0]] if headed else [], span, "flows", columns
-    )
+    table = InputTable(grid, rows[0] - (not headed), grid.rows[rows[0]] if headed else [], [*span], "flows")
+    columns = (*in_flow_order(table, *span[:2]), *span[2:])
+    table.columns = dict(zip(("from", "to", "flow"), columns, strict=False))
+    table.span += range(span[-1] + 1, len(table.header))
+    return table
 
 
 def _without_titles(grid: Grid, rows: list[int]) -> list[int]:

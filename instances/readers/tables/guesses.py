@@ -21,7 +21,7 @@ from .ballot_clues import (
 from .clues import are_ranks, never_repeat, scattered, unlike_machines, visit_numbers
 from .dates import is_moment
 from .headers import FORMS, InputTable
-from .list_directions import both_ways
+from .list_directions import both_ways, in_flow_order
 from .operation_guesses import likely_operations
 from .route_cells import ARROW
 from .scores import as_matches, headed_matches, score_columns, score_evidence
@@ -82,7 +82,8 @@ def _sharing_names(table: InputTable, columns: list[int]) -> Iterator[InputTable
     linked = [(a, b) for (a, x), (b, y) in pairs if 3 * len(x & y) > min(len(x), len(y))]
     if not (sharing := sorted({column for pair in linked for column in pair})):
         return
-    ends = replace(table, form="flows", columns={"from": sharing[0], "to": sharing[1]})
+    start, end = in_flow_order(table, *sharing[:2])
+    ends = replace(table, form="flows", columns={"from": start, "to": end})
     scores, lines = score_columns(ends), ends.lines(ends.stations)
     evidence = score_evidence(ends, scores) if scores else 0
     if not {*sharing[2:]} <= {*scores}:

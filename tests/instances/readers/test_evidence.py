@@ -310,3 +310,29 @@ def test_the_flow_back_may_be_blank_or_a_fraction_or_unwanted(reads, refusal, fl
     assert flows(reads(sheet.replace(",,", ",0,"), return_column="none")) == {("Saw", "Mill"): 3}
     assert "row 3, column 4 (D): the flow 'x'" in refusal(sheet.replace("0.25", "x"), return_column="D")[0]
     assert "needs another column" in refusal("from,to,back\nSaw,Mill,3\n", return_column="C")[0]
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "# Undirected graph: roads\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n3\t1\n3\t4\n",
+        "% sym unweighted\n1 2\n2 3\n3 1\n3 4\n",
+        "Contacts (undirected)\nfrom,to\n1,2\n2,3\n3,1\n3,4\n",
+        "from,to,arrow\n1,2,→\n2,3,←\n3,1,→\n3,4,→\n",
+    ],
+)
+def test_a_title_or_a_mark_may_deny_the_direction(reads, refusal, sheet):
+    message, offered = refusal(sheet)
+    assert "has no direction, or another than its ends give" in message and not offered
+    assert "each was read one way only" in reads(sheet, from_column="A", to_column="B").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [("Machine,Next machine", FLOWS), ("Machine,Previous machine", TURNED), ("Receiver,Sender", TURNED)],
+)
+def test_ends_have_the_direction_that_their_headers_give(reads, refusal, flows, header, expected):
+    rows = "".join(f"2026-01-05,{a},{b},{flow}\n" for (a, b), flow in FLOWS.items())
+    assert list(map(flows, refusal(f"Day,{header},Trips\n{rows}")[1])) == [expected]
+    if "Machine" not in header:
+        assert flows(reads(f"{header},Trips\n{rows.replace('2026-01-05,', '')}")) == expected
