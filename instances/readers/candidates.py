@@ -19,6 +19,8 @@ from .weighing import Candidate
 
 #: A chart is looked for in this many rows under a sure table's header.
 _BELOW = 200
+#: Rows that outnumber the columns so many times are a list's.
+_LIST_SHAPE = 5
 #: What a doubt of each form leads to.
 _DOUBTS = {"flows": "found no flows", "operations": "there is no machine column", "visits": "found no routes"}
 
@@ -103,7 +105,8 @@ def _chart(chart: Chart, reading: Reading) -> Candidate:
     candidate = Candidate(grid, rows, chart.span, summary, choice, evidence, read, measures=chart.measures)
     if not reading.stated and (doubt := chart.doubt()):
         candidate.doubt = f"{place}: {doubt}"
-        candidate.choice = Choice("", {}) if chart.goes_on() else choice
+        if chart.goes_on() or len(chart.rows) > _LIST_SHAPE * len(chart.columns):
+            candidate.choice = Choice("", {})
     return candidate
 
 

@@ -16,7 +16,7 @@ from ..options import AMBIGUOUS, Choice, Reading, Undecided, formats
 from ..plausibility import warn_of_slips
 from ..stations import Found, check_count, flow_instance, scaled, spellings
 from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
-from ..tables.clues import is_hollow
+from ..tables.clues import are_stamps, is_hollow
 from ..tables.comments import comment_rows, is_comment
 from ..tables.headers import InputTable
 from ..tables.list_directions import both_ways, check_directed
@@ -26,7 +26,7 @@ from .arcs import idle_arcs
 
 #: A list whose first ends are headed so is a graph or a table of matches, and no plant.
 _GRAPH_WORDS = lazy_regex(rf"source|src|from node.*|tail|u|node ?1|{WINNER.pattern}")
-_NO_FLOW = lazy_regex(rf"{MEASURE.pattern}|\b(year|id)\b")
+_NO_FLOW = lazy_regex(rf"{MEASURE.pattern}|\b(year|id|km|miles|length)\b")
 
 
 def read_flows(table: InputTable, reading: Reading) -> Found:
@@ -100,9 +100,19 @@ def _choose_flow(table: InputTable, reading: Reading) -> None:
         known = roles(table.heading(others[0])) or _NO_FLOW.search(table.words(others[0]))
         if table.numeric(others[0]) and not known and not WINNER.fullmatch(table.words(table.stations[0])):
             table.columns["flow"] = others[0]
+    if "flow" in table.columns and not (reading.stated or reading.column("flow")):
+        _check_not_stamps(table, table.columns["flow"])
     if "return" in table.columns and table.columns.get("flow") in (None, table.columns["return"]):
         raise InputError(f"{table.grid.title}: --return-column needs another column as the --flow-column")
     warn_unused(table, "flow", reading)
+
+
+def _check_not_stamps(table: InputTable, column: int) -> None:
+    if "flow" not in roles(table.heading(column)) and are_stamps(table.sample(column)):
+        question = (
+            f"{table.grid.place(table.block[0], column)}: these may be times or serial numbers, not flows"
+        )
+        raise Undecided(question, [table.choice("flow", None), table.choice("flow", column)])
 
 
 def _among(column: CodedColumn, kept: NDArray[np.bool_]) -> CodedColumn:

@@ -7,7 +7,7 @@ from operator import not_
 from typing import Any
 
 from ..grid import listed, shown
-from ..options import Choice, Reading, Undecided
+from ..options import Reading, Undecided
 from ..rankings.ballots import TIE
 from ..tables.bodies import amounts, numerals_for
 from ..tables.headers import InputTable
@@ -177,9 +177,8 @@ def _per_part(
             if value[other] != value[first]:
                 here, there = (next(rows[k] for k in group if cells[k] == cell) for cell in (other, first))
                 cause = f"the part's {role} is {other} here and {first} in row {there + grid.first_row}"
-                none: Any = {f"{role}_column": "none"}
                 choices = [table.choice(role, c) for c in table.free if table.rank(role, c) < 9]
-                choices.append(Choice(f"each {role} as 1", none))
+                choices.append(table.choice(role, None))
                 raise Undecided(f"{grid.place(here, column)}: {cause}", choices, doubted=True)
         found.append(value[first])
     return found

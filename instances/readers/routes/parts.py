@@ -9,7 +9,7 @@ from operator import mul
 from ...._support.formatting import count
 from ...instance import Instance, Part
 from ..grid import Dated, Stored, letters, listed, shown
-from ..options import Choice, Reading, Undecided, Unrecognised
+from ..options import Reading, Undecided, Unrecognised
 from ..rankings.ballots import TIE, check_not_ballots, read_ballots
 from ..stations import Found
 from ..tables.ballot_clues import BALLOT_WORDS, speaks_of_plant
@@ -114,8 +114,7 @@ def _choose_loads(table: InputTable, separate: bool, reading: Reading) -> None:
         warn_unused(table, "quantity", reading)
     column = None if reading.column("quantity") else table.columns.get("quantity")
     if column is not None and table.rank("quantity", column) >= SURE:
-        ones = Choice("each quantity as 1", {"quantity_column": "none"})
-        reading.offer(f"{table.name(column)} was taken as the quantity", [ones])
+        reading.offer(f"{table.name(column)} was taken as the quantity", [table.choice("quantity", None)])
 
 
 def _check_not_counts(table: InputTable, reading: Reading) -> None:

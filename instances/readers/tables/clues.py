@@ -18,6 +18,9 @@ _WITH_UNIT = lazy_regex(r"\d[\d.,]* ?((?i:mins?|secs?|hrs?|hours?|pcs|kg|мин|
 _KIND = lazy_regex(r"yes|no|true|false|labou?r|machine|(work|machine) cent(er|re)|internal|external", re.I)
 _ZERO = lazy_regex(r"(-?0+([.,]0*)?([eE][-+]?\d+)?)?")
 _YEAR = lazy_regex(r"(19|20)\d\d")
+_UNIX_TIME = lazy_regex(r"1\d{9}(\d{3}|\.\d+)?")
+#: Chance does not give so many amounts one pattern.
+_MANY = 20
 
 
 def shape(name: str) -> str:
@@ -190,6 +193,12 @@ def is_hollow(lines: Sequence[Sequence[str]]) -> bool:
 def is_serial(cells: Sequence[str]) -> bool:
     """Whether the cells merely number their rows."""
     return len(cells) > 2 and any(cells == [str(first + k) for k in range(len(cells))] for first in (0, 1))
+
+
+def are_stamps(cells: Sequence[str]) -> bool:
+    """Whether many numbers say which row it is or when, as years and Unix's times do, and not how much."""
+    timed = all(map(_UNIX_TIME.fullmatch, cells)) and [*cells] == sorted(cells)
+    return len(cells) >= _MANY and (timed or is_serial(cells) or all(map(_YEAR.fullmatch, cells)))
 
 
 def may_be_counts(cells: Sequence[str]) -> bool:

@@ -18,7 +18,7 @@ from .ballot_clues import (
     speaks_of_plant,
     speaks_of_scores,
 )
-from .clues import are_ranks, never_repeat, scattered, unlike_machines, visit_numbers
+from .clues import are_ranks, are_stamps, never_repeat, scattered, unlike_machines, visit_numbers
 from .dates import is_moment
 from .headers import FORMS, InputTable
 from .list_directions import both_ways, in_flow_order
@@ -56,7 +56,7 @@ def _by_form(table: InputTable, ranked: bool) -> Iterator[Iterable[InputTable]]:
     others = ("quantity", "weight", "flow") if ranked else ("quantity", "weight", "flow", "part")
     free = [c for c in table.span if all(table.rank(role, c) > 1 for role in others)]
     free = [c for c in free if not (table.is_measure(c) or is_moment(table.sample(c)[0]))]
-    names = [c for c in free if not unlike_machines(table.sample(c))]
+    names = [c for c in free if not unlike_machines(cells := table.sample(c)) and not are_stamps(cells)]
     numbers = list(filter(table.numeric, names))
     yield _sharing_names(table, [c for c in names if c not in numbers])
     yield _in_cells(table, free)
@@ -66,10 +66,10 @@ def _by_form(table: InputTable, ranked: bool) -> Iterator[Iterable[InputTable]]:
     operations = likely_operations(table, names)
     yield [guess for guess in operations if "sequence" in guess.columns]
     yield _across(table, numbers, complete=False)
-    if not speaks_of_scores(table):
-        yield operations
     if len(table.block) > 2 * len(numbers) and all(map(table.numeric, table.span)):
         yield _sharing_names(table, [c for c in numbers if len(_names(table, c)) < len(table.block)][:2])
+    if not speaks_of_scores(table):
+        yield operations
 
 
 def _names(table: InputTable, column: int) -> set[str]:
@@ -99,7 +99,7 @@ def _sharing_names(table: InputTable, columns: list[int]) -> Iterator[InputTable
 
 def _with_flow(ends: InputTable) -> list[InputTable]:
     """Unless a header names the flow, any column of numbers may be it. A single one may also be a date."""
-    amounts = [c for c in ends.free if ends.numeric(c)]
+    amounts = [c for c in ends.free if ends.numeric(c) and not are_stamps(ends.sample(c))]
     if any(ends.rank("flow", column) < 9 for column in amounts):
         return [ends]
     weighted = [ends.read_as("flows", flow=column) for column in amounts[:3]]

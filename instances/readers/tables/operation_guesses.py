@@ -68,14 +68,15 @@ def _with_part(
 
 
 def _counted(lists: list[list[str]]) -> list[list[int]]:
-    """Each part's numbers, if they start again at 0, 1 or 10 for most parts, and seldom tie."""
+    """Each part's numbers, if they start again at 0, 1 or 10 for most parts, and seldom tie or skip."""
     steps = [[numbered(cell) for cell in cells] for cells in lists]
     if not all(step and (step[0] == "#" or STEP.search(step[0])) for its in steps for step in its):
         return []
     numbers = [[step[1] for step in its if step] for its in steps]
     first, parts = Counter(map(min, numbers)).most_common(1)[0]
     different = 4 * sum(len(set(its)) for its in numbers) > 3 * sum(map(len, numbers))
-    return numbers if first in (0, 1, 10, 100) and 2 * parts > len(numbers) and different else []
+    dense = first > 1 or 2 * sum(max(its) - first < len(its) + 2 for its in numbers) > len(numbers)
+    return numbers if first in (0, 1, 10, 100) and 2 * parts > len(numbers) and different and dense else []
 
 
 def _are_visits(lists: list[list[str]], numeric: bool) -> bool:

@@ -95,7 +95,8 @@ def first_table(grid: Grid) -> InputTable:
     if grid.header_row is not None:
         return InputTable(grid, grid.header_row, grid.rows[top] if top == grid.header_row else [], span)
     numbers = {c: cell for c, cell in enumerate(grid.rows[top]) if c and cell.isdecimal()}
-    counting = len(numbers) > 1 and all(n == str(k) for k, n in enumerate(numbers.values(), 1))
+    first = 0 if grid.rows[top][:2] == ["", "0"] else 1  # pandas counts from 0.
+    counting = len(numbers) > 1 and all(n == str(k) for k, n in enumerate(numbers.values(), first))
     if header_votes(grid, top, span, numbers if counting else ()) < 0:
         return InputTable(grid, top - 1, [], span)
     return InputTable(grid, *_whole_header(grid, top), span)

@@ -336,3 +336,26 @@ def test_ends_have_the_direction_that_their_headers_give(reads, refusal, flows, 
     assert list(map(flows, refusal(f"Day,{header},Trips\n{rows}")[1])) == [expected]
     if "Machine" not in header:
         assert flows(reads(f"{header},Trips\n{rows.replace('2026-01-05,', '')}")) == expected
+
+
+ARCS = [(a, b) for a in range(1, 13) for b in range(1, 13) if (a * a + 3 * b) % 11 < 3 and a != b]
+
+
+@pytest.mark.parametrize("header", ["", "from,to,x\n"])
+@pytest.mark.parametrize("stamp", [lambda k: 1082040961 + 977 * k, lambda k: 2015 + k % 7, lambda k: k + 1])
+def test_times_and_serial_numbers_are_not_taken_for_flows(refusal, header, stamp):
+    _, offered = refusal(header + "".join(f"n{a},n{b},{stamp(k)}\n" for k, (a, b) in enumerate(ARCS)))
+    assert [found.total_flow for found in offered] == [len(ARCS), sum(map(stamp, range(len(ARCS))))]
+
+
+def test_of_a_weight_and_a_time_only_the_weight_is_offered(refusal):
+    lines = [f"{a} {b} {5 + (a * b) % 9} {1082040961 + 977 * k}" for k, (a, b) in enumerate(ARCS)]
+    _, offered = refusal("\n".join(["% asym posweighted", f"% {len(ARCS)} 12 12", *lines]))
+    assert (
+        offered[0].total_flow == sum(5 + (a * b) % 9 for a, b in ARCS) == max(i.total_flow for i in offered)
+    )
+
+
+def test_the_index_of_a_frame_is_no_end_of_its_arcs(refusal, flows):
+    _, offered = refusal(pd.DataFrame(ARCS).to_csv())
+    assert flows(offered[0]) == {(str(a), str(b)): 1 for a, b in ARCS}
