@@ -1,15 +1,12 @@
-"""A reading must account for the file: the table's other columns, and the rows outside it."""
+"""A reading must account for the file: the rows outside its table, and the other sheets."""
 
 from dataclasses import replace
 from itertools import groupby
 
 from .grid import Grid
-from .options import Choice, Evidence, Reading, Undecided
+from .options import Choice, Reading, Undecided
 from .stations import Found
-from .tables.clues import may_be_counts, unlike_machines
-from .tables.headers import InputTable
-from .tables.route_cells import ARROW
-from .tables.table_finder import first_table, unknown_amounts
+from .tables.table_finder import first_table
 from .trials import Attempt, working
 from .weighing import Candidate
 
@@ -17,27 +14,6 @@ from .weighing import Candidate
 _HEADER_ROWS = 2
 #: A table of so few rows may be an example for another sheet.
 _EXAMPLE_ROWS = 2
-
-
-def unexplained(table: InputTable, reading: Reading) -> str:
-    """Words on a column beside routes that may hold their quantities, or tells their rows apart as steps."""
-    route = table.columns.get("route")
-    if route is None or reading.stated:
-        return ""
-    if table.evidence == Evidence.SHAPE and (table.header or "part" not in table.columns):
-        for column in unknown_amounts(table, reading):
-            if table.header or column > table.span[0] or may_be_counts(table.sample(column)):
-                return f"nothing says whether {table.name(column)} holds the quantities"
-    if any(map(ARROW.search, table.sample(route))):
-        return ""
-    for column in table.free:
-        cells = table.sample(column)
-        steps = table.rank("sequence", column) < 2 and table.numeric(column) and len(set(cells)) < len(cells)
-        machines = table.rank("machine", column) < 2 and not unlike_machines(cells)
-        keys = {route, table.columns.get("part", route)}
-        if (steps or machines) and all(table.read_as("routes", part=key).varies(column) for key in keys):
-            return f"routes in {table.name(route)} leave the column {table.name(column)} unexplained"
-    return ""
 
 
 def check_other_rows(

@@ -1,6 +1,5 @@
 """Every way to read the tables, charts and bare numbers of some sheets."""
 
-from .accounting import unexplained
 from .charts.bare import bare_candidates
 from .charts.chart_finder import Chart, find_charts, unconvincing_charts
 from .charts.labelled import read_chart
@@ -14,6 +13,7 @@ from .stations import Found
 from .tables.clues import counts_steps, visit_numbers
 from .tables.headers import InputTable
 from .tables.table_finder import bare_routes, find_tables, fits, turned_visits
+from .tables.unused_columns import unexplained
 from .vocabulary import corner_halves, roles
 from .weighing import Candidate
 

@@ -15,12 +15,13 @@ from ..grid import CodedColumn, listed
 from ..options import AMBIGUOUS, Choice, Reading, Undecided, formats
 from ..plausibility import warn_of_slips
 from ..stations import Found, check_count, flow_instance, scaled, spellings
-from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
+from ..tables.bodies import add_columns, amounts, body_rows, numerals_for
 from ..tables.clues import are_stamps, is_hollow
 from ..tables.comments import comment_rows, is_comment
 from ..tables.headers import InputTable
 from ..tables.list_directions import both_ways, check_directed
 from ..tables.scores import outcomes
+from ..tables.unused_columns import warn_unused
 from ..vocabulary import MEASURE, SUM, WINNER, in_natural_order, is_known, is_total, key, roles, worded
 from .arcs import idle_arcs
 
@@ -112,7 +113,7 @@ def _check_not_stamps(table: InputTable, column: int) -> None:
         question = (
             f"{table.grid.place(table.block[0], column)}: these may be times or serial numbers, not flows"
         )
-        raise Undecided(question, [table.choice("flow", None), table.choice("flow", column)])
+        raise Undecided(question, [table.choice("flow"), table.choice("flow", column)])
 
 
 def _among(column: CodedColumn, kept: NDArray[np.bool_]) -> CodedColumn:

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from itertools import chain, groupby
 
 from ...._support.errors import InputError
-from ...._support.lazy_regex import lazy_regex
 from ..grid import is_failed, shown
 from ..options import Reading
 from ..plausibility import warn_of_slips
@@ -23,7 +22,6 @@ from ..tables.headers import InputTable
 from ..vocabulary import STORE_LIKE, in_natural_order, key, plain
 
 _NO_VALUE = frozenset(("nan", "n/a", "null", "<na>", "\\n"))
-_ALTERNATIVE = lazy_regex(r"alt(ernat\w+)? (machines?|work ?cent(er|re)s?|resources?|stations?|wc)( \w+)?")
 
 
 def route_stations(
@@ -55,8 +53,6 @@ def route_stations(
     for spelling, visits in Counter(chain.from_iterable(routes)).items():
         uses[position[same[spelling]]] += visits
     warn_of_slips(labels, uses, table, reading)
-    if others := [c for c in table.free if _ALTERNATIVE.fullmatch(table.words(c)) and table.sample(c)]:
-        reading.warn(f"column {table.name(others[0])} offers a choice of machines, and was not used")
     words = f"store {shown(store)}" if store else "a store added at both ends of each route"
     return labels, {spelling: position[label] for spelling, label in same.items()}, words
 

@@ -178,7 +178,7 @@ def _per_part(
                 here, there = (next(rows[k] for k in group if cells[k] == cell) for cell in (other, first))
                 cause = f"the part's {role} is {other} here and {first} in row {there + grid.first_row}"
                 choices = [table.choice(role, c) for c in table.free if table.rank(role, c) < 9]
-                choices.append(table.choice(role, None))
+                choices.append(table.choice(role))
                 raise Undecided(f"{grid.place(here, column)}: {cause}", choices, doubted=True)
         found.append(value[first])
     return found

@@ -13,11 +13,12 @@ from ..options import Reading, Undecided, Unrecognised
 from ..rankings.ballots import TIE, check_not_ballots, read_ballots
 from ..stations import Found
 from ..tables.ballot_clues import BALLOT_WORDS, speaks_of_plant
-from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
+from ..tables.bodies import add_columns, amounts, body_rows, numerals_for
 from ..tables.clues import may_be_counts, unlike_machines, visit_numbers
 from ..tables.headers import InputTable, named_columns
 from ..tables.numerals import DASHES, Number, is_number, is_text
-from ..tables.route_cells import ARROW, split_routes, without_times
+from ..tables.route_cells import split_routes, without_times
+from ..tables.unused_columns import warn_of_other_machines, warn_unused
 from ..vocabulary import MEASURE, SURE, plain, roles
 from .machines import route_stations
 from .operations import read_operations
@@ -44,7 +45,7 @@ def read_routes(table: InputTable, reading: Reading) -> Found:
         loads = {r: amounts(table, r, rows, numerals) for r in ("quantity", "weight") if r in table.columns}
     if not reading.stated:
         check_not_ballots(table, routes)
-    _warn_of_other_routes(table, routes, reading)
+    warn_of_other_machines(table, routes, reading)
     used = table.described()
     if separate:
         grid, part = table.grid, table.columns["part"]
@@ -90,18 +91,6 @@ def _doubt_single_machines(table: InputTable, machines: int, reading: Reading) -
     reading.warn("every route has a single machine")
 
 
-def _warn_of_other_routes(table: InputTable, routes: list[list[str]], reading: Reading) -> None:
-    """Arrows between the same machines in another column are alternative routes, or the real ones."""
-    if table.form != "routes" or reading.column("route"):
-        return
-    machines = {name for route in routes[:100] for name in route}
-    for column in table.free:
-        lists = (ARROW.split(cell) for cell in table.sample(column))
-        if any(sum(name.strip() in machines for name in names) > 1 for names in lists):
-            warning = f"column {table.name(column)} has routes too, and was not used"
-            reading.offer(warning, [table.choice("route", column)])
-
-
 def _choose_loads(table: InputTable, separate: bool, reading: Reading) -> None:
     """Find the columns of the quantity and the weight, unless a `separate` table has them."""
     weight = reading.column("weight")
@@ -114,7 +103,7 @@ def _choose_loads(table: InputTable, separate: bool, reading: Reading) -> None:
         warn_unused(table, "quantity", reading)
     column = None if reading.column("quantity") else table.columns.get("quantity")
     if column is not None and table.rank("quantity", column) >= SURE:
-        reading.offer(f"{table.name(column)} was taken as the quantity", [table.choice("quantity", None)])
+        reading.offer(f"{table.name(column)} was taken as the quantity", [table.choice("quantity")])
 
 
 def _check_not_counts(table: InputTable, reading: Reading) -> None:

@@ -9,10 +9,11 @@ from ..grid import Grid, listed, shown
 from ..options import Choice, Options, Reading, Undecided
 from ..sources import grids, load
 from ..stations import Found
-from ..tables.bodies import add_columns, amounts, body_rows, numerals_for, warn_unused
+from ..tables.bodies import add_columns, amounts, body_rows, numerals_for
 from ..tables.headers import InputTable, spans
 from ..tables.numerals import Number, is_number
 from ..tables.table_finder import headers
+from ..tables.unused_columns import warn_unused
 from ..vocabulary import key, numbered, roles
 
 

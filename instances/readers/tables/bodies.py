@@ -11,7 +11,7 @@ from ...._support.lazy_regex import lazy_regex
 from ..grid import is_failed, listed, shown
 from ..options import Reading
 from ..vocabulary import SUM, is_known, is_total, key, plain, roles
-from .clues import is_serial, shape, starts_again
+from .clues import shape, starts_again
 from .headers import InputTable
 from .numerals import DASHES, Number, Numerals, is_number, is_text, read_block
 from .route_cells import ARROW
@@ -202,21 +202,3 @@ def amounts(table: InputTable, role: str, rows: list[int], numerals: Numerals) -
             place = table.grid.place(rows[cells.index(text)], column)
             raise InputError(f"{place}: the {role} {shown(text)} is negative")
     return list(map(values.__getitem__, cells))
-
-
-def warn_unused(table: InputTable, role: str, reading: Reading) -> None:
-    """Name the numeric columns that might have been meant as the quantity or the flow."""
-    if reading.column(role) is not None:
-        return
-    unused = [c for c in table.free if table.numeric(c) and not is_serial(table.sample(c))]
-    state = f"each {role} is 1"
-    if role in table.columns:
-        unused = [c for c in unused if not {"part", "sequence"} & roles(table.heading(c)).keys()]
-        state = f"the {role} is {table.name(table.columns[role])}"
-    if role in table.columns or role != "flow":  # The weight of an arc may be called its cost.
-        unused = [c for c in unused if not table.is_measure(c)]
-    if unused:
-        names = ", ".join(map(table.name, unused[:8]))
-        reading.offer(
-            f"numeric column not used: {names}; {state}", [table.choice(role, c) for c in unused[:3]]
-        )

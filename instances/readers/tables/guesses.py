@@ -25,7 +25,8 @@ from .list_directions import both_ways, in_flow_order
 from .operation_guesses import likely_operations
 from .route_cells import ARROW
 from .scores import as_matches, headed_matches, score_columns, score_evidence
-from .table_finder import first_table, fits, is_header_doubtful, unknown_amounts
+from .table_finder import first_table, fits, is_header_doubtful
+from .unused_columns import unknown_amounts
 
 #: Of a wider table, only the first columns are looked at.
 _WIDEST = 60

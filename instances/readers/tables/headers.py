@@ -227,12 +227,11 @@ class InputTable:
             self.columns[role] = found[0]
             self.added += self.named(role, reading)[1:]
 
-    def choice(self, role: str, column: int | None) -> Choice:
-        """To give a column this role, or to do without one."""
+    def choice(self, role: str, column: int | None = None) -> Choice:
+        """To give this role to a column, or to none."""
+        words = f"each {role} as 1" if column is None else f"{self.name(column)} as the {role}"
         options: Any = {f"{role}_column": "none" if column is None else self.pointer(column)}
-        return Choice(
-            f"each {role} as 1" if column is None else f"{self.name(column)} as the {role}", options
-        )
+        return Choice(words, options)
 
     def extent(self, rows: list[int]) -> Extent:
         used = {column: self.words_for.get(role, role) for role, column in self.columns.items()}

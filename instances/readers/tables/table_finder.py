@@ -9,7 +9,7 @@ from ..grid import SEARCHED, Grid
 from ..options import Choice, Evidence, Reading
 from ..vocabulary import SURE, corner_halves, is_known, numbered, roles
 from .ballot_clues import speaks_of_ballots
-from .clues import header_votes, is_serial, stacked, starts_again
+from .clues import header_votes, stacked, starts_again
 from .forms import READINGS, as_visits
 from .headers import POSITION, InputTable, named_columns, spans
 from .numerals import is_text
@@ -177,14 +177,3 @@ def bare_routes(grid: Grid, reading: Reading) -> Iterator[InputTable]:
     if "part" not in table.columns and route > 0 and all(map(is_text, table.sample(0))):
         table.columns["part"] = 0
     yield table.read_as("routes")
-
-
-def unknown_amounts(table: InputTable, reading: Reading) -> list[int]:
-    """The columns that may hold the quantities, where none is known to."""
-    given = reading.column("quantity") or reading.options.get("quantities") is not None
-    if given or table.candidates("quantity", reading):
-        return []
-    found = [c for c in table.free if roles(table.heading(c)).keys() <= {"flow"}]
-    found = [c for c in found if not table.is_measure(c)]
-    found = [c for c in found if table.numeric(c) and not is_serial(table.sample(c))]
-    return [c for c in found if table.form != "operations" or {len({*x}) for x in table.by_part(c)} == {1}]

@@ -252,3 +252,12 @@ def test_a_count_beside_a_route_is_neither_part_of_a_name_nor_dropped(refusal, f
 @pytest.mark.parametrize("names", [(1, 2, 3), (4711, 1020, 3307)])
 def test_numbers_that_rise_or_are_codes_may_name_bare_routes(reads, names):
     assert len(reads("{},A>B>C\n{},B>A\n{},C>A>D\n".format(*names)).parts) == 3
+
+
+@pytest.mark.parametrize("amount", ["{}%", "${}", "{} pcs", "{} t", "x{}", "({})", "[{}]"])
+@pytest.mark.parametrize(
+    "sheet", ["part,route,each week\np,A>B>C,{}\nq,C>A,{}\n", "from,to,each week\nA,B,{}\nB,C,{}\n"]
+)
+def test_amounts_with_a_sign_or_a_unit_are_not_dropped_in_silence(reads, sheet, amount):
+    (warning,) = reads(sheet.format(amount.format(30), amount.format(7))).warnings
+    assert "column not used: 'each week'" in warning
