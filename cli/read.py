@@ -14,7 +14,7 @@ from .._support.terminal import paragraph, table
 from ..instances import Instance
 from ..instances.networks.two_layer import TwoLayerNetwork
 from ..instances.readers import understood
-from ..instances.readers.grid import Extent, letters
+from ..instances.readers.grid import Extent
 from ..instances.readers.stations import Found
 from .printing import say
 from .reading_options import reading_options
@@ -80,7 +80,7 @@ def _columns(extent: Extent) -> list[dict[str, Any]]:
         header = "".join(extent.header[column : column + 1])
         first = next((cells[column] for cells in lines if column < len(cells) and cells[column]), "")
         if header or first:
-            name = str(column + grid.first_row) if grid.turned else letters(column)
+            name = grid.column_name(column)
             found.append({"column": name, "header": header, "first": first, "role": extent.roles.get(column)})
     return found
 

@@ -39,6 +39,11 @@ READING_OPTIONS: dict[str, tuple[type, str, str]] = {
     "score_column": (str, "COLUMN", "The result of each match, or two columns with the two sides' scores."),
     "route_separator": (str, "MARK", "What stands between a route's machines, or space."),
     "rows": (str, "from|to", "What a chart's rows are."),
+    "transpose": (
+        bool,
+        "",
+        "Read the table's columns as its rows, as where each column is a route or a ballot.",
+    ),
     "decimal": (str, "point|comma", "The decimal mark."),
     "date_order": (str, "dmy|mdy|ymd", "The order of day, month and year in dates such as 03/04/2024."),
     "comments": (str, "skip|read", "What to do with a line that starts with #, % or // and looks like data."),

@@ -15,7 +15,7 @@ from ...instances.readers.vocabulary import natural
 from ...instances.readers.written_rules import with_rules
 from ..campaigns.running import distinct_instances
 from ..results.row import family_of
-from .sections import NUMBER, TEXT, WHOLE, Kind, Section, written
+from .sections import FLAG, NUMBER, TEXT, WHOLE, Kind, Section, written
 
 log = logging.getLogger(__name__)
 
@@ -29,9 +29,9 @@ _GENERATING = {
 }
 _NAME_OR_NUMBER: Kind = (str, int), "a text in quotes, or a whole number"
 _READING = {
-    key: WHOLE if key == "table" else _NAME_OR_NUMBER if key.endswith(("sheet", "column", "store")) else TEXT
+    key: _NAME_OR_NUMBER if key.endswith(("sheet", "column", "store")) else TEXT
     for key in Options.__annotations__
-}
+} | {"table": WHOLE, "header_row": WHOLE, "transpose": FLAG}
 _RULES = ("fix", "before", "together")
 KEYS = ("family", *_GENERATING, "files", *_RULES, *_READING)
 

@@ -89,6 +89,8 @@ def _warn(found: Found, reading: Reading) -> None:
         unused.append("return_column")
     if reading.options.get("rows") and found.format not in ("chart", "matrix", "lolib", "mtx"):
         unused.append("rows")
+    if reading.options.get("transpose") and not found.extent:
+        unused.append("transpose")
     for option in unused:
         reading.warn(f"--{option.replace('_', '-')} was not used, since this form has no use for it")
     if negative := int((instance.exact_network.sizes < 0).sum()):

@@ -12,7 +12,8 @@ from .routes.quantities import offer_demand
 from .stations import Found
 from .tables.clues import counts_steps, visit_numbers
 from .tables.headers import InputTable
-from .tables.table_finder import bare_routes, find_tables, fits, turned_visits
+from .tables.table_finder import bare_routes, find_tables, fits
+from .tables.transposition import turned_visits
 from .tables.unused_columns import unexplained
 from .vocabulary import corner_halves, roles
 from .weighing import Candidate

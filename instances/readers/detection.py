@@ -29,6 +29,8 @@ def understand(content: Content, reading: Reading) -> Found:
     sheets = [grid for grid in grids(content, reading) if grid.filled(0, 1)]
     if not sheets:
         raise InputError(f"{reading.source}, row 1, column 1: every cell is empty")
+    if reading.options.get("transpose"):
+        sheets = [grid.transposed(first_wide_row(grid)) for grid in sheets]
     candidates = all_candidates(sheets, reading)
     if all(candidate.doubt for candidate in candidates):
         raise _nothing(sheets, candidates, reading)
@@ -47,7 +49,8 @@ def _without_cells(text: str, reading: Reading) -> Found | None:
     suffix = reading.source.lower().removesuffix(".gz").rpartition(".")[2]
     if suffix in _BY_SUFFIX and not reading.options.get("format") and not is_edge_list(text):
         reading.options["format"] = _BY_SUFFIX[suffix]
-    name, whole = reading.options.get("format"), reading.options.get("header_row") is None
+    name = reading.options.get("format")
+    whole = reading.options.get("header_row") is None and not reading.options.get("transpose")
     if whole and not reading.stated and not (name := declared_format(text)):
         check_not_adjacency_list(text, reading)
     if name in DECLARED:
@@ -82,7 +85,8 @@ def _nothing(sheets: list[Grid], doubted: list[Candidate], reading: Reading) -> 
         flags = " and ".join(f"--{name.replace('_', '-')} {value}" for name, value in named.items())
         return Undecided(f"{grid.title}: no table fits {flags}", choices, not sure or [*given] != ["format"])
     if sure:
-        return Undecided(f"{grid.place(top, 0)}: {AMBIGUOUS}", choices)
+        cause = AMBIGUOUS if len(choices) > 1 else "the headers do not say enough"
+        return Undecided(f"{grid.place(top, 0)}: {cause}", choices)
     cells = list(filter(None, grid.rows[top]))
     start = f"row {top + grid.first_row} has {listed(cells, 10)}"
     known = {role for cell in cells for role, rank in roles(cell).items() if rank < 2}

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from numbers import Integral, Real
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 
 from ..._support.errors import InputError
 from ..._support.lazy_regex import lazy_regex
+from ..._support.limits import MAX_CELLS
 
 #: A header is looked for in this many rows, blank ones apart.
 SEARCHED = 1000
@@ -113,6 +115,17 @@ class Grid:
         """The grid with this header, and nothing above it."""
         rows = [cells if row >= header_row else [] for row, cells in enumerate(self.rows)]
         return replace(self, rows=rows, header_row=header_row)
+
+    def transposed(self, top: int) -> "Grid":
+        """The grid with its columns as rows, and without the titles above row `top`."""
+        if len(self.rows) * max(map(len, self.rows)) > MAX_CELLS:
+            raise InputError(f"{self.title}: too many cells to transpose; the limit is {MAX_CELLS:,}")
+        rows = [list(cells) for cells in zip_longest(*[[]] * top, *self.rows[top:], fillvalue="")]
+        return replace(self, rows=rows, turned=self, header_row=None, comments={})
+
+    def column_name(self, column: int) -> str:
+        """A column's letter, or the number of the file's row that it is."""
+        return str(column + 1) if self.turned else letters(column)
 
     def place(self, row: int, column: int) -> str:
         row, column = (column, row) if self.turned else (row, column)

@@ -62,6 +62,7 @@ class Options(TypedDict, total=False):
     score_column: str | None
     route_separator: str | None
     rows: str | None
+    transpose: bool | None
     decimal: str | None
     date_order: str | None
     comments: str | None
@@ -95,7 +96,8 @@ class Choice(NamedTuple):
     @property
     def flags(self) -> str:
         """The options as they are typed in a shell."""
-        return " ".join(f"--{name.replace('_', '-')} {typed(value)}" for name, value in self.options.items())
+        flags = {f"--{name.replace('_', '-')}": value for name, value in self.options.items()}
+        return " ".join(flag if value is True else f"{flag} {typed(value)}" for flag, value in flags.items())
 
 
 def formats(*names: str) -> list[Choice]:

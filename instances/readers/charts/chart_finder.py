@@ -183,6 +183,9 @@ def _convincing(chart: Chart) -> bool:
     texts = sum(map(is_text, body))
     if not shared or 3 * shared < min(len(across), len(down)) or (texts > 1 and _wordy(body)):
         return False
+    block = [grid.cell(row, c) for row in chart.rows[:_PROBE] for c in chart.columns[:_PROBE]]
+    if not any(map(is_number, block)) and not set(across).isdisjoint(map(key, block)):
+        return False  # Routes, whose machines come again.
     corner = grid.cell(chart.top, chart.left)
     strays = [label for label in across if is_number(label) and label not in down]
     mixed = strays and not all(map(is_number, across))

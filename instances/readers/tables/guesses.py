@@ -26,6 +26,7 @@ from .operation_guesses import likely_operations
 from .route_cells import ARROW
 from .scores import as_matches, headed_matches, score_columns, score_evidence
 from .table_finder import first_table, fits, is_header_doubtful
+from .transposition import runs_down
 from .unused_columns import unknown_amounts
 
 #: Of a wider table, only the first columns are looked at.
@@ -38,6 +39,8 @@ def guesses(grid: Grid, reading: Reading) -> tuple[list[Choice], bool]:
     table.span = [c for c in table.span[:_WIDEST] if table.sample(c)]
     if not table.span or not table.block:
         return [], False
+    if runs_down(table, _sharing(table, [c for c in table.span if not table.numeric(c)])):
+        return [Choice("the columns as rows", {"transpose": True})], True
     ranked = stated == "ballots" if stated else speaks_of_ballots(table)
     # A header looks like data where a column of winners repeats it, as `white` and `black`.
     top = table.top if table.header else table.block[0]
@@ -77,11 +80,15 @@ def _names(table: InputTable, column: int) -> set[str]:
     return {key(cell) for cell in table.grid.column(column, table.block) if cell.strip("-")}
 
 
-def _sharing_names(table: InputTable, columns: list[int]) -> Iterator[InputTable]:
-    """Columns that draw on one set of names: two are the ends of flows or of matches, and more are steps."""
+def _sharing(table: InputTable, columns: list[int]) -> list[int]:
     pairs = combinations(((c, _names(table, c)) for c in columns), 2)
     linked = [(a, b) for (a, x), (b, y) in pairs if 3 * len(x & y) > min(len(x), len(y))]
-    if not (sharing := sorted({column for pair in linked for column in pair})):
+    return sorted({column for pair in linked for column in pair})
+
+
+def _sharing_names(table: InputTable, columns: list[int]) -> Iterator[InputTable]:
+    """Columns that draw on one set of names: two are the ends of flows or of matches, and more are steps."""
+    if not (sharing := _sharing(table, columns)):
         return
     start, end = in_flow_order(table, *sharing[:2])
     ends = replace(table, form="flows", columns={"from": start, "to": end})

@@ -160,15 +160,23 @@ class InputTable:
         return roles(self.heading(column)).get(role, 9)
 
     def name(self, column: int) -> str:
-        return shown(" ".join(self.heading(column).split())) if self.heading(column) else letters(column)
+        return (
+            shown(" ".join(self.heading(column).split()))
+            if self.heading(column)
+            else self.grid.column_name(column)
+        )
 
     def pointer(self, *columns: int) -> str:
         """What a user gives an option to mean these columns."""
-        names = [" ".join(self.heading(columns[0]).split()), letters(columns[0]), str(columns[0] + 1)]
+        first, last = columns[0], columns[-1]
+        places, heads = list(map(self.grid.column_name, columns)), [self.heading(first), self.heading(last)]
+        names = [" ".join(heads[0].split()), places[0]]
         if len(columns) > 1:
-            names = [f"{names[1]}:{letters(columns[-1])}", ",".join(map(letters, columns))]
-            names.append(",".join(str(column + 1) for column in columns))
-        return next((name for name in names if self._meant(name) == [*columns]), names[1])
+            names = [f"{places[0]}:{places[-1]}", ",".join(places), ":".join(heads)]
+        names.append(",".join(str(column + 1) for column in columns))
+        # A header may be spelt like a letter or a number, but not like a range of letters.
+        ranges = ",".join(f"{letters(column)}:{letters(column)}" for column in columns)
+        return next((name for name in names if self._meant(name) == [*columns]), ranges)
 
     def _meant(self, name: str | None) -> list[int]:
         return named_columns(name, self.header, max(len(self.header), self.span[-1] + 1))

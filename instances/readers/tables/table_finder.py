@@ -1,22 +1,18 @@
 """Find route tables and flow lists, by their headers or else by their cells."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import product, zip_longest
+from itertools import product
 
 from ...._support.lazy_regex import lazy_regex
 from ..grid import SEARCHED, Grid
-from ..options import Choice, Evidence, Reading
-from ..vocabulary import SURE, corner_halves, is_known, numbered, roles
-from .ballot_clues import speaks_of_ballots
+from ..options import Choice, Reading
+from ..vocabulary import SURE, is_known, numbered, roles
 from .clues import header_votes, stacked, starts_again
-from .forms import READINGS, as_visits
+from .forms import READINGS
 from .headers import POSITION, InputTable, named_columns, spans
 from .numerals import is_text
 from .route_cells import ARROW
 
-#: A sheet is also read with its columns as rows if it has at most this many cells.
-_TURNED = 200_000
 #: The other formats that allow a form.
 _WIDER = {form: ["routes", "ballots"] for form in ("routes", "steps", "operations", "visits")}
 _WIDER |= {"matrix": ["chart"]}
@@ -107,6 +103,12 @@ def is_header_doubtful(table: InputTable) -> bool:
     return unasked and header_votes(table.grid, table.top, table.span) <= 0
 
 
+def is_headed_at_the_side(table: InputTable) -> bool:
+    """Whether the header of the routes stands in the first column, beside them."""
+    beside = (cells for cells in table.lines(table.span[:3]) if any(map(ARROW.search, cells[1:])))
+    return not table.grid.turned and {roles(cells[0]).get("route") for cells in beside} == {0}
+
+
 def first_wide_row(grid: Grid) -> int:
     """Where a table starts, under its titles. They may be many, if none has more than two cells."""
     if grid.header_row is not None:
@@ -143,27 +145,13 @@ def _is_headed(table: InputTable, below: list[int]) -> bool:
     return not headed and not alone and bool(table.sample(route))
 
 
-def turned_visits(grid: Grid, reading: Reading) -> Iterator[InputTable]:
-    """One row a machine and one column a part, as papers on cell formation print it. Each column counts."""
-    if len(grid.rows) * max(map(len, grid.rows)) > _TURNED or not fits("visits", reading):
-        return
-    top = first_wide_row(grid)
-    rows = [list(cells) for cells in zip_longest(*[[]] * top, *grid.rows[top:], fillvalue="")]
-    turned = replace(grid, rows=rows, turned=grid)
-    left = turned.filled(0, 1)[0]
-    table = InputTable(turned, left, [*rows[left]], list(range(top, len(grid.rows))), columns={"part": top})
-    corner, table.header[top] = corner_halves(rows[left][top])[0], "Name"
-    if not corner or roles(corner).get("machine", SURE) < SURE or reading.stated or speaks_of_ballots(table):
-        for found in as_visits(table, reading):
-            if found.evidence == Evidence.HINTS and not found.doubt:
-                yield found.read_as("visits")
-
-
 def bare_routes(grid: Grid, reading: Reading) -> Iterator[InputTable]:
     """A column of routes with arrows, under a header that is unknown or missing."""
     if not any(ARROW.search(" ".join(cells[:100])) for cells in grid.rows[:SEARCHED]):
         return
     table = first_table(grid)
+    if is_headed_at_the_side(table):
+        return
     if len(table.span) == 1 and grid.header_row is None:  # Titles stand above the first known machine.
         lines = {row: {*map(str.strip, ARROW.split(grid.cell(row, 0)))} for row in grid.filled(0, SEARCHED)}
         visited = {name for names in lines.values() if len(names) > 1 for name in names}

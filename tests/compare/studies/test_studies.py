@@ -206,3 +206,10 @@ def test_a_mistake_is_named_by_its_key_before_anything_is_written(text, said):
     with pytest.raises(InputError) as error:
         study(saved(text), "out")
     assert said in str(error.value) and not Path("out").exists()
+
+
+def test_a_study_gives_reading_options_as_numbers_and_flags():
+    Path("my [1]/down.csv").write_text("Week,12,13\nOsa,A,B\nEka,Saha,Sorvi\nToka,Sorvi,Saha\n")
+    options = 'files = "down.csv"\nheader_row = 2\ntranspose = true\nroute_column = "Eka:Toka"'
+    done = study(saved(TINY.replace('files = "article"', options) + '[[solvers]]\nname = "dp"\n'), "out")
+    assert list(done.results.turnover) == [3]

@@ -14,8 +14,10 @@ def suggested():
     """The sets of options that a message suggests, parsed as a shell and the commands would."""
 
     def keywords(words):
+        if "--transpose" in words:
+            words.insert(words.index("--transpose") + 1, "yes")
         pairs = zip(words[::2], words[1::2], strict=True)
-        kinds = {"--table": int, "--header-row": int}
+        kinds = {"--table": int, "--header-row": int, "--transpose": bool}
         return {flag[2:].replace("-", "_"): kinds.get(flag, str)(text) for flag, text in pairs}
 
     return lambda message: [

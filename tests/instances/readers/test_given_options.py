@@ -73,3 +73,11 @@ def test_some_of_the_options_lead_to_the_rest(refusal, flows):
 
 def test_a_list_that_is_forced_names_its_further_numbers(reads):
     assert "'Matka'" in reads("Mistä,Mihin,Kpl,Matka\nA,B,5,9\nB,C,7,4\n", format="flows").warnings[0]
+
+
+def test_a_transposed_table_names_its_rows_by_number(reads, refusal, flows):
+    sheet = "Tehdas\n\nOsa,A,B\nKpl,5,7\nEka,Saha,Sorvi\nToka,Sorvi,Saha\n"
+    options = {"transpose": True, "route_column": "5:6", "quantity_column": "Kpl"}
+    assert flows(reads(sheet, **options)) == FLOWS
+    assert "row 4, column 3 (C): the quantity 'x'" in refusal(sheet.replace("7", "x"), **options)[0]
+    assert "--transpose was not used" in reads("2\n0 1\n2 0\n", format="lolib", transpose=True).warnings[0]

@@ -181,3 +181,26 @@ def test_the_first_few_places_may_be_ballots_though_the_names_differ(refusal):
 def test_numbers_that_may_mean_either_side_are_no_results(refusal, sheet):
     message, _ = refusal(sheet, from_column="home", to_column="away", score_column="C")
     assert "'0' is no score" in message
+
+
+DOWN = list(zip(*BALLOTS, strict=True))
+JUDGES = ",".join(f"Judge {k}" for k in range(6))
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        table(JUDGES, DOWN),
+        table(f"Rank,{JUDGES}", [(k, *row) for k, row in enumerate(DOWN, 1)]),
+        table("Number of voters,1,1,2,1,1", [(f"{k} choice", *row[:5]) for k, row in zip(("1st", "2nd", "3rd", "4th"), DOWN, strict=True)]),
+    ],
+)  # fmt: skip
+def test_one_column_a_ballot(reads, flows, sheet):
+    assert flows(reads(sheet)) == PAIRS
+
+
+def test_columns_that_are_whole_orders_are_offered_as_ballots_in_any_language(refusal, flows):
+    _, offered = refusal(
+        table("Sija,Aino,Eero,Ilona,Olli,Pia,Uuno", [(k, *row) for k, row in enumerate(DOWN, 1)])
+    )
+    assert PAIRS in map(flows, offered) and {found.machines for found in offered} == {4}

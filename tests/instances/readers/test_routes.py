@@ -275,3 +275,18 @@ def test_the_articles_example():
     article = read("article")
     assert article.flows[1].tolist() == [120, 0, 0, 211, 0, 100, 0]
     assert (article.total_flow, article.turnover([3, 6, 2, 1, 5, 4])) == (3467, 1298)
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Part,Gear,Shaft,Bolt\nOp 10,Saw,Mill,Saw\nOp 20,Mill,Drill,Paint\nOp 30,Drill,Paint,\nOp 40,Paint,,\n",
+        "Part,Gear,Shaft,Bolt\nRoute,Saw>Mill>Drill>Paint,Mill>Drill>Paint,Saw>Paint\n",
+    ],
+)
+def test_one_column_a_part_is_no_chart(reads, sheet):
+    assert list(map(" ".join, routes(reads(sheet)))) == [
+        "Saw Mill Drill Paint",
+        "Mill Drill Paint",
+        "Saw Paint",
+    ]
