@@ -1,5 +1,7 @@
 """Every way to read the tables, charts and bare numbers of some sheets."""
 
+from functools import partial
+
 from .charts.bare import bare_candidates
 from .charts.chart_finder import Chart, find_charts, unconvincing_charts
 from .charts.labelled import read_chart
@@ -7,6 +9,7 @@ from .charts.repairs import add_corner, join_levels, spell_out
 from .graphs.flow_lists import read_flows
 from .grid import SEARCHED, Grid
 from .options import Choice, Evidence, Options, Reading, Undecided, formats
+from .rankings.cross_tables import cross_table, read_cross_table
 from .routes.parts import read_routes
 from .routes.quantities import offer_demand
 from .stations import Found
@@ -52,6 +55,9 @@ def _candidates(grid: Grid, sheets: list[Grid], reading: Reading) -> list[Candid
         if not charts and all(table.doubt for table in tables):
             tables += [*turned_visits(grid, reading), *bare_routes(grid, reading)]
     candidates = [_table(table, sheets, reading) for table in tables] + [_chart(c, reading) for c in charts]
+    unread = all(candidate.doubt for candidate in candidates) and not reading.named_stations()
+    if unread and fits("matches", reading) and (league := cross_table(grid)):
+        return [_league(league, reading)]
     return sorted(candidates, key=lambda candidate: candidate.rows.start)
 
 
@@ -89,6 +95,15 @@ def _table(table: InputTable, sheets: list[Grid], reading: Reading) -> Candidate
     measured = not routes and any(map(table.is_measure, table.free))
     measures = measured and not table.candidates("flow", reading)
     return Candidate(grid, rows, columns, summary, choice, table.evidence, read, routes, measures, doubt)
+
+
+def _league(table: InputTable, reading: Reading) -> Candidate:
+    """Cells such as `2:30` may as well be times, so they are results only on the user's word."""
+    doubt = "" if reading.stated else f"{table.grid.place(table.top, 0)}: the cells hold pairs of numbers"
+    area, read = (range(table.top, table.bottom + 1), table.used_columns), partial(read_cross_table, table)
+    return Candidate(
+        table.grid, *area, "a cross table", formats("matches")[0], table.evidence, read, doubt=doubt
+    )
 
 
 def _chart(chart: Chart, reading: Reading) -> Candidate:

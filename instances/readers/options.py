@@ -19,10 +19,11 @@ _OFFERED = {
     "matrix": "a matrix",
     "flows": "a list of flows",
     "ballots": "ballots, where every pair counts",
+    "matches": "the results of matches",
     "lolib": "a LOLIB matrix",
     "adjlist": "each line as a node and its successors",
 }
-FORMATS = (*_OFFERED, "operations", "matches", "jobshop", "mtx", "dimacs", "gml", "graphml", "edgelist")
+FORMATS = (*_OFFERED, "operations", "jobshop", "mtx", "dimacs", "gml", "graphml", "edgelist")
 FORMATS += ("pace", "preflib")
 AMBIGUOUS = "this can be read in more than one way"
 _ALLOWED = {

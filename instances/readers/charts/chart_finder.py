@@ -58,7 +58,8 @@ class Chart:
             return ""
         if self.goes_on():
             return "some labels stand on top and at the side, but the rows go on as those of a list do"
-        if (most := max(len(across), len(self.rows))) >= max(3 * shared, 4):
+        most = max(len(across), len(self.rows))
+        if most >= 3 * shared and (most > 3 or shared < len(self.rows)):
             return f"only {shared} of {most:,} labels stand both on top and at the side, as a chart's would"
         return ""
 

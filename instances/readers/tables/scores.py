@@ -1,6 +1,7 @@
 """Results of matches. A win is a flow of 1 from the winner to the loser, and a draw adds nothing."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -19,7 +20,7 @@ _SIDE = lazy_regex(
 _MAYBE_SIDE = lazy_regex(r"\w+ [12ab]|team|player|opponent")
 _WHO_WON = lazy_regex(r"result\w*|outcome|winner|ergebnis")
 _SCORE = lazy_regex(rf"\b\w*(score|goals?|points|pts\w?|runs|tore|goles|buts|{_WHO_WON.pattern})\b|ft[ha]g")
-_RESULT = lazy_regex(r"(\d{1,4}|½|1/2|0?\.5) ?[-–:] ?(\d{1,4}|½|1/2|0?\.5)")
+RESULT = lazy_regex(r"(\d{1,4}|½|1/2|0?\.5) ?[-–:] ?(\d{1,4}|½|1/2|0?\.5)")
 #: What the first side did: in words and letters, in the numbers of football pools, and in those of chess.
 _WORDS = dict.fromkeys(("h", "w", "win", "won"), 1) | dict.fromkeys(("a", "l", "loss", "lost"), -1)
 _WORDS |= dict.fromkeys(("d", "x", "t", "draw", "tie"), 0)
@@ -57,7 +58,9 @@ def score_columns(table: InputTable) -> list[int]:
 
 def _holds_results(table: InputTable, column: int) -> bool:
     codes = _codes(table, column) if _WHO_WON.search(table.words(column)) else _WORDS
-    known = [_outcome(codes, *line) is not None for line in table.lines([*table.stations, column])]
+    known = [
+        _outcome(codes, line[:2], line[2:]) is not None for line in table.lines([*table.stations, column])
+    ]
     return 2 * sum(known) > len(known)
 
 
@@ -85,28 +88,31 @@ def _is_second(heading: str) -> bool:
 
 def outcomes(table: InputTable, rows: list[int], reading: Reading) -> list[int]:
     """For each match, 1 if the first side won, -1 if the second did, and 0 if neither did."""
-    grid, codes, found, unplayed = table.grid, _codes(table, table.steps[0]), [], []
-    for row in rows:
-        scores = [grid.cell(row, column) for column in table.steps]
-        outcome = _outcome(codes, *(grid.cell(row, column) for column in table.stations), *scores)
-        if _UNPLAYED.issuperset(map(str.lower, scores)):
-            unplayed.append(row + grid.first_row)
-        elif outcome is None:
-            column = next((c for c in table.steps if not is_number(grid.cell(row, c))), table.steps[0])
-            cause = "is no score, no result such as 2-1, and neither side's name"
-            raise grid.error(row, column, f"{shown(grid.cell(row, column))} {cause}")
-        found.append(outcome or 0)
-    if unplayed:
-        reading.warn(
-            f"matches without a result add nothing: {len(unplayed):,}, the first in row {unplayed[0]}"
-        )
+    codes = _codes(table, table.steps[0])
+    found = [outcome(table, row, table.steps, codes) for row in rows]
+    if unplayed := found.count(None):
+        first = rows[found.index(None)] + table.grid.first_row
+        reading.warn(f"matches without a result add nothing: {unplayed:,}, the first in row {first}")
+    return [result or 0 for result in found]
+
+
+def outcome(table: InputTable, row: int, columns: list[int], codes: dict[str, int]) -> int | None:
+    """That of one match, or None if it was not played."""
+    grid = table.grid
+    scores = [grid.cell(row, column) for column in columns]
+    if _UNPLAYED.issuperset(map(str.lower, scores)):
+        return None
+    if (found := _outcome(codes, [grid.cell(row, column) for column in table.stations], scores)) is None:
+        column = next((c for c in columns if not is_number(grid.cell(row, c))), columns[0])
+        cause = "is no score, no result such as 2-1, and neither side's name"
+        raise grid.error(row, column, f"{shown(grid.cell(row, column))} {cause}")
     return found
 
 
-def _outcome(codes: dict[str, int], first: str, second: str, *scores: str) -> int | None:
+def _outcome(codes: dict[str, int], sides: list[str], scores: Sequence[str]) -> int | None:
     if len(scores) == 1:
-        if not (result := _RESULT.fullmatch(scores[0])):
-            return (codes | {key(first): 1, key(second): -1}).get(key(scores[0]))
+        if not (result := RESULT.fullmatch(scores[0])):
+            return (codes | dict(zip(map(key, sides), (1, -1), strict=False))).get(key(scores[0]))
         scores = result.groups()
     else:
         scores = tuple(map(key, scores))

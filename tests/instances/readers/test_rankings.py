@@ -204,3 +204,23 @@ def test_columns_that_are_whole_orders_are_offered_as_ballots_in_any_language(re
         table("Sija,Aino,Eero,Ilona,Olli,Pia,Uuno", [(k, *row) for k, row in enumerate(DOWN, 1)])
     )
     assert PAIRS in map(flows, offered) and {found.machines for found in offered} == {4}
+
+
+@pytest.mark.parametrize(
+    "header", ["Home \\ Away,Owls,Bees,Elks,Rams", ",OWL,BEE,ELK,RAM", "Team,Rams,Owls,Elks,Bees,Points"]
+)
+@pytest.mark.parametrize("result", ["{}-{}", "{}:{}", "{} – {}"])
+def test_a_cross_table_is_offered_as_matches(refusal, flows, header, result):
+    sides, played = ["Owls", "Bees", "Elks", "Rams"], {(a, b): result.format(x, y) for a, b, x, y in GAMES}
+    across = header.split(",")[1:] if "Points" in header else sides
+    rows = [
+        (a, *("X" if a == b else played.get((a, b), 7 if b == "Points" else "") for b in across))
+        for a in sides
+    ]
+    assert list(map(flows, refusal("League\n\n" + table(header, rows))[1])) == [WINS]
+
+
+def test_a_cross_table_names_a_bad_result_and_warns_of_mirrored_ones(reads, refusal):
+    sheet = ",A,B,C\nA,,2-1,0-3\nB,1-2,,1-1\nC,3-0,1-1,\n"
+    assert "counted twice" in reads(sheet, format="matches").warnings[0]
+    assert "row 3, column 2 (B): 'w/o'" in refusal(sheet.replace("1-2", "w/o"), format="matches")[0]
