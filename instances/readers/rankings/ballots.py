@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
+from ...._support.lazy_regex import lazy_regex
 from ...instance import Instance
-from ..grid import shown
+from ..grid import listed, shown
 from ..options import Reading, Undecided, formats
 from ..plausibility import warn_of_slips
 from ..stations import spellings
@@ -17,6 +18,8 @@ from .pairs import ranking_instance
 
 #: Joins the alternatives that share a place.
 TIE = "\x1f"
+#: What election offices write where a ballot names no one.
+_NO_VOTE = lazy_regex(r"(?i)skipped|(under|over) ?vote|blank|none|n/?a|nan")
 
 
 def check_not_ballots(table: InputTable, routes: Sequence[Sequence[str]]) -> None:
@@ -35,6 +38,9 @@ def read_ballots(
     table: InputTable, rows: list[int], ballots: list[list[str]], votes: list[Fraction], reading: Reading
 ) -> tuple[Instance, str]:
     """Each ballot stands in one of the `rows`, and lists its places from the best."""
+    if marks := set(filter(_NO_VOTE.fullmatch, {place for ballot in ballots for place in ballot})):
+        reading.warn(f"{listed(sorted(marks))} taken as places that were left empty")
+        ballots = [[place for place in ballot if place not in marks] for ballot in ballots]
     same = spellings((name for ballot in ballots for place in ballot for name in place.split(TIE)), reading)
     labels = in_natural_order(same.values())
     number = {label: k for k, label in enumerate(labels)}

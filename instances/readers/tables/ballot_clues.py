@@ -3,11 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import filterfalse
 
 from ...._support.lazy_regex import lazy_regex
 from ..vocabulary import counted, plain
-from .clues import are_ranks, is_serial
+from .clues import are_ranks, is_serial, visit_numbers
 from .headers import InputTable
 
 VOTER = lazy_regex(
@@ -52,13 +51,19 @@ def speaks_of_plant(table: InputTable, roles: Sequence[str] = ("part", "route", 
 
 
 def headed_ballots(table: InputTable) -> list[InputTable]:
-    """The table as one row or one column an alternative, if its headers speak of ballots."""
+    """The shape of a table whose headers speak of ballots: places, or alternatives in rows or in columns."""
     voter = next((c for c in table.span if VOTER.search(table.words(c))), table.span[0])
     table = table.read_as("visits", part=voter)
     others = [c for c in table.free if table.rank("quantity", c) == 9 and not is_serial(table.sample(c))]
-    numbers, texts = list(filter(table.numeric, others)), list(filterfalse(table.numeric, others))
+    numbers = [c for c in others if table.numeric(c) or all(map(visit_numbers, table.sample(c)))]
+    texts = [c for c in others if c not in numbers]
     ranks = [c for c in table.free if table.numeric(c) and _RANK.search(table.words(c))]
     texts = [c for c in texts if _RANKS.search(table.words(c))] or texts
+    places = {
+        place[1]: c for c in table.span if (place := counted(table.heading(c))) and _RANK.search(place[0])
+    }
+    if len(places) > 1 and {*places.values()} <= {*texts, voter}:
+        return [replace(table, form="steps", columns={}, steps=[places[k] for k in sorted(places)])]
     if len(ranks) == len(texts) == 1 and table.repeats(ranks[0]):
         return [table.read_as("operations", machine=texts[0], sequence=ranks[0])]
     lines, named = table.lines(numbers), not any(counted(table.heading(c)) for c in numbers)

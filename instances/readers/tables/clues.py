@@ -18,6 +18,7 @@ _WITH_UNIT = lazy_regex(r"\d[\d.,]* ?((?i:mins?|secs?|hrs?|hours?|pcs|kg|мин|
 _KIND = lazy_regex(r"yes|no|true|false|labou?r|machine|(work|machine) cent(er|re)|internal|external", re.I)
 _ZERO = lazy_regex(r"(-?0+([.,]0*)?([eE][-+]?\d+)?)?")
 _YEAR = lazy_regex(r"(19|20)\d\d")
+_ORDINAL = lazy_regex(r"(\d{1,4})(st|nd|rd|th)( choice| place)?", re.IGNORECASE)
 _UNIX_TIME = lazy_regex(r"1\d{9}(\d{3}|\.\d+)?")
 #: Chance does not give so many amounts one pattern.
 _MANY = 20
@@ -168,7 +169,9 @@ def never_repeat(lines: list[list[str]]) -> bool:
 
 
 def visit_numbers(cell: str) -> list[int] | None:
-    """The steps at which a part comes to a machine, as in `2` or `1, 4`."""
+    """The steps at which a part comes to a machine, as in `2`, `2nd` or `1, 4`."""
+    if ordinal := _ORDINAL.fullmatch(cell):
+        return [int(ordinal[1])]
     words = [] if cell in DASHES else re.findall(r"[^\s,;/&]+", cell.removesuffix(".0"))
     return [int(w) for w in words if int(w)] if all(w.isdecimal() and len(w) < 9 for w in words) else None
 

@@ -224,3 +224,18 @@ def test_a_cross_table_names_a_bad_result_and_warns_of_mirrored_ones(reads, refu
     sheet = ",A,B,C\nA,,2-1,0-3\nB,1-2,,1-1\nC,3-0,1-1,\n"
     assert "counted twice" in reads(sheet, format="matches").warnings[0]
     assert "row 3, column 2 (B): 'w/o'" in refusal(sheet.replace("1-2", "w/o"), format="matches")[0]
+
+
+@pytest.mark.parametrize("suffix", ["", " choice"])
+def test_ranks_may_be_ordinals(reads, flows, suffix):
+    words = {1: "1st", 2: "2nd", 3: "3rd", 4: "4th"}
+    rows = [(voter, *(words[rank] + suffix for rank in ranks)) for voter, *ranks in AS_RANKS]
+    assert flows(reads(table(",".join(["Respondent", *NAMES]), rows))) == PAIRS
+
+
+def test_the_mark_of_an_empty_place_is_no_alternative(reads, flows):
+    instance = reads(
+        "Ballot,Rank 1,Rank 2,Rank 3\n1,Ann,skipped,Bob\n2,Bob,undervote,undervote\n3,overvote,Cy,Ann\n"
+    )
+    assert flows(instance) == {("Ann", "Bob"): 1, ("Cy", "Ann"): 1} and instance.machines == 3
+    assert "'overvote', 'skipped', 'undervote' taken as places that were left empty" in instance.warnings[0]
