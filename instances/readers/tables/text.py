@@ -172,7 +172,10 @@ def _delimiter(text: str) -> str:
         known = _known_headers(lines[:30], mark) or _known_headers(lines[30:][-30:], mark)
         return known, max(_evenness(head, mark), _evenness(tail, mark))
 
-    best = max((mark for mark in "\t;|," if mark in "".join(head + tail)), key=score, default=None)
+    marks = [mark for mark in "\t;|," if mark in "".join(head + tail)]
+    # Of two that do as well, the one that is in every line goes before one that stands inside cells.
+    marks.sort(key=lambda mark: not all(mark in line for line in head + tail))
+    best = max(marks, key=score, default=None)
     if best and score(best) > (0, 1):
         return best
     spaced = max((_ALIGNED, " "), key=score)

@@ -239,3 +239,8 @@ def test_the_mark_of_an_empty_place_is_no_alternative(reads, flows):
     )
     assert flows(instance) == {("Ann", "Bob"): 1, ("Cy", "Ann"): 1} and instance.machines == 3
     assert "'overvote', 'skipped', 'undervote' taken as places that were left empty" in instance.warnings[0]
+
+
+def test_semicolons_inside_the_ballots_of_a_survey_do_not_part_its_columns(reads, flows):
+    rows = [(k, "anonymous", ";".join(ballot) + ";") for k, ballot in enumerate(BALLOTS, 1)]
+    assert flows(reads(table("ID,Email,Please rank", rows))) == PAIRS
