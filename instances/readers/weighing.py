@@ -97,12 +97,15 @@ def _tables(candidates: list[Candidate]) -> dict[Candidate, list[Candidate]]:
 
 
 def _choice(table: Candidate, tables: list[Candidate], reading: Reading) -> Choice:
-    options: Options = {"table": tables.index(table) + 1}
-    if table.grid.sheet is None:
-        return Choice(table.summary, options)
-    if reading.options.get("sheet") is None and sum(other.grid is table.grid for other in tables) == 1:
-        options = {"sheet": table.grid.sheet}
-    return Choice(f"{table.summary} of sheet {table.grid.sheet!r}", options)
+    grid, words, options = table.grid, table.summary, Options(table=tables.index(table) + 1)
+    beside = [other.summary for other in tables if other.grid is grid]
+    if beside.count(words) > 1:
+        words += f", column {grid.column_name(table.columns.start)}"
+    if grid.sheet is None:
+        return Choice(words, options)
+    if reading.options.get("sheet") is None and len(beside) == 1:
+        options = {"sheet": grid.sheet}
+    return Choice(f"{words} of sheet {grid.sheet!r}", options)
 
 
 def _with_flows(tables: list[Candidate], reading: Reading) -> list[Candidate]:

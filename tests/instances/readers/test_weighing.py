@@ -428,3 +428,8 @@ def test_a_table_with_no_flows_yields(reads, flows, legend):
 
 def test_a_legend_does_not_stand_in_for_a_damaged_chart(refusal):
     assert "'x' is not a number" in refusal(f"Item,Route\nBin,Forklift\n\n{CHART.replace('40', 'x')}")[0]
+
+
+def test_tables_side_by_side_are_told_apart_by_their_columns(refusal):
+    message, _ = refusal("from,to,flow,,from,to,flow\nA,B,3,,A,C,9\nB,C,4,,C,B,2\n")
+    assert "at row 1, column A, add" in message and "at row 1, column E, add" in message
