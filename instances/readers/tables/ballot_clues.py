@@ -41,7 +41,7 @@ def speaks_of_ballots(table: InputTable, titles: bool = False) -> bool:
 
 
 def speaks_of_scores(table: InputTable) -> bool:
-    return bool(re.search(r"\b(scores?|points|marks|ratings?|stars|grades?)\b", _words(table)))
+    return bool(re.search(r"\b(scores?|points|marks|ratings?|stars|grades?|match|fixture)\b", _words(table)))
 
 
 def speaks_of_plant(table: InputTable, roles: Sequence[str] = ("part", "route", "machine")) -> bool:

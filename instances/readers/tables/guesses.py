@@ -165,7 +165,8 @@ def _choices(guess: InputTable, ranked: bool, reading: Reading) -> Iterator[Choi
     timed = len(guess.steps) > 1 and guess.steps[1] == guess.steps[0] + 2  # Times alternate with the steps.
     amounts = [] if timed else unknown_amounts(guess, reading)[:2]
     unordered = guess.form == "operations" and not guess.numeric(guess.columns.get("sequence", -1))
-    placed = any(re.fullmatch(r"first|1 st", guess.words(column)) for column in guess.steps)
+    ordering = [*guess.steps, guess.columns.get("sequence", guess.span[0])]
+    placed = any(re.fullmatch(r"first|1 st|pos(ition)?|place|finish\w*", guess.words(c)) for c in ordering)
     may_rank = placed or are_complete(_lists(guess)) or speaks_of_ballots(guess, titles=True)
     may_rank = may_rank and not (timed or speaks_of_plant(guess))
     for variant in [*(guess.read_as(guess.form, quantity=column) for column in amounts), guess]:

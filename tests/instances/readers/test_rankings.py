@@ -244,3 +244,19 @@ def test_the_mark_of_an_empty_place_is_no_alternative(reads, flows):
 def test_semicolons_inside_the_ballots_of_a_survey_do_not_part_its_columns(reads, flows):
     rows = [(k, "anonymous", ";".join(ballot) + ";") for k, ballot in enumerate(BALLOTS, 1)]
     assert flows(reads(table("ID,Email,Please rank", rows))) == PAIRS
+
+
+def test_the_positions_of_races_may_be_ballots(refusal, flows):
+    rows = [
+        (race, name, place)
+        for race, names in {"Spa": "ABC", "Monza": "BCA", "Imola": "CAD"}.items()
+        for place, name in enumerate(names, 1)
+    ]
+    _, offered = refusal(table("race,driver,position", rows))
+    assert Counter(pair for names in ("ABC", "BCA", "CAD") for pair in combinations(names, 2)) in map(
+        flows, offered
+    )
+
+
+def test_fixtures_in_one_cell_are_not_offered_as_routes(refusal):
+    assert refusal(table("Match,Result", [(f"{a} vs {b}", f"{x}-{y}") for a, b, x, y in GAMES]))[1] == []
