@@ -1,5 +1,7 @@
 """Lines of `u v` or `u v flow`, with no header or an unknown one."""
 
+from itertools import filterfalse
+
 from ..grid import Grid
 from ..options import Choice, Reading, Undecided, formats
 from ..stations import Found
@@ -33,7 +35,7 @@ def bare_flows(grid: Grid, forced: bool) -> InputTable | None:
     if not (forced or start) and len(lines) > 2 == len(lines[0]) and header_votes(grid, rows[0], span) >= 0:
         headed = True
     table = InputTable(grid, rows[0] - (not headed), grid.rows[rows[0]] if headed else [], [*span], "flows")
-    columns = (*in_flow_order(table, *span[:2]), *span[2:])
+    columns = (*in_flow_order(table, *span[:2]), *filterfalse(table.is_measure, span[2:]))
     table.columns = dict(zip(("from", "to", "flow"), columns, strict=False))
     table.span += range(span[-1] + 1, len(table.header))
     return table
@@ -61,14 +63,15 @@ def _is_list(grid: Grid, rows: list[int], lines: list[list[str]], thirds: list[s
         linked = not {*grid.coded(0, every).cells}.isdisjoint({*grid.coded(1, every).cells} - {""})
     words = [roles(cell) for cell in lines[0] if is_known(cell) or plain(cell) == "id"]
     ranks = [found[role] for found in words for role in ("part", "machine") if role in found]
-    other = len(lines[0]) > 3 or len(ranks) > 1 or not {0, SURE}.isdisjoint(ranks)
+    ordered = roles(lines[0][0]).get("part") == 1 and lines[0][0] not in targets  # As `Job` heads a routing.
+    other = len(lines[0]) > 3 or len(ranks) > 1 or not {0, SURE}.isdisjoint(ranks) or ordered
     numeric = 2 * sum(map(is_number, thirds)) >= len(thirds)
     return linked and numeric and not other and not unlike_machines([*sources, *targets])
 
 
 def read_bare_flows(table: InputTable, reading: Reading) -> Found:
     grid, row = table.grid, table.top + table.grid.first_row
-    if table.header and "flow" not in table.columns and not table.numeric(table.span[0]):
+    if len(table.header) == 2 and not table.numeric(table.span[0]):
         choices = [Choice("it as a header", {"header_row": row}), *formats("flows")]
         raise Undecided(
             f"{grid.place(table.top, table.span[0])}: this row may be a header or a flow", choices

@@ -205,10 +205,14 @@ def are_stamps(cells: Sequence[str]) -> bool:
 
 
 def may_be_counts(cells: Sequence[str]) -> bool:
-    """Whether numbers neither rise nor are different codes of one length, as the numbers of parts are."""
+    """Whether numbers neither rise nor are codes, as the numbers of parts would."""
     numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 20]
-    codes = len(set(map(len, cells))) == 1 and len(cells[0]) > 3 and len(set(cells)) == len(cells)
-    return not codes and any(a >= b for a, b in pairwise(numbers))
+    return not are_codes(cells) and any(a >= b for a, b in pairwise(numbers))
+
+
+def are_codes(cells: Sequence[str]) -> bool:
+    """Whether long numbers all have one length, as part numbers do."""
+    return len(set(map(len, cells))) == 1 and len(cells[0]) > 3 and len(set(cells)) > 1
 
 
 def are_ranks(cells: Sequence[str]) -> bool:

@@ -3,7 +3,7 @@
 from ...._support.lazy_regex import lazy_regex
 from ..options import Evidence, Reading
 from ..vocabulary import roles
-from .clues import is_serial, may_be_counts, unlike_machines
+from .clues import are_codes, is_serial, may_be_counts, unlike_machines
 from .headers import InputTable
 from .route_cells import ARROW
 
@@ -41,7 +41,7 @@ def unknown_amounts(table: InputTable, reading: Reading) -> list[int]:
     if given or table.candidates("quantity", reading):
         return []
     found = [c for c in table.free if roles(table.heading(c)).keys() <= {"flow"}]
-    found = [c for c in found if not table.is_measure(c)]
+    found = [c for c in found if not table.is_measure(c) and not (c == 0 and are_codes(table.sample(c)))]
     found = [c for c in found if table.numeric(c) and not is_serial(table.sample(c))]
     return [c for c in found if table.form != "operations" or {len({*x}) for x in table.by_part(c)} == {1}]
 

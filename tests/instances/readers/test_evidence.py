@@ -359,3 +359,17 @@ def test_of_a_weight_and_a_time_only_the_weight_is_offered(refusal):
 def test_the_index_of_a_frame_is_no_end_of_its_arcs(refusal, flows):
     _, offered = refusal(pd.DataFrame(ARCS).to_csv())
     assert flows(offered[0]) == {(str(a), str(b)): 1 for a, b in ARCS}
+
+
+def test_times_under_their_own_header_are_not_the_flows_of_unknown_ends(reads):
+    instance = reads("Mistä,Mihin,Time (min)\nSaha,Sorvi,5.5\nSorvi,Uuni,3\nUuni,Saha,4\n")
+    assert instance.total_flow == 3 and "not used: 'Time (min)'" in instance.warnings[0]
+
+
+def test_numbered_jobs_and_steps_are_not_the_ends_of_flows(refusal, routes):
+    _, offered = refusal("Job,Vaihe,Kone\n1,1,7\n1,2,9\n1,3,8\n2,1,9\n2,2,7\n3,1,8\n3,2,7\n")
+    assert list(map(routes, offered)) == [["7 9 8", "9 7", "8 7"]]
+
+
+def test_part_numbers_under_an_unknown_header_are_no_quantities(reads):
+    assert reads("Osa,Reitti\n47124,A>B>C\n47110,C>A\n").total_flow == 7
