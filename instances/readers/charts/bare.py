@@ -65,12 +65,14 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
 
 
 def _read_unless_routes(grid: Grid, rows: list[int], reading: Reading) -> Found:
-    """Rows that are orders of the same numbers, with or without times between, may be routes."""
+    """Rows may be routes if they are orders of the same numbers, or if only the first has a further word."""
     found, lines = read_matrix(grid, rows, reading), [grid.rows[row] for row in rows[:_SMALL]]
     runs = ([cells[start::stride] for cells in lines] for start, stride in ((0, 1), (0, 2), (1, 2)))
+    first, *others = (sum(map(is_text, cells)) for cells in lines)
     sure = reading.stated or grid.frame or is_hollow(lines) or len(rows) < 3
-    if not sure and any(map(are_complete, runs)):
-        raise Undecided(f"{grid.place(0, 0)}: {AMBIGUOUS}", [*formats("matrix"), *guesses(grid, reading)[0]])
+    if not sure and (first > max(others) or any(map(are_complete, runs))):
+        choices = [*formats("matrix"), *guesses(grid, reading)[0]]
+        raise Undecided(f"{grid.place(0, 0)}: {AMBIGUOUS}", choices)
     return found
 
 
