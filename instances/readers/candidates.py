@@ -17,7 +17,7 @@ from .tables.clues import counts_steps, visit_numbers
 from .tables.headers import InputTable
 from .tables.table_finder import bare_routes, find_tables, fits
 from .tables.transposition import turned_visits
-from .tables.unused_columns import unexplained
+from .tables.unused_columns import unexplained, unknown_amounts
 from .vocabulary import corner_halves, roles
 from .weighing import Candidate
 
@@ -89,7 +89,9 @@ def _table(table: InputTable, sheets: list[Grid], reading: Reading) -> Candidate
     if table.form == "operations":
         order = table.pointer(table.columns["sequence"]) if "sequence" in table.columns else "none"
         options = {"machine_column": table.pointer(table.columns["machine"]), "sequence_column": order}
-    choice = Choice(f"the {table.described()}", {} if doubt and not table.plausible else options)
+    if doubt and (not table.plausible or (table.steps and unknown_amounts(table, reading))):
+        options = {}  # The guesses offer what the cells bear out, with any quantities.
+    choice = Choice(f"the {table.described()}", options)
     summary = f"a {'route table' if routes else 'flow list'} at row {max(table.top, 0) + grid.first_row}"
     rows = range(table.top, table.bottom + 1)
     measured = not routes and any(map(table.is_measure, table.free))

@@ -48,7 +48,7 @@ def _as_steps(table: InputTable, reading: Reading) -> Iterator[InputTable]:
         if len(table.steps) > 1:
             yield table.read_as("steps", Evidence.HEADERS)
         return
-    wording, table.steps = _step_columns(table)
+    wording, table.steps = step_columns(table)
     table.take("part", reading)
     sure = bool(STEP.search(wording))
     if len(table.steps) < 2 - sure or not (sure or table.take_first_as_part()):
@@ -70,7 +70,7 @@ def _as_steps(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     yield table.read_as("steps", Evidence.HEADERS if sure else Evidence.HINTS, table.doubt)
 
 
-def _step_columns(table: InputTable) -> tuple[str, list[int]]:
+def step_columns(table: InputTable) -> tuple[str, list[int]]:
     """The wording of headers such as `Step 1`, `Step 2`, and their columns in the order of the numbers."""
     groups: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for known in (numbered, counted):
@@ -143,7 +143,7 @@ def as_visits(table: InputTable, reading: Reading) -> Iterator[InputTable]:
     ]
     words_in = {c: [visit_numbers(cell) is None for (cell,) in table.lines([c])] for c in others}
     table.steps = [c for c in others if 2 * sum(words_in[c]) < max(len(words_in[c]), 1)]
-    series = sorted(_step_columns(table)[1])
+    series = sorted(step_columns(table)[1])
     if len(series) > 1 and not _counting(table, table.steps) and _counting(table, series):
         table.steps = series
     marks = {cell for line in table.lines(others) for cell in line} - DASHES - {"", "0"}

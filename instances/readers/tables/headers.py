@@ -13,7 +13,7 @@ from ..grid import SEARCHED, Extent, Grid, column_index, letters, listed, shown
 from ..options import Choice, Evidence, Reading, Undecided
 from ..vocabulary import MEASURE, corner_halves, is_total, key, numbered, plain, roles
 from .clues import shape
-from .numerals import is_number, is_text
+from .numerals import DASHES, is_number, is_text
 
 _OF_ROUTES = ("part", "route", "machine", "sequence", "quantity", "weight")
 _OF_FLOWS = ("from", "to", "flow", "return")
@@ -110,7 +110,7 @@ class InputTable:
         return self.grid.filled(self.top + 1, 30)
 
     def numeric(self, column: int) -> bool:
-        cells = self.sample(column)
+        cells = [cell for cell in self.sample(column) if cell not in DASHES]
         return 2 * sum(map(is_number, cells)) > len(cells)
 
     def captions(self) -> list[str]:

@@ -16,7 +16,7 @@ from .route_cells import ARROW
 
 SEQUENCE = lazy_regex(r"[^\d>]{0,12}\d+(?:[.,]\d+)?[^\W\d]?|\d[\d\s.,]*")
 #: Headers that are known to name no machines.
-_NO_MACHINE = lazy_regex(
+NO_MACHINE = lazy_regex(
     r"operat|\b(op|task|activity|process|next|previous|status|shift|worker|employee|user)\b|"
     r"^(short )?(desc\w*|text|notes?|remarks?|comments?|narration)$"
 )
@@ -129,7 +129,7 @@ def _machine_columns(table: InputTable, headed: list[int]) -> list[int]:
             rival = rank[column] == 1 and "resource" not in words and table.fixes(column, best)
             rival = rival and not table.fixes(best, column)
         else:
-            known = roles(table.heading(column)) or MEASURE.search(words) or _NO_MACHINE.search(words)
+            known = roles(table.heading(column)) or MEASURE.search(words) or NO_MACHINE.search(words)
             coded = table.fixes(column, best) or not table.numeric(column)
             rival = rank[best] == 2 and not known and coded and len(set(cells)) < len(cells)
             rival = rival and not table.fixes(best, column)

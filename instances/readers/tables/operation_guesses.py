@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby, pairwise, product
+from itertools import groupby, pairwise
 from operator import itemgetter
 
 from ..grid import SEARCHED
@@ -11,6 +11,7 @@ from ..vocabulary import STEP, SURE, numbered
 from .clues import scattered, shape, unlike_machines
 from .dates import has_hour, is_moment
 from .headers import InputTable
+from .operation_forms import NO_MACHINE
 
 #: A log may be sorted by machine, so that a part comes again only far down.
 _ROWS = 20_000
@@ -60,11 +61,14 @@ def _with_part(
     orders = [{"sequence": c} for c in (*times, *(rising[:1] or [*counters][:2]))]
     if together and not orders:
         orders = [{}]
-    for order, machine in product(orders, machines):
-        numeric, known = table.numeric(machine), table.rank("machine", machine) <= SURE
-        if machine in lists and machine not in order.values() and _are_visits(lists[machine], numeric):
-            columns = {"part": part, "machine": machine, **order}
-            yield signs + 4 * known + 2 * (not numeric), replace(table, form="operations", columns=columns)
+    for order in orders:
+        visited = [c for c in machines if c in lists and c not in order.values()]
+        visited = [c for c in visited if _are_visits(lists[c], table.numeric(c))]
+        known = [c for c in visited if table.rank("machine", c) <= SURE]
+        likely = known or [c for c in visited if not NO_MACHINE.search(table.words(c))] or visited
+        for machine in [c for c in likely if not table.numeric(c)] or likely:
+            guess = replace(table, form="operations", columns={"part": part, "machine": machine, **order})
+            yield signs + 4 * bool(known), guess
 
 
 def _counted(lists: list[list[str]]) -> list[list[int]]:

@@ -7,7 +7,7 @@ from ...._support.lazy_regex import lazy_regex
 from ..grid import SEARCHED, Grid
 from ..options import Choice, Reading
 from ..vocabulary import SURE, is_known, numbered, roles
-from .clues import header_votes, stacked, starts_again
+from .clues import header_votes, shape, stacked, starts_again
 from .forms import READINGS
 from .headers import POSITION, InputTable, named_columns, spans
 from .numerals import is_text
@@ -93,7 +93,10 @@ def first_table(grid: Grid) -> InputTable:
     numbers = {c: cell for c, cell in enumerate(grid.rows[top]) if c and cell.isdecimal()}
     first = 0 if grid.rows[top][:2] == ["", "0"] else 1  # pandas counts from 0.
     counting = len(numbers) > 1 and all(n == str(k) for k, n in enumerate(numbers.values(), first))
-    if header_votes(grid, top, span, numbers if counting else ()) < 0:
+    corner, *names = map(shape, grid.column(0, grid.filled(top, 5)))
+    # A word over serial names, such as `P1` and `P2`, heads them.
+    worded = len(names) > 2 and len({*names}) == 1 and corner.isalpha() and "0" in names[0]
+    if header_votes(grid, top, span, numbers if counting or worded else ()) < 0:
         return InputTable(grid, top - 1, [], span)
     return InputTable(grid, *_whole_header(grid, top), span)
 

@@ -373,3 +373,36 @@ def test_numbered_jobs_and_steps_are_not_the_ends_of_flows(refusal, routes):
 
 def test_part_numbers_under_an_unknown_header_are_no_quantities(reads):
     assert reads("Osa,Reitti\n47124,A>B>C\n47110,C>A\n").total_flow == 7
+
+
+@pytest.mark.parametrize(
+    ("sheet", "expected"),
+    [
+        # One column a machine, with dashes or nothing in most cells, a second visit, or numbers for names.
+        ("Osa,Kpl,M3,M9,M8,M7\nA,40,1,-,-,2\nB,7,-,2,-,1\nC,12,2,-,1,-\n", ["M3 M7", "M7 M9", "M8 M3"]),
+        ('Osa,Kpl,Saha,Uuni,Pora,Sorvi\nA,40,"1,3",,,2\nB,7,,2,,1\nC,12,2,1,,\n', ["Saha Sorvi Saha", "Sorvi Uuni", "Uuni Saha"]),
+        ("Osa,Kpl,30,70,60\nP1,40,1,0,2\nP2,7,0,2,1\nP3,12,2,1,0\nP4,0,1,2,0\n", ["30 60", "60 70", "70 30", "30 70"]),
+        # One column a step, of which some share no machine with the others.
+        ("Osa,Kpl,Vaihe 1,Vaihe 2,Vaihe 3,Vaihe 4\nP,40,a,b,c,x\nQ,7,c,d,a,\nR,12,a,e,,\n", ["a b c x", "c d a", "a e"]),
+        ("Job,Kpl,Vaihe 1,Vaihe 2,Vaihe 3\nA,40,a,b,\nB,7,c,b,d\nC,12,e,b,\n", ["a b", "c b d", "e b"]),
+        ("Osa,Kpl,Vaihe 1,Vaihe 2,Vaihe 3\nA,40,4,1,\nB,7,1,12,4\nC,12,4,12,\n", ["4 1", "1 12 4", "4 12"]),
+        ("Osa,Kpl,V 1,A 1,V 2,A 2,V 3,A 3\nP,40,a,5 min,b,3 min,c,4 min\nQ,7,c,1 min,b,2 min,a,9 min\nR,12,b,7 min,a,8 min,,\n", ["a b c", "c b a", "b a"]),
+        # Numbered machines beside words that change from row to row.
+        ("Osa,Vaihe,Kone,Kpl,Description\nA,1,7,40,cut\nA,2,9,40,bend\nB,1,9,7,cut\nB,2,8,7,trim\nC,1,8,12,bend\nC,2,7,12,cut\n", ["7 9", "9 8", "8 7"]),
+    ],
+)  # fmt: skip
+def test_the_first_offer_under_unknown_headers_has_every_step_and_the_quantities(
+    refusal, routes, sheet, expected
+):
+    first = refusal(sheet)[1][0]
+    assert (routes(first), [part.quantity for part in first.parts[:3]]) == (expected, [40, 7, 12])
+
+
+def test_a_header_is_not_the_first_row_of_a_matrix_because_its_word_is_on_the_diagonal(refusal, routes):
+    _, offered = refusal("Osa,Kpl,30,70,60\nP1,40,1,0,2\nP2,7,0,2,1\nP3,12,2,1,0\n")
+    assert ["30 60", "60 70", "70 30"] in map(routes, offered)
+
+
+def test_numbered_ends_are_offered_whatever_stands_beside_them(refusal, flows):
+    _, offered = refusal("Mistä,Mihin,Kpl,Huom\n" + "".join(f"{a},{b},{90 + a * b},ok\n" for a, b in ARCS))
+    assert flows(offered[0]) == {(str(a), str(b)): 90 + a * b for a, b in ARCS}
