@@ -39,13 +39,15 @@ def is_adjacency_list(text: str) -> bool:
 
 def check_not_adjacency_list(text: str, reading: Reading) -> None:
     """Ask if each node has one line, and what would be the flows of a list are nodes."""
-    if re.search(r"[\t,;|]", text[:2000]) and not _AFTER_NODE.match(first_line(text, "#")):
+    ends = first_line(text, "#"), text[-2000:].rstrip().rpartition("\n")[2]
+    marked = all(map(_AFTER_NODE.match, ends))
+    if re.search(r"[\t,;|]", text[:2000]) and not marked:
         return
     rows = [line.words for line in _node_lines(text[:20_000], reading) if line.words[0][0] != "#"]
     firsts, seconds = {row[0] for row in rows}, {cell for row in rows for cell in row[1:2]}
     further = {cell for row in rows for cell in row[2:]}
     different = len(firsts) == len(rows) > 2 and all(len(set(row)) == len(row) for row in rows)
-    linked = further <= firsts | seconds and not firsts.isdisjoint(seconds | further)
+    linked = (marked or further <= firsts | seconds) and not firsts.isdisjoint(seconds | further)
     if different and further and linked and not is_hollow(rows):
         reading.view, choices = first_words(text, reading), formats("matrix", "flows", "adjlist")
         raise Undecided(f"{reading.source}, row 1, column 1: this may be an adjacency list", choices, True)

@@ -7,6 +7,7 @@ from ..grid import Grid
 from ..options import Evidence, Reading
 from ..vocabulary import SURE, corner_halves, counted, plain, roles
 from .ballot_clues import VOTER, are_complete, speaks_of_ballots
+from .clues import has_gap
 from .forms import as_visits
 from .headers import InputTable
 from .table_finder import first_wide_row, fits, is_headed_at_the_side
@@ -27,7 +28,9 @@ def runs_down(table: InputTable, columns: list[int]) -> bool:
     if len(columns) == 2:  # They may be the ends of flows.
         return voted or (placed and whole)
     owned = all("part" in roles(table.words(c).partition(" ")[0]) for c in columns)
-    return voted or owned or placed or (whole and not are_complete(table.lines(columns)))
+    lines = table.lines(columns)
+    ragged = any(map(has_gap, lines)) and not any(map(has_gap, zip(*lines, strict=True)))
+    return voted or owned or placed or ragged or (whole and not are_complete(lines))
 
 
 def turned_visits(grid: Grid, reading: Reading) -> Iterator[InputTable]:

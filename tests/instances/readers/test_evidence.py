@@ -406,3 +406,13 @@ def test_a_header_is_not_the_first_row_of_a_matrix_because_its_word_is_on_the_di
 def test_numbered_ends_are_offered_whatever_stands_beside_them(refusal, flows):
     _, offered = refusal("Mistä,Mihin,Kpl,Huom\n" + "".join(f"{a},{b},{90 + a * b},ok\n" for a, b in ARCS))
     assert flows(offered[0]) == {(str(a), str(b)): 90 + a * b for a, b in ARCS}
+
+
+def test_columns_that_end_at_different_rows_are_offered_as_routes(refusal, routes):
+    _, offered = refusal("Gear,Shaft,Pin\nSaw,Mill,Saw\nMill,Saw,Oven\nOven,,Mill\n")
+    assert list(map(routes, offered)) == [["Saw Mill Oven", "Mill Saw", "Saw Oven Mill"]]
+
+
+def test_a_successor_after_a_colon_needs_no_line_of_its_own(refusal, flows):
+    _, offered = refusal("a: b c\nb: c\nc: a d\n")
+    assert list(map(flows, offered)) == [dict.fromkeys(map(tuple, ["ab", "ac", "bc", "ca", "cd"]), 1)]
