@@ -50,6 +50,15 @@ class Chart:
             return False
         return sum(map(is_text, grid.rows[more[0]])) > 1 or len(more) > 2 * len(self.columns)
 
+    def is_embedded(self) -> bool:
+        """Whether a larger table holds these cells: it has a column beside them, and a full row above."""
+        grid = self.grid
+        first = next(c for c, cell in enumerate(grid.rows[self.top]) if cell)
+        if first >= self.span.start or not all(grid.column(first, self.rows)):
+            return False
+        above = takewhile(lambda row: grid.cell(row, first), range(self.top - 1, -1, -1))
+        return any(all(grid.cell(row, c) for c in range(first, self.span.stop)) for row in above)
+
     def doubt(self) -> str:
         """What speaks against a chart, where its corner does not say from and to."""
         across = {key(self.grid.cell(self.top, c)) for c in self.columns}
@@ -174,6 +183,8 @@ def _convincing(chart: Chart) -> bool:
     grid = chart.grid
     across = [key(grid.cell(chart.top, c)) for c in chart.columns]
     down = [key(label) for label in grid.column(chart.left, chart.rows)]
+    if (across != down or len(across) < 3) and chart.is_embedded():
+        return False
     shared = len(set(across) & set(down))
     body = [
         grid.cell(row, c)

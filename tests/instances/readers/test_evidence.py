@@ -416,3 +416,24 @@ def test_columns_that_end_at_different_rows_are_offered_as_routes(refusal, route
 def test_a_successor_after_a_colon_needs_no_line_of_its_own(refusal, flows):
     _, offered = refusal("a: b c\nb: c\nc: a d\n")
     assert list(map(flows, offered)) == [dict.fromkeys(map(tuple, ["ab", "ac", "bc", "ca", "cd"]), 1)]
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Osa,Vaihe 1,Vaihe 2,Vaihe 3,Vaihe 4\nP1,a,b,c,d\nP2,b,a,d,c\nP3,a,d,,\nP4,b,c,,\nP5,c,a,b,d\n",
+        "Osa,Väri,Saha,Uuni,Pora\nP1,red,3,2,1\nP2,red,,2,1\nP3,blue,2,,1\nP4,red,1,,2\nP5,red,2,1,3\n",
+    ],
+)
+def test_labels_that_a_row_and_a_column_share_inside_a_table_make_no_chart(refusal, sheet):
+    message, offered = refusal(sheet)
+    assert "--format chart" not in message
+    assert [part.name for part in offered[0].parts] in (
+        ["1", "2", "3", "4", "5"],
+        ["P1", "P2", "P3", "P4", "P5"],
+    )
+
+
+def test_a_chart_may_have_a_row_of_codes_above_it_and_a_column_of_them_beside_it(reads, flows):
+    sheet = "Code,Name,X,Y,Z\nCode,Name,Saw,Mill,Oven\n7,Saw,,5,\n8,Mill,,,6\n9,Oven,2,,\n"
+    assert flows(reads(sheet)) == {("Saw", "Mill"): 5, ("Mill", "Oven"): 6, ("Oven", "Saw"): 2}
