@@ -9,7 +9,7 @@ from ..grid import Grid
 from ..options import AMBIGUOUS, Evidence, Reading, Undecided, formats
 from ..stations import Found
 from ..tables.ballot_clues import are_complete
-from ..tables.clues import is_hollow
+from ..tables.clues import counts_steps, is_hollow
 from ..tables.guesses import guesses
 from ..tables.numerals import is_text
 from ..tables.scores import headed_matches
@@ -65,12 +65,14 @@ def bare_candidates(grid: Grid, reading: Reading) -> Iterator[Candidate]:
 
 
 def _read_unless_routes(grid: Grid, rows: list[int], reading: Reading) -> Found:
-    """Rows may be routes if they are orders of the same numbers, or if only the first has a further word."""
+    """Rows may be routes if they order the same numbers or count steps, or if the first is a header."""
     found, lines = read_matrix(grid, rows, reading), [grid.rows[row] for row in rows[:_SMALL]]
     runs = ([cells[start::stride] for cells in lines] for start, stride in ((0, 1), (0, 2), (1, 2)))
+    if reading.stated or grid.frame or is_hollow(lines) or len(rows) < 3:
+        return found
     first, *others = (sum(map(is_text, cells)) for cells in lines)
-    sure = reading.stated or grid.frame or is_hollow(lines) or len(rows) < 3
-    if not sure and (first > max(others) or any(map(are_complete, runs))):
+    counting = any(all(counts_steps(cells[start:]) for cells in lines[1:]) for start in (1, 2))
+    if first > max(others) or counting or any(map(are_complete, runs)):
         choices = [*formats("matrix"), *guesses(grid, reading)[0]]
         raise Undecided(f"{grid.place(0, 0)}: {AMBIGUOUS}", choices)
     return found

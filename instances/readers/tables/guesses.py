@@ -172,7 +172,7 @@ def _counting(table: InputTable, columns: list[int]) -> Iterator[InputTable]:
     for counts, run in product((counts_steps, are_ranks), _runs(columns, [1])):
         lines = table.lines(run)
         if len(lines) > 1 and all(map(counts, lines)):
-            if not is_serial(list(map(table.heading, run))):
+            if any(map(has_gap, lines)) or not is_serial(list(map(table.heading, run))):
                 yield replace(table, form="visits", steps=run)
             return
 

@@ -28,6 +28,10 @@ def likely_operations(table: InputTable, machines: list[int]) -> list[InputTable
         # A column that goes with an earlier one is no other part, but such a thing as its quantity.
         if not any(table.fixes(part, other) and table.fixes(other, part) for other in parts[:place]):
             found += _with_part(table, cells, part, machines, 4 * (table.rank("part", part) < 2))
+    # What the part tells, such as its colour or its customer, is no other part.
+    keys = {guess.columns["part"] for _, guess in found}
+    coarse = {c for c in keys if any(table.fixes(key, c) for key in keys - {c})}
+    found = [(signs, guess) for signs, guess in found if guess.columns["part"] not in coarse]
     best = max((signs for signs, _ in found), default=0)
     return [guess for signs, guess in found if signs == best]
 

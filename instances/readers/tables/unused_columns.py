@@ -1,5 +1,7 @@
 """A reading must account for its table's other columns, which may hold amounts, steps or further routes."""
 
+from itertools import chain
+
 from ...._support.lazy_regex import lazy_regex
 from ..options import Evidence, Reading
 from ..vocabulary import roles
@@ -41,9 +43,10 @@ def unknown_amounts(table: InputTable, reading: Reading) -> list[int]:
     if given or table.candidates("quantity", reading):
         return []
     found = [c for c in table.free if roles(table.heading(c)).keys() <= {"flow"}]
-    found = [c for c in found if not table.is_measure(c) and not (c == 0 and are_codes(table.sample(c)))]
+    coded = are_codes([*chain(*table.lines([0]))])
+    found = [c for c in found if not table.is_measure(c) and not (c == 0 and coded)]
     found = [c for c in found if table.numeric(c) and not is_serial(table.sample(c))]
-    return [c for c in found if table.form != "operations" or {len({*x}) for x in table.by_part(c)} == {1}]
+    return [c for c in found if table.form != "operations" or not table.varies(c)]
 
 
 def warn_unused(table: InputTable, role: str, reading: Reading) -> None:

@@ -437,3 +437,26 @@ def test_labels_that_a_row_and_a_column_share_inside_a_table_make_no_chart(refus
 def test_a_chart_may_have_a_row_of_codes_above_it_and_a_column_of_them_beside_it(reads, flows):
     sheet = "Code,Name,X,Y,Z\nCode,Name,Saw,Mill,Oven\n7,Saw,,5,\n8,Mill,,,6\n9,Oven,2,,\n"
     assert flows(reads(sheet)) == {("Saw", "Mill"): 5, ("Mill", "Oven"): 6, ("Oven", "Saw"): 2}
+
+
+@pytest.mark.parametrize("header", ["Osa,Saha,Uuni,Pora", "Osa,1,2,3"])
+@pytest.mark.parametrize("rows", [4, 5])
+def test_numbered_parts_that_count_their_steps_are_no_matrix(refusal, routes, header, rows):
+    body = ["47001,2,0,1", "47002,0,1,2", "47003,3,1,2", "47004,1,2,3", "47005,2,1,0"][:rows]
+    _, a, b, c = header.split(",")
+    _, offered = refusal("\n".join([header, *body]))
+    assert [f"{c} {a}", f"{b} {c}", f"{b} {c} {a}"] in [routes(instance)[:3] for instance in offered]
+
+
+def test_a_note_under_the_table_changes_no_offer(reads, refusal):
+    assert reads("Osa,Reitti\n47124,A>B>C\n47110,C>A\n\nNote: a draft\n").total_flow == 7
+    steps = "P1,40,1,Saha\nP1,40,2,Uuni\nP2,7,1,Uuni\nP2,7,2,Pora\nP3,9,1,Pora\nP3,9,2,Saha\n"
+    _, offered = refusal(f"Osa,Kpl,Vaihe,Kone\n{steps}\nNote: a draft\n")
+    assert [part.quantity for part in offered[0].parts] == [40, 7, 9]
+
+
+def test_a_colour_is_not_offered_as_the_part_of_a_log(refusal):
+    visits = ["1 red a", "2 red b", "1 red c", "2 red a", "3 blue c", "4 blue b", "3 blue a", "4 blue c"]
+    log = "".join(f"Q{'x' * int(v[0])} {v[2:]} 2024-03-14T0{k}:00\n" for k, v in enumerate(visits))
+    message, offered = refusal(f"Osa Väri Kone Alku\n{log}".replace(" ", ","))
+    assert len(offered[0].parts) == 4 and "--part-column Väri" not in message
