@@ -13,7 +13,7 @@ VOTER = lazy_regex(
     r"\b(voters?|ballots?|judges?|jurors?|experts?|respondents?|raters?|reviewers?|panell?ists?|wahler|"
     r"electeur|votant\w*|избиратель|эксперт)\b"
 )
-_RANKS = lazy_regex(
+RANKS = lazy_regex(
     r"\b(votes?|[ck]andidat\w*|contestants?|rank(s|ed|ings?)?|pref(erence|erencia)?s?|choices?|"
     r"rang(folge|liste)?|classement|кандидат|ранг|ранжиров\w+)\b"
 )
@@ -37,7 +37,7 @@ def _words(table: InputTable, titles: bool = True) -> str:
 def speaks_of_ballots(table: InputTable, titles: bool = False) -> bool:
     """Scores and points are no ranks, since the highest is the best."""
     words = _words(table, titles)
-    return bool(VOTER.search(words) or _RANKS.search(words)) and not speaks_of_scores(table)
+    return bool(VOTER.search(words) or RANKS.search(words)) and not speaks_of_scores(table)
 
 
 def speaks_of_scores(table: InputTable) -> bool:
@@ -58,7 +58,7 @@ def headed_ballots(table: InputTable) -> list[InputTable]:
     numbers = [c for c in others if table.numeric(c) or all(map(visit_numbers, table.sample(c)))]
     texts = [c for c in others if c not in numbers]
     ranks = [c for c in table.free if table.numeric(c) and _RANK.search(table.words(c))]
-    texts = [c for c in texts if _RANKS.search(table.words(c))] or texts
+    texts = [c for c in texts if RANKS.search(table.words(c))] or texts
     places = {
         place[1]: c for c in table.span if (place := counted(table.heading(c))) and _RANK.search(place[0])
     }

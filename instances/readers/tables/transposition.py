@@ -6,8 +6,8 @@ from ...._support.lazy_regex import lazy_regex
 from ..grid import Grid
 from ..options import Evidence, Reading
 from ..vocabulary import SURE, corner_halves, counted, plain, roles
-from .ballot_clues import VOTER, are_complete, speaks_of_ballots
-from .clues import has_gap
+from .ballot_clues import RANKS, VOTER, are_complete, speaks_of_ballots
+from .clues import counts_steps, has_gap
 from .forms import as_visits
 from .headers import InputTable
 from .table_finder import first_wide_row, fits, is_headed_at_the_side
@@ -42,7 +42,10 @@ def turned_visits(grid: Grid, reading: Reading) -> Iterator[InputTable]:
     left, rows = turned.filled(0, 1)[0], turned.rows
     table = InputTable(turned, left, [*rows[left]], list(range(top, len(grid.rows))), columns={"part": top})
     corner, table.header[top] = corner_halves(rows[left][top])[0], "Name"
-    if not corner or roles(corner).get("machine", SURE) < SURE or reading.stated or speaks_of_ballots(table):
+    headed = not corner or roles(corner).get("machine", SURE) < SURE
+    headed = headed or bool(RANKS.search(plain(corner)) or VOTER.search(plain(turned.cell(left + 1, top))))
+    if headed or reading.stated or speaks_of_ballots(table):
         for found in as_visits(table, reading):
-            if found.evidence == Evidence.HINTS and not found.doubt:
+            upright = all(map(counts_steps, zip(*found.lines(found.steps), strict=True)))
+            if found.evidence == Evidence.HINTS and not found.doubt and (headed or not upright):
                 yield found.read_as("visits")
