@@ -11,7 +11,7 @@ from ..options import Reading
 from ..stations import Found, flow_instance
 from ..tables.headers import InputTable
 from ..tables.numerals import is_text
-from ..tables.scores import RESULT, outcome
+from ..tables.scores import MIRRORED, RESULT, outcome
 from ..tables.table_finder import first_wide_row
 from ..vocabulary import key
 
@@ -42,7 +42,7 @@ def read_cross_table(table: InputTable, reading: Reading) -> Found:
         if a != b:
             won[a, b] = outcome(table, rows[a], [table.steps[b]], {}) or 0
     if won.any() and (won == -won.T).all():
-        reading.warn("the results mirror each other, so each match may have been counted twice")
+        reading.warn(MIRRORED)
     made = flow_instance((won > 0) + (won.T < 0).astype(np.int64), 1, labels, reading, plant=False)
     roles = {side: "side 1"} | dict.fromkeys(table.steps, "results")
     extent = Extent(grid, table.top, table.header, rows, roles)

@@ -35,7 +35,7 @@ from .headers import FORMS, InputTable
 from .list_directions import both_ways, in_flow_order
 from .operation_guesses import likely_operations
 from .route_cells import ARROW
-from .scores import as_matches, headed_matches, score_columns, score_evidence
+from .scores import as_matches, has_unread_results, headed_matches, score_columns, score_evidence
 from .table_finder import first_table, fits, is_header_doubtful
 from .transposition import runs_down
 from .unused_columns import unknown_amounts
@@ -135,7 +135,7 @@ def _sharing_names(table: InputTable, columns: list[int]) -> Iterator[InputTable
     elif 4 * sum(a == b for a, b in lines) <= len(lines):
         if evidence:
             yield as_matches(ends, scores)
-        if evidence < 2:
+        if evidence < 2 and not has_unread_results(ends):
             yield from _with_flow(ends)
 
 

@@ -1,6 +1,7 @@
 """Results of matches. A win is a flow of 1 from the winner to the loser, and a draw adds nothing."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -20,11 +21,14 @@ _SIDE = lazy_regex(
 _MAYBE_SIDE = lazy_regex(r"\w+ [12ab]|team|player|opponent")
 _WHO_WON = lazy_regex(r"result\w*|outcome|winner|ergebnis")
 _SCORE = lazy_regex(rf"\b\w*(score|goals?|points|pts\w?|runs|tore|goles|buts|{_WHO_WON.pattern})\b|ft[ha]g")
-RESULT = lazy_regex(r"(\d{1,4}|½|1/2|0?\.5) ?[-–:] ?(\d{1,4}|½|1/2|0?\.5)")
+_GOALS = r"(\d{1,4}|½|1/2|0?\.5)"
+#: The score at half time, or `a.e.t.`, may follow a result.
+RESULT = lazy_regex(rf"{_GOALS} ?[-–:] ?{_GOALS}(?i: \(\d+[-–:]\d+\)| \(?(?:a\.?e\.?t|n\.?v|ot)\.?\)?)?")
 #: What the first side did: in words and letters, in the numbers of football pools, and in those of chess.
 _WORDS = dict.fromkeys(("h", "w", "win", "won"), 1) | dict.fromkeys(("a", "l", "loss", "lost"), -1)
 _WORDS |= dict.fromkeys(("d", "x", "t", "draw", "tie"), 0)
 _POOLS, _CHESS = {"1": 1, "2": -1}, {"1": 1, "0.5": 0, "0,5": 0, "½": 0, "0": -1}
+MIRRORED = "the results mirror each other, so each match may have been counted twice"
 _UNPLAYED = {"", "na", "n/a", "*", *DASHES}
 
 
@@ -38,6 +42,11 @@ def headed_matches(table: InputTable) -> list[InputTable]:
     ends = replace(table, columns={"from": sides[0], "to": sides[1]})
     named = any(_SCORE.search(table.words(c)) for c in ends.free)
     return [as_matches(ends, scores)] if named and (scores := score_columns(ends)) else []
+
+
+def has_unread_results(table: InputTable) -> bool:
+    """Whether words stand under a header such as `Result`, so that the first side need not be the winner."""
+    return any(_SCORE.search(table.words(c)) and not table.numeric(c) for c in table.free)
 
 
 def as_matches(table: InputTable, scores: list[int]) -> InputTable:
@@ -91,9 +100,14 @@ def outcomes(table: InputTable, rows: list[int], reading: Reading) -> list[int]:
     codes = _codes(table, table.steps[0])
     found = [outcome(table, row, table.steps, codes) for row in rows]
     if unplayed := found.count(None):
-        first = rows[found.index(None)] + table.grid.first_row
-        reading.warn(f"matches without a result add nothing: {unplayed:,}, the first in row {first}")
-    return [result or 0 for result in found]
+        row = rows[found.index(None)] + table.grid.first_row
+        reading.warn(f"matches without a result add nothing: {unplayed:,}, the first in row {row}")
+    results = [result or 0 for result in found]
+    first, second = (table.grid.column(column, rows) for column in table.stations)
+    won = Counter(zip(first, second, results, strict=True))
+    if len(won) > 4 and all(won[b, a, -result] == times for (a, b, result), times in won.items()):
+        reading.warn(MIRRORED)
+    return results
 
 
 def outcome(table: InputTable, row: int, columns: list[int], codes: dict[str, int]) -> int | None:

@@ -260,3 +260,26 @@ def test_the_positions_of_races_may_be_ballots(refusal, flows):
 
 def test_fixtures_in_one_cell_are_not_offered_as_routes(refusal):
     assert refusal(table("Match,Result", [(f"{a} vs {b}", f"{x}-{y}") for a, b, x, y in GAMES]))[1] == []
+
+
+def test_a_square_in_which_rows_and_columns_count_is_turned_only_if_its_headers_say_so(reads, refusal):
+    ranks = "\n10:00,1,2,3\n10:05,2,3,1\n10:09,3,1,2\n"
+    _, offered = refusal("Timestamp,Rank [A],Rank [B],Rank [C]" + ranks)
+    assert offered[0].labels[1:] == ("Rank [A]", "Rank [B]", "Rank [C]")
+    for header in ("Slot,Judge 1,Judge 2,Judge 3", "Candidate,Ann,Bob,Cy"):
+        assert reads(header + ranks).labels[1:] == ("10:00", "10:05", "10:09")
+
+
+def test_the_score_at_half_time_and_a_mark_of_extra_time_change_no_result(reads, flows):
+    sheet = "Home,Away,Score\nA,B,2:1\nB,C,1:3 (1:0)\nC,A,1:2 n.V.\n"
+    assert flows(reads(sheet)) == {("A", "B"): 1, ("C", "B"): 1, ("A", "C"): 1}
+
+
+def test_sides_beside_results_that_cannot_be_read_are_not_offered_as_flows(refusal):
+    assert refusal("Home,Away,Result\nA,B,by 4 runs\nB,C,rain\nC,A,by 2 wickets\n")[1] == []
+
+
+def test_matches_that_are_listed_for_each_side_are_named(reads):
+    once = "team,opponent,goals_for,goals_against\nA,B,2,1\nB,C,0,3\nA,C,0,1\n"
+    assert "counted twice" in reads(once + "B,A,1,2\nC,B,3,0\nC,A,1,0\n").notes[-1]
+    assert len(reads(once + "B,A,1,2\nC,B,3,0\nC,A,0,1\n").notes) == 1
