@@ -14,7 +14,7 @@ from ..rankings.ballots import TIE, check_not_ballots, read_ballots
 from ..stations import Found
 from ..tables.ballot_clues import BALLOT_WORDS, speaks_of_plant
 from ..tables.bodies import add_columns, amounts, body_rows, numerals_for
-from ..tables.clues import may_be_counts, unlike_machines, visit_numbers
+from ..tables.clues import is_serial, may_be_counts, unlike_machines, visit_numbers
 from ..tables.headers import InputTable, named_columns
 from ..tables.numerals import DASHES, Number, is_number, is_text
 from ..tables.route_cells import split_routes, without_times
@@ -107,14 +107,18 @@ def _choose_loads(table: InputTable, separate: bool, reading: Reading) -> None:
 
 
 def _check_not_counts(table: InputTable, reading: Reading) -> None:
-    """A header such as `n` may number the rows or count them. Numbers that do not rise may be counts."""
-    column = table.columns.get("part")
-    settled = "quantity" in table.columns or reading.column("quantity") or reading.column("part")
-    if column is None or settled or table.form == "operations" or table.rank("quantity", column) == 9:
+    """A header such as `n` may number the rows or count them. The numbers must bear its role out."""
+    column = table.columns.get("quantity", table.columns.get("part"))
+    both = column is not None and {"part", "quantity"} <= roles(table.heading(column)).keys()
+    if column is None or not both or reading.column("quantity"):
         return
-    if may_be_counts(table.sample(column)):
-        question = f"{table.grid.place(table.top, column)}: these may be names or quantities"
-        raise Undecided(question, [table.choice("quantity", column), table.choice("part", column)])
+    question = f"{table.grid.place(table.top, column)}: these may be names or quantities"
+    counts = table.choice("quantity", column)
+    if "quantity" in table.columns:
+        if is_serial(table.sample(column)):
+            raise Undecided(question, [table.choice("quantity"), counts])
+    elif table.form != "operations" and not reading.column("part") and may_be_counts(table.sample(column)):
+        raise Undecided(question, [counts, table.choice("part", column)])
 
 
 def _fractions(numbers: list[Number]) -> list[Fraction]:

@@ -460,3 +460,9 @@ def test_a_colour_is_not_offered_as_the_part_of_a_log(refusal):
     log = "".join(f"Q{'x' * int(v[0])} {v[2:]} 2024-03-14T0{k}:00\n" for k, v in enumerate(visits))
     message, offered = refusal(f"Osa Väri Kone Alku\n{log}".replace(" ", ","))
     assert len(offered[0].parts) == 4 and "--part-column Väri" not in message
+
+
+@pytest.mark.parametrize("header", ["N", "Nº"])
+def test_the_rows_numbers_are_no_quantities_without_the_users_word(refusal, header):
+    _, offered = refusal(f"{header},Part,Route\n1,A,Saw>Mill\n2,B,Mill>Oven\n3,C,Oven>Saw\n")
+    assert [[part.quantity for part in instance.parts] for instance in offered] == [[1, 1, 1], [1, 2, 3]]
