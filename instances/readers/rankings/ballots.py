@@ -1,6 +1,7 @@
 """Ballots in any shape of a route table. A ballot counts every pair, where a route counts only neighbours."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
@@ -18,6 +19,7 @@ from .pairs import ranking_instance
 
 #: Joins the alternatives that share a place.
 TIE = "\x1f"
+_BRACED = lazy_regex(r"\{([^{}]*)\}")
 #: What election offices write where a ballot names no one.
 _NO_VOTE = lazy_regex(r"(?i)skipped|(under|over) ?vote|blank|none|n/?a|nan")
 
@@ -32,6 +34,11 @@ def check_not_ballots(table: InputTable, routes: Sequence[Sequence[str]]) -> Non
     titled = not plant and speaks_of_ballots(table, titles=True)
     if voters or titled or ((ranked or not plant) and are_complete(routes)):
         raise Undecided(question, formats("ballots", "routes"))
+
+
+def with_plain_ties(cell: str) -> str:
+    """`A,{B,C}`, as PrefLib writes a tie, is `A,B=C`. Brackets round the whole ballot are no tie."""
+    return _BRACED.sub(lambda tie: cell if tie[0] == cell else re.sub("[,;]", "=", tie[1]), cell)
 
 
 def read_ballots(

@@ -10,7 +10,7 @@ from ...._support.formatting import count
 from ...instance import Instance, Part
 from ..grid import Dated, Stored, letters, listed, shown
 from ..options import Reading, Undecided, Unrecognised
-from ..rankings.ballots import TIE, check_not_ballots, read_ballots
+from ..rankings.ballots import TIE, check_not_ballots, read_ballots, with_plain_ties
 from ..stations import Found
 from ..tables.ballot_clues import BALLOT_WORDS, speaks_of_plant
 from ..tables.bodies import add_columns, amounts, body_rows, numerals_for
@@ -167,13 +167,15 @@ def _in_cells(table: InputTable, rows: list[int], reading: Reading) -> list[list
                 f"the spreadsheet turned the route into {shown(cell)}; format the cell as text and retype it"
             )
             raise grid.error(row, column, cause)
+    if ballots := reading.options.get("format") == "ballots":
+        cells = list(map(with_plain_ties, cells))
     routes = split_routes(cells, reading, lambda cell: grid.place(rows[cells.index(cell)], column))
     for cell, route in routes.items():
         if not route or "" in route:
             raise grid.error(
                 rows[cells.index(cell)], column, f"a machine is missing in the route {shown(cell)}"
             )
-    if reading.options.get("format") == "ballots":
+    if ballots:
         routes = {
             cell: [re.sub(r" *[=~] *", TIE, place) for place in route] for cell, route in routes.items()
         }

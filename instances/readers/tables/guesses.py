@@ -12,6 +12,7 @@ from ..options import Choice, Reading
 from ..vocabulary import AMOUNTS, key, plain
 from .ballot_clues import (
     BALLOT_WORDS,
+    RANKS,
     are_complete,
     headed_ballots,
     speaks_of_ballots,
@@ -149,13 +150,14 @@ def _with_flow(ends: InputTable) -> list[InputTable]:
 
 
 def _in_cells(table: InputTable, free: list[int]) -> Iterator[InputTable]:
-    """A column of lists whose names come again in other places."""
+    """A column of lists whose names come again in other places, or that is headed as rankings."""
     for column in free:
         routes = _lists(guess := table.read_as("routes", route=column))
         places = Counter(name for name, _ in {(name, k) for route in routes for k, name in enumerate(route)})
         moving = 3 * sum(n > 1 for n in places.values()) >= len(places) and places.total() > len(places) + 1
+        lists = sum(map(len, routes)) > 2 * len(routes) and not unlike_machines([*places])
         arrows = any(map(ARROW.search, table.sample(column)))
-        if arrows or (moving and sum(map(len, routes)) > 2 * len(routes) and not unlike_machines([*places])):
+        if arrows or (lists and (moving or RANKS.search(table.words(column)))):
             yield guess
 
 

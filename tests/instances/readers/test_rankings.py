@@ -283,3 +283,10 @@ def test_matches_that_are_listed_for_each_side_are_named(reads):
     once = "team,opponent,goals_for,goals_against\nA,B,2,1\nB,C,0,3\nA,C,0,1\n"
     assert "counted twice" in reads(once + "B,A,1,2\nC,B,3,0\nC,A,1,0\n").notes[-1]
     assert len(reads(once + "B,A,1,2\nC,B,3,0\nC,A,0,1\n").notes) == 1
+
+
+@pytest.mark.parametrize("tied", ["A,{B,C}", "A > {B, C}", "A,B=C"])
+def test_alternatives_in_braces_share_a_place(reads, flows, tied):
+    other = "C > B > A" if ">" in tied else "C,B,A"
+    found = reads(f"Voter;Ranking\nAnn;{tied}\nBob;{other}\n")
+    assert flows(found) == dict.fromkeys(map(tuple, ["AB", "AC", "CB", "CA", "BA"]), 1)
