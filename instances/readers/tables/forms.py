@@ -12,7 +12,7 @@ from ..vocabulary import AMOUNTS, MEASURE, STEP, counted, is_total, key, numbere
 from .clues import counts_steps, has_gap, never_repeat, scattered, unlike_machines, visit_numbers
 from .headers import InputTable
 from .numerals import DASHES, is_number, is_text
-from .operation_forms import as_operations
+from .operation_forms import as_operations, has_arrows
 from .route_cells import ARROW
 from .scores import as_matches, score_columns
 
@@ -194,7 +194,7 @@ def _as_routes(table: InputTable, reading: Reading) -> Iterator[InputTable]:
             yield table.read_as("steps", Evidence.HEADERS, cause)
     elif named or listing(route) or rank < 2:
         # A part in many rows, whose route is a column of machines, has one row an operation.
-        single = route in machines and listing(route) < 2 and table.repeats(route)
+        single = route in machines and not has_arrows(table) and table.repeats(route)
         lists = 2 * sum("," in cell for cell in cells) > len(cells)
         if named or not single or (lists and not table.candidates("sequence", reading)):
             evidence = Evidence.HEADERS if listing(route) and len(table.columns) > 1 else Evidence.HINTS

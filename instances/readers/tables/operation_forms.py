@@ -23,7 +23,7 @@ NO_MACHINE = lazy_regex(
 
 
 def as_operations(table: InputTable, reading: Reading) -> Iterator[InputTable]:
-    if reading.named_stations() != reading.column("machine") or (not reading.stated and _has_arrows(table)):
+    if reading.named_stations() != reading.column("machine") or (not reading.stated and has_arrows(table)):
         return
     for found in list(_numbered(table, reading)) or _unnumbered(table, reading):
         column = found.columns["machine"]
@@ -154,6 +154,7 @@ def _grouping(table: InputTable, parts: list[int]) -> int:
     return parts[0]
 
 
-def _has_arrows(table: InputTable) -> bool:
+def has_arrows(table: InputTable) -> bool:
+    """Whether many cells under a route or a machine have one. A name such as `Oven >200` may too."""
     samples = (table.sample(c) for c in table.span if {"route", "machine"} & roles(table.heading(c)).keys())
     return any(3 * sum(bool(ARROW.search(cell)) for cell in cells) > len(cells) for cells in samples)

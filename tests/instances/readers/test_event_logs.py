@@ -172,3 +172,9 @@ def test_the_orders_quantity_goes_before_those_of_its_operations(reads):
 def test_a_tied_time_goes_by_the_rows_with_a_warning(reads, routes):
     instance = reads(log("2024-01-02", "2024-01-01", "2024-01-01"))
     assert routes(instance) == ["B C A"] and "rows 3 and 4" in instance.warnings[0]
+
+
+def test_a_sign_for_more_in_one_name_does_not_turn_a_log_into_routes(reads, routes):
+    events = ["c1,Oven >200", "c2,Mill", "c1,Mill", "c2,Saw", "c1,Saw"]
+    log = "".join(f"{event},2024-03-14 0{hour}:00\n" for hour, event in enumerate(events))
+    assert routes(reads(f"Case,Resource,Start\n{log}")) == ["Oven >200 Mill Saw", "Mill Saw"]
