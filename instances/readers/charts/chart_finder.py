@@ -78,7 +78,7 @@ def find_charts(grid: Grid, rows: list[int], forced: bool) -> Iterator[Chart]:
     found: list[Chart] = []
     for top in rows:
         beside = [chart for chart in found if chart.top <= top <= chart.rows[-1]]
-        cells = grid.rows[top]
+        cells, below = grid.rows[top], grid.filled(top + 1, _PROBE)
         left, before = 0, len(found)
         while left < len(cells) - 1:
             inside = next((c for c in beside if left in c.span), None)
@@ -86,14 +86,14 @@ def find_charts(grid: Grid, rows: list[int], forced: bool) -> Iterator[Chart]:
                 left = inside.span[-1]
             elif cells[left] and is_number(cells[left]) and not forced:
                 break
-            elif chart := _chart_at(grid, top, left, forced):
+            elif chart := _chart_at(grid, top, left, below, forced):
                 found.append(chart)
                 yield chart
                 left = chart.columns[-1]
             elif left > 200 + max((c.columns[-1] for c in found), default=0):
                 break
             left += 1
-        if not beside and len(found) == before and (chart := _labelled_on_the_right(grid, top)):
+        if not beside and len(found) == before and (chart := _labelled_on_the_right(grid, top, below)):
             found.append(chart)
             yield chart
 
@@ -109,42 +109,35 @@ def unconvincing_charts(grid: Grid, rows: list[int]) -> list[Chart]:
     return []
 
 
-def _labelled_on_the_right(grid: Grid, top: int) -> Chart | None:
+def _labelled_on_the_right(grid: Grid, top: int, below: list[int]) -> Chart | None:
     header = grid.rows[top]
     start = next(c for c, cell in enumerate(header) if cell)
     end = next((c for c in range(start, len(header)) if not header[c]), len(header))
-    worded = any(map(is_text, header[start:end]))
-    if not worded and not any(any(grid.rows[row][end:]) for row in grid.filled(top + 1, 2)):
-        return None
-    below = grid.filled(top + 1, _PROBE)
+    stations = [c for c in range(start, end) if header[c].isdecimal() or not is_total(header[c])]
     for left in (end, end - 1, end + 1, end - 2):  # The corner is blank or not, and a total may follow.
+        columns = [c for c in stations if c < left]
+        across = [header[c] for c in columns]
         # Numbers are labels only if they leave the corner free, since a matrix has none.
-        free = not is_number(grid.cell(top, left))
-        if not (worded or free) or not (side := set(map(key, filter(None, grid.column(left, below))))):
+        counted = all(map(str.isdecimal, across)) and not is_number(grid.cell(top, left))
+        if len(across) < 2 or not (counted or all(map(is_text, across))):
             continue
-        columns = [c for c in range(start, min(left, end)) if not is_total(header[c])]
-        if len(columns) > 1 and not side.isdisjoint(key(header[c]) for c in columns[:_PROBE]):
-            chart = Chart(grid, top, left, columns, [])
+        labels, chart = set(map(key, across)), Chart(grid, top, left, columns, [])
+        if not labels.isdisjoint(map(key, grid.column(left, below))):
             _take_rows(chart)
-            across, down = [header[c] for c in columns], grid.column(left, chart.rows)
-            shared = len({*map(key, across)} & {*map(key, down)})
-            counted = free and all(map(str.isdecimal, across))
-            named = shared > max(1, len(across) - 2) and all(map(is_text, across))
-            if (named or (counted and shared == len(across) == len(down) > 2)) and _convincing(chart):
+            shared = len(labels.intersection(map(key, grid.column(left, chart.rows))))
+            whole = shared == len(across) == len(chart.rows) > 2
+            if (whole if counted else shared > max(1, len(across) - 2)) and _convincing(chart):
                 return chart
     return None
 
 
-def _chart_at(grid: Grid, top: int, left: int, forced: bool) -> Chart | None:
+def _chart_at(grid: Grid, top: int, left: int, below: list[int], forced: bool) -> Chart | None:
     header = grid.rows[top]
     start = next((c for c in (left + 1, left + 2) if c < len(header) and header[c]), None)
-    if start is None:
-        return None
-    below = grid.filled(top + 1, _PROBE)
-    side = {key(label) for label in grid.column(left, below) if label}
-    if not side or not any(grid.column(left, below[:2])):
+    if start is None or not any(grid.column(left, below[:2])):
         return None
     end = next((c for c in range(start, len(header)) if not header[c]), len(header))
+    side = set(map(key, set(grid.column(left, below))))
     if not forced and side.isdisjoint(map(key, header[start:end])):
         return None
     written = is_written(header[left])
