@@ -239,10 +239,10 @@ def roles(header: str) -> dict[str, int]:
         r"^(production|work(?=order)|route(?=op)|\w*operations?(?=resource))(?=\w)", r"\1 ", parted
     )
     for role, patterns in _ROLE_PATTERNS.items():
-        if role not in _NEVER or not _NEVER[role].search(spelled):
-            ranks = [k for k, p in enumerate(patterns) if p.fullmatch(spelled) or p.fullmatch(parted)]
-            if ranks:
-                found[role] = ranks[0]
+        ranks = (k for k, p in enumerate(patterns) if p.fullmatch(spelled) or p.fullmatch(parted))
+        rank = next(ranks, None)
+        if rank is not None and not (role in _NEVER and _NEVER[role].search(spelled)):
+            found[role] = rank
     return found
 
 
@@ -258,7 +258,7 @@ def counted(header: str) -> tuple[str, int] | None:
 def numbered(header: str) -> tuple[str, int] | None:
     """As `counted`, if the wording may be a step's."""
     step = counted(header)
-    return step if step and _NUMBERED.fullmatch(step[0]) else None
+    return step if step and (step[0] == "#" or _NUMBERED.fullmatch(step[0])) else None
 
 
 def corner_halves(corner: str) -> list[str]:
