@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
+from itertools import compress, islice, zip_longest
 from numbers import Integral, Real
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -103,13 +103,8 @@ class Grid:
 
     def filled(self, start: int, most: int) -> list[int]:
         """The first rows from `start` that are not blank."""
-        found: list[int] = []
-        for row in range(start, len(self.rows)):
-            if len(found) == most:
-                break
-            if any(self.rows[row]):
-                found.append(row)
-        return found
+        rows = range(start, len(self.rows))
+        return list(islice(compress(rows, map(any, map(self.rows.__getitem__, rows))), most))
 
     def below(self, header_row: int) -> "Grid":
         """The grid with this header, and nothing above it."""

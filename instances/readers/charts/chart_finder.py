@@ -119,13 +119,13 @@ def _labelled_on_the_right(grid: Grid, top: int, below: list[int]) -> Chart | No
         across = [header[c] for c in columns]
         # Numbers are labels only if they leave the corner free, since a matrix has none.
         counted = all(map(str.isdecimal, across)) and not is_number(grid.cell(top, left))
-        if len(across) < 2 or not (counted or all(map(is_text, across))):
+        if len(across) < (3 if counted else 2) or not (counted or all(map(is_text, across))):
             continue
         labels, chart = set(map(key, across)), Chart(grid, top, left, columns, [])
         if not labels.isdisjoint(map(key, grid.column(left, below))):
             _take_rows(chart)
             shared = len(labels.intersection(map(key, grid.column(left, chart.rows))))
-            whole = shared == len(across) == len(chart.rows) > 2
+            whole = shared == len(across) == len(chart.rows)
             if (whole if counted else shared > max(1, len(across) - 2)) and _convincing(chart):
                 return chart
     return None

@@ -21,9 +21,11 @@ def add_corner(grid: Grid, rows: list[int]) -> None:
 
 def spell_out(grid: Grid, rows: list[int]) -> None:
     """Where rows say `1. Saw` or `Saw (A)` and columns only `1` or `A`, give the columns the rows' labels."""
-    for k, top in enumerate(rows[:30]):
+    for k, top in enumerate(rows[:-1][:30]):
         header = grid.rows[top]
         for left in range(min(len(header) - 2, 4)):
+            if not _CODED.fullmatch(grid.cell(rows[k + 1], left)):
+                continue
             codes = list(map(key, header[left + 1 :]))
             names: dict[str, str] = {}
             for row in rows[k + 1 : k + len(header)]:
