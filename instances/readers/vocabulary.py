@@ -213,6 +213,8 @@ def plain(header: str) -> str:
 @lru_cache(maxsize=4096)
 def roles(header: str) -> dict[str, int]:
     """The roles that a header may have, each with its rank: 0 is the surest."""
+    if (shaped := re.sub(r"\d\d+", "9", header)) != header:  # A thousand codes such as P123 are judged once.
+        return roles(shaped)
     found: dict[str, int] = {}
     spelled = plain(header)
     if not spelled or len(header) > 80 or spelled.replace(" ", "").isdecimal():
