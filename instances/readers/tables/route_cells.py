@@ -48,7 +48,8 @@ def split_routes(cells: Iterable[str], reading: Reading, place: Callable[[str], 
         mark = re.compile(r"\s+" if stated in (" ", "space") else re.escape(stated))
         return {cell: _cut(text, mark) for cell, text in texts.items()}
     everything = "\0".join(texts.values())
-    if cell := next(filter(_LEFTWARD.search, texts), ""):
+    signed = "<" in everything or not everything.isascii()
+    if signed and (cell := next(filter(_LEFTWARD.search, texts), "")):
         cause = "has an arrow that points left or both ways; write it from left to right"
         raise InputError(f"{place(cell)}: {shown(cell)} {cause}")
     usual = next((mark for mark in _MARKS if mark.search(everything)), None)
