@@ -20,6 +20,7 @@ from ..tables.clues import are_stamps, is_hollow
 from ..tables.comments import comment_rows, is_comment
 from ..tables.headers import InputTable
 from ..tables.list_directions import both_ways, check_directed
+from ..tables.numerals import Number
 from ..tables.scores import outcomes
 from ..tables.unused_columns import warn_unused
 from ..vocabulary import MEASURE, SUM, WINNER, in_natural_order, is_known, is_total, key, roles, worded
@@ -132,7 +133,8 @@ def _sizes(
         k = int(np.argmax(columns[column].codes == code))
         return table.grid.place(rows[k] if k < len(rows) else rows[-1] + 1 + k - len(rows), column)
 
-    numerals, values = numerals_for(table, rows, reading), {}
+    numerals = numerals_for(table, rows, reading)
+    values: dict[str, Number] = {}
     flow = table.columns["flow"]
     if ("" in columns[flow].cells and len(columns) == 1) or table.rank("quantity", flow) < 2:
         amounts(table, "flow", rows, numerals)
